@@ -1,0 +1,94 @@
+//! Getting at a mesh's bytes: mapping or reading a file, and taking off its wrappers.
+
+#[cfg(any(feature = "gzip", feature = "zstd"))]
+pub(crate) mod compression;
+#[cfg(feature = "dump")]
+mod io;
+#[cfg(feature = "mmap")]
+mod map;
+pub(crate) mod shared;
+pub(crate) mod wrappers;
+
+#[cfg(feature = "dump")]
+pub use io::Io;
+pub use wrappers::unwrap;
+
+use crate::Limits;
+use crate::error::Result;
+use shared::Shared;
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// The bytes of a mesh, with any gzip, zstd or Roblox cache wrapper taken off. Clones share them.
+///
+/// ```
+/// let file = zeromesh::MeshFile::read("corpus/roblox/gem-2.00.mesh")?;
+/// let mesh = zeromesh::roblox::Mesh::parse(file.bytes())?;
+/// assert_eq!(mesh.faces().len(), 32);
+/// # Ok::<(), zeromesh::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct MeshFile(Shared);
+
+impl MeshFile {
+    /// Reads a file into memory. For files under about a megabyte this is as fast as mapping.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_with(path, &Limits::default())
+    }
+
+    /// Like [`read`](Self::read), under other limits.
+    pub fn read_with(path: impl AsRef<Path>, limits: &Limits) -> Result<Self> {
+        Self::from_file(File::open(path)?, limits)
+    }
+
+    /// Reads to the end of a stream. Its length counts against [`Limits::max_decoded_bytes`].
+    pub fn from_reader(reader: impl Read, limits: &Limits) -> Result<Self> {
+        Self::from_vec(read_within(reader, &mut limits.budget(), "input")?, limits)
+    }
+
+    /// Takes over bytes that are already in memory. To borrow them instead, see [`unwrap`].
+    pub fn from_vec(bytes: Vec<u8>, limits: &Limits) -> Result<Self> {
+        Self::from_shared(bytes.into(), limits)
+    }
+
+    fn from_file(mut file: File, limits: &Limits) -> Result<Self> {
+        if !file.metadata()?.is_file() {
+            return Self::from_reader(file, limits);
+        }
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes)?;
+        Self::from_vec(bytes, limits)
+    }
+
+    pub(crate) fn from_shared(whole: Shared, limits: &Limits) -> Result<Self> {
+        Ok(Self(match unwrap(&whole, limits)? {
+            Cow::Borrowed(part) => whole.part(part),
+            Cow::Owned(bytes) => bytes.into(),
+        }))
+    }
+
+    /// The unwrapped bytes, for a `parse` function. They never move, even if `self` does.
+    pub fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+/// Reads to the end, and never holds much more than the budget allows.
+pub(crate) fn read_within(
+    mut reader: impl Read,
+    budget: &mut crate::limits::Budget,
+    section: &'static str,
+) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    loop {
+        let step = bytes.len().max(1 << 16).min(budget.left.saturating_add(1));
+        bytes.try_reserve_exact(step).map_err(std::io::Error::from)?;
+        let read = reader.by_ref().take(step as u64).read_to_end(&mut bytes)?;
+        budget.charge(read, 1, (section, 0))?;
+        if read < step {
+            return Ok(bytes);
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! What a mesh may arrive inside: gzip, zstd, or an entry of the Roblox client's cache.
+
+use crate::Limits;
+use crate::bytes::{Cursor, U32};
+use crate::error::{Error, Result};
+use crate::limits::Budget;
+use std::borrow::Cow;
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wrapper {
+    Gzip,
+    Zstd,
+    CacheEntry,
+}
+
+impl Wrapper {
+    #[inline]
+    pub fn of(bytes: &[u8]) -> Option<Self> {
+        match bytes {
+            [0x1F, 0x8B, ..] => Some(Self::Gzip),
+            // A frame, or the skippable frame that some compressors start with.
+            [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Some(Self::Zstd),
+            [b'R', b'B', b'X', b'H', ..] => Some(Self::CacheEntry),
+            _ => None,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Gzip => "gzip",
+            Self::Zstd => "zstd",
+            Self::CacheEntry => "cache entry",
+        }
+    }
+}
+
+/// Takes off gzip, zstd and Roblox cache (`RBXH`) wrappers, in any nesting. Whatever needs no
+/// decompression stays borrowed.
+///
+/// ```
+/// let plain = std::fs::read("corpus/roblox/gem-2.00.mesh")?;
+/// let unwrapped = zeromesh::unwrap(&plain, &zeromesh::Limits::default())?;
+/// assert_eq!(unwrapped.as_ptr(), plain.as_ptr());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn unwrap<'a>(bytes: &'a [u8], limits: &Limits) -> Result<Cow<'a, [u8]>> {
+    let (mut bytes, mut budget, mut depth) = (Cow::Borrowed(bytes), limits.budget(), 0);
+    while let Some(wrapper) = Wrapper::of(&bytes) {
+        depth += 1;
+        if depth > limits.max_wrappers() {
+            return Err(limits.too_wrapped((wrapper.name(), 0)));
+        }
+        bytes = match (wrapper, bytes) {
+            (Wrapper::CacheEntry, Cow::Borrowed(entry)) => {
+                Cow::Borrowed(&entry[cache_body(entry)?])
+            }
+            (Wrapper::CacheEntry, Cow::Owned(entry)) => {
+                Cow::Owned(entry[cache_body(&entry)?].to_vec())
+            }
+            (_, compressed) => Cow::Owned(decompress(wrapper, &compressed, &mut budget)?),
+        };
+    }
+    Ok(bytes)
+}
+
+#[cfg(any(feature = "gzip", feature = "zstd"))]
+fn decompress(wrapper: Wrapper, bytes: &[u8], budget: &mut Budget) -> Result<Vec<u8>> {
+    let reader = super::compression::decompressor(wrapper, bytes, &budget.limits)?;
+    super::read_within(reader, budget, wrapper.name())
+}
+
+#[cfg(not(any(feature = "gzip", feature = "zstd")))]
+fn decompress(wrapper: Wrapper, _: &[u8], _: &mut Budget) -> Result<Vec<u8>> {
+    Err(Error::needs_feature((wrapper.name(), 0), wrapper.name()))
+}
+
+/// The URL and the HTTP headers can be private, so no message quotes them.
+fn cache_body(entry: &[u8]) -> Result<Range<usize>> {
+    const SECTION: &str = "cache entry";
+    let mut cursor = Cursor::new(entry);
+    let [_magic, version] = cursor.record::<[U32; 2]>(SECTION)?.map(U32::get);
+    if version != 2 {
+        return Err(Error::unsupported(
+            (SECTION, 4),
+            format_args!("expected version 2, found {version}"),
+        ));
+    }
+    let _url: &[u8] = cursor.counted_slice(SECTION)?;
+    cursor.bytes(1, SECTION)?;
+    let [status, headers, _, body, _, _] = cursor.record::<[U32; 6]>(SECTION)?.map(U32::index);
+    cursor.bytes(headers, SECTION)?;
+    if body == 0 {
+        return Err(Error::unrecognised(format_args!(
+            "a Roblox cache entry with no body (HTTP status {status})"
+        )));
+    }
+    let start = cursor.offset();
+    cursor.bytes(body, "cache entry body")?;
+    Ok(start..cursor.offset())
+}

@@ -1,0 +1,111 @@
+//! Ceilings on what one asset may cost.
+
+use crate::error::{Error, ErrorKind, Place, Result};
+
+/// Ceilings on what one asset may cost. Real files stay far below the defaults.
+///
+/// ```
+/// let limits = zeromesh::Limits::default().with_max_decoded_bytes(1 << 30);
+/// assert_eq!((limits.max_decoded_bytes(), limits.max_depth()), (1 << 30, 64));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    max_decoded_bytes: usize,
+    max_depth: u16,
+    max_wrappers: u16,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { max_decoded_bytes: 256 << 20, max_depth: 64, max_wrappers: 4 }
+    }
+}
+
+impl Limits {
+    /// The most that depth and wrappers can be raised to, because both are walked recursively.
+    const STACK_CEILING: usize = 512;
+
+    /// The bytes that one step (unwrapping, parsing, building a scene, exporting) may produce
+    /// from one asset. Borrowed bytes do not count. The default is 256 MiB.
+    pub fn max_decoded_bytes(&self) -> usize {
+        self.max_decoded_bytes
+    }
+
+    /// How deeply LLSD, JSON and UTF containers may nest. The default is 64.
+    pub fn max_depth(&self) -> usize {
+        self.max_depth.into()
+    }
+
+    /// How many wrappers may surround a mesh, and how many archives. The default is 4.
+    pub fn max_wrappers(&self) -> usize {
+        self.max_wrappers.into()
+    }
+
+    /// Sets [`max_decoded_bytes`](Self::max_decoded_bytes).
+    #[must_use]
+    pub fn with_max_decoded_bytes(self, bytes: usize) -> Self {
+        Self { max_decoded_bytes: bytes, ..self }
+    }
+
+    /// Sets [`max_depth`](Self::max_depth), to at most 512.
+    #[must_use]
+    pub fn with_max_depth(self, depth: usize) -> Self {
+        Self { max_depth: depth.min(Self::STACK_CEILING) as u16, ..self }
+    }
+
+    /// Sets [`max_wrappers`](Self::max_wrappers), to at most 512.
+    #[must_use]
+    pub fn with_max_wrappers(self, wrappers: usize) -> Self {
+        Self { max_wrappers: wrappers.min(Self::STACK_CEILING) as u16, ..self }
+    }
+
+    pub(crate) fn budget(&self) -> Budget {
+        Budget { left: self.max_decoded_bytes, limits: *self }
+    }
+
+    pub(crate) fn too_large(&self, place: impl Into<Place>) -> Error {
+        let size = match self.max_decoded_bytes {
+            bytes if bytes % (1 << 20) == 0 => format!("{} MiB", bytes >> 20),
+            bytes => format!("{bytes} bytes"),
+        };
+        exceeded(place, &format!("the decoded size exceeds the limit of {size}"), "decoded-bytes")
+    }
+
+    #[cfg(any(feature = "second-life", feature = "stf", feature = "freelancer"))]
+    pub(crate) fn too_deep(&self, place: impl Into<Place>) -> Error {
+        exceeded(place, &format!("nesting exceeds the limit of {}", self.max_depth), "depth")
+    }
+
+    pub(crate) fn too_wrapped(&self, place: impl Into<Place>) -> Error {
+        let what = format!("wrappers nest deeper than the limit of {}", self.max_wrappers);
+        exceeded(place, &what, "wrappers")
+    }
+}
+
+fn exceeded(place: impl Into<Place>, what: &str, flag: &str) -> Error {
+    let method = flag.replace('-', "_");
+    let message = format!("{what}; raise it with --max-{flag} or Limits::with_max_{method}");
+    Error::new(ErrorKind::Limit, place, message)
+}
+
+/// What is left of [`Limits::max_decoded_bytes`] during one step.
+#[derive(Debug)]
+pub(crate) struct Budget {
+    pub left: usize,
+    pub limits: Limits,
+}
+
+impl Budget {
+    /// Pays for `count` items of `size` bytes. Call it before allocating them.
+    pub fn charge(&mut self, count: usize, size: usize, place: impl Into<Place>) -> Result<()> {
+        let left = count.checked_mul(size).and_then(|bytes| self.left.checked_sub(bytes));
+        self.left = left.ok_or_else(|| self.limits.too_large(place))?;
+        Ok(())
+    }
+
+    /// Lets references cover a file's own bytes once for free, so that only reuse is limited.
+    #[cfg(any(feature = "stf", feature = "freelancer", feature = "scene"))]
+    pub fn with_credit(self, bytes: usize) -> Self {
+        Self { left: self.left.saturating_add(bytes), ..self }
+    }
+}
