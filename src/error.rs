@@ -86,6 +86,12 @@ impl Error {
         Self::unsupported(place, format_args!("this build lacks the `{feature}` cargo feature"))
     }
 
+    /// Moves a fault found in inflated data to the place of the block that held it.
+    #[cfg(feature = "second-life")]
+    pub(crate) fn inside(self, block: impl Into<Place>) -> Self {
+        Self::new(self.kind(), block, format_args!("once inflated, {self}"))
+    }
+
     /// The class of failure, for a program to match on.
     pub fn kind(&self) -> ErrorKind {
         self.0.0

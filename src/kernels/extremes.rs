@@ -50,6 +50,15 @@ pub(crate) fn index_range(indices: &[U32]) -> Option<RangeInclusive<usize>> {
     (low <= high).then_some(low as usize..=high as usize)
 }
 
+/// The position of the first run, given by its start and length, that ends after `count`.
+#[cfg(feature = "freelancer")]
+pub(crate) fn first_run_past(starts: &[U32], lengths: &[U32], count: usize) -> Option<usize> {
+    let mut ends =
+        starts.iter().zip(lengths).map(|(start, length)| start.get().saturating_add(length.get()));
+    let highest = dispatch!(Level::new(), _simd => ends.clone().fold(0, u32::max));
+    if highest as usize <= count { None } else { ends.position(|end| end as usize > count) }
+}
+
 /// The highest of the first four bytes of any record.
 pub(crate) fn max_of_leading_bytes(records: &[[u8; 8]]) -> u8 {
     dispatch!(Level::new(), _simd => highest_leading(records))

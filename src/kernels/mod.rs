@@ -6,6 +6,8 @@ mod extremes;
 mod triples;
 
 pub(crate) use bounds::position_bounds;
+#[cfg(feature = "freelancer")]
+pub(crate) use extremes::{Index, first_run_past};
 pub(crate) use extremes::{first_out_of_range, index_range, max_of_leading_bytes};
 pub(crate) use triples::read_triples;
 

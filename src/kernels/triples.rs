@@ -26,7 +26,7 @@ pub(crate) fn read_triples(
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
     use crate::kernels::decimal;
-    use fearless_simd::{Avx2, kernel};
+    use fearless_simd::kernel;
     use std::arch::x86_64::*;
     use zerocopy::transmute;
 

@@ -1,0 +1,50 @@
+//! Telling the formats apart by their first bytes.
+
+use std::fmt;
+
+/// One of the formats that this crate reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// Roblox FileMesh.
+    Roblox,
+    /// Second Life mesh assets and their containers.
+    SecondLife,
+    /// The Squirrel Transfer Format.
+    Stf,
+    /// Freelancer deformable models.
+    Freelancer,
+}
+
+impl Format {
+    /// The format that unwrapped bytes claim to be; the first 512 are enough.
+    ///
+    /// Parsing may still find something else with the same start, such as a rigid Freelancer
+    /// model. Second Life assets have no magic number, and are only found with their feature on.
+    pub fn detect(bytes: &[u8]) -> Option<Self> {
+        match bytes {
+            [b'S', b'T', b'F', b'0', ..] => Some(Self::Stf),
+            [b'U', b'T', b'F', b' ', ..] => Some(Self::Freelancer),
+            _ if crate::roblox::recognises(bytes) => Some(Self::Roblox),
+            #[cfg(feature = "second-life")]
+            _ if crate::second_life::recognises(bytes) => Some(Self::SecondLife),
+            _ => None,
+        }
+    }
+
+    /// The name used in JSON output, such as `second-life`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Roblox => "roblox",
+            Self::SecondLife => "second-life",
+            Self::Stf => "stf",
+            Self::Freelancer => "freelancer",
+        }
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}

@@ -1,0 +1,102 @@
+//! Any of the four formats, recognised by content.
+
+mod format;
+mod report;
+
+pub use format::Format;
+pub use report::{MeshReport, Report};
+
+use crate::bytes::foreign;
+use crate::error::{Error, Result, Warning};
+use crate::{Limits, roblox};
+
+/// A parsed file of any format.
+///
+/// ```
+/// let file = zeromesh::MeshFile::read("corpus/roblox/torus-3.00.mesh")?;
+/// let report = zeromesh::Asset::parse(file.bytes())?.report()?;
+/// assert_eq!(report.format, zeromesh::Format::Roblox);
+/// assert_eq!(report.meshes[0].triangles, [576, 144, 36]);
+/// # Ok::<(), zeromesh::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "boxing would make parsing allocate")]
+pub enum Asset<'a> {
+    /// A Roblox FileMesh.
+    Roblox(roblox::Mesh<'a>),
+    /// A Second Life mesh asset or viewer cache file.
+    #[cfg(feature = "second-life")]
+    SecondLife(crate::second_life::Mesh<'a>),
+    /// A Second Life `.slm` container.
+    #[cfg(feature = "second-life")]
+    SecondLifeContainer(crate::second_life::Container<'a>),
+    /// An STF file.
+    #[cfg(feature = "stf")]
+    Stf(crate::stf::Document<'a>),
+    /// A Freelancer deformable model.
+    #[cfg(feature = "freelancer")]
+    Freelancer(crate::freelancer::Mesh<'a>),
+}
+
+impl<'a> Asset<'a> {
+    /// Recognises the format of unwrapped bytes and parses them.
+    ///
+    /// Anything else gives [`Unrecognised`](crate::ErrorKind::Unrecognised), with a message that
+    /// says what it is.
+    pub fn parse(bytes: &'a [u8]) -> Result<Self> {
+        Self::parse_with(bytes, &Limits::default())
+    }
+
+    /// Like [`parse`](Self::parse), under other limits, which then also apply to all that is made
+    /// from the asset.
+    pub fn parse_with(bytes: &'a [u8], limits: &Limits) -> Result<Self> {
+        match Format::detect(bytes).ok_or_else(|| Error::unrecognised(foreign::describe(bytes)))? {
+            Format::Roblox => roblox::Mesh::parse_with(bytes, limits).map(Self::Roblox),
+            #[cfg(feature = "second-life")]
+            Format::SecondLife => match crate::second_life::Mesh::parse_with(bytes, limits) {
+                Err(error) if error.kind() == crate::ErrorKind::Unrecognised => {
+                    crate::second_life::Container::parse_with(bytes, limits)
+                        .map(Self::SecondLifeContainer)
+                }
+                outcome => outcome.map(Self::SecondLife),
+            },
+            #[cfg(feature = "stf")]
+            Format::Stf => crate::stf::Document::parse_with(bytes, limits).map(Self::Stf),
+            #[cfg(feature = "freelancer")]
+            Format::Freelancer => {
+                crate::freelancer::Mesh::parse_with(bytes, limits).map(Self::Freelancer)
+            }
+            #[allow(unreachable_patterns, reason = "reached when a format's feature is off")]
+            format => Err(Error::needs_feature(("header", 0), format.as_str())),
+        }
+    }
+
+    /// The format.
+    pub fn format(&self) -> Format {
+        match self {
+            Self::Roblox(_) => Format::Roblox,
+            #[cfg(feature = "second-life")]
+            Self::SecondLife(_) | Self::SecondLifeContainer(_) => Format::SecondLife,
+            #[cfg(feature = "stf")]
+            Self::Stf(_) => Format::Stf,
+            #[cfg(feature = "freelancer")]
+            Self::Freelancer(_) => Format::Freelancer,
+        }
+    }
+
+    /// Checks that every index and range is in bounds. Returns what is odd but usable.
+    pub fn validate(&self) -> Result<Vec<Warning>> {
+        match self {
+            Self::Roblox(mesh) => mesh.validate(),
+            #[cfg(feature = "second-life")]
+            Self::SecondLife(mesh) => mesh.validate(),
+            #[cfg(feature = "second-life")]
+            Self::SecondLifeContainer(container) => container.validate(),
+            #[cfg(feature = "stf")]
+            Self::Stf(document) => document.validate(),
+            #[cfg(feature = "freelancer")]
+            Self::Freelancer(mesh) => mesh.validate(),
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Checks every block of an asset.
+
+use super::mesh::LEVELS;
+use super::{Block, BlockBuffer, Hulls, Level, Mesh, Skin};
+use crate::error::{ErrorKind, Result, Warning};
+use crate::limits::Budget;
+use crate::{Bounds, Limits};
+
+/// What checking learns on the way, kept so that a report need not inflate anything again.
+#[derive(Debug, Default)]
+pub(crate) struct Survey {
+    pub vertices: usize,
+    pub triangles: Vec<usize>,
+    pub joints: usize,
+    pub bounds: Option<Bounds>,
+}
+
+impl Mesh<'_> {
+    /// Inflates and checks every block.
+    ///
+    /// It fails if level 0 cannot be read or a limit is exceeded. Damage to any other block is a
+    /// warning, because the asset stays usable without it.
+    pub fn validate(&self) -> Result<Vec<Warning>> {
+        Self::survey_all(std::slice::from_ref(self), &self.limits).map(|(_, warnings)| warnings)
+    }
+
+    pub(crate) fn survey_all(
+        meshes: &[Self],
+        limits: &Limits,
+    ) -> Result<(Vec<Survey>, Vec<Warning>)> {
+        let (mut buffer, mut budget, mut warnings) =
+            (BlockBuffer::new(), limits.budget(), Vec::new());
+        let surveys =
+            meshes.iter().map(|mesh| mesh.survey(&mut buffer, &mut budget, &mut warnings));
+        Ok((surveys.collect::<Result<_>>()?, warnings))
+    }
+
+    /// Turns the failure or absence of a block that can be done without into a warning.
+    pub(crate) fn optional<T>(
+        &self,
+        block: Block,
+        outcome: Result<Option<T>>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Option<T>> {
+        match outcome {
+            Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+            Err(error) => warnings.push(error.into()),
+            Ok(None) if self.is_declared(block) => warnings
+                .push(Warning::new(self.place(block), "was never fetched into this cache file")),
+            Ok(value) => return Ok(value),
+        }
+        Ok(None)
+    }
+
+    fn survey(
+        &self,
+        buffer: &mut BlockBuffer,
+        budget: &mut Budget,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Survey> {
+        let mut survey = Survey::default();
+        let skin = self.decode(Block::Skin, buffer, budget, Skin::read);
+        if let Some(skin) = self.optional(Block::Skin, skin, warnings)? {
+            survey.joints = skin.joint_count();
+            let matrices = skin.inverse_bind_matrices().count();
+            if matrices != survey.joints {
+                let message =
+                    format!("{matrices} inverse bind matrices for {} joints", survey.joints);
+                warnings.push(Warning::new(self.place(Block::Skin), message));
+            }
+        }
+
+        let finest = self.level_block(0)?;
+        let (mut triangles, mut slots) = ([None; LEVELS], 0);
+        for (&block, triangles) in Block::ALL.iter().zip(&mut triangles) {
+            let outcome = self.decode(block, buffer, budget, Level::read);
+            let level =
+                if block == finest { outcome? } else { self.optional(block, outcome, warnings)? };
+            let Some(level) = level else { continue };
+            *triangles = Some(level.triangle_count());
+            if block == finest {
+                survey.vertices =
+                    level.submeshes().iter().map(|submesh| submesh.vertex_count()).sum();
+                survey.bounds = level.bounds();
+                slots = level.submeshes().len();
+            } else if level.submeshes().len() != slots {
+                let message = format!(
+                    "{} submeshes, but the finest level has {slots}",
+                    level.submeshes().len()
+                );
+                warnings.push(Warning::new(self.place(block), message));
+            }
+            if survey.joints > 0 {
+                warnings.extend(
+                    odd_weights(&level, survey.joints)
+                        .map(|odd| Warning::new(self.place(block), odd)),
+                );
+            }
+        }
+        survey.triangles = (0..LEVELS)
+            .filter_map(|level| Self::fallbacks(level).find_map(|l| triangles[l]))
+            .collect();
+
+        let mesh = self.decode(Block::PhysicsMesh, buffer, budget, Level::read);
+        self.optional(Block::PhysicsMesh, mesh, warnings)?;
+        let hulls = self.decode(Block::PhysicsConvex, buffer, budget, Hulls::read);
+        self.optional(Block::PhysicsConvex, hulls, warnings)?;
+        self.optional(Block::PhysicsHavok, self.compressed(Block::PhysicsHavok), warnings)?;
+        Ok(survey)
+    }
+}
+
+/// The first thing about a level's weights that the viewer has to paper over.
+fn odd_weights(level: &Level<'_>, joints: usize) -> Option<String> {
+    level.submeshes().iter().enumerate().find_map(|(index, submesh)| {
+        let (records, highest) =
+            submesh.influences().fold((0, 0), |(records, highest), influences| {
+                (records + 1, influences.joints().into_iter().fold(highest, u8::max))
+            });
+        if records != submesh.vertex_count() {
+            return Some(format!(
+                "submesh {index} has weights for {records} of {} vertices",
+                submesh.vertex_count()
+            ));
+        }
+        (usize::from(highest) >= joints)
+            .then(|| format!("submesh {index} uses joint {highest}, but there are {joints}"))
+    })
+}
