@@ -80,6 +80,14 @@ impl Error {
         Self::new(ErrorKind::Invalid, place, message)
     }
 
+    #[cfg(any(feature = "scene", feature = "second-life"))]
+    pub(crate) fn no_level(level: usize, count: usize) -> Self {
+        Self::invalid(
+            "levels of detail",
+            format_args!("there is no level {level}; the last is {}", count - 1),
+        )
+    }
+
     /// For input that this build recognises but was compiled without.
     #[allow(dead_code, reason = "a build with every feature has no caller")]
     pub(crate) fn needs_feature(place: impl Into<Place>, feature: &str) -> Self {

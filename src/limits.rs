@@ -104,7 +104,7 @@ impl Budget {
     }
 
     /// Lets references cover a file's own bytes once for free, so that only reuse is limited.
-    #[cfg(any(feature = "stf", feature = "freelancer", feature = "scene"))]
+    #[cfg(any(feature = "stf", feature = "freelancer"))]
     pub fn with_credit(self, bytes: usize) -> Self {
         Self { left: self.left.saturating_add(bytes), ..self }
     }

@@ -192,10 +192,7 @@ impl<'a> Mesh<'a> {
     /// present, or else the nearest finer one.
     pub fn level_block(&self, level: usize) -> Result<Block> {
         if level >= LEVELS {
-            return Err(Error::invalid(
-                "header",
-                format_args!("there is no level {level}; the last is 3"),
-            ));
+            return Err(Error::no_level(level, LEVELS));
         }
         let mut blocks = Self::fallbacks(level).map(|level| Block::ALL[level]);
         let found = blocks.find(|&block| !matches!(self.compressed(block), Ok(None)));

@@ -87,7 +87,7 @@ impl Mesh<'_> {
     fn finest_level(&self) -> Self {
         let (faces, all) = (self.level_faces(0).unwrap_or_default(), self.vertices());
         let mut indices: Vec<u32> = faces.iter().flat_map(Face::indices).collect();
-        let kept = crate::compact::compact(&mut indices, all.len());
+        let kept = crate::compact::compact(&mut [&mut indices], all.len());
         let vertices = match all {
             Vertices::Plain(all) => VertexStore::Plain(kept.iter().map(|&v| all[v]).collect()),
             Vertices::Colored(all) => VertexStore::Colored(kept.iter().map(|&v| all[v]).collect()),

@@ -1,0 +1,73 @@
+//! The short way from a Roblox mesh to a GPU: one interleaved buffer, and one of indices.
+
+use crate::error::{Error, Result};
+use crate::roblox::{self, Face, PlainVertex, Vertices};
+use bytemuck::{Pod, Zeroable};
+
+/// A native, aligned vertex of 40 bytes. The layout is part of the interface.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Vertex {
+    /// The position.
+    pub position: [f32; 3],
+    /// The normal as stored.
+    pub normal: [f32; 3],
+    /// The texture coordinate.
+    pub uv: [f32; 2],
+    /// The tangent and its sign, as signed normalised bytes. All 0 where the file has none.
+    pub tangent: [i8; 4],
+    /// RGBA; white where the file has none.
+    pub color: [u8; 4],
+}
+
+impl Vertex {
+    #[inline]
+    fn new(plain: &PlainVertex, color: [u8; 4]) -> Self {
+        // Subtracts 127 from each byte at once, after lowering 255 to 254.
+        let stored = u32::from_ne_bytes(plain.tangent_bytes());
+        let full = ((stored & 0x7F7F_7F7F) + 0x0101_0101) & stored & 0x8080_8080;
+        let signed = (stored + (0x0101_0101 - (full >> 7))) ^ 0x8080_8080;
+        let tangent = bytemuck::cast(if plain.has_tangent() { signed } else { 0 });
+        Self { position: plain.position(), normal: plain.normal(), uv: plain.uv(), tangent, color }
+    }
+}
+
+/// Replaces the content of two buffers with one level of a mesh, allocating only if they must grow.
+///
+/// `vertices` gets [`level_vertex_range`](roblox::Mesh::level_vertex_range), and the indices are
+/// relative to its start. They are checked, so the mesh need not be validated. Unlike a
+/// [`Scene`](super::Scene), this repairs nothing.
+///
+/// ```
+/// let bytes = std::fs::read("corpus/roblox/torus-3.00.mesh")?;
+/// let mesh = zeromesh::roblox::Mesh::parse(&bytes)?;
+/// let (mut vertices, mut indices) = (Vec::new(), Vec::new());
+/// zeromesh::scene::fill_buffers(&mesh, 2, &mut vertices, &mut indices)?;
+/// assert_eq!(indices.len(), 3 * 36);
+/// assert!(indices.iter().all(|&index| (index as usize) < vertices.len()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn fill_buffers(
+    mesh: &roblox::Mesh<'_>,
+    level: usize,
+    vertices: &mut Vec<Vertex>,
+    indices: &mut Vec<u32>,
+) -> Result<()> {
+    let Some((faces, used)) = mesh.level_faces(level).zip(mesh.level_vertex_range(level)) else {
+        mesh.validate()?;
+        return Err(Error::no_level(level, mesh.level_count()));
+    };
+    let first = used.start as u32;
+    indices.clear();
+    indices.extend(Face::corners(faces).iter().map(|index| index.get() - first));
+    vertices.clear();
+    match mesh.vertices() {
+        Vertices::Plain(all) => {
+            vertices.extend(all[used].iter().map(|vertex| Vertex::new(vertex, [255; 4])))
+        }
+        Vertices::Colored(all) => {
+            vertices.extend(all[used].iter().map(|vertex| Vertex::new(vertex, vertex.color())))
+        }
+    }
+    Ok(())
+}

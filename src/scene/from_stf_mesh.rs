@@ -1,0 +1,211 @@
+//! Turns an STF mesh's corners, splits and vertices into one array of GPU vertices.
+
+use super::assembly::{Assembly, OBJECT_SIZE};
+use super::{Level, MorphTarget, Primitive, Topology, repair};
+use crate::error::Result;
+use crate::stf::{Blendshape, ColorDomain, Indices, Mesh, Skin};
+use glam::Vec3;
+use std::collections::BTreeMap;
+
+/// Where a GPU vertex comes from. Those of lines and points have only a vertex.
+#[derive(Clone, Copy)]
+struct Source {
+    vertex: usize,
+    split: Option<usize>,
+    corner: Option<usize>,
+}
+
+pub(super) fn level(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<Level> {
+    let colors = mesh.colors.first();
+    // A GPU vertex is a split, unless colours differ from corner to corner.
+    let by_corner = colors.is_some_and(|layer| layer.domain == ColorDomain::Corner);
+    let surface = if by_corner { mesh.corner_count() } else { mesh.splits.len() };
+    assembly.charge(
+        surface + mesh.vertices.len() + mesh.tris.len() + mesh.lines.len(),
+        size_of::<u32>(),
+    )?;
+    let primitives = primitives(mesh, by_corner, surface, assembly)?;
+    let (mut level, kept) =
+        assembly.start_level(primitives, surface + mesh.vertices.len(), mesh.uv_sets.len())?;
+    assembly.charge(kept.len(), size_of::<Source>())?;
+    let sources = kept.into_iter().map(|number| {
+        let split = if by_corner { mesh.split_of(number) } else { Some(number) }
+            .filter(|_| number < surface);
+        let vertex =
+            split.and_then(|split| mesh.splits.get(split)).unwrap_or(number.wrapping_sub(surface));
+        Source { vertex, split, corner: split.map(|_| number) }
+    });
+    let sources: Vec<_> = sources.collect();
+
+    level.positions =
+        sources.iter().filter_map(|source| mesh.vertices.get(source.vertex)).collect();
+    let normal = |source: &Source| {
+        source
+            .split
+            .map_or([0.0, 1.0, 0.0], |split| mesh.split_normals.get(split).unwrap_or_default())
+    };
+    level.normals = sources.iter().map(normal).collect();
+    for set in &mesh.uv_sets {
+        level.uv_sets.push(
+            sources
+                .iter()
+                .map(|source| source.split.and_then(|split| set.uvs.get(split)).unwrap_or_default())
+                .collect(),
+        );
+    }
+    if let Some(layer) = colors {
+        let owner = |source: &Source| match layer.domain {
+            ColorDomain::Split => source.split,
+            ColorDomain::Corner => source.corner,
+            ColorDomain::Vertex => Some(source.vertex),
+        };
+        level.colors = sources
+            .iter()
+            .map(|source| {
+                owner(source).and_then(|owner| layer.values.get(owner)).unwrap_or([1.0; 4])
+            })
+            .collect();
+    }
+    if mesh.colors.len() > 1 {
+        assembly.warn(
+            "stf.mesh",
+            format_args!(
+                "kept the first of the {} colour layers of `{}`",
+                mesh.colors.len(),
+                mesh.name
+            ),
+        );
+    }
+    if let Some(skin) = mesh.skin.as_ref().filter(|skin| !skin.bones.is_empty()) {
+        add_weights(skin, mesh.vertices.len(), &sources, &mut level, assembly)?;
+    }
+    if !mesh.blendshapes.is_empty() {
+        let users = [
+            Users::new(&sources, |source| Some(source.vertex)),
+            Users::new(&sources, |source| source.split),
+        ];
+        for shape in &mesh.blendshapes {
+            let target = morph_target(shape, &users, &level, assembly)?;
+            level.morph_targets.push(target);
+        }
+    }
+    Ok(level)
+}
+
+/// Numbers from `surface` up stand for bare vertices.
+fn primitives(
+    mesh: &Mesh<'_>,
+    by_corner: bool,
+    surface: usize,
+    assembly: &mut Assembly<'_>,
+) -> Result<Vec<Primitive>> {
+    let no_material = mesh.material_slots.len();
+    assembly.charge(no_material, OBJECT_SIZE)?;
+    let mut by_slot = BTreeMap::<usize, Vec<u32>>::new();
+    for (corners, slot) in mesh.triangles().zip(mesh.triangle_slots()) {
+        let numbers = corners.map(
+            |corner| if by_corner { corner } else { mesh.split_of(corner).unwrap_or(0) } as u32,
+        );
+        by_slot.entry(slot.min(no_material)).or_default().extend(numbers);
+    }
+    let mut primitives: Vec<_> =
+        by_slot.into_iter().map(|(slot, indices)| Primitive::of_triangles(indices, slot)).collect();
+    let bare = |vertex: usize| (surface + vertex) as u32;
+    if !mesh.lines.is_empty() {
+        primitives.push(Primitive {
+            topology: Topology::Lines,
+            indices: mesh.lines.iter().map(bare).collect(),
+            slot: no_material,
+        });
+    } else if primitives.is_empty() {
+        primitives.push(Primitive {
+            topology: Topology::Points,
+            indices: (0..mesh.vertices.len()).map(bare).collect(),
+            slot: no_material,
+        });
+    }
+    Ok(primitives)
+}
+
+/// Joints are numbered as the armature numbers its bones, not as the palette does.
+fn add_weights(
+    skin: &Skin<'_>,
+    vertices: usize,
+    sources: &[Source],
+    level: &mut Level,
+    assembly: &mut Assembly<'_>,
+) -> Result<()> {
+    assembly.charge(vertices, size_of::<([u16; 4], [f32; 4])>())?;
+    let mut all = vec![([0; 4], [0.0; 4]); vertices];
+    for influence in skin.influences() {
+        let (joints, weights) = &mut all[influence.vertex];
+        repair::add_influence(
+            joints,
+            weights,
+            skin.bones[influence.bone] as u16,
+            influence.weight,
+            &mut assembly.repairs,
+        );
+    }
+    (level.joints, level.weights) = sources.iter().map(|source| all[source.vertex]).unzip();
+    Ok(())
+}
+
+/// Pairs of a vertex or split and a GPU vertex made from it, sorted.
+struct Users(Vec<(usize, u32)>);
+
+impl Users {
+    fn new(sources: &[Source], key: impl Fn(&Source) -> Option<usize>) -> Self {
+        let mut pairs: Vec<_> = sources
+            .iter()
+            .zip(0..)
+            .filter_map(|(source, user)| Some((key(source)?, user)))
+            .collect();
+        pairs.sort_unstable();
+        Self(pairs)
+    }
+
+    /// The users of entry `place` of a sparse list, or of item `place` itself without one.
+    fn of(&self, list: Option<Indices<'_>>, place: usize) -> impl Iterator<Item = u32> {
+        let key = list.and_then(|list| list.get(place)).unwrap_or(place);
+        let first = self.0.partition_point(|pair| pair.0 < key);
+        self.0[first..].iter().take_while(move |pair| pair.0 == key).map(|pair| pair.1)
+    }
+}
+
+fn morph_target(
+    shape: &Blendshape<'_>,
+    [by_vertex, by_split]: &[Users; 2],
+    level: &Level,
+    assembly: &mut Assembly<'_>,
+) -> Result<MorphTarget> {
+    assembly.charge(2, OBJECT_SIZE)?;
+    // A GPU vertex, with offsets of its position and its normal.
+    let mut changes: Vec<(u32, Vec3, Vec3)> = Vec::new();
+    for (place, offset) in shape.position_offsets.iter().enumerate() {
+        let turn = shape.normal_offsets.get(place).unwrap_or_default();
+        for user in by_vertex.of(shape.vertices, place) {
+            assembly.charge(1, size_of::<(u32, [f32; 3])>())?;
+            changes.push((user, offset.into(), turn.into()));
+        }
+    }
+    for (place, normal) in shape.split_normals.iter().enumerate() {
+        for user in by_split.of(shape.splits, place) {
+            assembly.charge(1, size_of::<[f32; 3]>())?;
+            // The file has the whole normal, where glTF wants the difference.
+            if let Some((posed, rest)) =
+                repair::unit(normal).zip(repair::unit(level.normals[user as usize]))
+            {
+                changes.push((user, Vec3::ZERO, posed - rest));
+            }
+        }
+    }
+    changes.sort_by_key(|change| change.0);
+    let mut target = MorphTarget { name: shape.name.clone(), ..MorphTarget::default() };
+    for group in changes.chunk_by(|a, b| a.0 == b.0) {
+        target.vertices.push(group[0].0);
+        target.positions.push(group.iter().map(|change| change.1).sum::<Vec3>().into());
+        target.normals.push(group.iter().map(|change| change.2).sum::<Vec3>().into());
+    }
+    Ok(target)
+}

@@ -1,0 +1,85 @@
+//! Geometry.
+
+/// A mesh in one or more levels of detail.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Mesh {
+    /// The name, which may be empty.
+    pub name: String,
+    /// At least one level, finest first.
+    pub levels: Vec<Level>,
+}
+
+/// One level of detail, with only the vertices that it uses. Every per-vertex array is either as
+/// long as [`positions`](Self::positions) or empty.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Level {
+    /// The positions.
+    pub positions: Vec<[f32; 3]>,
+    /// Unit normals, worked out from the faces where the file has none.
+    pub normals: Vec<[f32; 3]>,
+    /// Unit tangents, each with the sign of its bitangent.
+    pub tangents: Vec<[f32; 4]>,
+    /// The sets of texture coordinates.
+    pub uv_sets: Vec<Vec<[f32; 2]>>,
+    /// RGBA from 0 to 1. Empty if all would be white.
+    pub colors: Vec<[f32; 4]>,
+    /// Positions in [`Skin::joints`](super::Skin::joints), heaviest first.
+    pub joints: Vec<[u16; 4]>,
+    /// The weights of those joints.
+    pub weights: Vec<[f32; 4]>,
+    /// The morph targets.
+    pub morph_targets: Vec<MorphTarget>,
+    /// What to draw. None is empty.
+    pub primitives: Vec<Primitive>,
+}
+
+/// What a run of indices describes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Topology {
+    /// Three indices for each triangle.
+    Triangles,
+    /// Two indices for each line.
+    Lines,
+    /// One index for each point.
+    Points,
+}
+
+/// One draw call.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Primitive {
+    /// How the indices are grouped.
+    pub topology: Topology,
+    /// Positions in the level's vertex arrays.
+    pub indices: Vec<u32>,
+    /// The material slot, for [`Node::material`](super::Node::material).
+    pub slot: usize,
+}
+
+impl Primitive {
+    pub(super) fn of_triangles(indices: Vec<u32>, slot: usize) -> Self {
+        Self { topology: Topology::Triangles, indices, slot }
+    }
+
+    /// The triangles; none for other topologies.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        if self.topology == Topology::Triangles { self.indices.as_chunks().0 } else { &[] }
+    }
+}
+
+/// Offsets for the vertices that a shape moves. The three arrays have one length.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct MorphTarget {
+    /// The name.
+    pub name: String,
+    /// The vertices that change, in ascending order.
+    pub vertices: Vec<u32>,
+    /// What is added to their positions at weight 1.
+    pub positions: Vec<[f32; 3]>,
+    /// What is added to their normals at weight 1.
+    pub normals: Vec<[f32; 3]>,
+}

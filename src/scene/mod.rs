@@ -1,0 +1,167 @@
+//! One model for all formats, in native arrays that are ready for a GPU or an exporter.
+//!
+//! It follows glTF: right-handed with Y up, counter-clockwise fronts, the UV origin top left,
+//! column-major matrices, quaternions as `[x, y, z, w]`. What glTF forbids has been repaired: every
+//! number is finite, normals and tangents have unit length, and weights sum to 1. All arrays are
+//! [`bytemuck::Pod`].
+//!
+//! ```
+//! use zeromesh::{Asset, MeshFile, Scene};
+//!
+//! let file = MeshFile::read("corpus/roblox/torus-3.00.mesh")?;
+//! let scene = Scene::from_asset(&Asset::parse(file.bytes())?)?;
+//! let coarsest = scene.meshes()[0].levels.last().unwrap();
+//! assert_eq!(coarsest.primitives[0].indices.len(), 3 * 36);
+//! let upload: &[u8] = bytemuck::cast_slice(&coarsest.positions);
+//! # Ok::<(), zeromesh::Error>(())
+//! ```
+
+mod assembly;
+mod buffers;
+#[cfg(feature = "freelancer")]
+mod from_freelancer;
+mod from_roblox;
+#[cfg(feature = "second-life")]
+mod from_second_life;
+#[cfg(feature = "stf")]
+mod from_stf;
+#[cfg(feature = "stf")]
+mod from_stf_mesh;
+mod material;
+mod mesh;
+mod node;
+#[cfg(feature = "export")]
+pub(crate) mod placed;
+mod repair;
+#[cfg(feature = "textures")]
+mod texture;
+
+pub use buffers::{Vertex, fill_buffers};
+pub use material::{Image, Material, Texture, Wrap};
+pub use mesh::{Level, Mesh, MorphTarget, Primitive, Topology};
+pub use node::{Node, Pose, Skin, Transform};
+
+use crate::error::{Result, Warning};
+use crate::{Asset, Limits, hierarchy};
+use assembly::Assembly;
+use glam::DAffine3;
+
+/// What to take from an asset. The default is every level, at rest.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    level: Option<usize>,
+    pose: Vec<(String, f32)>,
+}
+
+impl Options {
+    /// Takes only this level of detail, which becomes the one entry of [`Mesh::levels`].
+    #[must_use]
+    pub fn with_level(self, level: usize) -> Self {
+        Self { level: Some(level), ..self }
+    }
+
+    /// Sets a FACS control, by its short or full name, or an STF blendshape. The nodes then hold
+    /// the posed transforms and morph weights. A name that the asset lacks is an error.
+    #[must_use]
+    pub fn with_pose(mut self, control: impl Into<String>, weight: f32) -> Self {
+        self.pose.push((control.into(), weight));
+        self
+    }
+}
+
+/// Meshes, and the nodes, skins and materials that go with them. Parts refer to each other by
+/// position in the lists given here, and every such position is in range.
+#[derive(Clone, Debug, Default)]
+pub struct Scene {
+    meshes: Vec<Mesh>,
+    nodes: Vec<Node>,
+    skins: Vec<Skin>,
+    materials: Vec<Material>,
+    images: Vec<Image>,
+    poses: Vec<Pose>,
+    warnings: Vec<Warning>,
+    front: [f32; 3],
+    pub(crate) limits: Limits,
+}
+
+impl Scene {
+    /// Validates an asset and copies every level of it.
+    pub fn from_asset(asset: &Asset<'_>) -> Result<Self> {
+        Self::from_asset_with(asset, &Options::default())
+    }
+
+    /// Like [`from_asset`](Self::from_asset), for one level or in a pose.
+    pub fn from_asset_with(asset: &Asset<'_>, options: &Options) -> Result<Self> {
+        let start = |limits| Assembly::new(limits, options);
+        match asset {
+            Asset::Roblox(mesh) => from_roblox::convert(mesh, start(&mesh.limits)),
+            #[cfg(feature = "second-life")]
+            Asset::SecondLife(mesh) => {
+                from_second_life::convert(std::slice::from_ref(mesh), start(&mesh.limits))
+            }
+            #[cfg(feature = "second-life")]
+            Asset::SecondLifeContainer(container) => {
+                from_second_life::convert(container.meshes(), start(&container.limits))
+            }
+            #[cfg(feature = "stf")]
+            Asset::Stf(document) => from_stf::convert(document, start(&document.limits)),
+            #[cfg(feature = "freelancer")]
+            Asset::Freelancer(mesh) => from_freelancer::convert(mesh, start(&mesh.limits)),
+        }
+    }
+
+    /// The meshes. Each is used by at least one node.
+    pub fn meshes(&self) -> &[Mesh] {
+        &self.meshes
+    }
+
+    /// The nodes, bones included. They form a forest.
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// The skins.
+    pub fn skins(&self) -> &[Skin] {
+        &self.skins
+    }
+
+    /// The materials.
+    pub fn materials(&self) -> &[Material] {
+        &self.materials
+    }
+
+    /// The decoded textures.
+    pub fn images(&self) -> &[Image] {
+        &self.images
+    }
+
+    /// Each FACS control at full weight.
+    pub fn poses(&self) -> &[Pose] {
+        &self.poses
+    }
+
+    /// What was odd in the file, and what had to be repaired.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The direction that models of this kind face by convention, for aiming a camera.
+    pub fn front(&self) -> [f32; 3] {
+        self.front
+    }
+
+    /// For each node, the matrix from its space to the scene's.
+    pub fn world_matrices(&self) -> Vec<[f32; 16]> {
+        self.world_frames().into_iter().map(node::columns).collect()
+    }
+
+    pub(crate) fn world_frames(&self) -> Vec<DAffine3> {
+        let mut frames = vec![DAffine3::IDENTITY; self.nodes.len()];
+        for index in hierarchy::parents_first(self.nodes.len(), |node| self.nodes[node].parent) {
+            let node = &self.nodes[index];
+            frames[index] = node.parent.map_or(DAffine3::IDENTITY, |parent| frames[parent])
+                * node.transform.frame();
+        }
+        frames
+    }
+}

@@ -1,0 +1,109 @@
+//! The hierarchy: nodes, the skins made of them, and poses.
+
+use glam::{DAffine3, DMat4, DQuat, Quat, Vec3};
+
+/// A scale, then a rotation, then a translation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Transform {
+    /// The translation.
+    pub translation: [f32; 3],
+    /// A unit quaternion.
+    pub rotation: [f32; 4],
+    /// The scale, which may be negative.
+    pub scale: [f32; 3],
+}
+
+impl Default for Transform {
+    fn default() -> Self {
+        Self { translation: [0.0; 3], rotation: [0.0, 0.0, 0.0, 1.0], scale: [1.0; 3] }
+    }
+}
+
+impl Transform {
+    /// `None` if a part is not finite or the rotation is zero.
+    pub(super) fn new(translation: [f32; 3], rotation: [f32; 4], scale: [f32; 3]) -> Option<Self> {
+        let rotation = glam::Vec4::from(rotation).as_dvec4().try_normalize()?.as_vec4().into();
+        translation.iter().chain(&scale).all(|x| x.is_finite()).then_some(Self {
+            translation,
+            rotation,
+            scale,
+        })
+    }
+
+    /// Drops any shear. `None` if the frame is singular or not finite.
+    pub(super) fn from_frame(frame: DAffine3) -> Option<Self> {
+        if !frame.is_finite() || frame.matrix3.determinant().abs() < 1e-30 {
+            return None;
+        }
+        let (scale, rotation, translation) = frame.to_scale_rotation_translation();
+        Self::new(translation.as_vec3().into(), rotation.as_quat().into(), scale.as_vec3().into())
+    }
+
+    pub(crate) fn frame(&self) -> DAffine3 {
+        let rotation: DQuat = Quat::from_array(self.rotation).as_dquat().normalize();
+        DAffine3::from_scale_rotation_translation(
+            Vec3::from(self.scale).as_dvec3(),
+            rotation,
+            Vec3::from(self.translation).as_dvec3(),
+        )
+    }
+}
+
+/// Ignores the bottom row.
+pub(super) fn frame(columns: &[f32; 16]) -> DAffine3 {
+    DAffine3::from_cols_array(&std::array::from_fn(|i| columns[i / 3 * 4 + i % 3].into()))
+}
+
+pub(super) fn columns(frame: DAffine3) -> [f32; 16] {
+    DMat4::from(frame).as_mat4().to_cols_array()
+}
+
+/// An object or a bone.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Node {
+    /// The name, which may be empty.
+    pub name: String,
+    /// The parent.
+    pub parent: Option<usize>,
+    /// Relative to the parent. A skinned mesh follows its joints instead.
+    pub transform: Transform,
+    /// The mesh that is drawn here.
+    pub mesh: Option<usize>,
+    /// The skin that moves it. Set exactly when the mesh has joints.
+    pub skin: Option<usize>,
+    /// The material in each slot of the mesh.
+    pub materials: Vec<Option<usize>>,
+    /// The weight of each morph target of the mesh.
+    pub morph_weights: Vec<f32>,
+}
+
+impl Node {
+    /// The material in a slot, if it has one.
+    pub fn material(&self, slot: usize) -> Option<usize> {
+        *self.materials.get(slot)?
+    }
+}
+
+/// A skeleton.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Skin {
+    /// The node above all joints. If some vertex has no bone, this is also the last joint.
+    pub root: usize,
+    /// The node of each joint.
+    pub joints: Vec<usize>,
+    /// For each joint, the matrix from mesh space to its own in the bind pose.
+    pub inverse_bind_matrices: Vec<[f32; 16]>,
+}
+
+/// A named expression.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Pose {
+    /// The name, such as `JawDrop`.
+    pub name: String,
+    /// At least one node, each with the transform that it takes.
+    pub transforms: Vec<(usize, Transform)>,
+}

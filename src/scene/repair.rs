@@ -1,0 +1,223 @@
+//! Mends what real files hold and glTF forbids.
+
+use super::{Level, Material, Primitive};
+use crate::error::Warning;
+use glam::{DVec3, Vec3};
+
+/// How many things of each kind had to change by more than a rescaling.
+#[derive(Debug, Default)]
+pub(super) struct Repairs {
+    positions: usize,
+    normals: usize,
+    tangents: usize,
+    uvs: usize,
+    unweighted: usize,
+    pub overweighted: usize,
+    pub matrices: usize,
+}
+
+impl Repairs {
+    pub fn warnings(&self) -> impl Iterator<Item = Warning> {
+        let rows = [
+            (self.positions, "positions", "were not finite, and were moved onto a neighbour"),
+            (
+                self.normals,
+                "normals",
+                "were missing, zero or not finite, and were worked out from the faces",
+            ),
+            (self.tangents, "tangents", "were missing or junk, and were replaced or left out"),
+            (self.uvs, "UVs", "were not finite, and were set to 0"),
+            (
+                self.unweighted,
+                "weights",
+                "vertices have none, and were bound to the skeleton's root",
+            ),
+            (self.overweighted, "weights", "beyond the four largest of a vertex were dropped"),
+            (
+                self.matrices,
+                "matrices",
+                "were singular or not finite, and were replaced by the identity",
+            ),
+        ];
+        rows.into_iter()
+            .filter(|row| row.0 > 0)
+            .map(|(count, section, what)| Warning::new(section, format_args!("{count} {what}")))
+    }
+}
+
+/// Scales to unit length, unless too little is there to give a direction. Second Life stores a
+/// zero normal as about 0.00003.
+pub(super) fn unit(vector: [f32; 3]) -> Option<Vec3> {
+    let vector = Vec3::from(vector).as_dvec3();
+    let length = vector.length();
+    (length.is_finite() && length > 1e-4).then(|| (vector / length).as_vec3())
+}
+
+/// Returns whether anything was replaced.
+pub(super) fn zero_non_finite(values: &mut [f32]) -> bool {
+    values.iter_mut().filter(|x| !x.is_finite()).map(|x| *x = 0.0).count() > 0
+}
+
+fn clamp_to_unit_range(values: &mut [f32]) {
+    values.iter_mut().for_each(|x| *x = if x.is_nan() { 1.0 } else { x.clamp(0.0, 1.0) });
+}
+
+pub(super) fn material(material: &mut Material) {
+    clamp_to_unit_range(&mut material.color);
+    clamp_to_unit_range(&mut material.emission);
+    clamp_to_unit_range(std::slice::from_mut(&mut material.metallic));
+    clamp_to_unit_range(std::slice::from_mut(&mut material.roughness));
+}
+
+pub(super) fn geometry(level: &mut Level, repairs: &mut Repairs) {
+    repairs.positions += positions(level);
+    repairs.normals += normals(level);
+    repairs.tangents += tangents(level);
+    repairs.uvs += level
+        .uv_sets
+        .iter_mut()
+        .flatten()
+        .map(|uv| usize::from(zero_non_finite(uv)))
+        .sum::<usize>();
+    clamp_to_unit_range(level.colors.as_flattened_mut());
+    if level.colors.iter().all(|&color| color == [1.0; 4]) {
+        level.colors = Vec::new();
+    }
+    for target in &mut level.morph_targets {
+        zero_non_finite(target.positions.as_flattened_mut());
+        zero_non_finite(target.normals.as_flattened_mut());
+    }
+}
+
+/// A lost vertex goes onto a neighbour, where its triangles vanish instead of becoming spikes.
+fn positions(level: &mut Level) -> usize {
+    let is_sound = |position: &[f32; 3]| Vec3::from(*position).is_finite();
+    let positions = &mut level.positions;
+    let lost = positions.iter().filter(|position| !is_sound(position)).count();
+    if lost > 0 {
+        let last_resort = positions.iter().copied().find(is_sound).unwrap_or_default();
+        for triangle in level.primitives.iter().flat_map(Primitive::triangles) {
+            let corners = triangle.map(|vertex| positions[vertex as usize]);
+            let Some(sound) = corners.into_iter().find(is_sound) else { continue };
+            triangle
+                .iter()
+                .zip(corners)
+                .filter(|(_, corner)| !is_sound(corner))
+                .for_each(|(&vertex, _)| positions[vertex as usize] = sound);
+        }
+        positions
+            .iter_mut()
+            .filter(|position| !is_sound(position))
+            .for_each(|position| *position = last_resort);
+    }
+    lost
+}
+
+fn normals(level: &mut Level) -> usize {
+    level.normals.resize(level.positions.len(), [0.0; 3]);
+    let mut lost = Vec::new();
+    for (vertex, normal) in level.normals.iter_mut().enumerate() {
+        match unit(*normal) {
+            Some(unit) => *normal = unit.into(),
+            None => lost.push(vertex),
+        }
+    }
+    if !lost.is_empty() {
+        let mut sums = vec![DVec3::ZERO; level.positions.len()];
+        for triangle in level.primitives.iter().flat_map(Primitive::triangles) {
+            let [a, b, c] =
+                triangle.map(|vertex| Vec3::from(level.positions[vertex as usize]).as_dvec3());
+            triangle.iter().for_each(|&vertex| sums[vertex as usize] += (b - a).cross(c - a));
+        }
+        lost.iter().for_each(|&vertex| {
+            level.normals[vertex] = sums[vertex].normalize_or(DVec3::Y).as_vec3().into()
+        });
+    }
+    lost.len()
+}
+
+/// A few bad tangents are replaced. If most are bad, none is trusted.
+fn tangents(level: &mut Level) -> usize {
+    let mut junk = 0;
+    for (tangent, normal) in level.tangents.iter_mut().zip(&level.normals) {
+        let mut direction = Vec3::from_slice(tangent);
+        // Eight bits a component keep a true tangent well within this.
+        if (direction.length() - 1.0).abs() > 0.1 {
+            junk += 1;
+            direction = Vec3::from(*normal).any_orthonormal_vector();
+        }
+        *tangent = direction.normalize().extend(if tangent[3] < 0.0 { -1.0 } else { 1.0 }).into();
+    }
+    if 2 * junk > level.tangents.len() {
+        level.tangents = Vec::new();
+    }
+    junk
+}
+
+/// Adds one influence to a vertex, merging a repeated joint and keeping the four largest.
+pub(super) fn add_influence(
+    joints: &mut [u16; 4],
+    weights: &mut [f32; 4],
+    joint: u16,
+    weight: f32,
+    repairs: &mut Repairs,
+) {
+    if !(weight.is_finite() && weight > 0.0) {
+        return;
+    }
+    let mut place = match (0..4).find(|&place| joints[place] == joint && weights[place] > 0.0) {
+        Some(place) => {
+            weights[place] = (weights[place] + weight).min(f32::MAX);
+            place
+        }
+        None => {
+            repairs.overweighted += usize::from(weights[3] > 0.0);
+            if weight <= weights[3] {
+                return;
+            }
+            (joints[3], weights[3]) = (joint, weight);
+            3
+        }
+    };
+    while place > 0 && weights[place] > weights[place - 1] {
+        joints.swap(place, place - 1);
+        weights.swap(place, place - 1);
+        place -= 1;
+    }
+}
+
+impl Level {
+    /// Appends the joints and weights of the next vertex.
+    pub(super) fn push_influences(
+        &mut self,
+        influences: impl Iterator<Item = (u16, f32)>,
+        repairs: &mut Repairs,
+    ) {
+        let (mut joints, mut weights) = Default::default();
+        influences.for_each(|(joint, weight)| {
+            add_influence(&mut joints, &mut weights, joint, weight, repairs)
+        });
+        self.joints.push(joints);
+        self.weights.push(weights);
+    }
+}
+
+/// Scales weights to sum to 1. Returns whether any vertex had none and was bound to `anchor`.
+pub(super) fn weights(level: &mut Level, anchor: u16, repairs: &mut Repairs) -> bool {
+    let before = repairs.unweighted;
+    for (joints, weights) in level.joints.iter_mut().zip(&mut level.weights) {
+        let total: f64 = weights.iter().copied().map(f64::from).sum();
+        if total == 0.0 {
+            (*joints, *weights) = ([anchor, 0, 0, 0], [1.0, 0.0, 0.0, 0.0]);
+            repairs.unweighted += 1;
+            continue;
+        }
+        *weights = weights.map(|weight| (f64::from(weight) / total) as f32);
+        joints
+            .iter_mut()
+            .zip(weights)
+            .filter(|(_, weight)| **weight == 0.0)
+            .for_each(|(joint, _)| *joint = 0);
+    }
+    repairs.unweighted > before
+}
