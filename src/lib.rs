@@ -23,3 +23,9 @@ pub use bytes::{F32, U16, U32};
 pub use error::{Error, ErrorKind, Result, Warning, printable};
 pub use file::{MeshFile, unwrap};
 pub use limits::Limits;
+#[cfg(feature = "scene")]
+pub mod scene;
+#[cfg(feature = "scene")]
+pub use scene::Scene;
+#[cfg(feature = "export")]
+pub mod export;

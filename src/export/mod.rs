@@ -1,0 +1,48 @@
+//! Writers for a [`Scene`](crate::Scene): glTF, OBJ, Roblox meshes and pictures.
+//!
+//! Except for [`roblox`], each writes the first level that the scene holds. To choose another,
+//! build the scene with [`Options::with_level`](crate::scene::Options::with_level).
+//!
+//! ```
+//! use zeromesh::{Asset, MeshFile, Scene, export};
+//!
+//! let file = MeshFile::read("corpus/roblox/head-5.00.mesh")?;
+//! let scene = Scene::from_asset(&Asset::parse(file.bytes())?)?;
+//! assert!(export::glb(&scene)?.starts_with(b"glTF"));
+//! # Ok::<(), zeromesh::Error>(())
+//! ```
+
+mod gltf;
+mod obj;
+mod png;
+#[cfg(feature = "preview")]
+mod preview;
+mod roblox;
+
+pub use gltf::{glb, gltf};
+pub use obj::obj;
+#[cfg(feature = "preview")]
+pub use preview::{Picture, contact_sheet, preview};
+pub use roblox::roblox;
+
+use crate::error::Warning;
+
+/// A file, the files that it refers to, and what its format could not hold.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Exported {
+    /// The main file.
+    pub bytes: Vec<u8>,
+    /// Names, without any folder, and contents of the files that belong beside it.
+    pub companions: Vec<(String, Vec<u8>)>,
+    /// One entry for each kind of data that was dropped or changed.
+    pub warnings: Vec<Warning>,
+}
+
+/// A warning for each of `parts` that is present.
+fn dropped(parts: &[(&'static str, bool)], format: &str) -> Vec<Warning> {
+    let present = parts.iter().filter(|part| part.1);
+    present
+        .map(|part| Warning::new(part.0, format_args!("dropped; {format} cannot hold this")))
+        .collect()
+}

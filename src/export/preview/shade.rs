@@ -1,0 +1,169 @@
+//! The colour of a triangle at a sample.
+
+use crate::error::Result;
+use crate::limits::Budget;
+use crate::scene::placed::Placed;
+use crate::scene::{Image, Material, Scene, Texture, Topology, Wrap};
+use glam::{Vec2, Vec3};
+use std::sync::LazyLock;
+
+/// What stands in for white on an untextured surface, so that highlights have room.
+const CLAY: Vec3 = Vec3::new(0.72, 0.69, 0.65);
+
+pub(super) fn to_linear([r, g, b, _]: [u8; 4]) -> Vec3 {
+    static TABLE: LazyLock<[f32; 256]> =
+        LazyLock::new(|| std::array::from_fn(|i| (i as f32 / 255.0).powf(2.2)));
+    [r, g, b].map(|byte| TABLE[usize::from(byte)]).into()
+}
+
+pub(super) fn to_srgb(color: Vec3) -> [u8; 4] {
+    let [r, g, b] = color.to_array().map(|x| (x.powf(1.0 / 2.2) * 255.0).round() as u8);
+    [r, g, b, 255]
+}
+
+/// A triangle on the screen. Lines and points are drawn as thin triangles.
+pub(super) struct Surface<'p> {
+    pub corners: [Vec3; 3],
+    vertices: [u32; 3],
+    is_lit: bool,
+    /// False where a file's colours are all zero, which means "unset" rather than black.
+    has_colors: bool,
+    placed: &'p Placed<'p>,
+    material: Option<&'p Material>,
+    images: &'p [Image],
+}
+
+impl<'p> Surface<'p> {
+    pub fn all(
+        scene: &'p Scene,
+        placed: &'p [Placed<'p>],
+        side: usize,
+        budget: &mut Budget,
+    ) -> Result<Vec<Self>> {
+        let radius = (side as f32 / 400.0).max(1.5);
+        let mut surfaces = Vec::new();
+        for placed in placed {
+            let at = |vertex: u32| Vec3::from(placed.positions[vertex as usize]);
+            let has_colors = placed.level.colors.iter().any(|&color| color != [0.0; 4]);
+            for primitive in &placed.level.primitives {
+                let material = placed
+                    .node
+                    .material(primitive.slot)
+                    .map(|material| &scene.materials()[material]);
+                let is_lit = primitive.topology == Topology::Triangles;
+                let surface = |corners, vertices| Self {
+                    corners,
+                    vertices,
+                    is_lit,
+                    has_colors,
+                    placed,
+                    material,
+                    images: scene.images(),
+                };
+                budget.charge(
+                    if is_lit { primitive.indices.len() / 3 } else { 2 * primitive.indices.len() },
+                    size_of::<Self>(),
+                    "preview",
+                )?;
+                if is_lit {
+                    surfaces.extend(
+                        primitive
+                            .triangles()
+                            .iter()
+                            .map(|&triangle| surface(triangle.map(at), triangle)),
+                    );
+                    continue;
+                }
+                for ends in primitive.indices.chunks(if primitive.topology == Topology::Lines {
+                    2
+                } else {
+                    1
+                }) {
+                    let (from, to) = (at(ends[0]), at(ends[ends.len() - 1]));
+                    let along = (to - from).truncate().normalize_or(Vec2::X) * radius;
+                    let (from, to, across) = (
+                        from - along.extend(0.0),
+                        to + along.extend(0.0),
+                        along.perp().extend(0.0),
+                    );
+                    let halves = [
+                        [from - across, from + across, to + across],
+                        [from - across, to + across, to - across],
+                    ];
+                    surfaces.extend(halves.map(|corners| surface(corners, [ends[0]; 3])));
+                }
+            }
+        }
+        Ok(surfaces)
+    }
+
+    /// Linear light from 0 to 1.
+    pub fn shade(&self, x: f32, y: f32) -> Vec3 {
+        let [a, b, c] = self.corners.map(|corner| corner.truncate() - Vec2::new(x, y));
+        let areas = Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
+        let shares = Some(areas / areas.element_sum())
+            .filter(|shares| shares.is_finite())
+            .unwrap_or(Vec3::X);
+        let mix = |value: &dyn Fn(usize) -> Vec3| {
+            (0..3).map(|i| value(self.vertices[i] as usize) * shares[i]).sum::<Vec3>()
+        };
+        let level = self.placed.level;
+        let look_up = |texture: Texture| {
+            let uv = mix(&|vertex| Vec2::from(level.uv_sets[texture.uv_set][vertex]).extend(0.0));
+            sample(&self.images[texture.image], uv.truncate(), texture.wrap)
+        };
+
+        let mut color =
+            self.material.and_then(|material| material.color_texture).map_or(CLAY, look_up);
+        let mut glow = Vec3::ZERO;
+        if let Some(material) = self.material {
+            color *= Vec3::from_slice(&material.color);
+            glow = Vec3::from(material.emission)
+                * material.emission_texture.map_or(Vec3::ONE, look_up);
+        }
+        if self.has_colors {
+            color *= mix(&|vertex| Vec3::from_slice(&level.colors[vertex]));
+        }
+        if self.is_lit {
+            color = light(
+                color,
+                mix(&|vertex| self.placed.normals[vertex].into()).normalize_or(Vec3::Z),
+            );
+        }
+        (color + glow).clamp(Vec3::ZERO, Vec3::ONE)
+    }
+}
+
+/// A key light, a fill light and the sky, all fixed to the camera.
+fn light(color: Vec3, normal: Vec3) -> Vec3 {
+    // A normal that points well away from the viewer belongs to a back face.
+    let normal = if normal.z < -0.2 { -normal } else { normal };
+    let facing = |towards: Vec3| normal.dot(towards.normalize()).max(0.0);
+    let diffuse = 0.1
+        + 0.06 * normal.y
+        + 0.9 * facing(Vec3::new(-0.5, 0.6, 0.7))
+        + 0.22 * facing(Vec3::new(0.8, -0.1, 0.5));
+    color * diffuse + 0.06 * facing(Vec3::new(-0.5, 0.6, 1.75)).powi(32)
+}
+
+/// Bilinear filtering.
+fn sample(image: &Image, uv: Vec2, wrap: [Wrap; 2]) -> Vec3 {
+    let size = [i64::from(image.width), i64::from(image.height)];
+    let point = (uv * Vec2::new(size[0] as f32, size[1] as f32) - 0.5)
+        .clamp(Vec2::splat(-1e9), Vec2::splat(1e9));
+    let (corner, blend) = (point.floor(), point - point.floor());
+    let texel = |step: [i64; 2]| {
+        let [x, y] = [0, 1].map(|axis| {
+            let (index, size) = (corner[axis] as i64 + step[axis], size[axis]);
+            match wrap[axis] {
+                Wrap::Repeat => index.rem_euclid(size),
+                Wrap::Mirror => index.rem_euclid(2 * size).min((-1 - index).rem_euclid(2 * size)),
+                Wrap::Clamp => index.clamp(0, size - 1),
+            }
+        });
+        to_linear(image.pixels[(y * size[0] + x) as usize])
+    };
+    texel([0, 0])
+        .lerp(texel([1, 0]), blend.x)
+        .lerp(texel([0, 1]).lerp(texel([1, 1]), blend.x), blend.y)
+}
