@@ -16,7 +16,6 @@ pub use wrappers::unwrap;
 use crate::Limits;
 use crate::error::Result;
 use shared::Shared;
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -62,11 +61,8 @@ impl MeshFile {
         Self::from_vec(bytes, limits)
     }
 
-    pub(crate) fn from_shared(whole: Shared, limits: &Limits) -> Result<Self> {
-        Ok(Self(match unwrap(&whole, limits)? {
-            Cow::Borrowed(part) => whole.part(part),
-            Cow::Owned(bytes) => bytes.into(),
-        }))
+    fn from_shared(whole: Shared, limits: &Limits) -> Result<Self> {
+        whole.unwrapped(limits).map(Self)
     }
 
     /// The unwrapped bytes, for a `parse` function. They never move, even if `self` does.

@@ -1,6 +1,8 @@
 //! Bytes that several owners can hold parts of.
 
 use crate::bytes::offset_in;
+use crate::{Limits, Result};
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::{Deref, Range};
 use std::panic::RefUnwindSafe;
@@ -20,11 +22,26 @@ impl Shared {
         Self { range: 0..storage.len(), storage: Arc::new(storage) }
     }
 
+    /// Takes off any wrappers.
+    pub fn unwrapped(self, limits: &Limits) -> Result<Self> {
+        Ok(match super::unwrap(&self, limits)? {
+            Cow::Borrowed(part) if part.len() == self.len() => self,
+            Cow::Borrowed(part) => self.part(part),
+            Cow::Owned(bytes) => bytes.into(),
+        })
+    }
+
     /// An owner for `part`, which must be a slice of `self`.
     pub fn part(&self, part: &[u8]) -> Self {
         let start =
             self.range.start + offset_in(self, part).expect("the part was cut from these bytes");
         Self { storage: self.storage.clone(), range: start..start + part.len() }
+    }
+}
+
+impl AsRef<[u8]> for Shared {
+    fn as_ref(&self) -> &[u8] {
+        self
     }
 }
 
