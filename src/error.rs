@@ -80,7 +80,6 @@ impl Error {
         Self::new(ErrorKind::Invalid, place, message)
     }
 
-    #[cfg(any(feature = "scene", feature = "second-life"))]
     pub(crate) fn no_level(level: usize, count: usize) -> Self {
         Self::invalid(
             "levels of detail",

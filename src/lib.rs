@@ -1,10 +1,58 @@
-//! Reads game mesh files without copying them.
+//! Reads game mesh files without copying them: Roblox FileMesh 1.00 to 7.00, Second Life mesh
+//! assets, STF and Freelancer `.dfm`.
+//!
+//! There are three levels, and each is paid for only when it is used:
+//!
+//! | Level | Call | Gives |
+//! |---|---|---|
+//! | View | `parse(&bytes)` | borrowed slices whose lengths are right |
+//! | Check | `validate()` | every index and range in bounds, and warnings for what is odd |
+//! | Scene | `Scene::from_asset(..)` | native, aligned, format-neutral arrays |
+//!
+//! ```
+//! let file = zeromesh::MeshFile::read("corpus/roblox/head-5.00.mesh")?;
+//! let mesh = zeromesh::roblox::Mesh::parse(file.bytes())?;
+//! mesh.validate()?;
+//! let faces = mesh.level_faces(0).unwrap(); // points into the file's bytes
+//! println!("{} triangles within {:?}", faces.len(), mesh.bounds());
+//! # Ok::<(), zeromesh::Error>(())
+//! ```
+//!
+//! [`Asset::parse`] recognises any of the formats by content. Bad input gives an [`Error`] with a
+//! kind and a place, and what a file may cost is bounded by [`Limits`].
+//!
+//! # Features
+//!
+//! With `default-features = false` the crate reads, validates and writes Roblox meshes that hold
+//! no Draco geometry. The default, `cli`, is `full` plus the command-line tool.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `draco` | Draco geometry in version 7.00 |
+//! | `second-life`, `stf`, `freelancer` | the other formats |
+//! | `gzip`, `zstd` | those wrappers |
+//! | `formats` | all of the above |
+//! | `mmap` | `MeshFile::map` |
+//! | `scene` | the `scene` module, and posing heads on the CPU |
+//! | `textures` | Freelancer's images, decoded into a scene |
+//! | `export` | glTF, OBJ and Roblox meshes from a scene |
+//! | `preview` | pictures |
+//! | `dump` | folders and archives in parallel |
+//! | `convert` | converting files and dumps on disk |
+//! | `full` | all of the above |
+//! | `draco-rs` | Google's C++ Draco decoder as a choice; needs CMake and libclang |
 
 mod asset;
 mod bounds;
 mod bytes;
 mod compact;
+#[cfg(feature = "convert")]
+pub mod convert;
+#[cfg(feature = "dump")]
+pub mod dump;
 mod error;
+#[cfg(feature = "export")]
+pub mod export;
 mod file;
 #[cfg(feature = "freelancer")]
 pub mod freelancer;
@@ -12,6 +60,8 @@ mod hierarchy;
 mod kernels;
 mod limits;
 pub mod roblox;
+#[cfg(feature = "scene")]
+pub mod scene;
 #[cfg(feature = "second-life")]
 pub mod second_life;
 #[cfg(feature = "stf")]
@@ -24,8 +74,4 @@ pub use error::{Error, ErrorKind, Result, Warning, printable};
 pub use file::{MeshFile, unwrap};
 pub use limits::Limits;
 #[cfg(feature = "scene")]
-pub mod scene;
-#[cfg(feature = "scene")]
 pub use scene::Scene;
-#[cfg(feature = "export")]
-pub mod export;

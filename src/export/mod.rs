@@ -21,6 +21,8 @@ mod roblox;
 
 pub use gltf::{glb, gltf};
 pub use obj::obj;
+#[cfg(feature = "convert")]
+pub(crate) use obj::word as obj_word;
 #[cfg(feature = "preview")]
 pub use preview::{Picture, contact_sheet, preview};
 pub use roblox::roblox;

@@ -37,7 +37,7 @@ pub fn obj(scene: &Scene, file_name: &str) -> Result<Exported> {
 }
 
 /// A name as one word that can start no line, comment, option or path, and continue no line.
-fn word(name: &str) -> String {
+pub(crate) fn word(name: &str) -> String {
     let harmless = |(place, c): (usize, char)| {
         let special = is_unprintable(c)
             || c.is_whitespace()

@@ -113,6 +113,13 @@ impl Subset {
         span(self.faces)
     }
 
+    /// The subset as it is once only the faces in `kept` remain.
+    pub(super) fn within(&self, kept: &Range<usize>) -> Self {
+        let [first, end] = [self.faces().start, self.faces().end]
+            .map(|face| face.clamp(kept.start, kept.end) - kept.start);
+        Self { faces: [first, end - first].map(|n| U32::new(n as u32)), ..*self }
+    }
+
     /// Its vertices.
     pub fn vertices(&self) -> Range<usize> {
         span(self.vertices)

@@ -6,7 +6,7 @@ mod text;
 use super::levels::Levels;
 use super::vertex::{Geometry, VertexStore};
 use super::{Face, Mesh, Version, Vertices};
-use crate::error::{Result, Warning};
+use crate::error::{Error, Result, Warning};
 
 /// A mesh written in some version, and what that version could not hold.
 #[derive(Clone, Debug)]
@@ -38,9 +38,42 @@ impl Mesh<'_> {
         if version == self.version && !version.is_text() {
             return Ok(Written { bytes: self.source.to_vec(), warnings: Vec::new() });
         }
+        self.encode(version)
+    }
+
+    /// Like [`write`](Self::write), keeping only one level of detail. From version 4 on, the skin
+    /// is kept, and with it every vertex.
+    pub fn write_level(&self, level: usize, version: Version) -> Result<Written> {
+        self.validate()?;
+        let range = self
+            .levels
+            .range(level, self.faces().len())
+            .ok_or_else(|| Error::no_level(level, self.level_count()))?;
+        let mut single = Mesh {
+            levels: Levels { offsets: &[], high_quality: 1, ..self.levels },
+            visibility: None,
+            ..self.clone()
+        };
+        single.geometry.faces = self.faces()[range.clone()].into();
+        let mut subsets = Vec::new();
+        if let Some(skin) = &mut single.skin {
+            subsets.extend(skin.subsets.iter().map(|subset| subset.within(&range)));
+            skin.subsets = &subsets;
+        }
+        if (self.skin.is_none() || version < Version::V4_00) && self.level_count() > 1 {
+            single.geometry = single.used_geometry();
+        }
+        let mut written = single.encode(version)?;
+        written.warnings.extend(
+            self.visibility.map(|_| Warning::new("HSRAVIS bits", "dropped with the other levels")),
+        );
+        Ok(written)
+    }
+
+    fn encode(&self, version: Version) -> Result<Written> {
         let mut warnings = self.losses(version);
-        let reduced =
-            (version < Version::V3_00 && self.level_count() > 1).then(|| self.finest_level());
+        let reduced = (version < Version::V3_00 && self.level_count() > 1)
+            .then(|| Self { geometry: self.used_geometry(), ..Self::blank(&[], &self.limits) });
         let mesh = reduced.as_ref().unwrap_or(self);
         let mut bytes = format!("version {version}\n").into_bytes();
         match version {
@@ -84,7 +117,7 @@ impl Mesh<'_> {
     }
 
     /// Level 0 alone, with only the vertices it uses.
-    fn finest_level(&self) -> Self {
+    fn used_geometry(&self) -> Geometry<'static> {
         let (faces, all) = (self.level_faces(0).unwrap_or_default(), self.vertices());
         let mut indices: Vec<u32> = faces.iter().flat_map(Face::indices).collect();
         let kept = crate::compact::compact(&mut [&mut indices], all.len());
@@ -93,10 +126,6 @@ impl Mesh<'_> {
             Vertices::Colored(all) => VertexStore::Colored(kept.iter().map(|&v| all[v]).collect()),
         };
         let faces = indices.as_chunks().0.iter().copied().map(Face::new).collect();
-        Self {
-            geometry: Geometry { vertices, faces },
-            levels: Levels::default(),
-            ..Self::blank(&[], &self.limits)
-        }
+        Geometry { vertices, faces }
     }
 }

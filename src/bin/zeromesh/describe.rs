@@ -1,0 +1,257 @@
+//! The text of `zeromesh info`.
+
+use std::fmt::Display;
+use std::io::{Result, Write};
+use zeromesh::dump::Entry;
+use zeromesh::second_life::{Block, BlockBuffer};
+use zeromesh::{Asset, Report, freelancer, printable, roblox, second_life, stf};
+
+/// Rows of a label and a value. Everything is escaped here, since most of it comes from the file.
+struct Table<'o>(&'o mut dyn Write);
+
+impl Table<'_> {
+    fn row(&mut self, label: &str, value: impl Display) -> Result<()> {
+        writeln!(self.0, "{label:<13} {}", printable(&value.to_string()))
+    }
+
+    /// One row for each item, with the label on the first.
+    fn rows(&mut self, label: &str, items: impl IntoIterator<Item: Display>) -> Result<()> {
+        items
+            .into_iter()
+            .enumerate()
+            .try_for_each(|(index, item)| self.row(if index == 0 { label } else { "" }, item))
+    }
+
+    /// The items with commas between them, wrapped into rows.
+    fn list(&mut self, label: &str, items: impl IntoIterator<Item: Display>) -> Result<()> {
+        let mut lines: Vec<String> = Vec::new();
+        for item in items.into_iter().map(|item| item.to_string()) {
+            lines.last_mut().into_iter().for_each(|line| line.push(','));
+            match lines.last_mut().filter(|line| line.len() + item.len() < 84) {
+                Some(line) => line.extend([" ", &item]),
+                None => lines.push(item),
+            }
+        }
+        self.rows(label, lines)
+    }
+
+    /// Names indented under their parents, which form no cycle.
+    fn tree(
+        &mut self,
+        label: &str,
+        items: impl Iterator<Item = (impl Display, Option<usize>)>,
+    ) -> Result<()> {
+        const DEEPEST_INDENT: usize = 32;
+        let items: Vec<_> = items.collect();
+        let (mut children, mut pending) = (vec![Vec::new(); items.len()], Vec::new());
+        for (index, (_, parent)) in items.iter().enumerate().rev() {
+            match parent {
+                Some(parent) => children[*parent].push(index),
+                None => pending.push((index, 0)),
+            }
+        }
+        let lines = std::iter::from_fn(|| {
+            let (index, depth) = pending.pop()?;
+            pending.extend(children[index].iter().map(|&child| (child, depth + 1)));
+            Some(format!("{}{}", "  ".repeat(depth.min(DEEPEST_INDENT)), items[index].0))
+        });
+        self.rows(label, lines)
+    }
+}
+
+pub fn everything(
+    out: &mut dyn Write,
+    entry: &Entry<'_>,
+    asset: &Asset<'_>,
+    report: &Report,
+) -> Result<()> {
+    let table = &mut Table(out);
+    table.row("file", entry.path())?;
+    table.row("format", format_args!("{} {}", report.format, report.version))?;
+    match entry.bytes().map_or(0, |bytes| bytes.len() as u64) {
+        unwrapped if unwrapped == entry.size() => {
+            table.row("size", format_args!("{unwrapped} bytes"))?
+        }
+        unwrapped => {
+            table.row("size", format_args!("{} bytes, {unwrapped} unwrapped", entry.size()))?
+        }
+    }
+    for (index, mesh) in report.meshes.iter().enumerate() {
+        if mesh.name.is_some() || report.meshes.len() > 1 {
+            table.row("\nmesh         ", mesh.name.clone().unwrap_or_else(|| index.to_string()))?;
+        }
+        table.row("vertices", mesh.vertices)?;
+        table.row("levels", mesh.triangles.len())?;
+        table.list("triangles", &mesh.triangles)?;
+        table.row(
+            "bounds",
+            mesh.bounds.map_or("none".into(), |bounds| {
+                format!("{:?} to {:?}", bounds.min(), bounds.max())
+            }),
+        )?;
+        table.row("bones", mesh.bones)?;
+        match asset {
+            Asset::Roblox(mesh) => of_roblox(table, mesh)?,
+            Asset::SecondLife(mesh) => of_second_life(table, mesh)?,
+            Asset::SecondLifeContainer(container) => {
+                of_second_life(table, &container.meshes()[index])?
+            }
+            Asset::Stf(document) => of_stf_mesh(table, document, &document.meshes()[index])?,
+            Asset::Freelancer(mesh) => of_freelancer(table, mesh)?,
+            _ => {}
+        }
+    }
+    if let Asset::Stf(document) = asset {
+        of_stf(table, document)?;
+    }
+    table.rows("warnings", &report.warnings)
+}
+
+fn of_roblox(table: &mut Table<'_>, mesh: &roblox::Mesh<'_>) -> Result<()> {
+    if let Some(skin) = mesh.skin() {
+        let bones = skin.bones().iter().enumerate();
+        table.tree(
+            "bone tree",
+            bones.map(|(index, bone)| (skin.bone_name(index).unwrap_or_default(), bone.parent())),
+        )?;
+        table.row("subsets", skin.subsets().len())?;
+    }
+    let vertices = mesh.vertices();
+    let has_tangents = vertices.iter().any(|vertex| vertex.tangent().is_some());
+    let extras =
+        [("tangents", has_tangents), ("colours", matches!(vertices, roblox::Vertices::Colored(_)))];
+    table.list(
+        "attributes",
+        ["positions", "normals", "UVs"]
+            .into_iter()
+            .chain(extras.iter().filter(|extra| extra.1).map(|extra| extra.0)),
+    )?;
+    if mesh.version() >= roblox::Version::V4_00 {
+        table.row("LOD type", mesh.lod_type())?;
+    }
+    if let Some(facs) = mesh.facs() {
+        let (pairs, triples) =
+            (facs.two_pose_correctives().len(), facs.three_pose_correctives().len());
+        let (controls, bones) = (facs.control_count(), facs.bone_count());
+        table.row("FACS", format_args!("{controls} controls on {bones} bones; {pairs} two-pose and {triples} three-pose correctives"))?;
+        table.list("controls", facs.control_names())?;
+    }
+    let chunks = mesh.chunks().map(|chunk| {
+        let remark = if chunk.is_known() { "" } else { " (unknown)" };
+        format!(
+            "{} version {}: {} bytes at {}{remark}",
+            chunk.name(),
+            chunk.version(),
+            chunk.data().len(),
+            chunk.offset()
+        )
+    });
+    table.rows("chunks", chunks)
+}
+
+/// Blocks that fail have been reported as warnings.
+fn of_second_life(table: &mut Table<'_>, mesh: &second_life::Mesh<'_>) -> Result<()> {
+    let buffer = &mut BlockBuffer::new();
+    if let Ok(Some(skin)) = mesh.skin(buffer) {
+        table.list("joints", skin.joint_names())?;
+    }
+    if let Ok(level) = mesh.level(0, buffer) {
+        table.list(
+            "submeshes",
+            level
+                .submeshes()
+                .iter()
+                .map(|submesh| format!("{} triangles", submesh.triangles().len())),
+        )?;
+    }
+    table.list("materials", mesh.material_names())?;
+    if let Ok(Some(physics)) = mesh.physics_mesh(buffer) {
+        table.row("physics mesh", format_args!("{} triangles", physics.triangle_count()))?;
+    }
+    if let Ok(Some(hulls)) = mesh.hulls(buffer) {
+        table.row(
+            "hulls",
+            format_args!(
+                "{}, and a bounding one of {} points",
+                hulls.parts().len(),
+                hulls.bounding().len()
+            ),
+        )?;
+    }
+    table.rows(
+        "creator",
+        mesh.creator().map(|id| {
+            let hex = format!("{:032x}", u128::from_be_bytes(id));
+            [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-")
+        }),
+    )?;
+    table.rows("uploaded", mesh.date().map(|date| format!("{date} (Unix time)")))?;
+    table.list(
+        "cost data",
+        mesh.physics_cost_data().unwrap_or_default().iter().map(|(key, _)| key.to_str()),
+    )?;
+    let blocks = Block::ALL.iter().filter_map(|&block| {
+        Some(format!("{}: {} bytes", block.as_str(), mesh.compressed(block).ok()??.len()))
+    });
+    table.rows("blocks", blocks)
+}
+
+fn of_stf_mesh(
+    table: &mut Table<'_>,
+    document: &stf::Document<'_>,
+    mesh: &stf::Mesh<'_>,
+) -> Result<()> {
+    let (splits, corners, faces, lines) =
+        (mesh.splits.len(), mesh.corner_count(), mesh.faces.len(), mesh.lines.len() / 2);
+    table.row(
+        "topology",
+        format_args!("{splits} splits, {corners} corners, {faces} faces, {lines} lines"),
+    )?;
+    // Any number of slots can name one material, so its name is cut.
+    let slots = mesh.material_slots.iter().map(|slot| {
+        format!("{:.80}", slot.map_or("(none)", |material| &document.materials()[material].name))
+    });
+    table.list("materials", slots)?;
+    table.list("UV sets", mesh.uv_sets.iter().map(|set| &set.name))?;
+    table.list(
+        "colours",
+        mesh.colors.iter().map(|layer| format!("by {:?}", layer.domain).to_lowercase()),
+    )?;
+    table.list("blendshapes", mesh.blendshapes.iter().map(|shape| &shape.name))?;
+    table.list("vertex groups", mesh.vertex_groups.iter().map(|group| &group.name))
+}
+
+fn of_stf(table: &mut Table<'_>, document: &stf::Document<'_>) -> Result<()> {
+    let info = document.info();
+    table.row("\ngenerator    ", format_args!("{} {}", info.generator, info.generator_version))?;
+    table
+        .rows("properties", info.properties.iter().map(|(key, value)| format!("{key}: {value}")))?;
+    table.tree("nodes", document.nodes().iter().map(|node| (&node.name, node.parent)))?;
+    document.armatures().iter().try_for_each(|armature| {
+        table.row("armature", &armature.name)?;
+        table.tree("bone tree", armature.bones.iter().map(|bone| (&bone.name, bone.parent)))
+    })
+}
+
+fn of_freelancer(table: &mut Table<'_>, mesh: &freelancer::Mesh<'_>) -> Result<()> {
+    let bones = mesh.bones().iter().map(|bone| {
+        (format!("{}{}", bone.name, if bone.detached { " (detached)" } else { "" }), bone.parent)
+    });
+    table.tree("bone tree", bones)?;
+    table.list(
+        "hardpoints",
+        mesh.bones().iter().flat_map(|bone| &bone.hardpoints).map(|point| point.name),
+    )?;
+    table.list(
+        "fractions",
+        mesh.fractions().iter().map(|fraction| format!("{:.2}", fraction.get())),
+    )?;
+    table.list("materials", mesh.materials().iter().map(|material| material.name))?;
+    table.list("textures", mesh.textures().iter().map(|texture| texture.name))?;
+    table.list(
+        "eye bones",
+        mesh.levels()[0].uv_bones.iter().map(|eye| mesh.bones()[eye.bone].name),
+    )?;
+    table.rows("skeleton", mesh.skeleton_name())?;
+    table.rows("exporter", mesh.exporter_version())
+}

@@ -1,0 +1,118 @@
+//! The arguments that say what to read and how.
+
+use crate::Stop;
+use clap::{Args, ValueEnum};
+use std::path::{Path, PathBuf};
+use zeromesh::Limits;
+use zeromesh::dump::{Dump, Entry, Io};
+
+#[derive(Args)]
+pub struct Inputs {
+    /// Files, folders and archives (tar, tar.gz, tar.zst, oar, iar, zip); `-` is standard input
+    #[arg(value_name = "PATH", required_unless_present = "files_from")]
+    pub paths: Vec<PathBuf>,
+    /// Also read the paths listed in this file, one on each line or separated by NUL
+    #[arg(long, value_name = "LIST")]
+    pub files_from: Option<PathBuf>,
+    /// Threads to use [default: one for each core]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    jobs: Option<u16>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading")]
+pub struct Reading {
+    /// How files are loaded. A mapped file that shrinks during the run kills the process; `read`
+    /// avoids that
+    #[arg(long, value_enum, default_value_t = IoChoice::Auto)]
+    io: IoChoice,
+    /// The most that one asset may decode to, such as 512M or 2G
+    #[arg(long, value_name = "SIZE", default_value = "256M", value_parser = parse_size)]
+    max_decoded_bytes: usize,
+    /// How deeply LLSD, JSON and UTF containers may nest, up to 512
+    #[arg(long, value_name = "N", default_value_t = Limits::default().max_depth())]
+    max_depth: usize,
+    /// How many wrappers, and how many archives, may surround a mesh
+    #[arg(long, value_name = "N", default_value_t = Limits::default().max_wrappers())]
+    max_wrappers: usize,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum IoChoice {
+    /// Map large files and read small ones
+    Auto,
+    /// Map every file
+    Map,
+    /// Read every file
+    Read,
+}
+
+fn parse_size(text: &str) -> Result<usize, String> {
+    let (number, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let shift = match unit.trim().to_ascii_lowercase().as_str() {
+        "" | "b" => Some(0),
+        "k" | "kb" | "kib" => Some(10),
+        "m" | "mb" | "mib" => Some(20),
+        "g" | "gb" | "gib" => Some(30),
+        _ => None,
+    };
+    let size = number
+        .parse::<usize>()
+        .ok()
+        .zip(shift)
+        .and_then(|(number, shift)| number.checked_mul(1 << shift));
+    size.ok_or_else(|| "expected a whole number of bytes, or of K, M or G".into())
+}
+
+impl Reading {
+    #[allow(unsafe_code, reason = "the user chooses mapping, and the help states its condition")]
+    fn apply(&self, dump: Dump) -> Dump {
+        let io = match self.io {
+            // SAFETY: inputs must not change during a run, as `--io` says. We never write to one.
+            IoChoice::Auto => unsafe { Io::by_size() },
+            // SAFETY: as above.
+            IoChoice::Map => unsafe { Io::map() },
+            IoChoice::Read => Io::read(),
+        };
+        let limits = Limits::default()
+            .with_max_decoded_bytes(self.max_decoded_bytes)
+            .with_max_depth(self.max_depth);
+        dump.with_io(io).with_limits(&limits.with_max_wrappers(self.max_wrappers))
+    }
+
+    /// Loads one file. For a folder or an archive, `advice` says what to do instead.
+    pub fn one(&self, path: &Path, advice: &str) -> Result<Entry<'static>, Stop> {
+        let entry = self.apply(Dump::new([path])).into_iter().next().filter(Entry::is_named);
+        entry.ok_or_else(|| {
+            Stop::Usage(format!("{} is a folder or an archive; {advice}", path.display()))
+        })
+    }
+}
+
+impl Inputs {
+    pub fn dump(&self) -> Dump {
+        let dump =
+            self.reading.apply(Dump::new(&self.paths)).with_jobs(self.jobs.map_or(0, usize::from));
+        self.files_from.iter().fold(dump, Dump::with_files_from)
+    }
+
+    /// The path, if exactly one was given.
+    pub fn only_path(&self) -> Option<&Path> {
+        self.paths
+            .first()
+            .filter(|_| self.paths.len() == 1 && self.files_from.is_none())
+            .map(PathBuf::as_path)
+    }
+
+    /// Loads the only input.
+    pub fn one(&self, advice: &str) -> Result<Entry<'static>, Stop> {
+        self.reading.one(
+            self.only_path()
+                .ok_or_else(|| Stop::Usage(format!("there are several inputs; {advice}")))?,
+            advice,
+        )
+    }
+}

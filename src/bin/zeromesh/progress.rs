@@ -1,0 +1,140 @@
+//! The progress bar and the totals of a run over many files.
+
+use crate::inputs::Inputs;
+use crate::{note, problem};
+use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
+use std::fs;
+use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::path::PathBuf;
+use std::time::Instant;
+use zeromesh::{Error, ErrorKind};
+
+pub struct Progress {
+    /// Only if standard error is a terminal.
+    bar: Option<ProgressBar>,
+    out: BufWriter<StdoutLock<'static>>,
+    shares_terminal: bool,
+    start: Instant,
+    bytes: u64,
+    handled: u64,
+    skipped: u64,
+    failed: u64,
+}
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).expect("the templates are fixed")
+}
+
+/// How many files lie in and below `paths`.
+fn count_files(mut paths: Vec<PathBuf>) -> u64 {
+    let mut count = paths.iter().filter(|path| !path.is_dir()).count() as u64;
+    while let Some(folder) = paths.pop() {
+        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                paths.push(entry.path())
+            } else {
+                count += 1
+            }
+        }
+    }
+    count
+}
+
+impl Progress {
+    pub fn new(inputs: &Inputs) -> Self {
+        let bar = io::stderr().is_terminal().then(|| {
+            let bar = ProgressBar::new(0)
+                .with_style(style("{wide_bar} {human_pos}/{human_len} files, {eta} left"));
+            // Counting runs beside the work, so that a huge folder does not delay the start.
+            let (counted, paths) = (bar.clone(), inputs.paths.clone());
+            std::thread::spawn(move || counted.set_length(count_files(paths)));
+            bar
+        });
+        let (out, shares_terminal) =
+            (BufWriter::with_capacity(1 << 16, io::stdout().lock()), io::stdout().is_terminal());
+        Self {
+            bar,
+            out,
+            shares_terminal,
+            start: Instant::now(),
+            bytes: 0,
+            handled: 0,
+            skipped: 0,
+            failed: 0,
+        }
+    }
+
+    /// Counts one file. A file that holds no mesh is a failure only if it was named.
+    pub fn count(&mut self, bytes: u64, is_named: bool, error: Option<&Error>) -> bool {
+        let failed = error.is_some_and(|error| is_named || error.kind() != ErrorKind::Unrecognised);
+        *match error {
+            None => &mut self.handled,
+            Some(_) if failed => &mut self.failed,
+            Some(_) => &mut self.skipped,
+        } += 1;
+        self.bytes += bytes;
+        if let Some(bar) = &self.bar {
+            bar.inc(1);
+            // Archives and lists hold files that nobody has counted.
+            if bar.length().is_some_and(|length| length < bar.position()) {
+                bar.unset_length();
+                bar.set_style(style("{spinner} {human_pos} files in {elapsed}"));
+            }
+        }
+        failed
+    }
+
+    /// Counts one file, and reports it if it failed.
+    pub fn tally(&mut self, path: &str, bytes: u64, is_named: bool, error: Option<&Error>) {
+        if self.count(bytes, is_named, error)
+            && let Some(error) = error
+        {
+            self.note(&format!("error: {}", problem(path, error)));
+        }
+    }
+
+    pub fn note(&self, line: &str) {
+        self.bar.as_ref().map_or_else(|| note(line), |bar| bar.suspend(|| note(line)));
+    }
+
+    /// Writes one line, which must be printable, to standard output.
+    pub fn print(&mut self, line: &str) -> io::Result<()> {
+        let mut write = || {
+            self.out.write_all(line.as_bytes())?;
+            self.out.write_all(b"\n")?;
+            if self.shares_terminal { self.out.flush() } else { Ok(()) }
+        };
+        match self.bar.as_ref().filter(|_| self.shares_terminal) {
+            Some(bar) => bar.suspend(write),
+            None => write(),
+        }
+    }
+
+    /// Prints `details` and the totals. Returns whether nothing failed.
+    pub fn finish(
+        mut self,
+        verb: &str,
+        details: impl IntoIterator<Item = String>,
+    ) -> io::Result<bool> {
+        self.out.flush()?;
+        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+        details.into_iter().for_each(|line| note(&line));
+        let (size, seconds) = (HumanBytes(self.bytes), self.start.elapsed().as_secs_f64());
+        note(&format!(
+            "{} {verb}, {} failed, {} skipped; {size} in {seconds:.2} s",
+            self.handled, self.failed, self.skipped
+        ));
+        Ok(self.failed == 0)
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}
+
+/// Turns the first failure into the end of a walk.
+pub fn until_error<E>(step: Result<(), E>) -> std::ops::ControlFlow<E> {
+    step.map_or_else(std::ops::ControlFlow::Break, std::ops::ControlFlow::Continue)
+}
