@@ -87,7 +87,8 @@ pub fn preview(scene: &Scene, size: u32) -> Result<Picture> {
     let mut pixels = Vec::with_capacity(size * size);
     for top in (0..size).step_by(BAND_ROWS) {
         let rows = BAND_ROWS.min(size - top);
-        let mut band = Band::new(side, top * SAMPLES..(top + rows) * SAMPLES);
+        let (reach, first, end) = (side.div_ceil(80), top * SAMPLES, (top + rows) * SAMPLES);
+        let mut band = Band::new(side, first.saturating_sub(reach)..side.min(end + reach));
         for (id, surface) in (0..).zip(&surfaces) {
             budget.charge(band.draw(surface.corners, id), 1, "overdraw in the preview")?;
         }
@@ -95,8 +96,10 @@ pub fn preview(scene: &Scene, size: u32) -> Result<Picture> {
             let samples = (0..SAMPLES * SAMPLES)
                 .map(|i| (x * SAMPLES + i % SAMPLES, y * SAMPLES + i / SAMPLES));
             let colors = samples.map(|(x, y)| {
-                band.nearest(x, y)
-                    .map(|id| surfaces[id as usize].shade(x as f32 + 0.5, y as f32 + 0.5))
+                band.nearest(x, y).map(|id| {
+                    surfaces[id as usize].shade(x as f32 + 0.5, y as f32 + 0.5)
+                        * band.openness(x, y, reach)
+                })
             });
             let (sum, hits) = colors
                 .flatten()

@@ -28,6 +28,29 @@ impl Band {
         Some(self.samples[(y - self.rows.start) * self.width + x].1).filter(|&id| id != NOTHING)
     }
 
+    /// How much light reaches a sample, from how far it lies behind its surroundings up to `reach`
+    /// samples away. This is what shows a mouth or an eye in a face without a texture.
+    pub fn openness(&self, x: usize, y: usize, reach: usize) -> f32 {
+        let depth = |dx: isize, dy: isize| {
+            let (x, y) = (x.wrapping_add_signed(dx), y.wrapping_add_signed(dy));
+            let inside = x < self.width && self.rows.contains(&y);
+            if inside {
+                self.samples[(y - self.rows.start) * self.width + x].0
+            } else {
+                f32::NEG_INFINITY
+            }
+        };
+        let (far, near, own) = (reach as isize, (reach as isize / 4).max(1), depth(0, 0));
+        let steps =
+            [(far, 0), (0, far), (far / 2, far / 2), (far / 2, -far / 2), (near, 0), (0, near)];
+        // Opposite neighbours cancel on any plane, however it slopes.
+        let hollow = |(dx, dy): (isize, isize)| {
+            ((depth(dx, dy) + depth(-dx, -dy)) / 2.0 - own) / dx.max(dy).max(1) as f32
+        };
+        1.0 - 0.8 * steps.map(|step| hollow(step).clamp(0.0, 1.0)).iter().sum::<f32>()
+            / steps.len() as f32
+    }
+
     /// Draws both sides of a triangle. Returns the work done, in samples.
     pub fn draw(&mut self, mut corners: [Vec3; 3], id: u32) -> usize {
         /// Setting up a row costs about as much as this many samples.
