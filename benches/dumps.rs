@@ -1,0 +1,176 @@
+//! The `scan` command on large warm dumps, beside `cat`. It writes the samples over and over:
+//! `ZEROMESH_BENCH_FILES` of them, 100,000 by default, which takes gigabytes. Needs Linux.
+
+mod harness;
+
+use harness::{against_floor, against_peer, race, wanted};
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use zeromesh::roblox::Version;
+
+const ROUNDS: usize = 5;
+
+fn main() {
+    let count = std::env::var("ZEROMESH_BENCH_FILES")
+        .map_or(100_000, |count| count.parse().expect("a number of files"));
+    let samples = harness::samples();
+    let select = |keep: fn(&harness::Sample) -> bool| {
+        samples.iter().filter(|s| keep(s)).map(|s| &s.bytes[..]).collect::<Vec<_>>()
+    };
+    let binary = select(|sample| sample.is_between(Version::V2_00, Version::V5_00));
+    let encoded = select(|sample| {
+        sample.is_between(Version::V1_00, Version::V1_01) || sample.version == Some(Version::V7_00)
+    });
+    let smallest: Vec<_> =
+        binary.iter().copied().min_by_key(|file| file.len()).into_iter().collect();
+    let groups: [(&str, fn(&Path, &[&[u8]]), _, _); 4] = [
+        ("tar", one_tar, &binary, count),
+        ("loose", loose, &binary, count),
+        ("threads", threads, &encoded, count / 5),
+        ("heap", heap, &smallest, 10 * count),
+    ];
+    harness::heading();
+    for (_, run, files, count) in
+        groups.into_iter().filter(|(name, _, files, _)| wanted(name) && !files.is_empty())
+    {
+        let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+        run(folder.path(), &files.iter().copied().cycle().take(count).collect::<Vec<_>>());
+    }
+}
+
+fn name(index: usize) -> String {
+    format!("{index:010}")
+}
+
+fn write_loose(folder: &Path, files: &[&[u8]]) {
+    fs::create_dir_all(folder).unwrap();
+    files
+        .iter()
+        .enumerate()
+        .for_each(|(index, bytes)| fs::write(folder.join(name(index)), bytes).unwrap());
+    run(&mut Command::new("sync"));
+}
+
+fn write_tar(path: &Path, files: &[&[u8]]) {
+    let mut archive =
+        tar::Builder::new(BufWriter::with_capacity(1 << 20, File::create(path).unwrap()));
+    for (index, bytes) in files.iter().enumerate() {
+        let mut header = tar::Header::new_ustar();
+        header.set_size(bytes.len() as u64);
+        archive.append_data(&mut header, name(index), *bytes).unwrap();
+    }
+    archive.into_inner().unwrap().into_inner().unwrap().sync_all().unwrap();
+}
+
+fn write_zip(path: &Path, files: &[&[u8]]) {
+    let mut archive = zip::ZipWriter::new(BufWriter::new(File::create(path).unwrap()));
+    for (index, bytes) in files.iter().enumerate() {
+        archive
+            .start_file(
+                name(index),
+                zip::write::SimpleFileOptions::default()
+                    .compression_method(zip::CompressionMethod::Stored),
+            )
+            .unwrap();
+        archive.write_all(bytes).unwrap();
+    }
+    archive.finish().unwrap();
+}
+
+fn run(command: &mut Command) {
+    assert!(
+        command.stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap().success(),
+        "{command:?}"
+    );
+}
+
+fn scan(input: &Path, threads: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_zeromesh"));
+    command.arg("scan").arg(input).args(["--json", "--jobs", threads]);
+    command
+}
+
+fn one_tar(folder: &Path, files: &[&[u8]]) {
+    let (path, input) = (folder.join("dump.tar"), harness::size_of_all(files));
+    write_tar(&path, files);
+    let measure = |work| {
+        against_floor(
+            work,
+            &input,
+            "cat",
+            race(
+                ROUNDS,
+                [&mut || run(&mut scan(&path, "1")), &mut || run(Command::new("cat").arg(&path))],
+            ),
+        )
+    };
+    measure("scan a tar, cached by writing it, one thread");
+    // The kernel caches a file in pages of other sizes when it is read from the disk.
+    run(Command::new("dd")
+        .arg(format!("if={}", path.display()))
+        .args(["iflag=nocache", "count=0"]));
+    run(Command::new("cat").arg(&path));
+    measure("scan a tar, cached by reading it, one thread");
+}
+
+fn loose(folder: &Path, files: &[&[u8]]) {
+    let (dump, list) = (folder.join("dump"), folder.join("list"));
+    write_loose(&dump, files);
+    // `cat` is handed the names, where `scan` has to list and sort them.
+    fs::write(&list, (0..files.len()).map(|index| name(index) + "\n").collect::<String>()).unwrap();
+    let mut cat = || run(Command::new("xargs").arg("-a").arg(&list).arg("cat").current_dir(&dump));
+    against_floor(
+        "scan loose files, one thread",
+        &harness::size_of_all(files),
+        "cat",
+        race(ROUNDS, [&mut || run(&mut scan(&dump, "1")), &mut cat]),
+    );
+}
+
+fn threads(folder: &Path, files: &[&[u8]]) {
+    write_loose(folder, files);
+    let times =
+        race(ROUNDS, [&mut || run(&mut scan(folder, "2")), &mut || run(&mut scan(folder, "1"))]);
+    against_peer(
+        "scan v1 and v7 files, two threads",
+        &harness::size_of_all(files),
+        "one thread",
+        times,
+    );
+}
+
+/// A process's anonymous memory in MiB: its heap and stacks, without mapped files.
+fn anonymous_memory(process: impl std::fmt::Display) -> Option<f64> {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    Some(status.split_once("RssAnon:")?.1.split_whitespace().next()?.parse::<f64>().ok()? / 1024.0)
+}
+
+fn peak_of_scan(input: &Path) -> f64 {
+    let (mut child, mut peak) =
+        (scan(input, "2").stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap(), 0.0);
+    loop {
+        peak = anonymous_memory(child.id()).unwrap_or(0.0).max(peak);
+        if let Some(status) = child.try_wait().unwrap() {
+            assert!(status.success());
+            return peak;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+}
+
+fn heap(folder: &Path, files: &[&[u8]]) {
+    let counts = [files.len() / 10, files.len()];
+    println!("\n| Peak heap of scan | {} files | {} files |\n|---|---|---|", counts[0], counts[1]);
+    let kinds: [(&str, fn(&Path, &[&[u8]])); 3] =
+        [("tar", write_tar), ("zip", write_zip), ("folder", write_loose)];
+    for (kind, write) in kinds {
+        let [few, many] = counts.map(|count| {
+            let path = folder.join(format!("{kind}-{count}"));
+            write(&path, &files[..count]);
+            peak_of_scan(&path)
+        });
+        println!("| one {kind} | {few:.1} MiB | {many:.1} MiB |");
+    }
+}
