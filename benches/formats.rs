@@ -92,6 +92,14 @@ fn binary(files: &[&[u8]]) {
         against_peer(work, &input, "rbx_mesh, told the version", [ours, their_best]);
     }
 
+    let read = |file: &&[u8]| fearless_simd::dispatch!(fearless_simd::Level::new(), _simd => file.iter().fold(0, |all, byte| all ^ byte));
+    against_floor(
+        "v2-v5 parse + validate + bounds",
+        &input,
+        "one vector pass over the bytes",
+        race(ROUNDS, [&mut pass(files, check), &mut pass(files, read)]),
+    );
+
     let [small, large] = [1, 10].map(|copies| {
         makers::roblox::plain(&[makers::shape::Shape::joined(vec![
             makers::models::torus(64);

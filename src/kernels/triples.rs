@@ -32,6 +32,8 @@ mod avx2 {
 
     /// The bytes indexed at a time: a power of two, so that masking replaces bounds checks.
     const WINDOW: usize = 4096;
+    /// The groups that fit in a window: the shortest is three times `[0,0,0]`.
+    const MOST_GROUPS: usize = WINDOW / 21;
     /// A window, and room for a load that starts at its last byte.
     type Window = [u8; WINDOW + 32];
     /// The position of each `,` and `]` in a window, and room for one block's surplus writes.
@@ -47,6 +49,7 @@ mod avx2 {
         ) -> usize {
             let (mut start, mut wanted, mut emit) = (start, wanted, emit);
             let mut ends: Ends = [0; _];
+            let mut converted = [([0.0; 8], 0); MOST_GROUPS];
             let mut padded: Window;
             while wanted > 0 {
                 let rest = &text[start..];
@@ -59,13 +62,22 @@ mod avx2 {
                     }
                 };
                 let found = find_ends(window, rest.len().min(WINDOW), &mut ends);
-                let groups = (found.saturating_sub(1) / 9).min(wanted);
-                for group in 0..groups {
-                    let ends: &[u16; 10] = ends[group * 9..].first_chunk().expect("counted above");
-                    match read_group(window, ends) {
-                        Some(numbers) => emit(numbers),
-                        None => return start + usize::from(ends[0]),
+                let groups = (found.saturating_sub(1) / 9).min(wanted).min(MOST_GROUPS);
+                let ends_of =
+                    |group: usize| ends[group * 9..].first_chunk().expect("counted above");
+                // Converting has no branches, so that its long chains overlap from group to group.
+                for (group, slot) in converted[..groups].iter_mut().enumerate() {
+                    // The next window is fetched meanwhile, at a little more than the usual pace.
+                    let ahead = rest.as_ptr().wrapping_add(WINDOW + group * 96);
+                    _mm_prefetch::<_MM_HINT_T0>(ahead.cast());
+                    _mm_prefetch::<_MM_HINT_T0>(ahead.wrapping_add(48).cast());
+                    *slot = convert_group(window, ends_of(group));
+                }
+                for (group, (numbers, unusual)) in converted[..groups].iter_mut().enumerate() {
+                    if finish_group(window, ends_of(group), numbers, *unusual).is_none() {
+                        return start + usize::from(ends[group * 9]);
                     }
+                    emit(*numbers);
                 }
                 if groups == 0 {
                     break;
@@ -100,25 +112,27 @@ mod avx2 {
                 end
             };
             // Writing a few too many is cheaper than a branch that depends on the count.
-            slots[..12].fill_with(&mut next);
-            if count > 12 {
-                slots[12..count].fill_with(next);
+            slots[..10].fill_with(&mut next);
+            if count > 10 {
+                slots[10..16].fill_with(&mut next);
+                slots[16..count.max(16)].fill_with(next);
             }
             found += count;
         }
         found
     }
 
-    /// `ends[0]` closes the previous group; the others end this group's nine numbers.
+    /// `ends[0]` closes the previous group; the others end this group's nine numbers. Returns
+    /// the first eight, and a bit for each that was not of the usual shape and is wrong.
     #[inline]
     #[target_feature(enable = "avx2,bmi1")]
-    fn read_group(window: &Window, ends: &[u16; 10]) -> Option<[f32; 8]> {
+    fn convert_group(window: &Window, ends: &[u16; 10]) -> ([f32; 8], u8) {
         let at = |number: usize| usize::from(ends[number]) % WINDOW;
         let load = |number: usize| -> __m128i {
             transmute!(*window[at(number)..].first_chunk::<16>().expect("the window has room"))
         };
-        let starts: __m128i = transmute!(*ends.first_chunk::<8>()?);
-        let stops: __m128i = transmute!(*ends[1..].first_chunk::<8>()?);
+        let ([starts @ .., _, _], [_, stops @ .., _]) = (*ends, *ends);
+        let (starts, stops): (__m128i, __m128i) = (transmute!(starts), transmute!(stops));
         let bits = _mm256_slli_epi32::<3>(_mm256_cvtepu16_epi32(_mm_sub_epi16(stops, starts)));
         let zero = _mm256_setzero_si256();
         // Packing the two halves later restores the order 0 to 7.
@@ -144,9 +158,19 @@ mod avx2 {
             unscale(_mm256_castsi256_si128(scaled)),
         );
         let sign = _mm256_castsi256_ps(_mm256_slli_epi32::<31>(pack(a.negative, b.negative)));
-        let mut numbers: [f32; 8] = transmute!(_mm256_or_ps(magnitude, sign));
+        let usual = _mm256_movemask_ps(_mm256_castsi256_ps(pack(a.usual, b.usual)));
+        (transmute!(_mm256_or_ps(magnitude, sign)), !usual as u8)
+    }
 
-        let mut unusual = !_mm256_movemask_ps(_mm256_castsi256_ps(pack(a.usual, b.usual))) & 0xFF;
+    /// Reads the numbers that [`convert_group`] could not, and checks the ninth.
+    #[inline(always)]
+    fn finish_group(
+        window: &Window,
+        ends: &[u16; 10],
+        numbers: &mut [f32; 8],
+        mut unusual: u8,
+    ) -> Option<()> {
+        let at = |number: usize| usize::from(ends[number]) % WINDOW;
         while unusual != 0 {
             let number = unusual.trailing_zeros() as usize % 8;
             numbers[number] =
@@ -160,7 +184,7 @@ mod avx2 {
         ) {
             read_one(window, at(8), at(9), false).filter(|_| window[at(9)] == b']')?;
         }
-        Some(numbers)
+        Some(())
     }
 
     /// Four numbers taken apart, one in each 64-bit lane.

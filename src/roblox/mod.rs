@@ -48,5 +48,7 @@ pub use rig::FaceRig;
 pub use skin::{Bone, Influences, Skin, SkinWeights, Subset};
 pub use version::Version;
 pub(crate) use version::recognises;
+#[cfg(feature = "scene")]
+pub(crate) use vertex::is_tangent;
 pub use vertex::{Face, PlainVertex, Vertex, Vertices};
 pub use write::Written;

@@ -94,9 +94,14 @@ impl PlainVertex {
 
     #[inline]
     pub(crate) fn has_tangent(&self) -> bool {
-        let bits = u32::from_le_bytes(self.tangent);
-        (bits != 0) & (bits & 0x00FF_FFFF != 0x007F_7F7F)
+        is_tangent(u32::from_le_bytes(self.tangent))
     }
+}
+
+/// Both `00 00 00 00` and `7F 7F 7F xx` mean "no tangent".
+#[inline]
+pub(crate) fn is_tangent(bits: u32) -> bool {
+    (bits != 0) & (bits & 0x00FF_FFFF != 0x007F_7F7F)
 }
 
 impl Vertex {

@@ -21,14 +21,19 @@ pub struct Vertex {
 }
 
 impl Vertex {
+    /// Works on whole words, which compiles to a few wide moves.
     #[inline]
     fn new(plain: &PlainVertex, color: [u8; 4]) -> Self {
+        let [floats @ .., tangent]: [u32; 9] = zerocopy::transmute!(*plain);
+        let floats = floats.map(u32::from_le);
         // Subtracts 127 from each byte at once, after lowering 255 to 254.
-        let stored = u32::from_ne_bytes(plain.tangent_bytes());
-        let full = ((stored & 0x7F7F_7F7F) + 0x0101_0101) & stored & 0x8080_8080;
-        let signed = (stored + (0x0101_0101 - (full >> 7))) ^ 0x8080_8080;
-        let tangent = bytemuck::cast(if plain.has_tangent() { signed } else { 0 });
-        Self { position: plain.position(), normal: plain.normal(), uv: plain.uv(), tangent, color }
+        let full = ((tangent & 0x7F7F_7F7F) + 0x0101_0101) & tangent & 0x8080_8080;
+        let signed = (tangent + (0x0101_0101 - (full >> 7))) ^ 0x8080_8080;
+        let mut words = [0; 10];
+        words[..8].copy_from_slice(&floats);
+        words[8] = if roblox::is_tangent(u32::from_le(tangent)) { signed } else { 0 };
+        words[9] = u32::from_ne_bytes(color);
+        bytemuck::cast(words)
     }
 }
 

@@ -8,6 +8,7 @@ mod cpp;
 mod encode;
 mod general;
 mod profile;
+mod rans;
 mod symbols;
 #[cfg(test)]
 mod tests;

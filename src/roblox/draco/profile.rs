@@ -117,8 +117,12 @@ impl<'a, const N: usize> Differences<'a, N> {
         reader.expect(PREDICTION)?;
         let symbols = Symbols::read(reader, points)?;
         let [min, max] = reader.slice::<[[u8; 4]; 2]>(1)?[0].map(i32::from_le_bytes);
-        // Small values, like the small symbols, keep every sum far from overflow.
-        (0 <= min && min <= max && max < 1 << 24).then_some(Self { symbols, min, max })
+        // No difference may exceed the span, so that one wrap always brings a sum back into it.
+        let usual = 0 <= min
+            && min <= max
+            && max < 1 << 24
+            && symbols.ceiling() <= 2 * (max - min + 1) as usize;
+        usual.then_some(Self { symbols, min, max })
     }
 
     fn holds_bytes(&self) -> bool {
@@ -135,16 +139,19 @@ impl<'a, const N: usize> Differences<'a, N> {
         let (min, span) = (self.min, self.max - self.min + 1);
         // Relative to `min`. The first prediction is 0 clamped into the range, which is `min`.
         let mut values = [0i32; N];
-        let mut strayed = false;
-        self.symbols.for_each(vertices, |vertex, symbols| {
-            for (value, symbol) in values.iter_mut().zip(symbols) {
-                let sum = value.wrapping_add((symbol >> 1) as i32 ^ -((symbol & 1) as i32));
-                *value =
-                    sum.wrapping_add(span & sum >> 31).wrapping_sub(span & -i32::from(sum >= span));
-                strayed |= *value as u32 >= span as u32;
-            }
-            store(vertex, values.map(|value| value.wrapping_add(min)));
-        })?;
-        (!strayed).then_some(())
+        let difference = |symbol: u32| (symbol >> 1) as i32 ^ -((symbol & 1) as i32);
+        if span.count_ones() == 1 {
+            return self.symbols.for_each(vertices, move |vertex, symbols| {
+                values = std::array::from_fn(|i| (values[i] + difference(symbols[i])) & (span - 1));
+                store(vertex, values.map(|value| value + min));
+            });
+        }
+        self.symbols.for_each(vertices, move |vertex, symbols| {
+            values = std::array::from_fn(|i| {
+                let sum = values[i] + difference(symbols[i]);
+                sum + (span & sum >> 31) - (span & -i32::from(sum >= span))
+            });
+            store(vertex, values.map(|value| value + min));
+        })
     }
 }

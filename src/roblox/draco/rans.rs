@@ -1,0 +1,171 @@
+//! Range asymmetric numeral systems (rANS), the entropy coder under both of Draco's schemes.
+
+use super::symbols::Reader;
+
+/// The precision of bit widths, and of any alphabet with up to 256 symbols in use.
+pub(super) const USUAL_PRECISION: u32 = 12;
+const USUAL_SLOTS: usize = 1 << USUAL_PRECISION;
+
+/// A symbol's share of the slots.
+#[derive(Clone, Copy)]
+struct Share {
+    symbol: u32,
+    first: u32,
+    count: u32,
+}
+
+/// An rANS decoder. It reads its bytes backwards.
+pub(super) struct Rans<'a> {
+    pub alphabet: usize,
+    /// The symbols that occur.
+    shares: Vec<Share>,
+    /// There are `1 << precision` slots.
+    precision: u32,
+    state: u32,
+    bytes: &'a [u8],
+}
+
+impl<'a> Rans<'a> {
+    pub fn read(reader: &mut Reader<'a>, precision: u32) -> Option<Self> {
+        let alphabet = reader.varint().filter(|size| (1..=1 << 16).contains(size))?;
+        let mut shares = Vec::with_capacity(alphabet.min(256) as usize);
+        let (mut symbol, mut first) = (0, 0);
+        while symbol < alphabet && first <= 1 << precision {
+            // The low two bits count the bytes that follow; 3 marks a run of unused symbols.
+            let token = reader.byte()?;
+            let mut count = u32::from(token >> 2);
+            if token & 3 == 3 {
+                symbol += count + 1;
+                continue;
+            }
+            for extra in 0..token & 3 {
+                count |= u32::from(reader.byte()?) << (6 + 8 * extra);
+            }
+            if count > 0 {
+                shares.push(Share { symbol, first, count });
+            }
+            (symbol, first) = (symbol + 1, first + count);
+        }
+        let length = reader.varint()? as usize;
+        let bytes: &[u8] = reader.slice(length)?;
+        // The top two bits of the last byte count the other bytes of the first state.
+        let (bytes, tail) =
+            bytes.split_at_checked(length.checked_sub(usize::from(bytes.last()? >> 6) + 1)?)?;
+        let stored = tail.iter().rev().fold(0, |state, &byte| state << 8 | u32::from(byte));
+        let state = (stored & u32::MAX >> (34 - 8 * tail.len())) + (4 << precision);
+        let sound = symbol == alphabet && first == 1 << precision && state < 1024 << precision;
+        sound.then_some(Self { alphabet: alphabet as usize, shares, precision, state, bytes })
+    }
+
+    /// Calls `visit` with each of `items` and the next `N` symbols. `None` if the bytes run out.
+    #[inline]
+    pub fn for_each<T, const N: usize>(
+        &mut self,
+        items: &mut [T],
+        mut visit: impl FnMut(&mut T, [u32; N]),
+    ) -> Option<()> {
+        if let [only] = self.shares[..] {
+            items.iter_mut().for_each(|item| visit(item, [only.symbol; N]));
+            return Some(());
+        }
+        let commonest = *self.shares.iter().max_by_key(|share| share.count)?;
+        let (precision, mut state) =
+            (self.precision, State { value: self.state, bytes: self.bytes });
+        if precision == USUAL_PRECISION && commonest.count < 7 << (precision - 3) {
+            let table = Table::new(&self.shares);
+            return each_item(items, visit, || {
+                state.refill_without_branches()?;
+                let slot = state.value as usize % USUAL_SLOTS;
+                state.value = (state.value >> USUAL_PRECISION) * u32::from(table.counts[slot])
+                    + (slot as u32 - u32::from(table.firsts[slot]));
+                Some(table.symbols[slot].into())
+            });
+        }
+
+        // Where one symbol is nearly all there is, branches predict well and spare the look-ups.
+        let mut owners = Vec::with_capacity(1 << precision);
+        for (index, share) in self.shares.iter().enumerate() {
+            owners.resize((share.first + share.count) as usize, index as u16);
+        }
+        each_item(items, visit, || {
+            state.refill(precision)?;
+            let (slot, rest) = (state.value & ((1 << precision) - 1), state.value >> precision);
+            let share = match slot.wrapping_sub(commonest.first) < commonest.count {
+                true => commonest,
+                false => self.shares[usize::from(owners[slot as usize])],
+            };
+            state.value = rest * share.count + (slot - share.first);
+            Some(share.symbol)
+        })
+    }
+}
+
+#[inline(always)]
+fn each_item<T, const N: usize>(
+    items: &mut [T],
+    mut visit: impl FnMut(&mut T, [u32; N]),
+    mut next: impl FnMut() -> Option<u32>,
+) -> Option<()> {
+    for item in items {
+        let mut symbols = [0; N];
+        for symbol in &mut symbols {
+            *symbol = next()?;
+        }
+        visit(item, symbols);
+    }
+    Some(())
+}
+
+/// The share of each slot, one look-up away.
+struct Table {
+    symbols: [u16; USUAL_SLOTS],
+    firsts: [u16; USUAL_SLOTS],
+    counts: [u16; USUAL_SLOTS],
+}
+
+impl Table {
+    #[inline]
+    fn new(shares: &[Share]) -> Self {
+        let mut table = Self { symbols: [0; _], firsts: [0; _], counts: [0; _] };
+        for share in shares {
+            let slots = share.first as usize..(share.first + share.count) as usize;
+            table.symbols[slots.clone()].fill(share.symbol as u16);
+            table.firsts[slots.clone()].fill(share.first as u16);
+            table.counts[slots].fill(share.count as u16);
+        }
+        table
+    }
+}
+
+/// The coder's number, which is topped up from the end of `bytes` whenever it gets small.
+struct State<'a> {
+    value: u32,
+    bytes: &'a [u8],
+}
+
+impl State<'_> {
+    #[inline(always)]
+    fn refill(&mut self, precision: u32) -> Option<()> {
+        while self.value < 4 << precision {
+            self.value = self.value << 8 | u32::from(*self.bytes.split_off_last()?);
+        }
+        Some(())
+    }
+
+    /// At the usual precision no symbol uses up more than two bytes.
+    #[inline(always)]
+    fn refill_without_branches(&mut self) -> Option<()> {
+        use std::hint::select_unpredictable as select;
+        let [.., second, first] = *self.bytes else { return self.refill(USUAL_PRECISION) };
+        let (needs_one, needs_two) =
+            (self.value < 4 << USUAL_PRECISION, self.value < 4 << (USUAL_PRECISION - 8));
+        let (one, two) = (
+            self.value << 8 | u32::from(first),
+            self.value << 16 | u32::from(u16::from_le_bytes([second, first])),
+        );
+        self.value = select(needs_two, two, select(needs_one, one, self.value));
+        self.bytes =
+            &self.bytes[..self.bytes.len() - usize::from(needs_one) - usize::from(needs_two)];
+        Some(())
+    }
+}
