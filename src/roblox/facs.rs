@@ -98,7 +98,10 @@ impl<'a> Matrix<'a> {
 }
 
 /// How a face bone leaves its rest frame: `local = rest_local * [Rx * Ry * Rz | translation]`.
+///
+/// It is laid out as six `f32`: the translation, then the rotation.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(transparent)]
 pub struct BonePose([f32; 6]);
 
 impl BonePose {

@@ -18,7 +18,7 @@ impl BonePose {
 
 impl Mesh<'_> {
     /// For each face bone, the bone of the skeleton with the same name.
-    pub(crate) fn face_bones(&self) -> Vec<Option<usize>> {
+    pub fn face_bones(&self) -> Vec<Option<usize>> {
         let (Some(skin), Some(facs)) = (self.skin(), self.facs()) else { return Vec::new() };
         let mut by_name: HashMap<_, _> = (0..skin.bones().len())
             .rev()

@@ -172,6 +172,7 @@ impl<'o> Assembly<'o> {
         let inverse_bind_matrices = frames.iter().map(|frame| columns(frame.inverse())).collect();
         self.scene.skins.push(Skin {
             root,
+            parents: wanted.iter().map(|joint| joint.0).collect(),
             joints: (first..first + frames.len()).collect(),
             inverse_bind_matrices,
         });
@@ -194,6 +195,7 @@ impl<'o> Assembly<'o> {
             let skin = &mut self.scene.skins[skin];
             if skin.joints.last() != Some(&skin.root) {
                 skin.joints.push(skin.root);
+                skin.parents.push(None);
                 skin.inverse_bind_matrices.push(columns(DAffine3::IDENTITY));
             }
         }

@@ -125,6 +125,11 @@ impl Scene {
         &self.skins
     }
 
+    /// The skin of the first node that uses a mesh.
+    pub fn skin_of(&self, mesh: usize) -> Option<&Skin> {
+        Some(&self.skins[self.nodes.iter().find(|node| node.mesh == Some(mesh))?.skin?])
+    }
+
     /// The materials.
     pub fn materials(&self) -> &[Material] {
         &self.materials

@@ -94,6 +94,8 @@ pub struct Skin {
     pub root: usize,
     /// The node of each joint.
     pub joints: Vec<usize>,
+    /// For each joint, the bone above it, as a position in [`joints`](Self::joints).
+    pub parents: Vec<Option<usize>>,
     /// For each joint, the matrix from mesh space to its own in the bind pose.
     pub inverse_bind_matrices: Vec<[f32; 16]>,
 }

@@ -59,8 +59,7 @@ fn fits_early_prototype(bytes: &[u8]) -> Option<bool> {
     let mut file = Cursor::new(bytes.get(12..)?);
     let table = file.count("").ok().filter(|size| *size > 0 && size.is_multiple_of(4))?;
     let lengths: &[U32] = file.slice(table / 4, "").ok()?;
-    Some(
-        lengths.iter().map(|length| u64::from(length.get())).sum::<u64>()
-            == file.rest().len() as u64,
-    )
+    let total: u64 = lengths.iter().map(|length| u64::from(length.get())).sum();
+    // A current file that was cut can have just this length, but not with its JSON here.
+    Some(total == file.rest().len() as u64 && file.rest().starts_with(b"{"))
 }

@@ -41,6 +41,10 @@ pub(super) fn write(
         }
         budget.charge(out.len() - before, 1, "version 1 text")?;
     }
+    if faces.is_empty() {
+        // Other readers insist on a third line.
+        out.push(b'\n');
+    }
     if rounded {
         warnings.push(Warning::new(
             "UVs",
