@@ -5,7 +5,7 @@ mod harness;
 
 use harness::{against_floor, against_peer, race, wanted};
 use std::fs::{self, File};
-use std::io::{BufWriter, Write};
+use std::io::{BufWriter, Read, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use zeromesh::roblox::Version;
@@ -54,12 +54,14 @@ fn write_loose(folder: &Path, files: &[&[u8]]) {
 }
 
 fn write_tar(path: &Path, files: &[&[u8]]) {
+    // The size in which GNU tar writes.
     let mut archive =
-        tar::Builder::new(BufWriter::with_capacity(1 << 20, File::create(path).unwrap()));
+        tar::Builder::new(BufWriter::with_capacity(10 << 10, File::create(path).unwrap()));
     for (index, bytes) in files.iter().enumerate() {
         let mut header = tar::Header::new_ustar();
         header.set_size(bytes.len() as u64);
-        archive.append_data(&mut header, name(index), *bytes).unwrap();
+        // A chain keeps the copy from bypassing the buffer.
+        archive.append_data(&mut header, name(index), bytes.chain(std::io::empty())).unwrap();
     }
     archive.into_inner().unwrap().into_inner().unwrap().sync_all().unwrap();
 }
@@ -92,27 +94,33 @@ fn scan(input: &Path, threads: &str) -> Command {
     command
 }
 
+/// How fast a warm file maps depends on the size of the pages that the kernel cached it in, and
+/// that on how it got there.
+#[allow(unsafe_code, reason = "the floor maps the file")]
 fn one_tar(folder: &Path, files: &[&[u8]]) {
     let (path, input) = (folder.join("dump.tar"), harness::size_of_all(files));
-    write_tar(&path, files);
-    let measure = |work| {
-        against_floor(
-            work,
-            &input,
-            "cat",
-            race(
-                ROUNDS,
-                [&mut || run(&mut scan(&path, "1")), &mut || run(Command::new("cat").arg(&path))],
-            ),
-        )
+    let measure = |state: &str| {
+        let mut floor = || {
+            // SAFETY: nothing else knows of this file.
+            let map = unsafe { zeromesh::MeshFile::map(&path) }.unwrap();
+            std::hint::black_box(map.bytes().iter().step_by(64).fold(0, |all, byte| all ^ byte));
+        };
+        let [ours, floor, cat] = race(
+            ROUNDS,
+            [&mut || run(&mut scan(&path, "1")), &mut floor, &mut || {
+                run(Command::new("cat").arg(&path))
+            }],
+        );
+        against_floor(&format!("scan a tar {state}, one thread"), &input, "cat", [ours, cat]);
+        against_floor("only map it and touch each cache line", &input, "cat", [floor, cat]);
     };
-    measure("scan a tar, cached by writing it, one thread");
-    // The kernel caches a file in pages of other sizes when it is read from the disk.
+    write_tar(&path, files);
+    measure("cached by writing it in 10 KiB pieces");
     run(Command::new("dd")
         .arg(format!("if={}", path.display()))
         .args(["iflag=nocache", "count=0"]));
     run(Command::new("cat").arg(&path));
-    measure("scan a tar, cached by reading it, one thread");
+    measure("cached by reading it");
 }
 
 fn loose(folder: &Path, files: &[&[u8]]) {

@@ -1,0 +1,26 @@
+//! All tests that use the crate from outside, in one binary so that it links once.
+
+#[path = "../support/counting.rs"]
+mod counting;
+#[path = "../support/exercise.rs"]
+mod exercise;
+#[path = "../../corpus/make/makers/mod.rs"]
+mod makers;
+
+mod archives;
+mod bombs;
+mod cli;
+mod common;
+mod convert;
+mod damage;
+mod exports;
+mod facs;
+mod freelancer;
+mod public_api;
+mod real_files;
+mod roblox;
+mod roblox_text;
+mod roblox_write;
+mod second_life;
+mod stf;
+mod wrappers;

@@ -1,0 +1,248 @@
+//! Takes any bytes through every accessor, validation, the scene and every export, and asserts
+//! what must hold whatever the input. The damage sweeps and the fuzz targets share it.
+
+use std::hint::black_box as keep;
+use zeromesh::roblox::{self, BonePose, FaceRig, Version};
+use zeromesh::scene::{self, Scene};
+use zeromesh::second_life::{self, Block, BlockBuffer, llsd::Value};
+use zeromesh::{Asset, ErrorKind, Limits, export, freelancer, stf};
+
+pub fn limits() -> Limits {
+    Limits::default().with_max_decoded_bytes(16 << 20)
+}
+
+/// Returns whether the bytes are a valid asset.
+pub fn everything(bytes: &[u8]) -> bool {
+    let Ok(bytes) = zeromesh::unwrap(bytes, &limits()) else { return false };
+    let asset = match Asset::parse_with(&bytes, &limits()) {
+        Ok(asset) => asset,
+        Err(error) => {
+            assert!(!error.to_string().contains(char::is_control));
+            assert!(
+                error.kind() == ErrorKind::Unrecognised || error.section().is_some(),
+                "{error}"
+            );
+            return false;
+        }
+    };
+    match &asset {
+        Asset::Roblox(mesh) => of_roblox(mesh, bytes.len()),
+        Asset::SecondLife(mesh) => of_second_life(mesh),
+        Asset::SecondLifeContainer(container) => {
+            container.meshes().iter().take(4).for_each(of_second_life)
+        }
+        Asset::Stf(document) => document.meshes().iter().for_each(of_stf),
+        Asset::Freelancer(mesh) => of_freelancer(mesh),
+        _ => unreachable!("a format is not exercised"),
+    }
+    if let Ok(scene) = Scene::from_asset(&asset) {
+        of_scene(&scene, bytes.len());
+    }
+    asset.report().is_ok()
+}
+
+/// `choice` picks one of several costly variants.
+fn of_roblox(mesh: &roblox::Mesh<'_>, choice: usize) {
+    keep((
+        mesh.bounds(),
+        mesh.lod_offsets(),
+        mesh.chunks().map(|chunk| (chunk.name(), chunk.offset())).last(),
+    ));
+    keep(mesh.vertices().iter().map(|vertex| (vertex.position(), vertex.tangent())).last());
+    keep(mesh.always_visible().map(|bits| bits.get(bits.face_count().wrapping_sub(1))));
+    for level in 0..=mesh.level_count().min(4) {
+        keep(scene::fill_buffers(mesh, level, &mut Vec::new(), &mut Vec::new()).is_ok());
+    }
+    if let Some(skin) = mesh.skin() {
+        let all = skin.all_influences();
+        let vertex = choice % all.len().max(1);
+        assert_eq!(skin.influences(vertex), all.get(vertex).copied());
+        keep(
+            (0..skin.bones().len())
+                .map(|bone| keep((skin.bone_name(bone), skin.bones()[bone].bind_matrix())))
+                .count(),
+        );
+    }
+    if let Some(facs) = mesh.facs() {
+        facs.evaluate(&[0.5; 8], &mut [BonePose::default(); 8]);
+        keep((
+            facs.control_names().last(),
+            facs.bone_names().last(),
+            facs.control_index("JawDrop"),
+        ));
+    }
+    if let Ok(mut rig) = FaceRig::new(mesh) {
+        rig.weights_mut().fill(1.0);
+        rig.pose_vertices(&mut [[0.0; 3]; 64], &mut [[0.0; 3]; 32]);
+    }
+    let version = Version::ALL[choice % Version::ALL.len()];
+    for written in [mesh.write(version), mesh.write_level(0, version)].into_iter().flatten() {
+        let again = roblox::Mesh::parse(&written.bytes).expect("what we write, we read");
+        again.validate().expect("what we write is valid");
+        assert_eq!(again.level_faces(0).map(<[_]>::len), mesh.level_faces(0).map(<[_]>::len));
+    }
+}
+
+pub fn of_llsd(value: Value<'_>) {
+    keep((value.as_text().map(|text| text.to_str()), value.as_floats::<3>(), value.as_integer()));
+    value.as_array().unwrap_or_default().iter().for_each(of_llsd);
+    value
+        .as_map()
+        .unwrap_or_default()
+        .iter()
+        .for_each(|(key, value)| (keep(key.to_str()), of_llsd(value)).1);
+}
+
+fn of_second_life(mesh: &second_life::Mesh<'_>) {
+    let buffer = &mut BlockBuffer::new();
+    of_llsd(Value::Map(mesh.header()));
+    keep((
+        mesh.creator(),
+        mesh.date(),
+        mesh.material_names().last(),
+        mesh.physics_cost_data(),
+        mesh.bounds(buffer).ok(),
+    ));
+    keep((mesh.inflate(Block::PhysicsHavok, buffer).is_ok(), mesh.physics_mesh(buffer).is_ok()));
+    for submesh in mesh.level(3, buffer).unwrap_or_default().submeshes() {
+        keep((
+            submesh.positions().last(),
+            submesh.normals().last(),
+            submesh.uvs().last(),
+            submesh.influences().last(),
+        ));
+    }
+    if let Ok(Some(skin)) = mesh.skin(buffer) {
+        keep((
+            skin.joint_names().last(),
+            skin.inverse_bind_matrices().last(),
+            skin.alternate_matrices().last(),
+        ));
+    }
+    if let Ok(Some(hulls)) = mesh.hulls(buffer) {
+        keep(
+            hulls
+                .parts()
+                .flatten()
+                .chain(hulls.bounding())
+                .map(|point| hulls.domain().decode(point))
+                .last(),
+        );
+    }
+}
+
+fn of_stf(mesh: &stf::Mesh<'_>) {
+    keep((
+        mesh.bounds(),
+        mesh.polygons().last(),
+        mesh.triangle_slots().last(),
+        mesh.split_of(mesh.corner_count().wrapping_sub(1)),
+    ));
+    keep((
+        mesh.uv_sets.iter().map(|set| keep(set.uvs.iter().last())).count(),
+        mesh.colors.iter().map(|layer| layer.values.iter().last()).last(),
+    ));
+    keep(
+        mesh.vertex_groups
+            .iter()
+            .map(|group| {
+                keep((group.weights.iter().last(), group.vertices.map(|v| v.iter().last())))
+            })
+            .count(),
+    );
+    keep(mesh.skin.as_ref().map(|skin| skin.influences().last()));
+}
+
+fn of_freelancer(mesh: &freelancer::Mesh<'_>) {
+    keep((
+        mesh.bounds(),
+        mesh.chain_pose(),
+        mesh.materials().iter().map(|m| keep((m.name.to_str(), m.is_two_sided()))).count(),
+    ));
+    keep(
+        mesh.joints()
+            .iter()
+            .map(|joint| keep((joint.names(), joint.rest_matrix(), joint.axis(), joint.limits())))
+            .count(),
+    );
+    for level in mesh.levels() {
+        keep((
+            level.triangle_count(),
+            level.uv_bones.iter().map(|eye| eye.offset([0.3, 0.1, -1.0])).last(),
+        ));
+        keep(
+            (0..=level.vertex_count())
+                .map(|v| keep((level.position(v), level.normal(v), level.influences(v).next())))
+                .count(),
+        );
+    }
+}
+
+fn of_scene(scene: &Scene, choice: usize) {
+    let is_unit = |vector: &[f32]| (vector.iter().map(|x| x * x).sum::<f32>() - 1.0).abs() < 1e-4;
+    for level in scene.meshes().iter().flat_map(|mesh| &mesh.levels) {
+        let count = level.positions.len();
+        assert!(
+            level
+                .positions
+                .as_flattened()
+                .iter()
+                .chain(level.uv_sets.iter().flatten().flatten())
+                .all(|x| x.is_finite())
+        );
+        assert!(level.normals.len() == count && level.normals.iter().all(|normal| is_unit(normal)));
+        assert!(
+            level.tangents.iter().all(|tangent| is_unit(&tangent[..3]) && tangent[3].abs() == 1.0)
+        );
+        assert!(
+            level.weights.iter().all(|weights| (weights.iter().sum::<f32>() - 1.0).abs() < 1e-6)
+        );
+        assert!(
+            level
+                .primitives
+                .iter()
+                .flat_map(|primitive| &primitive.indices)
+                .all(|&index| (index as usize) < count)
+        );
+    }
+    for node in scene.nodes() {
+        assert!(is_unit(&node.transform.rotation));
+        let joints = node.skin.map_or(0, |skin| scene.skins()[skin].joints.len());
+        let levels = node.mesh.iter().flat_map(|&mesh| &scene.meshes()[mesh].levels);
+        assert!(
+            levels
+                .flat_map(|level| level.joints.as_flattened())
+                .all(|&joint| usize::from(joint) < joints)
+        );
+    }
+    assert!(
+        scene
+            .skins()
+            .iter()
+            .flat_map(|skin| skin.inverse_bind_matrices.as_flattened())
+            .all(|x| x.is_finite())
+    );
+
+    // A number that is not finite would come out as `null`.
+    let glb = export::glb(scene).expect("any scene can be exported");
+    let text = &glb[20..][..u32::from_le_bytes(glb[12..16].try_into().unwrap()) as usize];
+    assert!(!has_null(&serde_json::from_slice(text).unwrap()));
+    match choice % 3 {
+        0 => drop(keep(export::obj(scene, "x.obj"))),
+        1 => drop(keep(export::preview(scene, 8))),
+        _ => match export::roblox(scene, Version::V4_01) {
+            Ok(written) => drop(roblox::Mesh::parse(&written.bytes).unwrap().validate().unwrap()),
+            Err(error) => assert_ne!(error.kind(), ErrorKind::Invalid, "{error}"),
+        },
+    }
+}
+
+fn has_null(value: &serde_json::Value) -> bool {
+    value.is_null()
+        || value
+            .as_array()
+            .into_iter()
+            .flatten()
+            .chain(value.as_object().into_iter().flat_map(|map| map.values()))
+            .any(has_null)
+}
