@@ -10,6 +10,9 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use zeromesh::roblox::Version;
 
+/// Does something with files, at a path.
+type Step = fn(&Path, &[&[u8]]);
+
 const ROUNDS: usize = 5;
 
 fn main() {
@@ -25,7 +28,7 @@ fn main() {
     });
     let smallest: Vec<_> =
         binary.iter().copied().min_by_key(|file| file.len()).into_iter().collect();
-    let groups: [(&str, fn(&Path, &[&[u8]]), _, _); 4] = [
+    let groups: [(&str, Step, _, _); 4] = [
         ("tar", one_tar, &binary, count),
         ("loose", loose, &binary, count),
         ("threads", threads, &encoded, count / 5),
@@ -171,7 +174,7 @@ fn peak_of_scan(input: &Path) -> f64 {
 fn heap(folder: &Path, files: &[&[u8]]) {
     let counts = [files.len() / 10, files.len()];
     println!("\n| Peak heap of scan | {} files | {} files |\n|---|---|---|", counts[0], counts[1]);
-    let kinds: [(&str, fn(&Path, &[&[u8]])); 3] =
+    let kinds: [(&str, Step); 3] =
         [("tar", write_tar), ("zip", write_zip), ("folder", write_loose)];
     for (kind, write) in kinds {
         let [few, many] = counts.map(|count| {

@@ -9,6 +9,9 @@ use std::io::Cursor;
 use zeromesh::roblox::{Mesh, Version};
 use zeromesh::{Format, freelancer, second_life, stf};
 
+/// Measures some files and prints its rows.
+type Group = fn(&[&[u8]]);
+
 const ROUNDS: usize = 31;
 
 fn main() {
@@ -22,7 +25,7 @@ fn main() {
                 && rbx_mesh::read_mesh_versioned(Cursor::new(&sample.bytes)).is_ok()
         })
     };
-    let groups: [(&str, fn(&[&[u8]]), _); 7] = [
+    let groups: [(&str, Group, _); 7] = [
         ("binary", binary, for_peer(Version::V2_00, Version::V5_00)),
         ("text", text, for_peer(Version::V1_00, Version::V1_01)),
         ("draco", draco, select(&|sample| draco_stream(&sample.bytes).is_some())),

@@ -10,6 +10,9 @@ use harness::{race, seconds, wanted};
 use zeromesh::roblox::Version;
 use zeromesh::{Asset, Format, Scene, export};
 
+/// Makes a file of some number of equal parts.
+type Maker = fn(usize) -> Vec<u8>;
+
 fn roblox(version: Version, copies: usize) -> Vec<u8> {
     makers::roblox::in_version(
         &makers::roblox::plain(&[Shape::joined(vec![models::torus(8); copies])]),
@@ -43,7 +46,7 @@ fn all_the_way(file: &[u8]) {
 
 fn main() {
     let samples = harness::samples();
-    let kinds: [(&str, Format, Option<Version>, fn(usize) -> Vec<u8>); 6] = [
+    let kinds: [(&str, Format, Option<Version>, Maker); 6] = [
         ("Roblox 1.00", Format::Roblox, Some(Version::V1_00), |n| roblox(Version::V1_00, n)),
         ("Roblox 4.01", Format::Roblox, Some(Version::V4_01), |n| roblox(Version::V4_01, n)),
         ("Roblox 7.00", Format::Roblox, Some(Version::V7_00), |n| roblox(Version::V7_00, n)),

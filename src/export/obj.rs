@@ -2,9 +2,10 @@
 
 use super::{Exported, dropped, png};
 use crate::error::{Result, is_unprintable};
+use crate::limits::Budget;
 use crate::scene::placed::Placed;
 use crate::scene::{Scene, Topology};
-use std::io::Write;
+use std::io::{self, Write};
 
 /// Writes the scene as OBJ, with every mesh moved to its place and pose.
 ///
@@ -26,14 +27,31 @@ pub fn obj(scene: &Scene, file_name: &str) -> Result<Exported> {
     let mut budget = scene.limits.budget();
     // Positions and normals share a count; not every mesh has UVs.
     let (mut vertices, mut uvs) = (0, 0);
-    for (number, placed) in scene.place(0, &mut budget)?.iter().enumerate() {
-        let before = result.bytes.len();
-        write_object(&mut result.bytes, scene, placed, number, [vertices, uvs])?;
-        budget.charge(result.bytes.len() - before, 1, "OBJ text")?;
+    let objects = scene.place(0, &mut budget)?;
+    let mut text = Metered { bytes: &mut result.bytes, budget };
+    for (number, placed) in objects.iter().enumerate() {
+        write_object(&mut text, scene, placed, number, [vertices, uvs])?;
         vertices += placed.positions.len();
         uvs += placed.level.uv_sets.first().map_or(0, Vec::len);
     }
     Ok(result)
+}
+
+/// Pays for text as it is written, since one number can take fifty characters.
+struct Metered<'b> {
+    bytes: &'b mut Vec<u8>,
+    budget: Budget,
+}
+
+impl Write for Metered<'_> {
+    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        self.budget.charge(text.len(), 1, "OBJ text").map_err(io::Error::other)?;
+        self.bytes.write(text)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// A name as one word that can start no line, comment, option or path, and continue no line.
@@ -54,7 +72,7 @@ fn material_name(scene: &Scene, material: usize) -> String {
 }
 
 fn write_object(
-    out: &mut Vec<u8>,
+    out: &mut impl Write,
     scene: &Scene,
     placed: &Placed<'_>,
     number: usize,
@@ -82,7 +100,7 @@ fn write_object(
             None => {}
         }
         for triangle in placed.triangles(primitive) {
-            out.push(b'f');
+            write!(out, "f")?;
             for (vertex, uv) in
                 triangle.map(|index| (numbered(index, vertices), numbered(index, uvs)))
             {
@@ -91,7 +109,7 @@ fn write_object(
                     None => write!(out, " {vertex}//{vertex}")?,
                 }
             }
-            out.push(b'\n');
+            writeln!(out)?;
         }
         match primitive.topology {
             Topology::Triangles => {}

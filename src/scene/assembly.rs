@@ -3,7 +3,7 @@
 use super::node::columns;
 use super::repair::{self, Repairs};
 use super::{Level, Mesh, Node, Options, Primitive, Scene, Skin, Transform};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::{Limits, compact::compact, hierarchy};
 use glam::DAffine3;
@@ -48,8 +48,9 @@ impl<'o> Assembly<'o> {
         self.budget.charge(count, size, SECTION)
     }
 
+    #[cfg(any(feature = "stf", feature = "freelancer"))]
     pub fn warn(&mut self, section: &'static str, message: impl std::fmt::Display) {
-        self.scene.warnings.push(Warning::new(section, message));
+        self.scene.warnings.push(crate::Warning::new(section, message));
     }
 
     /// The levels that are wanted, of the `count` that there are.

@@ -81,6 +81,7 @@ pub struct Scene {
     poses: Vec<Pose>,
     warnings: Vec<Warning>,
     front: [f32; 3],
+    #[cfg_attr(not(feature = "export"), expect(dead_code, reason = "only exporters need them"))]
     pub(crate) limits: Limits,
 }
 

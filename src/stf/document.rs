@@ -48,6 +48,7 @@ impl Info {
 #[derive(Clone, Debug)]
 pub struct Document<'a> {
     pub(crate) source: &'a [u8],
+    #[cfg_attr(not(feature = "scene"), expect(dead_code, reason = "only a scene needs them"))]
     pub(crate) limits: Limits,
     /// Where the last buffer ends.
     pub(super) end: usize,

@@ -7,6 +7,15 @@ use zeromesh::scene::{self, Scene};
 use zeromesh::second_life::{self, Block, BlockBuffer, llsd::Value};
 use zeromesh::{Asset, ErrorKind, Limits, export, freelancer, stf};
 
+/// Evaluates every item, which `last` and `count` need not do.
+trait Run: Iterator + Sized {
+    fn run(self) -> usize {
+        self.fold(0, |items, item| (keep(item), items + 1).1)
+    }
+}
+
+impl<I: Iterator> Run for I {}
+
 pub fn limits() -> Limits {
     Limits::default().with_max_decoded_bytes(16 << 20)
 }
@@ -46,9 +55,9 @@ fn of_roblox(mesh: &roblox::Mesh<'_>, choice: usize) {
     keep((
         mesh.bounds(),
         mesh.lod_offsets(),
-        mesh.chunks().map(|chunk| (chunk.name(), chunk.offset())).last(),
+        mesh.chunks().map(|chunk| (chunk.name(), chunk.offset())).run(),
     ));
-    keep(mesh.vertices().iter().map(|vertex| (vertex.position(), vertex.tangent())).last());
+    keep(mesh.vertices().iter().map(|vertex| (vertex.position(), vertex.tangent())).run());
     keep(mesh.always_visible().map(|bits| bits.get(bits.face_count().wrapping_sub(1))));
     for level in 0..=mesh.level_count().min(4) {
         keep(scene::fill_buffers(mesh, level, &mut Vec::new(), &mut Vec::new()).is_ok());
@@ -60,16 +69,12 @@ fn of_roblox(mesh: &roblox::Mesh<'_>, choice: usize) {
         keep(
             (0..skin.bones().len())
                 .map(|bone| keep((skin.bone_name(bone), skin.bones()[bone].bind_matrix())))
-                .count(),
+                .run(),
         );
     }
     if let Some(facs) = mesh.facs() {
         facs.evaluate(&[0.5; 8], &mut [BonePose::default(); 8]);
-        keep((
-            facs.control_names().last(),
-            facs.bone_names().last(),
-            facs.control_index("JawDrop"),
-        ));
+        keep((facs.control_names().run(), facs.bone_names().run(), facs.control_index("JawDrop")));
     }
     if let Ok(mut rig) = FaceRig::new(mesh) {
         rig.weights_mut().fill(1.0);
@@ -99,24 +104,24 @@ fn of_second_life(mesh: &second_life::Mesh<'_>) {
     keep((
         mesh.creator(),
         mesh.date(),
-        mesh.material_names().last(),
+        mesh.material_names().run(),
         mesh.physics_cost_data(),
         mesh.bounds(buffer).ok(),
     ));
     keep((mesh.inflate(Block::PhysicsHavok, buffer).is_ok(), mesh.physics_mesh(buffer).is_ok()));
     for submesh in mesh.level(3, buffer).unwrap_or_default().submeshes() {
         keep((
-            submesh.positions().last(),
-            submesh.normals().last(),
-            submesh.uvs().last(),
-            submesh.influences().last(),
+            submesh.positions().run(),
+            submesh.normals().run(),
+            submesh.uvs().run(),
+            submesh.influences().run(),
         ));
     }
     if let Ok(Some(skin)) = mesh.skin(buffer) {
         keep((
-            skin.joint_names().last(),
-            skin.inverse_bind_matrices().last(),
-            skin.alternate_matrices().last(),
+            skin.joint_names().run(),
+            skin.inverse_bind_matrices().run(),
+            skin.alternate_matrices().run(),
         ));
     }
     if let Ok(Some(hulls)) = mesh.hulls(buffer) {
@@ -126,7 +131,7 @@ fn of_second_life(mesh: &second_life::Mesh<'_>) {
                 .flatten()
                 .chain(hulls.bounding())
                 .map(|point| hulls.domain().decode(point))
-                .last(),
+                .run(),
         );
     }
 }
@@ -134,46 +139,44 @@ fn of_second_life(mesh: &second_life::Mesh<'_>) {
 fn of_stf(mesh: &stf::Mesh<'_>) {
     keep((
         mesh.bounds(),
-        mesh.polygons().last(),
-        mesh.triangle_slots().last(),
+        mesh.polygons().run(),
+        mesh.triangle_slots().run(),
         mesh.split_of(mesh.corner_count().wrapping_sub(1)),
     ));
     keep((
-        mesh.uv_sets.iter().map(|set| keep(set.uvs.iter().last())).count(),
-        mesh.colors.iter().map(|layer| layer.values.iter().last()).last(),
+        mesh.uv_sets.iter().map(|set| keep(set.uvs.iter().run())).run(),
+        mesh.colors.iter().map(|layer| layer.values.iter().run()).run(),
     ));
     keep(
         mesh.vertex_groups
             .iter()
-            .map(|group| {
-                keep((group.weights.iter().last(), group.vertices.map(|v| v.iter().last())))
-            })
-            .count(),
+            .map(|group| keep((group.weights.iter().run(), group.vertices.map(|v| v.iter().run()))))
+            .run(),
     );
-    keep(mesh.skin.as_ref().map(|skin| skin.influences().last()));
+    keep(mesh.skin.as_ref().map(|skin| skin.influences().run()));
 }
 
 fn of_freelancer(mesh: &freelancer::Mesh<'_>) {
     keep((
         mesh.bounds(),
         mesh.chain_pose(),
-        mesh.materials().iter().map(|m| keep((m.name.to_str(), m.is_two_sided()))).count(),
+        mesh.materials().iter().map(|m| keep((m.name.to_str(), m.is_two_sided()))).run(),
     ));
     keep(
         mesh.joints()
             .iter()
             .map(|joint| keep((joint.names(), joint.rest_matrix(), joint.axis(), joint.limits())))
-            .count(),
+            .run(),
     );
     for level in mesh.levels() {
         keep((
             level.triangle_count(),
-            level.uv_bones.iter().map(|eye| eye.offset([0.3, 0.1, -1.0])).last(),
+            level.uv_bones.iter().map(|eye| eye.offset([0.3, 0.1, -1.0])).run(),
         ));
         keep(
             (0..=level.vertex_count())
                 .map(|v| keep((level.position(v), level.normal(v), level.influences(v).next())))
-                .count(),
+                .run(),
         );
     }
 }

@@ -120,7 +120,7 @@ pub fn mushroom(segments: usize) -> Vec<u8> {
         )
     };
     let level = |segments| array(&[cap(segments), stalk(segments)]);
-    let corners = integers((0..24).map(|i| (i / 3 >> (i % 3) & 1) * 65535), 2);
+    let corners = integers((0..24).map(|i| ((i / 3) >> (i % 3) & 1) * 65535), 2);
     asset(
         &[],
         &[

@@ -7,8 +7,9 @@ use draco_core::{
     PointIndex,
 };
 
-/// Roughly what `draco-core` holds for each face while it rebuilds edgebreaker connectivity.
-const WORKING_BYTES_PER_FACE: u64 = 128;
+/// Roughly what is held for each point and for each face while `draco-core` works. A few bytes
+/// of stream can stand for any number of either.
+const WORKING_BYTES: u64 = 128;
 
 pub(super) fn data_type(field: &Field) -> DataType {
     if field.floats { DataType::Float32 } else { DataType::Uint8 }
@@ -17,9 +18,9 @@ pub(super) fn data_type(field: &Field) -> DataType {
 pub(super) fn decode(stream: &[u8], limits: &Limits) -> Result<Decoded, Fault> {
     let bytes = limits.max_decoded_bytes() as u64;
     let ceilings = DecodeLimits::default()
-        .with_max_points(bytes / size_of::<Vertex>() as u64)
-        .with_max_faces(bytes / WORKING_BYTES_PER_FACE)
-        .with_max_decoded_bytes(bytes);
+        .with_max_points(bytes / WORKING_BYTES)
+        .with_max_faces(bytes / WORKING_BYTES)
+        .with_max_decoded_bytes(bytes / 3);
     let mut mesh = draco_core::Mesh::new();
     let mut buffer = DecoderBuffer::new(stream).with_limits(ceilings);
     MeshDecoder::new().decode(&mut buffer, &mut mesh).map_err(|error| match error.kind() {
