@@ -1,0 +1,146 @@
+//! Loads Roblox, Second Life, STF and Freelancer meshes as Bevy assets.
+//!
+//! Add [`ZeromeshPlugin`] after `DefaultPlugins`. A file then loads as a [`Mesh`]: level 0 of its
+//! first mesh that draws anything. Its other parts have [`Label`]s.
+//!
+//! ```
+//! use zeromesh_bevy::Label;
+//!
+//! let coarse = Label::Level { mesh: 0, level: 2 }.from_asset("torus.mesh");
+//! assert_eq!(coarse.to_string(), "torus.mesh#Mesh0/Level2");
+//! ```
+
+mod convert;
+
+use bevy_app::{App, Plugin};
+use bevy_asset::io::Reader;
+use bevy_asset::{AssetApp, AssetLoader, AssetPath, LoadContext};
+use bevy_math::Mat4;
+use bevy_mesh::Mesh;
+use bevy_mesh::skinning::SkinnedMeshInverseBindposes;
+use bevy_reflect::TypePath;
+use std::fmt;
+use zeromesh::scene::Level;
+use zeromesh::{Asset, MeshFile, Scene};
+
+pub use zeromesh::{Error, ErrorKind, Limits};
+
+/// Registers the loader for `.mesh`, `.llmesh`, `.slm`, `.stf` and `.dfm`. The format is recognised
+/// by content, so a file without an extension loads too when a `Mesh` is asked for.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ZeromeshPlugin {
+    limits: Limits,
+}
+
+impl ZeromeshPlugin {
+    /// Sets what one file may cost.
+    #[must_use]
+    pub fn with_limits(self, limits: &Limits) -> Self {
+        Self { limits: *limits }
+    }
+}
+
+impl Plugin for ZeromeshPlugin {
+    fn build(&self, app: &mut App) {
+        app.register_asset_loader(Loader(self.limits));
+    }
+}
+
+/// A part of a file. Only STF files and `.slm` containers have a mesh other than 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Label {
+    /// A `Mesh` with all triangles of a level; or, if it has none, its lines or points.
+    Level {
+        /// The mesh.
+        mesh: usize,
+        /// The level of detail, 0 being the finest.
+        level: usize,
+    },
+    /// A `Mesh` with the part of a level that one material covers.
+    Primitive {
+        /// The mesh.
+        mesh: usize,
+        /// The level of detail.
+        level: usize,
+        /// The primitive.
+        primitive: usize,
+    },
+    /// The `SkinnedMeshInverseBindposes` of a skinned mesh.
+    InverseBindposes {
+        /// The mesh.
+        mesh: usize,
+    },
+}
+
+impl Label {
+    /// The path of this part of a file.
+    pub fn from_asset(self, path: impl Into<AssetPath<'static>>) -> AssetPath<'static> {
+        path.into().with_label(self.to_string())
+    }
+}
+
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Level { mesh, level } => write!(f, "Mesh{mesh}/Level{level}"),
+            Self::Primitive { mesh, level, primitive } => {
+                write!(f, "Mesh{mesh}/Level{level}/Primitive{primitive}")
+            }
+            Self::InverseBindposes { mesh } => write!(f, "Mesh{mesh}/InverseBindposes"),
+        }
+    }
+}
+
+#[derive(TypePath)]
+struct Loader(Limits);
+
+impl AssetLoader for Loader {
+    type Asset = Mesh;
+    type Settings = ();
+    type Error = Error;
+
+    async fn load(
+        &self,
+        reader: &mut dyn Reader,
+        (): &(),
+        context: &mut LoadContext<'_>,
+    ) -> Result<Mesh, Error> {
+        let mut bytes = Vec::new();
+        reader.read_to_end(&mut bytes).await?;
+        let file = MeshFile::from_vec(bytes, &self.0)?;
+        let scene = Scene::from_asset(&Asset::parse_with(file.bytes(), &self.0)?)?;
+        for (mesh, source) in scene.meshes().iter().enumerate() {
+            for (level, source) in source.levels.iter().enumerate() {
+                context.add_labeled_asset(
+                    Label::Level { mesh, level }.to_string(),
+                    convert::whole(source),
+                );
+                for (primitive, part) in source.primitives.iter().enumerate() {
+                    context.add_labeled_asset(
+                        Label::Primitive { mesh, level, primitive }.to_string(),
+                        convert::part(source, part),
+                    );
+                }
+            }
+            if let Some(skin) = scene.skin_of(mesh) {
+                let matrices: Vec<_> =
+                    skin.inverse_bind_matrices.iter().map(Mat4::from_cols_array).collect();
+                context.add_labeled_asset(
+                    Label::InverseBindposes { mesh }.to_string(),
+                    SkinnedMeshInverseBindposes::from(matrices),
+                );
+            }
+        }
+        let first = scene
+            .meshes()
+            .iter()
+            .map(|mesh| &mesh.levels[0])
+            .find(|level| !level.primitives.is_empty());
+        Ok(convert::whole(first.unwrap_or(&Level::default())))
+    }
+
+    fn extensions(&self) -> &[&str] {
+        &["mesh", "llmesh", "slm", "stf", "dfm"]
+    }
+}

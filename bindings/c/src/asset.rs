@@ -1,0 +1,272 @@
+//! Opening and closing.
+
+use crate::boundary::{Outcome, answer, bad_argument, c_string, no_such, present, zm_status};
+use crate::skeleton::Rigs;
+use std::any::Any;
+use std::borrow::Cow;
+use std::ffi::{CStr, CString, c_char, c_void};
+use std::mem::MaybeUninit;
+use std::path::Path;
+use std::sync::OnceLock;
+use zeromesh::{Asset, Format, Limits, MeshFile, Scene, roblox};
+
+#[allow(clippy::large_enum_variant, reason = "it lives in a box, and only one at a time")]
+pub(crate) enum Content {
+    /// Borrows from the asset's owner, or from the caller's memory.
+    Roblox(roblox::Mesh<'static>),
+    Scene(Scene),
+}
+
+/// An open, validated file.
+pub struct zm_asset {
+    pub(crate) content: Content,
+    pub(crate) rigs: OnceLock<Rigs>,
+    /// Each node that has a mesh: the mesh and the node's world matrix.
+    instances: Vec<(usize, [f32; 16])>,
+    format: Format,
+    warnings: Vec<CString>,
+    /// Declared last, so that it outlives what borrows from it.
+    _owner: Box<dyn Any + Send + Sync>,
+}
+
+/// Ceilings on what one asset may cost. A field that is 0 takes its default.
+#[repr(C)]
+pub struct zm_limits {
+    /// Default: 256 MiB.
+    pub max_decoded_bytes: usize,
+    /// Default: 64.
+    pub max_depth: usize,
+    /// Default: 4.
+    pub max_wrappers: usize,
+}
+
+fn limits(given: Option<&zm_limits>) -> Limits {
+    let default = Limits::default();
+    let pick = |field: fn(&zm_limits) -> usize, default| {
+        given.map(field).filter(|&value| value > 0).unwrap_or(default)
+    };
+    default
+        .with_max_decoded_bytes(pick(
+            |limits| limits.max_decoded_bytes,
+            default.max_decoded_bytes(),
+        ))
+        .with_max_depth(pick(|limits| limits.max_depth, default.max_depth()))
+        .with_max_wrappers(pick(|limits| limits.max_wrappers, default.max_wrappers()))
+}
+
+impl zm_asset {
+    /// # Safety
+    ///
+    /// `bytes` stay valid and unchanged for as long as `owner` or the result lives.
+    unsafe fn new(
+        bytes: *const [u8],
+        owner: Box<dyn Any + Send + Sync>,
+        limits: &Limits,
+    ) -> Outcome<*mut Self> {
+        // SAFETY: by this function's contract.
+        let asset = Asset::parse_with(unsafe { &*bytes }, limits)?;
+        let format = asset.format();
+        let (warnings, instances, content) = match asset {
+            Asset::Roblox(mesh) => (
+                mesh.validate()?,
+                vec![(0, glam::Mat4::IDENTITY.to_cols_array())],
+                Content::Roblox(mesh),
+            ),
+            other => {
+                let scene = Scene::from_asset(&other)?;
+                let placed = scene
+                    .nodes()
+                    .iter()
+                    .zip(scene.world_matrices())
+                    .filter_map(|(node, matrix)| Some((node.mesh?, matrix)));
+                (scene.warnings().to_vec(), placed.collect(), Content::Scene(scene))
+            }
+        };
+        let warnings = warnings.iter().map(|warning| c_string(&warning.to_string())).collect();
+        Ok(Box::into_raw(Box::new(Self {
+            content,
+            rigs: OnceLock::new(),
+            instances,
+            format,
+            warnings,
+            _owner: owner,
+        })))
+    }
+
+    fn from_file(file: MeshFile, limits: &Limits) -> Outcome<*mut Self> {
+        // SAFETY: a file's bytes do not move with it.
+        unsafe { Self::new(file.bytes(), Box::new(file), limits) }
+    }
+
+    pub(crate) fn mesh_count(&self) -> usize {
+        match &self.content {
+            Content::Roblox(_) => 1,
+            Content::Scene(scene) => scene.meshes().len(),
+        }
+    }
+}
+
+/// # Safety
+///
+/// `path` is null or a NUL-terminated string.
+unsafe fn to_path<'a>(path: *const c_char) -> Outcome<&'a Path> {
+    // SAFETY: by this function's contract.
+    let path = unsafe { CStr::from_ptr(present((!path.is_null()).then_some(path), "path")?) };
+    #[cfg(unix)]
+    return Ok(Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(
+        path.to_bytes(),
+    )));
+    #[cfg(not(unix))]
+    path.to_str().map(Path::new).map_err(|_| bad_argument("`path` is not UTF-8"))
+}
+
+/// Reads a file. `path` is UTF-8 on Windows. `limits` may be null, for the defaults.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zm_open_path(
+    path: *const c_char,
+    limits: Option<&zm_limits>,
+    out: Option<&mut MaybeUninit<*mut zm_asset>>,
+) -> zm_status {
+    let limits = self::limits(limits);
+    // SAFETY: the header asks for a string.
+    answer(out, || {
+        zm_asset::from_file(MeshFile::read_with(unsafe { to_path(path) }?, &limits)?, &limits)
+    })
+}
+
+/// Like zm_open_path, but maps the file, which must then not change until zm_close.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zm_map_path(
+    path: *const c_char,
+    limits: Option<&zm_limits>,
+    out: Option<&mut MaybeUninit<*mut zm_asset>>,
+) -> zm_status {
+    let limits = self::limits(limits);
+    // SAFETY: the header asks for a string, and for a file that does not change.
+    answer(out, || {
+        zm_asset::from_file(unsafe { MeshFile::map_with(to_path(path)?, &limits) }?, &limits)
+    })
+}
+
+/// Opens `size` bytes at any alignment without copying them. They must stay valid and unchanged
+/// until zm_close.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zm_open_memory(
+    data: *const c_void,
+    size: usize,
+    limits: Option<&zm_limits>,
+    out: Option<&mut MaybeUninit<*mut zm_asset>>,
+) -> zm_status {
+    let limits = self::limits(limits);
+    answer(out, || {
+        if data.is_null() || size > isize::MAX as usize {
+            return Err(bad_argument("`data` is null, or `size` is negative"));
+        }
+        // SAFETY: the caller vouches for these bytes.
+        match zeromesh::unwrap(unsafe { std::slice::from_raw_parts(data.cast(), size) }, &limits)? {
+            // SAFETY: and keeps them until the asset is closed.
+            Cow::Borrowed(bytes) => unsafe { zm_asset::new(bytes, Box::new(()), &limits) },
+            Cow::Owned(bytes) => zm_asset::from_file(MeshFile::from_vec(bytes, &limits)?, &limits),
+        }
+    })
+}
+
+/// Frees an asset, and with it every pointer that came from it. Null is ignored.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn zm_close(asset: *mut zm_asset) {
+    if !asset.is_null() {
+        // SAFETY: the pointer came from `Box::into_raw`, and the caller closes it once.
+        drop(unsafe { Box::from_raw(asset) });
+    }
+}
+
+/// A file format. Later versions may add values.
+#[repr(u32)]
+pub enum zm_format {
+    ZM_FORMAT_OTHER = 0,
+    ZM_FORMAT_ROBLOX = 1,
+    ZM_FORMAT_SECOND_LIFE = 2,
+    ZM_FORMAT_STF = 3,
+    ZM_FORMAT_FREELANCER = 4,
+}
+
+/// What an asset holds.
+#[repr(C)]
+pub struct zm_asset_info {
+    pub format: zm_format,
+    /// 1, except in STF files and .slm containers.
+    pub mesh_count: usize,
+    pub instance_count: usize,
+    pub warning_count: usize,
+    /// 0 unless this is a Roblox head with facial poses.
+    pub control_count: usize,
+    pub face_bone_count: usize,
+}
+
+/// Describes the asset as a whole.
+#[unsafe(no_mangle)]
+pub extern "C" fn zm_get_asset_info(
+    asset: Option<&zm_asset>,
+    out: Option<&mut MaybeUninit<zm_asset_info>>,
+) -> zm_status {
+    answer(out, || {
+        let asset = present(asset, "asset")?;
+        let format = match asset.format {
+            Format::Roblox => zm_format::ZM_FORMAT_ROBLOX,
+            Format::SecondLife => zm_format::ZM_FORMAT_SECOND_LIFE,
+            Format::Stf => zm_format::ZM_FORMAT_STF,
+            Format::Freelancer => zm_format::ZM_FORMAT_FREELANCER,
+            _ => zm_format::ZM_FORMAT_OTHER,
+        };
+        let (control_count, face_bone_count) =
+            asset.facs().map_or((0, 0), |facs| (facs.control_count(), facs.bone_count()));
+        Ok(zm_asset_info {
+            format,
+            mesh_count: asset.mesh_count(),
+            instance_count: asset.instances.len(),
+            warning_count: asset.warnings.len(),
+            control_count,
+            face_bone_count,
+        })
+    })
+}
+
+/// Something that was odd in the file, or had to be repaired.
+#[unsafe(no_mangle)]
+pub extern "C" fn zm_get_warning(
+    asset: Option<&zm_asset>,
+    warning: usize,
+    out: Option<&mut MaybeUninit<*const c_char>>,
+) -> zm_status {
+    answer(out, || {
+        Ok(present(asset, "asset")?
+            .warnings
+            .get(warning)
+            .ok_or_else(|| no_such("warning", warning))?
+            .as_ptr())
+    })
+}
+
+/// One place where a mesh is drawn.
+#[repr(C)]
+pub struct zm_instance {
+    pub mesh: usize,
+    /// From the mesh's space to the asset's.
+    pub matrix: [f32; 16],
+}
+
+/// Describes one instance.
+#[unsafe(no_mangle)]
+pub extern "C" fn zm_get_instance(
+    asset: Option<&zm_asset>,
+    instance: usize,
+    out: Option<&mut MaybeUninit<zm_instance>>,
+) -> zm_status {
+    answer(out, || {
+        let &(mesh, matrix) = present(asset, "asset")?
+            .instances
+            .get(instance)
+            .ok_or_else(|| no_such("instance", instance))?;
+        Ok(zm_instance { mesh, matrix })
+    })
+}

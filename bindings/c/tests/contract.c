@@ -1,0 +1,122 @@
+/* Holds the library to its header. Run it from the repository's root. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <zeromesh.h>
+
+#define CHECK(condition) \
+    if (!(condition)) fprintf(stderr, "line %d: %s (%s)\n", __LINE__, #condition, zm_error_message()), exit(1)
+#define OK(call) CHECK((call) == ZM_OK)
+#define REFUSED(call) CHECK((call) == ZM_BAD_ARGUMENT)
+
+static char file[1 << 16];
+
+static size_t read_file(const char *path) {
+    FILE *stream = fopen(path, "rb");
+    CHECK(stream != NULL);
+    size_t size = fread(file, 1, sizeof file, stream);
+    fclose(stream);
+    return size;
+}
+
+static void memory_is_borrowed_and_heads_pose(void) {
+    zm_asset *asset;
+    zm_asset_info info;
+    zm_stream stream;
+    zm_bone bone;
+    zm_control control;
+    zm_face_bone face_bone;
+    zm_bone_pose poses[4];
+    const float weights[] = {0.5f};
+    OK(zm_open_memory(file, read_file("corpus/roblox/head-5.00.mesh"), NULL, &asset));
+    OK(zm_get_asset_info(asset, &info));
+    CHECK(info.format == ZM_FORMAT_ROBLOX && info.control_count == 4 && info.face_bone_count == 4);
+    OK(zm_get_stream(asset, 0, 0, ZM_NORMAL, &stream));
+    CHECK(stream.data == file + 13 + 32 + 12 && stream.stride == 40 && stream.components == 3);
+    OK(zm_get_stream(asset, 0, 0, ZM_UV1, &stream));
+    CHECK(stream.data == NULL && stream.count == 0);
+    OK(zm_get_stream(asset, 0, 0, ZM_JOINTS, &stream));
+    CHECK(((const uint16_t *)stream.data)[4 * (stream.count - 1)] == 3);
+    OK(zm_get_bone(asset, 0, 1, &bone));
+    CHECK(!strcmp(bone.name, "Jaw") && bone.parent == 0 && bone.inverse_bind_matrix[13] == 0.25f);
+    OK(zm_get_control(asset, 0, &control));
+    CHECK(!strcmp(control.name, "JawDrop") && !strcmp(control.short_name, "c_JD"));
+    OK(zm_get_face_bone(asset, 3, &face_bone));
+    CHECK(!strcmp(face_bone.name, "Tongue") && face_bone.bone == -1);
+    OK(zm_evaluate_facs(asset, weights, 1, poses, 4));
+    CHECK(fabsf(poses[0].rotation[0] + 12.5f) < 0.01f && fabsf(poses[0].translation[1] + 0.025f) < 1e-4f);
+    REFUSED(zm_evaluate_facs(asset, weights, 1, poses, 3));
+    REFUSED(zm_evaluate_facs(asset, NULL, 1, poses, 4));
+    zm_close(asset);
+}
+
+static void buffers_are_filled(void) {
+    struct { float position[3], untouched, color[4], tangent[4], uv[2]; } vertices[96];
+    uint32_t indices[96];
+    const zm_field fields[] = {{ZM_POSITION, 0}, {ZM_COLOR, 16}, {ZM_TANGENT, 32}, {ZM_UV1, 48}};
+    zm_asset *asset;
+    OK(zm_map_path("corpus/roblox/gem-2.00.mesh", NULL, &asset));
+    vertices[95].untouched = 7.0f;
+    OK(zm_fill_vertices(asset, 0, 0, fields, 4, sizeof *vertices, vertices, sizeof vertices));
+    CHECK(vertices[0].position[1] == 0.4f && vertices[95].color[0] == 70 / 255.0f);
+    CHECK(vertices[0].tangent[0] == 1.0f && vertices[95].uv[1] == 0.0f && vertices[95].untouched == 7.0f);
+    OK(zm_fill_indices(asset, 0, 0, indices, 96));
+    CHECK(indices[95] == 95);
+    REFUSED(zm_fill_indices(asset, 0, 0, indices, 95));
+    REFUSED(zm_fill_vertices(asset, 0, 0, fields, 4, sizeof *vertices, vertices, sizeof vertices - 1));
+    REFUSED(zm_fill_vertices(asset, 0, 0, fields, 4, 52, vertices, sizeof vertices));
+    REFUSED(zm_fill_vertices(asset, 0, 0, NULL, 4, sizeof *vertices, vertices, sizeof vertices));
+    zm_close(asset);
+}
+
+static void other_formats(const char *path, zm_format format, size_t levels, const char *last_bone) {
+    zm_asset *asset;
+    zm_asset_info info;
+    zm_mesh_info mesh;
+    zm_primitive primitive;
+    zm_instance instance;
+    zm_bone bone;
+    OK(zm_open_path(path, NULL, &asset));
+    OK(zm_get_asset_info(asset, &info));
+    OK(zm_get_mesh_info(asset, 0, &mesh));
+    OK(zm_get_primitive(asset, 0, 0, 0, &primitive));
+    OK(zm_get_instance(asset, 0, &instance));
+    OK(zm_get_bone(asset, 0, mesh.bone_count - 1, &bone));
+    CHECK(info.format == format && mesh.level_count == levels && !strcmp(bone.name, last_bone));
+    CHECK(primitive.topology == ZM_TRIANGLES && primitive.indices.count > 0 && instance.matrix[15] == 1.0f);
+    REFUSED(zm_get_primitive(asset, 0, levels, 0, &primitive));
+    REFUSED(zm_get_mesh_info(asset, 1, &mesh));
+    REFUSED(zm_get_stream(asset, 0, 0, 99, &primitive.indices));
+    REFUSED(zm_get_mesh_info(asset, 0, NULL));
+    zm_close(asset);
+}
+
+static void failures(void) {
+    const zm_limits tight = {100, 0, 0};
+    zm_asset *asset = NULL;
+    zm_asset_info info;
+    read_file("corpus/roblox/gem-2.00.mesh");
+    CHECK(zm_open_memory(file, 99, NULL, &asset) == ZM_TRUNCATED && zm_error_offset() == 25);
+    CHECK(strstr(zm_error_message(), "vertices at byte 25") != NULL);
+    CHECK(zm_open_memory("text", 4, NULL, &asset) == ZM_UNRECOGNISED && zm_error_offset() == -1);
+    CHECK(zm_open_path("corpus/roblox/head-7.00.mesh", &tight, &asset) == ZM_LIMIT);
+    CHECK(zm_open_path("no such file", NULL, &asset) == ZM_IO);
+    REFUSED(zm_open_path(NULL, NULL, &asset));
+    REFUSED(zm_open_memory(NULL, 0, NULL, &asset));
+    REFUSED(zm_open_memory(file, 4249, NULL, NULL));
+    REFUSED(zm_get_asset_info(NULL, &info));
+    CHECK(asset == NULL);
+    zm_close(NULL);
+}
+
+int main(void) {
+    memory_is_borrowed_and_heads_pose();
+    buffers_are_filled();
+    other_formats("corpus/second-life/horn.llmesh", ZM_FORMAT_SECOND_LIFE, 4, "mChest");
+    other_formats("corpus/stf/worm.stf", ZM_FORMAT_STF, 1, "head");
+    other_formats("corpus/freelancer/snowman.dfm", ZM_FORMAT_FREELANCER, 2, "Nose");
+    failures();
+    puts("the C interface keeps its contract");
+    return 0;
+}

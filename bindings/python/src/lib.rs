@@ -1,0 +1,126 @@
+//! The Python module. `zeromesh.pyi` describes it.
+
+mod batch;
+mod error;
+mod roblox;
+mod scene;
+mod source;
+mod view;
+
+use error::raise;
+use pyo3::prelude::*;
+use source::Source;
+use std::path::PathBuf;
+use zeromesh::{Asset, Limits, MeshFile};
+
+fn limits(
+    max_decoded_bytes: Option<usize>,
+    max_depth: Option<usize>,
+    max_wrappers: Option<usize>,
+) -> Limits {
+    let limits =
+        max_decoded_bytes.into_iter().fold(Limits::default(), Limits::with_max_decoded_bytes);
+    max_wrappers
+        .into_iter()
+        .fold(max_depth.into_iter().fold(limits, Limits::with_max_depth), Limits::with_max_wrappers)
+}
+
+/// Ceilings on what one asset may cost.
+#[pyclass(frozen, module = "zeromesh", name = "Limits")]
+struct PyLimits(Limits);
+
+#[pymethods]
+impl PyLimits {
+    #[new]
+    #[pyo3(signature = (*, max_decoded_bytes = None, max_depth = None, max_wrappers = None))]
+    fn new(
+        max_decoded_bytes: Option<usize>,
+        max_depth: Option<usize>,
+        max_wrappers: Option<usize>,
+    ) -> Self {
+        Self(limits(max_decoded_bytes, max_depth, max_wrappers))
+    }
+}
+
+impl PyLimits {
+    fn or_default(given: Option<&Self>) -> Limits {
+        given.map_or_else(Limits::default, |limits| limits.0)
+    }
+}
+
+#[allow(clippy::large_enum_variant, reason = "it is only passed up one call")]
+enum Loaded {
+    Roblox(roblox::Parsed),
+    Other(zeromesh::Format, zeromesh::Scene),
+}
+
+/// Does the work without the GIL, then makes the Python object.
+fn load<'py>(
+    py: Python<'py>,
+    limits: &Limits,
+    source: impl FnOnce() -> zeromesh::Result<Source> + Send,
+) -> PyResult<Bound<'py, PyAny>> {
+    let loaded = py.detach(|| {
+        let source = source()?;
+        // SAFETY: the asset is either dropped here or stored beside its source.
+        Ok(match Asset::parse_with(unsafe { source.bytes() }, limits)? {
+            Asset::Roblox(mesh) => {
+                Loaded::Roblox(roblox::Parsed { warnings: mesh.validate()?, mesh, _source: source })
+            }
+            other => Loaded::Other(other.format(), zeromesh::Scene::from_asset(&other)?),
+        })
+    });
+    match loaded.map_err(raise)? {
+        Loaded::Roblox(parsed) => Ok(Bound::new(py, roblox::RobloxMesh(parsed))?.into_any()),
+        Loaded::Other(format, scene) => {
+            Ok(Bound::new(py, scene::Scene::new(py, format, scene)?)?.into_any())
+        }
+    }
+}
+
+/// Reads and validates a file. With `mmap`, the file must not change while any result lives.
+#[pyfunction]
+#[pyo3(signature = (path, *, mmap = false, limits = None))]
+fn open<'py>(
+    py: Python<'py>,
+    path: PathBuf,
+    mmap: bool,
+    limits: Option<&PyLimits>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let limits = PyLimits::or_default(limits);
+    // SAFETY: asking for a map is the caller's promise, as documented.
+    let file = || {
+        if mmap {
+            unsafe { MeshFile::map_with(&path, &limits) }
+        } else {
+            MeshFile::read_with(&path, &limits)
+        }
+    };
+    load(py, &limits, || file().map(Source::File))
+}
+
+/// Reads and validates a buffer without copying it. It must not be changed while any result lives.
+#[pyfunction]
+#[pyo3(signature = (buffer, *, limits = None))]
+fn parse<'py>(
+    buffer: &Bound<'py, PyAny>,
+    limits: Option<&PyLimits>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let (source, limits) = (Source::of_buffer(buffer)?, PyLimits::or_default(limits));
+    load(buffer.py(), &limits, || source.unwrapped(&limits))
+}
+
+/// Reads Roblox, Second Life, STF and Freelancer meshes without copying them.
+#[pymodule(name = "zeromesh")]
+mod module {
+    #[pymodule_export]
+    use super::batch::{convert, scan};
+    #[pymodule_export]
+    use super::error::Error;
+    #[pymodule_export]
+    use super::roblox::{Facs, RobloxMesh, RobloxSkin};
+    #[pymodule_export]
+    use super::scene::{Image, Level, Material, Mesh, MorphTarget, Node, Primitive, Scene, Skin};
+    #[pymodule_export]
+    use super::{PyLimits, open, parse};
+}

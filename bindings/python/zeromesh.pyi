@@ -1,0 +1,285 @@
+"""Reads Roblox, Second Life, STF and Freelancer meshes without copying them.
+
+Coordinates are right-handed with Y up, and the UV origin is top left. Matrices are indexed by row
+and then column, and act on column vectors.
+"""
+
+from collections.abc import Sequence
+from os import PathLike
+from typing import Any, Literal, TypeAlias, final
+
+import numpy as np
+from numpy.typing import NDArray
+from typing_extensions import Buffer
+
+__all__ = [
+    "Error",
+    "Facs",
+    "Image",
+    "Level",
+    "Limits",
+    "Material",
+    "Mesh",
+    "MorphTarget",
+    "Node",
+    "Primitive",
+    "RobloxMesh",
+    "RobloxSkin",
+    "Scene",
+    "Skin",
+    "convert",
+    "open",
+    "parse",
+    "scan",
+]
+
+_Path: TypeAlias = str | PathLike[str]
+_Floats: TypeAlias = NDArray[np.float32]
+
+class Error(Exception):
+    """A file could not be read, or an output could not be written."""
+
+    kind: Literal["unrecognised", "unsupported", "truncated", "invalid", "limit", "io"]
+    section: str | None
+    offset: int | None
+
+@final
+class Limits:
+    """Ceilings on what one asset may cost. The defaults are 256 MiB, 64 and 4."""
+
+    def __new__(
+        cls,
+        *,
+        max_decoded_bytes: int | None = None,
+        max_depth: int | None = None,
+        max_wrappers: int | None = None,
+    ) -> Limits: ...
+
+def open(path: _Path, *, mmap: bool = False, limits: Limits | None = None) -> RobloxMesh | Scene:
+    """Reads and validates a file. With `mmap`, it must not change while any result lives."""
+
+def parse(buffer: Buffer, *, limits: Limits | None = None) -> RobloxMesh | Scene:
+    """Like `open`, without copying the buffer. It must not be changed while any result lives."""
+
+def scan(
+    paths: _Path | Sequence[_Path], *, jobs: int | None = None, limits: Limits | None = None
+) -> list[dict[str, Any]]:
+    """Parses and validates files, folders and archives, as `zeromesh scan --json` does."""
+
+def convert(
+    paths: _Path | Sequence[_Path],
+    output: _Path,
+    *,
+    to: Literal["glb", "gltf", "obj", "mesh"] | None = None,
+    lod: int | None = None,
+    mesh_version: str | None = None,
+    resume: bool = False,
+    jobs: int | None = None,
+    limits: Limits | None = None,
+) -> list[dict[str, Any]]:
+    """Converts one file to the format of `output`'s extension, and raises if it fails.
+
+    With `to`, converts files, folders and archives into the folder `output` instead, and reports
+    failures in the result: one row for each input, with `path`, `status`, and `output` and
+    `warnings`, or `reason`, or `error`.
+    """
+
+@final
+class RobloxMesh:
+    """A validated Roblox mesh. Its views are read-only, unaligned, and keep its bytes alive."""
+
+    @property
+    def format(self) -> Literal["roblox"]: ...
+    @property
+    def version(self) -> str: ...
+    @property
+    def warnings(self) -> list[str]: ...
+    @property
+    def bounds(self) -> tuple[list[float], list[float]] | None:
+        """The lowest and the highest corner of level 0."""
+    @property
+    def positions(self) -> _Floats:
+        """A view of n x 3."""
+    @property
+    def normals(self) -> _Floats:
+        """A view of n x 3."""
+    @property
+    def uvs(self) -> _Floats:
+        """A view of n x 2."""
+    @property
+    def colors(self) -> NDArray[np.uint8] | None:
+        """A view of n x 4, if the file has colours."""
+    @property
+    def tangents(self) -> _Floats | None:
+        """A decoded copy of n x 4, with zeros where a vertex has none."""
+    @property
+    def faces(self) -> NDArray[np.uint32]:
+        """A view of m x 3, with the faces of ALL levels. To draw, take `levels[0]`."""
+    @property
+    def levels(self) -> list[NDArray[np.uint32]]:
+        """A view of each level's faces, finest first."""
+    @property
+    def skin(self) -> RobloxSkin | None: ...
+    @property
+    def facs(self) -> Facs | None: ...
+    def to_scene(self) -> Scene: ...
+
+@final
+class RobloxSkin:
+    """A skeleton and each vertex's influences."""
+
+    @property
+    def names(self) -> list[str]: ...
+    @property
+    def parents(self) -> list[int | None]: ...
+    @property
+    def bind_matrices(self) -> _Floats:
+        """b x 4 x 4: each bone's rest frame in mesh space."""
+    @property
+    def joints(self) -> NDArray[np.uint16]:
+        """n x 4 bones."""
+    @property
+    def weights(self) -> _Floats:
+        """n x 4."""
+
+@final
+class Facs:
+    """Facial poses. Weights are keyed by short or full name; an unknown one is a KeyError."""
+
+    @property
+    def controls(self) -> list[str]: ...
+    @property
+    def bones(self) -> list[str]: ...
+    def evaluate(self, weights: dict[str, float]) -> tuple[_Floats, _Floats]:
+        """The translation, and the rotation in degrees, of each face bone."""
+    def pose(self, weights: dict[str, float]) -> tuple[_Floats, _Floats]:
+        """The posed position and normal of each vertex."""
+
+@final
+class Scene:
+    """A file of any format. Its parts refer to each other by position in these lists."""
+
+    @property
+    def format(self) -> str: ...
+    @property
+    def warnings(self) -> list[str]: ...
+    @property
+    def meshes(self) -> list[Mesh]: ...
+    @property
+    def nodes(self) -> list[Node]: ...
+    @property
+    def skins(self) -> list[Skin]: ...
+    @property
+    def materials(self) -> list[Material]: ...
+    @property
+    def images(self) -> list[Image]: ...
+
+@final
+class Mesh:
+    """A mesh in one or more levels of detail, finest first."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def levels(self) -> list[Level]: ...
+
+@final
+class Level:
+    """One level of detail. Each array has a row for each vertex."""
+
+    @property
+    def positions(self) -> _Floats: ...
+    @property
+    def normals(self) -> _Floats: ...
+    @property
+    def tangents(self) -> _Floats | None: ...
+    @property
+    def uv_sets(self) -> list[_Floats]: ...
+    @property
+    def colors(self) -> _Floats | None: ...
+    @property
+    def joints(self) -> NDArray[np.uint16] | None: ...
+    @property
+    def weights(self) -> _Floats | None: ...
+    @property
+    def morph_targets(self) -> list[MorphTarget]: ...
+    @property
+    def primitives(self) -> list[Primitive]: ...
+
+@final
+class Primitive:
+    """One draw call."""
+
+    @property
+    def topology(self) -> Literal["triangles", "lines", "points"]: ...
+    @property
+    def indices(self) -> NDArray[np.uint32]:
+        """A row for each triangle, line or point."""
+    @property
+    def slot(self) -> int:
+        """A position in `Node.materials`, or past its end for no material."""
+
+@final
+class MorphTarget:
+    """Offsets for the vertices that a shape moves."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def vertices(self) -> NDArray[np.uint32]: ...
+    @property
+    def positions(self) -> _Floats: ...
+    @property
+    def normals(self) -> _Floats: ...
+
+@final
+class Node:
+    """An object or a bone."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def parent(self) -> int | None: ...
+    @property
+    def world_matrix(self) -> _Floats: ...
+    @property
+    def mesh(self) -> int | None: ...
+    @property
+    def skin(self) -> int | None: ...
+    @property
+    def materials(self) -> list[int | None]: ...
+    @property
+    def morph_weights(self) -> list[float]: ...
+
+@final
+class Skin:
+    """A skeleton."""
+
+    @property
+    def joints(self) -> list[int]:
+        """The node of each joint."""
+    @property
+    def inverse_bind_matrices(self) -> _Floats: ...
+
+@final
+class Material:
+    """A surface."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def color(self) -> list[float]: ...
+    @property
+    def image(self) -> int | None: ...
+    @property
+    def double_sided(self) -> bool: ...
+
+@final
+class Image:
+    """A decoded texture."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def pixels(self) -> NDArray[np.uint8]:
+        """height x width x 4, from the top."""
