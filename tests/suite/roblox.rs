@@ -118,6 +118,12 @@ fn levels_and_bounds() {
         &Mesh::parse(&v3(&[0, 1])).unwrap().validate().unwrap(),
         "1 faces belong to no level",
     );
+    let old = Mesh::parse(&v3(&[0, 1])).unwrap().write(Version::V2_00).unwrap().bytes;
+    assert_eq!(
+        Mesh::parse(&old).unwrap().faces().len(),
+        1,
+        "faces of no level must not join level 0"
+    );
     let with_infinity = patched(&file, 29 + 40, &floats(&[f32::INFINITY]));
     assert_eq!(Mesh::parse(&with_infinity).unwrap().bounds().unwrap().max()[0], 1.0);
 }

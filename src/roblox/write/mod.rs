@@ -72,7 +72,9 @@ impl Mesh<'_> {
 
     fn encode(&self, version: Version) -> Result<Written> {
         let mut warnings = self.losses(version);
-        let reduced = (version < Version::V3_00 && self.level_count() > 1)
+        let has_other_faces =
+            self.level_faces(0).is_some_and(|finest| finest.len() < self.faces().len());
+        let reduced = (version < Version::V3_00 && has_other_faces)
             .then(|| Self { geometry: self.used_geometry(), ..Self::blank(&[], &self.limits) });
         let mesh = reduced.as_ref().unwrap_or(self);
         let mut bytes = format!("version {version}\n").into_bytes();

@@ -1,4 +1,4 @@
-//! Fills `corpus/TARGET/` from meshes: `cargo run --bin seed -- ../corpus [FOLDER...]`.
+//! Fills `corpus/TARGET/` from meshes: `cargo run --example seed -- ../corpus [FOLDER...]`.
 
 use std::fs;
 use zeromesh::roblox::Version;
