@@ -2,7 +2,7 @@
 
 use super::{Level, Material, Primitive};
 use crate::error::Warning;
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec2, Vec3};
 
 /// How many things of each kind had to change by more than a rescaling.
 #[derive(Debug, Default)]
@@ -25,7 +25,11 @@ impl Repairs {
                 "normals",
                 "were missing, zero or not finite, and were worked out from the faces",
             ),
-            (self.tangents, "tangents", "were missing or junk, and were replaced or left out"),
+            (
+                self.tangents,
+                "tangents",
+                "were missing or junk, and were worked out from the UVs or left out",
+            ),
             (self.uvs, "UVs", "were not finite, and were set to 0"),
             (
                 self.unweighted,
@@ -136,22 +140,54 @@ fn normals(level: &mut Level) -> usize {
     lost.len()
 }
 
-/// A few bad tangents are replaced. If most are bad, none is trusted.
+/// Missing and junk tangents are worked out from the UVs. If most of those that the file has are
+/// junk, none is trusted.
 fn tangents(level: &mut Level) -> usize {
-    let mut junk = 0;
-    for (tangent, normal) in level.tangents.iter_mut().zip(&level.normals) {
-        let mut direction = Vec3::from_slice(tangent);
-        // Eight bits a component keep a true tangent well within this.
-        if (direction.length() - 1.0).abs() > 0.1 {
-            junk += 1;
-            direction = Vec3::from(*normal).any_orthonormal_vector();
-        }
-        *tangent = direction.normalize().extend(if tangent[3] < 0.0 { -1.0 } else { 1.0 }).into();
-    }
-    if 2 * junk > level.tangents.len() {
+    // Eight bits a component keep a true tangent well within this.
+    let is_sound = |tangent: &[f32; 4]| (Vec3::from_slice(tangent).length() - 1.0).abs() <= 0.1;
+    let count = |test: &dyn Fn(&[f32; 4]) -> bool| {
+        level.tangents.iter().filter(|tangent| test(tangent)).count()
+    };
+    let (all, sound, missing) =
+        (level.tangents.len(), count(&is_sound), count(&|tangent| *tangent == [0.0; 4]));
+    if sound <= all - sound - missing {
         level.tangents = Vec::new();
+        return all;
     }
-    junk
+    let slopes = if sound < all { uv_slopes(level) } else { Vec::new() };
+    for (vertex, (tangent, &normal)) in level.tangents.iter_mut().zip(&level.normals).enumerate() {
+        if !is_sound(tangent) {
+            let (normal, [along_u, along_v]) = (Vec3::from(normal), slopes[vertex]);
+            let direction = unit(along_u.reject_from_normalized(normal).into())
+                .unwrap_or_else(|| normal.any_orthonormal_vector());
+            // The bitangent points where V decreases.
+            *tangent = direction.extend(-normal.cross(direction).dot(along_v)).into();
+        }
+        *tangent = Vec3::from_slice(tangent)
+            .normalize()
+            .extend(if tangent[3] < 0.0 { -1.0 } else { 1.0 })
+            .into();
+    }
+    all - sound
+}
+
+/// For each vertex, the directions in which U and V grow, summed over its triangles.
+fn uv_slopes(level: &Level) -> Vec<[Vec3; 2]> {
+    let mut slopes = vec![[Vec3::ZERO; 2]; level.positions.len()];
+    let Some(uvs) = level.uv_sets.first() else { return slopes };
+    for triangle in level.primitives.iter().flat_map(Primitive::triangles) {
+        let corners = triangle.map(|vertex| vertex as usize);
+        let ([a, b, c], [p, q, r]) =
+            (corners.map(|v| Vec3::from(level.positions[v])), corners.map(|v| Vec2::from(uvs[v])));
+        let (first, second, sign) = (q - p, r - p, (q - p).perp_dot(r - p).signum());
+        let found =
+            [(b - a) * second.y - (c - a) * first.y, (c - a) * first.x - (b - a) * second.x];
+        for vertex in corners {
+            slopes[vertex] =
+                [0, 1].map(|axis| slopes[vertex][axis] + (found[axis] * sign).normalize_or_zero());
+        }
+    }
+    slopes
 }
 
 /// Adds one influence to a vertex, merging a repeated joint and keeping the four largest.

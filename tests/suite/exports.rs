@@ -98,6 +98,17 @@ fn what_gltf_forbids_is_repaired() {
 }
 
 #[test]
+fn missing_tangents_follow_the_uvs_and_sound_ones_stay() {
+    let whole = models::torus(48);
+    let mut partial = whole.clone();
+    partial.points.iter_mut().skip(10).for_each(|point| point.tangent = glam::Vec3::ZERO);
+    let [whole, partial] = [whole, partial]
+        .map(|shape| scene(&plain(&[shape])).meshes()[0].levels[0].tangents.clone());
+    assert_eq!(whole[..10], partial[..10]);
+    assert_near(partial.as_flattened(), whole.as_flattened(), 0.1);
+}
+
+#[test]
 fn many_morph_targets_are_written_sparsely() {
     let mut stf = worm(500);
     let shape = stf.resource("mesh")["blendshapes"][0].clone();
