@@ -103,6 +103,15 @@ impl Budget {
         Ok(())
     }
 
+    /// Checks that there is room for something that is held only briefly, or paid for later.
+    #[cfg(all(
+        feature = "scene",
+        any(feature = "second-life", feature = "stf", feature = "freelancer")
+    ))]
+    pub fn afford(&self, count: usize, size: usize, place: &'static str) -> Result<()> {
+        Self { ..*self }.charge(count, size, place)
+    }
+
     /// Lets references cover a file's own bytes once for free, so that only reuse is limited.
     #[cfg(any(feature = "stf", feature = "freelancer"))]
     pub fn with_credit(self, bytes: usize) -> Self {

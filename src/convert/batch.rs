@@ -70,7 +70,15 @@ impl Converter {
                     false => self.export(&asset, &file_name(&wanted)).map(Some),
                 }
             });
-            Draft { entry: entry.into_owned(), wanted, exported }
+            // The bytes are needed again only if the output turns out to have another name.
+            let may_be_redone = exported
+                .as_ref()
+                .is_ok_and(|made| made.as_ref().is_none_or(|made| !made.companions.is_empty()));
+            Draft {
+                entry: if may_be_redone { entry.into_owned() } else { entry.without_bytes() },
+                wanted,
+                exported,
+            }
         };
         Ok(dump.for_each(draft, |draft| {
             let (path, bytes, is_named) =

@@ -120,6 +120,13 @@ impl<'b> Entry<'b> {
         }
     }
 
+    /// The entry's names and size alone, for results that wait their turn.
+    #[must_use]
+    pub fn without_bytes(self) -> Entry<'static> {
+        let Self { name, size, content, limits } = self;
+        Entry { name, size, content: content.map(|_| Content::Borrowed(&[])), limits }
+    }
+
     /// Frees the entry from its thread's buffer, by copying if it has to.
     pub fn into_owned(self) -> Entry<'static> {
         let Self { name, size, content, limits } = self;

@@ -31,6 +31,22 @@ impl Mesh<'_> {
         (section, offset_in(self.source, part).unwrap_or(self.geometry_offset)).into()
     }
 
+    /// Chunks and name tables can state more of these than the 16 bits that number them elsewhere.
+    fn check_count<T: IntoBytes + Immutable>(
+        &self,
+        section: &'static str,
+        part: &[T],
+        count: usize,
+    ) -> Result<()> {
+        match u16::try_from(count) {
+            Ok(_) => Ok(()),
+            Err(_) => Err(Error::invalid(
+                self.place(section, part),
+                format_args!("expected at most 65535, found {count}"),
+            )),
+        }
+    }
+
     fn check_faces(&self) -> Result<()> {
         let (corners, vertices) = (Face::corners(self.faces()), self.vertices().len());
         let Some(at) = kernels::first_out_of_range(corners, vertices) else { return Ok(()) };
@@ -41,6 +57,7 @@ impl Mesh<'_> {
 
     fn check_levels(&self, warnings: &mut Vec<Warning>) -> Result<()> {
         let (offsets, faces) = (self.levels.offsets, self.faces().len());
+        self.check_count("LOD offsets", offsets, offsets.len())?;
         let mut previous = 0;
         for offset in offsets {
             if !(previous..=faces).contains(&offset.index()) {
@@ -74,10 +91,7 @@ impl Mesh<'_> {
     fn check_bones(&self, skin: &Skin<'_>) -> Result<()> {
         self.check_names("bone names", skin.names)?;
         let (count, names) = (skin.bones.len(), skin.names.0.len());
-        if count > usize::from(u16::MAX) {
-            let message = format!("expected at most 65535 bones, found {count}");
-            return Err(Error::invalid(self.place("bones", skin.bones), message));
-        }
+        self.check_count("bones", skin.bones, count)?;
         for (index, bone) in skin.bones.iter().enumerate() {
             if bone.name_offset.index() >= names {
                 let offset = bone.name_offset.get();
@@ -184,6 +198,8 @@ impl Mesh<'_> {
         self.check_names("FACS control names", facs.controls)?;
         let (pairs, triples) = (facs.two_pose_correctives(), facs.three_pose_correctives());
         let (bones, controls) = (facs.bone_count(), facs.control_count());
+        self.check_count("FACS bone names", facs.bones.0, bones)?;
+        self.check_count("FACS control names", facs.controls.0, controls)?;
         let poses = controls + pairs.len() + triples.len();
         if let Some(matrix) =
             facs.matrices().iter().find(|m| (m.rows(), m.columns()) != (bones, poses))

@@ -117,6 +117,7 @@ fn level(
     needed_uv_sets: usize,
     assembly: &mut Assembly<'_>,
 ) -> Result<Level> {
+    assembly.budget.afford(source.triangle_count(), size_of::<[u32; 3]>(), "Face_groups")?;
     let primitives = source.groups.iter().map(|group| {
         let slot = slots.get(&group.material).copied().unwrap_or(mesh.materials().len());
         Primitive::of_triangles(group.triangles().flatten().map(u32::from).collect(), slot)

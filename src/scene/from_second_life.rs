@@ -40,7 +40,7 @@ fn add_asset(mesh: &Mesh<'_>, buffer: &mut BlockBuffer, assembly: &mut Assembly<
     };
 
     let wanted = assembly.levels(mesh.level_count())?;
-    let (mut levels, mut slots, mut scale) = (Vec::<Level>::new(), 0, None);
+    let (mut levels, mut slots, mut scale, mut cost) = (Vec::<Level>::new(), 0, None, 0);
     for index in wanted.clone() {
         let block = mesh.level_block(index)?;
         if block != Block::ALL[index] {
@@ -58,11 +58,16 @@ fn add_asset(mesh: &Mesh<'_>, buffer: &mut BlockBuffer, assembly: &mut Assembly<
         };
         levels.push(match source {
             Some(source) => {
+                let before = assembly.budget.left;
                 let (level, extras) = level(&source, &rig, assembly)?;
+                cost = before - assembly.budget.left;
                 (slots, scale) = (slots.max(extras.slots), scale.or(extras.scale));
                 level
             }
-            None => levels.last().cloned().unwrap_or_default(),
+            None => {
+                assembly.charge(1, cost)?;
+                levels.last().cloned().unwrap_or_default()
+            }
         });
     }
 
@@ -161,6 +166,7 @@ fn level(
     rig: &Rig,
     assembly: &mut Assembly<'_>,
 ) -> Result<(Level, Extras)> {
+    assembly.budget.afford(source.triangle_count(), size_of::<[u32; 3]>(), "submeshes")?;
     let submeshes = source.submeshes();
     let mirrored = rig.placement.matrix3.determinant() < 0.0;
     let mut count = 0;

@@ -181,25 +181,28 @@ fn morph_target(
 ) -> Result<MorphTarget> {
     assembly.charge(2, OBJECT_SIZE)?;
     // A GPU vertex, with offsets of its position and its normal.
-    let mut changes: Vec<(u32, Vec3, Vec3)> = Vec::new();
+    type Change = (u32, Vec3, Vec3);
+    let mut changes: Vec<Change> = Vec::new();
+    // A sparse list may repeat an entry. Growing and sorting take twice the room again.
+    let mut add = |change| {
+        changes.push(change);
+        assembly.budget.afford(changes.len(), 3 * size_of::<Change>(), "blendshapes")
+    };
     for (place, offset) in shape.position_offsets.iter().enumerate() {
         let turn = shape.normal_offsets.get(place).unwrap_or_default();
         for user in by_vertex.of(shape.vertices, place) {
-            assembly.charge(1, size_of::<(u32, [f32; 3])>())?;
-            changes.push((user, offset.into(), turn.into()));
+            add((user, offset.into(), turn.into()))?;
         }
     }
     for (place, normal) in shape.split_normals.iter().enumerate() {
         for user in by_split.of(shape.splits, place) {
-            assembly.charge(1, size_of::<[f32; 3]>())?;
             // The file has the whole normal, where glTF wants the difference.
-            if let Some((posed, rest)) =
-                repair::unit(normal).zip(repair::unit(level.normals[user as usize]))
-            {
-                changes.push((user, Vec3::ZERO, posed - rest));
-            }
+            let normals = repair::unit(normal).zip(repair::unit(level.normals[user as usize]));
+            add((user, Vec3::ZERO, normals.map_or(Vec3::ZERO, |(posed, rest)| posed - rest)))?;
         }
     }
+    // Most vertices have two changes, which become one.
+    assembly.charge(changes.len(), size_of::<Change>() / 2)?;
     changes.sort_by_key(|change| change.0);
     let mut target = MorphTarget { name: shape.name.clone(), ..MorphTarget::default() };
     for group in changes.chunk_by(|a, b| a.0 == b.0) {

@@ -26,7 +26,7 @@ pub(super) enum Token<'j> {
 pub(super) fn text(bytes: &[u8], start: usize) -> Result<Cow<'_, str>> {
     let encoding = Encoding::of(bytes);
     let text = match encoding.decode(bytes) {
-        Cow::Owned(decoded) => Cow::Owned(String::from_utf8_lossy(&decoded).into_owned()),
+        Cow::Owned(decoded) => Cow::Owned(String::from_utf8(decoded).unwrap_or_default()),
         Cow::Borrowed(narrow) => Cow::Borrowed(str::from_utf8(narrow).map_err(|error| {
             let place = (SECTION, start + encoding.file_offset(error.valid_up_to()));
             Error::invalid(

@@ -6,6 +6,9 @@ use crate::limits::Budget;
 use std::collections::HashMap;
 use std::fmt::Display;
 
+/// Real IDs are UUIDs. One stored ID can be looked up any number of times, and each costs a hash.
+const LONGEST_ID: usize = 1024;
+
 /// The resource types that are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -74,7 +77,9 @@ impl<'t, 'a> Resources<'t, 'a> {
 
     /// The position of the resource of this ID among those of its kind, if it is of that kind.
     pub fn position(&self, id: &str, kind: Kind) -> Option<usize> {
-        (*self.by_id.get(id)?).filter(|&(list, _)| list == kind as usize).map(|(_, index)| index)
+        (*self.by_id.get(Some(id).filter(|id| id.len() <= LONGEST_ID)?)?)
+            .filter(|&(list, _)| list == kind as usize)
+            .map(|(_, index)| index)
     }
 
     pub fn scope(&self, kind: Kind, index: usize) -> Scope<'_, 't, 'a> {
@@ -118,8 +123,6 @@ impl<'t, 'a> Scope<'_, 't, 'a> {
 
     /// The ID that a string or integer reference stands for; `None` for `null`.
     fn id(&self, reference: Json<'t>, list: &[Json<'t>], key: &str) -> Result<Option<&'t str>> {
-        // Real IDs are UUIDs. One integer can stand for an ID any number of times, and each costs a hash.
-        const LONGEST_ID: usize = 1024;
         if reference.is_null() {
             return Ok(None);
         }

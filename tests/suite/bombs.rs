@@ -146,6 +146,22 @@ fn one_payload_many_times() {
 }
 
 #[test]
+fn indices_and_offsets_that_grow_when_they_are_copied() {
+    let mut model = snowman(4);
+    model.at("MultiLevel/Mesh0/Face_groups/Group1/Tristrip_indices").bytes =
+        Some(integers(0..3, 2).repeat(8 << 20));
+    assert_refused("convert bomb -o x.glb", &model.to_bytes(), "--max-decoded-bytes");
+
+    // Every split is of vertex 0, and the shape lists that vertex again and again.
+    let mut stf = stf::worm(1000);
+    stf.resource("mesh")["splits"] = json!(stf.buffer(vec![0; 2 * 13 * 1001]));
+    let (indices, offsets) = (stf.buffer(vec![0; 2 * 9000]), stf.buffer(vec![0; 12 * 9000]));
+    stf.resource("mesh")["blendshapes"] =
+        json!([{"indices": indices, "position_offsets": offsets}]);
+    assert_refused("convert bomb -o x.glb", &stf.to_bytes(), "--max-decoded-bytes");
+}
+
+#[test]
 fn a_huge_texture() {
     let mut model = snowman(4);
     model.at("Texture library/scarf.tga/MIP0").bytes.as_mut().unwrap()[12..16].fill(0xFF);

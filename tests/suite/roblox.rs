@@ -182,6 +182,13 @@ fn chunks_in_any_order_with_unknown_ones() {
     );
 
     assert_fails(&[&file[..], &core_chunk()].concat(), Invalid, "a second COREMESH");
+    let endless =
+        chunk(b"LODS\0\0\0\0", 1, &[&[0; 3][..], &integers([1 << 16], 4), &[0; 4 << 16]].concat());
+    assert_fails(
+        &[&file[..13], &core_chunk(), &endless].concat(),
+        Invalid,
+        "at most 65535, found 65536",
+    );
     assert_fails(&file[..32], Truncated, "without a COREMESH");
     assert_fails(
         &[&b"version 7.00\n"[..], &chunk(b"COREMESH", 3, b"")].concat(),

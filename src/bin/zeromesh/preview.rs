@@ -109,7 +109,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         Ok(path.map_or(Ok(()), |path| progress.print(&printable(&path.to_string_lossy())))?)
     };
 
-    let work = |entry: Entry<'_>| (arguments.render(&entry), entry.into_owned());
+    let work = |entry: Entry<'_>| (arguments.render(&entry), entry.without_bytes());
     let ended = arguments.inputs.dump().with_batch_size(1).for_each(work, |(rendered, entry)| {
         if arguments.is_alone(&entry) {
             alone = Some((rendered, entry));
