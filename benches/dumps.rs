@@ -1,6 +1,8 @@
 //! The `scan` command on large warm dumps, beside `cat`. It writes the samples over and over:
 //! `ZEROMESH_BENCH_FILES` of them, 100,000 by default, which takes gigabytes. Needs Linux.
 
+#[path = "../tests/support/counting.rs"]
+mod counting;
 mod harness;
 
 use harness::{against_floor, against_peer, race, wanted};
@@ -184,4 +186,11 @@ fn heap(folder: &Path, files: &[&[u8]]) {
         });
         println!("| one {kind} | {few:.1} MiB | {many:.1} MiB |");
     }
+    let [few, many] = counts.map(|count| {
+        let file =
+            std::io::BufReader::new(File::open(folder.join(format!("zip-{count}"))).unwrap());
+        counting::measure(|| drop(zip::ZipArchive::new(file).unwrap())).peak as f64
+            / f64::from(1 << 20)
+    });
+    println!("| the `zip` crate, only opening that zip | {few:.1} MiB | {many:.1} MiB |");
 }

@@ -54,13 +54,17 @@ enum Loaded {
     Other(zeromesh::Format, zeromesh::Scene),
 }
 
-/// Does the work without the GIL, then makes the Python object.
+/// For smaller buffers, letting go of the GIL costs more than it frees.
+const LONG_BUFFER: usize = 1 << 20;
+
+/// Does the work, without the GIL if it is long, then makes the Python object.
 fn load<'py>(
     py: Python<'py>,
     limits: &Limits,
+    is_long: bool,
     source: impl FnOnce() -> zeromesh::Result<Source> + Send,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let loaded = py.detach(|| {
+    let work = || {
         let source = source()?;
         // SAFETY: the asset is either dropped here or stored beside its source.
         Ok(match Asset::parse_with(unsafe { source.bytes() }, limits)? {
@@ -69,8 +73,8 @@ fn load<'py>(
             }
             other => Loaded::Other(other.format(), zeromesh::Scene::from_asset(&other)?),
         })
-    });
-    match loaded.map_err(raise)? {
+    };
+    match if is_long { py.detach(work) } else { work() }.map_err(raise)? {
         Loaded::Roblox(parsed) => Ok(Bound::new(py, roblox::RobloxMesh(parsed))?.into_any()),
         Loaded::Other(format, scene) => {
             Ok(Bound::new(py, scene::Scene::new(py, format, scene)?)?.into_any())
@@ -96,7 +100,7 @@ fn open<'py>(
             MeshFile::read_with(&path, &limits)
         }
     };
-    load(py, &limits, || file().map(Source::File))
+    load(py, &limits, true, || file().map(Source::File))
 }
 
 /// Reads and validates a buffer without copying it. It must not be changed while any result lives.
@@ -107,7 +111,8 @@ fn parse<'py>(
     limits: Option<&PyLimits>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let (source, limits) = (Source::of_buffer(buffer)?, PyLimits::or_default(limits));
-    load(buffer.py(), &limits, || source.unwrapped(&limits))
+    let is_long = matches!(&source, Source::Buffer(_, part) if part.len() >= LONG_BUFFER);
+    load(buffer.py(), &limits, is_long, || source.unwrapped(&limits))
 }
 
 /// Reads Roblox, Second Life, STF and Freelancer meshes without copying them.
