@@ -171,13 +171,10 @@ fn draco(files: &[&[u8]]) {
                 DecoderBuffer::from_buffer(stream),
                 ffi::draco::Decoder::new().within_unique_ptr(),
             );
+            let buffer = buffer.get_inner_mut().as_mut_ptr();
             // SAFETY: the buffer and its stream outlive the call.
-            assert!(
-                unsafe {
-                    decoder.pin_mut().DecodeMeshFromBuffer(buffer.get_inner_mut().as_mut_ptr())
-                }
-                .ok()
-            );
+            let outcome = unsafe { decoder.pin_mut().DecodeMeshFromBuffer(buffer) };
+            assert!(outcome.ok());
         };
         against_peer(
             "v7 parse",
