@@ -75,3 +75,7 @@ pub use file::{MeshFile, unwrap};
 pub use limits::Limits;
 #[cfg(feature = "scene")]
 pub use scene::Scene;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
