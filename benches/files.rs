@@ -102,7 +102,7 @@ fn crossover(folder: &Path, kib: usize) {
     // SAFETY: nothing else knows of these files.
     let times = race(9, [&mut || _ = scan(unsafe { Io::map() }), &mut || _ = scan(Io::read())]);
     against_floor(
-        &format!("scan mapped files of {kib} KiB"),
+        &format!("scan mapped files of {} KiB", file.len() >> 10),
         &size_of_all(&files),
         "reading them",
         times,

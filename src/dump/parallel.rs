@@ -7,7 +7,6 @@
 use super::archive::Archive;
 use super::entry::Entry;
 use super::job::{Job, Jobs, Opened, Settings};
-use std::iter::Fuse;
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
@@ -34,7 +33,7 @@ pub(super) struct Pool<'p, W> {
 }
 
 struct Queue<T> {
-    jobs: Fuse<Jobs>,
+    jobs: Jobs,
     taken: usize,
     slots: SyncSender<Receiver<Vec<Done<T>>>>,
 }
@@ -42,18 +41,23 @@ struct Queue<T> {
 impl<T: Send, W: Fn(Entry<'_>) -> T + Sync> Pool<'_, W> {
     pub fn run<B>(
         &self,
-        mut jobs: Jobs,
+        jobs: Jobs,
         consume: &mut dyn FnMut(T) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        if self.threads == 1 {
+        // No more threads are started than there are jobs, since each reserves memory of its own.
+        let mut rest = jobs.fuse();
+        let first: Vec<Job> = rest.by_ref().take(self.threads).collect();
+        let (threads, mut jobs) = (first.len(), first.into_iter().chain(rest));
+        if threads <= 1 {
             let mut buffer = Vec::new();
             return jobs.try_for_each(|job| self.finish(self.process(job, &mut buffer), consume));
         }
-        let (slots, in_order) = sync_channel(LEAD.saturating_mul(self.threads).min(1 << 12));
-        let queue = std::sync::Arc::new(Mutex::new(Queue { jobs: jobs.fuse(), taken: 0, slots }));
+        let (slots, in_order) = sync_channel(LEAD.saturating_mul(threads).min(1 << 12));
+        let queue =
+            std::sync::Arc::new(Mutex::new(Queue { jobs: Box::new(jobs), taken: 0, slots }));
         std::thread::scope(|scope| {
             // The last thread to leave drops the queue, which ends the slots.
-            for (number, queue) in std::iter::repeat_n(queue, self.threads).enumerate() {
+            for (number, queue) in std::iter::repeat_n(queue, threads).enumerate() {
                 if let Err(error) =
                     std::thread::Builder::new().spawn_scoped(scope, move || self.serve(&queue))
                 {

@@ -30,7 +30,7 @@ fn zlib_zeros() -> Vec<u8> {
 #[test]
 fn compression() {
     assert_refused("scan bomb", &gzip(&vec![0; 1 << 20]).repeat(2000), "--max-decoded-bytes");
-    assert_refused("scan bomb", &zstd_zeros(10_000), "--max-decoded-bytes");
+    assert_refused("scan bomb --jobs 64", &zstd_zeros(10_000), "--max-decoded-bytes");
     assert_refused("scan bomb", b"\x28\xb5\x2f\xfd\0\xb0\x01\0\0", "--max-decoded-bytes");
     let stream = zlib_zeros();
     let header = map(&[(
