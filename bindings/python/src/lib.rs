@@ -92,13 +92,10 @@ fn open<'py>(
     limits: Option<&PyLimits>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let limits = PyLimits::or_default(limits);
-    // SAFETY: asking for a map is the caller's promise, as documented.
-    let file = || {
-        if mmap {
-            unsafe { MeshFile::map_with(&path, &limits) }
-        } else {
-            MeshFile::read_with(&path, &limits)
-        }
+    let file = || match mmap {
+        // SAFETY: asking for a map is the caller's promise, as documented.
+        true => unsafe { MeshFile::map_with(&path, &limits) },
+        false => MeshFile::read_with(&path, &limits),
     };
     load(py, &limits, true, || file().map(Source::File))
 }
