@@ -128,8 +128,8 @@ pub unsafe extern "C" fn zm_open_path(
     out: Option<&mut MaybeUninit<*mut zm_asset>>,
 ) -> zm_status {
     let limits = self::limits(limits);
-    // SAFETY: the header asks for a string.
     answer(out, || {
+        // SAFETY: the header asks for a string.
         zm_asset::from_file(MeshFile::read_with(unsafe { to_path(path) }?, &limits)?, &limits)
     })
 }
@@ -142,8 +142,8 @@ pub unsafe extern "C" fn zm_map_path(
     out: Option<&mut MaybeUninit<*mut zm_asset>>,
 ) -> zm_status {
     let limits = self::limits(limits);
-    // SAFETY: the header asks for a string, and for a file that does not change.
     answer(out, || {
+        // SAFETY: the header asks for a string, and for a file that does not change.
         zm_asset::from_file(unsafe { MeshFile::map_with(to_path(path)?, &limits) }?, &limits)
     })
 }
