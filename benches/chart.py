@@ -26,8 +26,10 @@ def main() -> None:
     rows = read_rows()
     bottom = TOP + ROW * len(rows)
     parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {bottom + 32}"'
-        ' font-family="sans-serif" font-size="14" fill="#d8dce2">',
+        (
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {bottom + 32}"'
+            ' font-family="sans-serif" font-size="14" fill="#d8dce2">'
+        ),
         '<rect width="100%" height="100%" fill="#242830"/>',
         text(LABELS, 26, "Times as fast as the peer, on real files (log scale)"),
     ]
