@@ -1,7 +1,7 @@
 //! Converts a whole dump. Threads convert; names are given out and files written in input order,
 //! so that every run gives each input the same output.
 
-use super::names::{Claims, preferred};
+use super::names::{Claims, file_name, preferred};
 use super::{Converter, Guard};
 use crate::dump::{Dump, Entry};
 use crate::error::{Error, ErrorKind, Result, Warning};
@@ -41,10 +41,6 @@ struct Draft {
     wanted: PathBuf,
     /// `None` if the wanted output exists and need not be made.
     exported: Result<Option<Exported>>,
-}
-
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 impl Converter {

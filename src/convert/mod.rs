@@ -139,9 +139,6 @@ impl Converter {
 
     /// Converts an asset and writes it, with any companions, to a path that `guard` allows.
     pub fn convert(&self, asset: &Asset<'_>, output: &Path, guard: &Guard) -> Result<Vec<Warning>> {
-        guard.save(
-            output,
-            self.export(asset, &output.file_name().unwrap_or_default().to_string_lossy())?,
-        )
+        guard.save(output, self.export(asset, &names::file_name(output))?)
     }
 }

@@ -4,10 +4,14 @@ use super::Target;
 use crate::error::is_unprintable;
 use crate::export::obj_word;
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Leaves room, within the usual 255 bytes, for a number and extensions.
 const LONGEST_COMPONENT: usize = 200;
+
+pub(super) fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
 
 /// One component of a path, valid on every system and unable to climb or to name a device.
 fn component(name: &str) -> String {
@@ -52,12 +56,12 @@ pub(super) struct Claims(HashMap<String, usize>);
 
 impl Claims {
     /// Returns `path`, or if that is taken, `path` with `~2`, `~3` and so on.
-    pub fn claim(&mut self, path: &std::path::Path, target: Target) -> PathBuf {
+    pub fn claim(&mut self, path: &Path, target: Target) -> PathBuf {
         // Names that differ only in case are one file on many systems, and names that differ only
         // in spaces share their OBJ companions.
-        let key = |path: &std::path::Path| {
-            let name = path.file_name().unwrap_or_default().to_string_lossy();
-            path.with_file_name(if target == Target::Obj { obj_word(&name) } else { name.into() })
+        let key = |path: &Path| {
+            let name = file_name(path);
+            path.with_file_name(if target == Target::Obj { obj_word(&name) } else { name })
                 .to_string_lossy()
                 .to_lowercase()
         };

@@ -26,12 +26,6 @@ struct Rig {
     joints: Vec<Joint>,
 }
 
-/// What a level says about the whole asset.
-struct Extras {
-    slots: usize,
-    scale: Option<[f32; 3]>,
-}
-
 fn add_asset(mesh: &Mesh<'_>, buffer: &mut BlockBuffer, assembly: &mut Assembly<'_>) -> Result<()> {
     let skin = mesh.decode(Block::Skin, buffer, &mut assembly.budget, sl::Skin::read);
     let rig = match mesh.optional(Block::Skin, skin, &mut assembly.scene.warnings)? {
@@ -59,9 +53,10 @@ fn add_asset(mesh: &Mesh<'_>, buffer: &mut BlockBuffer, assembly: &mut Assembly<
         levels.push(match source {
             Some(source) => {
                 let before = assembly.budget.left;
-                let (level, extras) = level(&source, &rig, assembly)?;
+                let level = level(&source, &rig, assembly)?;
                 cost = before - assembly.budget.left;
-                (slots, scale) = (slots.max(extras.slots), scale.or(extras.scale));
+                slots = slots.max(source.submeshes().len());
+                scale = scale.or(source.submeshes().iter().find_map(sl::Submesh::normalised_scale));
                 level
             }
             None => {
@@ -161,11 +156,7 @@ fn bind_to_avatar(joints: &[(std::borrow::Cow<'_, str>, Option<DAffine3>)]) -> D
     (if axes.determinant() > 0.5 { axes } else { DMat3::IDENTITY }) * scale
 }
 
-fn level(
-    source: &sl::Level<'_>,
-    rig: &Rig,
-    assembly: &mut Assembly<'_>,
-) -> Result<(Level, Extras)> {
+fn level(source: &sl::Level<'_>, rig: &Rig, assembly: &mut Assembly<'_>) -> Result<Level> {
     assembly.budget.afford(source.triangle_count(), size_of::<[u32; 3]>(), "submeshes")?;
     let submeshes = source.submeshes();
     let mirrored = rig.placement.matrix3.determinant() < 0.0;
@@ -217,11 +208,5 @@ fn level(
         }
     }
     level.uv_sets.extend(has_uvs.then_some(uvs));
-    Ok((
-        level,
-        Extras {
-            slots: submeshes.len(),
-            scale: submeshes.iter().find_map(sl::Submesh::normalised_scale),
-        },
-    ))
+    Ok(level)
 }

@@ -2,7 +2,7 @@
 
 use crate::inputs::Inputs;
 use crate::progress::{Progress, until_error};
-use crate::{Outcome, Stop, note};
+use crate::{Outcome, Stop, caution, note};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -90,7 +90,7 @@ fn one(Arguments { output, inputs, resume, .. }: &Arguments, converter: &Convert
     } else {
         converter.convert(&asset, output, &Guard::new(&inputs.paths)).map_err(failed)?
     };
-    warnings.iter().for_each(|warning| note(&format!("warning: {}: {warning}", entry.path())));
+    warnings.iter().for_each(|warning| note(&caution(entry.path(), warning)));
     Ok(true)
 }
 
@@ -105,9 +105,10 @@ fn many(Arguments { output, inputs, .. }: &Arguments, converter: &Converter) -> 
         );
         until_error(converted.outcome.map_or(Ok(()), |status| {
             resumed += u64::from(status.resumed);
-            status.warnings.iter().for_each(|warning| {
-                progress.note(&format!("warning: {}: {warning}", converted.path))
-            });
+            status
+                .warnings
+                .iter()
+                .for_each(|warning| progress.note(&caution(&converted.path, warning)));
             progress.print(&printable(&format!(
                 "{} -> {}",
                 converted.path,

@@ -83,6 +83,10 @@ fn problem(path: &str, error: &zeromesh::Error) -> String {
     }
 }
 
+fn caution(path: &str, warning: &zeromesh::Warning) -> String {
+    format!("warning: {path}: {warning}")
+}
+
 /// Writes one line to standard error. If that is closed, there is nobody left to tell.
 fn note(line: &str) {
     let _ = io::stderr().write_all(format!("{}\n", zeromesh::printable(line)).as_bytes());

@@ -2,7 +2,7 @@
 
 use crate::inputs::Inputs;
 use crate::progress::{Progress, until_error};
-use crate::{Outcome, Stop, note};
+use crate::{Outcome, Stop, caution, note};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use zeromesh::convert::{Guard, write_file};
@@ -128,7 +128,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if let Some((rendered, entry)) = alone {
         drop(progress);
         let (picture, warnings) = rendered.map_err(|error| Stop::at(entry.path(), &error))?;
-        warnings.iter().for_each(|warning| note(&format!("warning: {}: {warning}", entry.path())));
+        warnings.iter().for_each(|warning| note(&caution(entry.path(), warning)));
         return arguments.save(&picture, 1).map(|_| true);
     }
     if !tiles.is_empty() {
