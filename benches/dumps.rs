@@ -5,11 +5,12 @@
 mod counting;
 mod harness;
 
+use harness::process::{name, peak_heap, run, tool, write_tar};
 use harness::{against_floor, against_peer, race, wanted};
 use std::fs::{self, File};
-use std::io::{BufWriter, Read, Write};
+use std::io::{BufWriter, Write};
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Command;
 use zeromesh::roblox::Version;
 
 /// Does something with files, at a path.
@@ -45,10 +46,6 @@ fn main() {
     }
 }
 
-fn name(index: usize) -> String {
-    format!("{index:010}")
-}
-
 fn write_loose(folder: &Path, files: &[&[u8]]) {
     fs::create_dir_all(folder).unwrap();
     files
@@ -56,19 +53,6 @@ fn write_loose(folder: &Path, files: &[&[u8]]) {
         .enumerate()
         .for_each(|(index, bytes)| fs::write(folder.join(name(index)), bytes).unwrap());
     run(&mut Command::new("sync"));
-}
-
-fn write_tar(path: &Path, files: &[&[u8]]) {
-    // The size in which GNU tar writes.
-    let mut archive =
-        tar::Builder::new(BufWriter::with_capacity(10 << 10, File::create(path).unwrap()));
-    for (index, bytes) in files.iter().enumerate() {
-        let mut header = tar::Header::new_ustar();
-        header.set_size(bytes.len() as u64);
-        // A chain keeps the copy from bypassing the buffer.
-        archive.append_data(&mut header, name(index), bytes.chain(std::io::empty())).unwrap();
-    }
-    archive.into_inner().unwrap().into_inner().unwrap().sync_all().unwrap();
 }
 
 fn write_zip(path: &Path, files: &[&[u8]]) {
@@ -86,15 +70,8 @@ fn write_zip(path: &Path, files: &[&[u8]]) {
     archive.finish().unwrap();
 }
 
-fn run(command: &mut Command) {
-    assert!(
-        command.stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap().success(),
-        "{command:?}"
-    );
-}
-
 fn scan(input: &Path, threads: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_zeromesh"));
+    let mut command = Command::new(tool());
     command.arg("scan").arg(input).args(["--json", "--jobs", threads]);
     command
 }
@@ -154,25 +131,6 @@ fn threads(folder: &Path, files: &[&[u8]]) {
     );
 }
 
-/// A process's anonymous memory in MiB: its heap and stacks, without mapped files.
-fn anonymous_memory(process: impl std::fmt::Display) -> Option<f64> {
-    let status = fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    Some(status.split_once("RssAnon:")?.1.split_whitespace().next()?.parse::<f64>().ok()? / 1024.0)
-}
-
-fn peak_of_scan(input: &Path) -> f64 {
-    let (mut child, mut peak) =
-        (scan(input, "2").stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap(), 0.0);
-    loop {
-        peak = anonymous_memory(child.id()).unwrap_or(0.0).max(peak);
-        if let Some(status) = child.try_wait().unwrap() {
-            assert!(status.success());
-            return peak;
-        }
-        std::thread::sleep(std::time::Duration::from_millis(1));
-    }
-}
-
 fn heap(folder: &Path, files: &[&[u8]]) {
     let counts = [files.len() / 10, files.len()];
     println!("\n| Peak heap of scan | {} files | {} files |\n|---|---|---|", counts[0], counts[1]);
@@ -182,7 +140,7 @@ fn heap(folder: &Path, files: &[&[u8]]) {
         let [few, many] = counts.map(|count| {
             let path = folder.join(format!("{kind}-{count}"));
             write(&path, &files[..count]);
-            peak_of_scan(&path)
+            peak_heap(&mut scan(&path, "2"))
         });
         println!("| one {kind} | {few:.1} MiB | {many:.1} MiB |");
     }

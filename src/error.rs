@@ -55,17 +55,42 @@ impl Display for ErrorKind {
 /// assert_eq!(error.to_string(), "header at byte 13: expected 12 bytes, found 2");
 /// ```
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{}", .0.1)]
-pub struct Error(Box<(ErrorKind, Note)>);
+#[error("{}", .0.note)]
+pub struct Error(Box<Failure>);
+
+#[derive(Clone, Debug)]
+struct Failure {
+    kind: ErrorKind,
+    skip: Skip,
+    note: Note,
+}
+
+/// Why an input is [`Unrecognised`](ErrorKind::Unrecognised).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Skip {
+    /// It holds no mesh.
+    NoMesh,
+    /// It is an archive of a kind that is not opened, and may hold meshes.
+    Unopened,
+    /// It is a mesh that a filter has left out.
+    Filtered,
+}
 
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, place: impl Into<Place>, message: impl Display) -> Self {
-        Self(Box::new((kind, Note::new(place.into(), message))))
+        Self(Box::new(Failure { kind, skip: Skip::NoMesh, note: Note::new(place.into(), message) }))
     }
 
     pub(crate) fn unrecognised(what: impl Display) -> Self {
         Self::new(ErrorKind::Unrecognised, "", what)
+    }
+
+    pub(crate) fn skipped(skip: Skip, why: impl Display) -> Self {
+        let mut error = Self::unrecognised(why);
+        error.0.skip = skip;
+        error
     }
 
     pub(crate) fn unsupported(place: impl Into<Place>, message: impl Display) -> Self {
@@ -101,18 +126,23 @@ impl Error {
 
     /// The class of failure, for a program to match on.
     pub fn kind(&self) -> ErrorKind {
-        self.0.0
+        self.0.kind
+    }
+
+    /// Set exactly when the kind is [`Unrecognised`](ErrorKind::Unrecognised).
+    pub fn skip(&self) -> Option<Skip> {
+        (self.kind() == ErrorKind::Unrecognised).then_some(self.0.skip)
     }
 
     /// The part of the file that was being read, such as `faces`.
     pub fn section(&self) -> Option<&str> {
-        Some(self.0.1.place.section).filter(|section| !section.is_empty())
+        Some(self.0.note.place.section).filter(|section| !section.is_empty())
     }
 
     /// The byte at which the fault lies, counted from the start of the unwrapped mesh.
     /// Faults inside compressed data point at the start of that data.
     pub fn offset(&self) -> Option<u64> {
-        self.0.1.place.offset
+        self.0.note.place.offset
     }
 }
 
@@ -148,7 +178,7 @@ impl Warning {
 /// Demotes a failure that affects only an optional part of a file.
 impl From<Error> for Warning {
     fn from(error: Error) -> Self {
-        Self(error.0.1)
+        Self(error.0.note)
     }
 }
 
@@ -163,6 +193,14 @@ impl Display for Warning {
 pub(crate) struct Place {
     section: &'static str,
     offset: Option<u64>,
+}
+
+impl Place {
+    /// For offsets in archives, which can be past what a `usize` holds.
+    #[cfg(feature = "dump")]
+    pub fn at(section: &'static str, offset: u64) -> Self {
+        Self { section, offset: Some(offset) }
+    }
 }
 
 impl From<&'static str> for Place {

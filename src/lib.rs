@@ -32,20 +32,26 @@
 //! | `second-life`, `stf`, `freelancer` | the other formats |
 //! | `gzip`, `zstd` | those wrappers |
 //! | `formats` | all of the above |
+//! | `xz`, `bzip2` | those wrappers |
 //! | `mmap` | `MeshFile::map` |
 //! | `scene` | the `scene` module, and posing heads on the CPU |
 //! | `textures` | Freelancer's images, decoded into a scene |
 //! | `export` | glTF, OBJ and Roblox meshes from a scene |
 //! | `preview` | pictures |
-//! | `dump` | folders and archives in parallel |
+//! | `dump` | folders, tar and zip, in parallel |
+//! | `seven-zip` | 7z archives |
+//! | `archives` | `dump`, `xz`, `bzip2` and `seven-zip` |
 //! | `convert` | converting files and dumps on disk |
 //! | `full` | all of the above |
+//! | `libzstd` | the faster zstd decoder in C, which the tool uses |
 //! | `draco-rs` | Google's C++ Draco decoder as a choice; needs CMake and libclang |
 
 mod asset;
 mod bounds;
 mod bytes;
 mod compact;
+#[cfg(feature = "dump")]
+mod container;
 #[cfg(feature = "convert")]
 pub mod convert;
 #[cfg(feature = "dump")]
@@ -70,7 +76,7 @@ pub mod stf;
 pub use asset::{Asset, Format, MeshReport, Report};
 pub use bounds::Bounds;
 pub use bytes::{F32, U16, U32};
-pub use error::{Error, ErrorKind, Result, Warning, printable};
+pub use error::{Error, ErrorKind, Result, Skip, Warning, printable};
 pub use file::{MeshFile, unwrap};
 pub use limits::Limits;
 #[cfg(feature = "scene")]

@@ -59,6 +59,19 @@ impl Limits {
         Self { max_wrappers: wrappers.min(Self::STACK_CEILING) as u16, ..self }
     }
 
+    /// The largest file that is read whole. Lowering the limit is not meant to refuse files that
+    /// need no decoding.
+    #[cfg(feature = "dump")]
+    pub(crate) fn largest_read(&self) -> usize {
+        self.max_decoded_bytes.max(Self::default().max_decoded_bytes)
+    }
+
+    /// The most history that a decompressor may keep. Ordinary settings stay within the floor.
+    #[cfg(any(feature = "zstd", feature = "xz"))]
+    pub(crate) fn largest_window(&self) -> usize {
+        self.max_decoded_bytes.max(65 << 20)
+    }
+
     pub(crate) fn budget(&self) -> Budget {
         Budget { left: self.max_decoded_bytes, limits: *self }
     }

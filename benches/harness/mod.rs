@@ -3,6 +3,7 @@
 
 #[path = "../../corpus/make/makers/mod.rs"]
 pub mod makers;
+pub mod process;
 
 use makers::{freelancer, models, roblox, second_life, stf};
 use std::time::{Duration, Instant};
@@ -81,10 +82,12 @@ pub fn race<const N: usize>(rounds: usize, mut works: [&mut dyn FnMut(); N]) -> 
             times[index].push(time(work, repeats[index]).as_secs_f64() / f64::from(repeats[index]));
         }
     }
-    times.map(|mut times| {
-        times.sort_by(f64::total_cmp);
-        times[rounds / 2]
-    })
+    times.map(median)
+}
+
+pub fn median(mut times: Vec<f64>) -> f64 {
+    times.sort_by(f64::total_cmp);
+    times[times.len() / 2]
 }
 
 pub fn heading() {

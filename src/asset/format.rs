@@ -17,6 +17,9 @@ pub enum Format {
 }
 
 impl Format {
+    #[cfg(feature = "dump")]
+    pub(crate) const ALL: &[Self] = &[Self::Roblox, Self::SecondLife, Self::Stf, Self::Freelancer];
+
     /// The format that unwrapped bytes claim to be; the first 512 are enough.
     ///
     /// Parsing may still find something else with the same start, such as a rigid Freelancer

@@ -1,6 +1,8 @@
 //! Any of the four formats, recognised by content.
 
 mod format;
+#[cfg(feature = "dump")]
+pub(crate) mod identity;
 mod report;
 
 pub use format::Format;
@@ -51,7 +53,7 @@ impl<'a> Asset<'a> {
     /// Like [`parse`](Self::parse), under other limits, which then also apply to all that is made
     /// from the asset.
     pub fn parse_with(bytes: &'a [u8], limits: &Limits) -> Result<Self> {
-        match Format::detect(bytes).ok_or_else(|| Error::unrecognised(foreign::describe(bytes)))? {
+        match Format::detect(bytes).ok_or_else(|| foreign::refusal(bytes))? {
             Format::Roblox => roblox::Mesh::parse_with(bytes, limits).map(Self::Roblox),
             #[cfg(feature = "second-life")]
             Format::SecondLife => match crate::second_life::Mesh::parse_with(bytes, limits) {

@@ -36,9 +36,32 @@ pub struct MeshReport {
 }
 
 impl Asset<'_> {
+    /// As [`Report::version`].
+    pub(crate) fn version(&self) -> String {
+        #[cfg(feature = "second-life")]
+        let second_life = |mesh: Option<&crate::second_life::Mesh<'_>>| {
+            format!("0.{:03}", mesh.map_or(0, |mesh| mesh.version().max(0)))
+        };
+        match self {
+            Self::Roblox(mesh) => mesh.version().as_str().into(),
+            #[cfg(feature = "second-life")]
+            Self::SecondLife(mesh) => second_life(Some(mesh)),
+            #[cfg(feature = "second-life")]
+            Self::SecondLifeContainer(container) => second_life(container.meshes().first()),
+            #[cfg(feature = "stf")]
+            Self::Stf(document) => {
+                let [major, minor] = document.info().version;
+                format!("{major}.{minor}")
+            }
+            // Parsing accepts only container version 0x101.
+            #[cfg(feature = "freelancer")]
+            Self::Freelancer(_) => "1.1".into(),
+        }
+    }
+
     /// Validates the asset and sums it up.
     pub fn report(&self) -> Result<Report> {
-        let (version, warnings, meshes) = match self {
+        let (warnings, meshes) = match self {
             Self::Roblox(mesh) => {
                 let warnings = mesh.validate()?;
                 let report = MeshReport {
@@ -50,7 +73,7 @@ impl Asset<'_> {
                     bones: mesh.skin().map_or(0, |skin| skin.bones().len()),
                     bounds: mesh.bounds(),
                 };
-                (mesh.version().as_str().to_owned(), warnings, vec![report])
+                (warnings, vec![report])
             }
             #[cfg(feature = "second-life")]
             Self::SecondLife(mesh) => second_life(std::slice::from_ref(mesh), &mesh.limits)?,
@@ -67,8 +90,7 @@ impl Asset<'_> {
                     bones: mesh.skin.as_ref().map_or(0, |skin| skin.bones.len()),
                     bounds: mesh.bounds(),
                 });
-                let [major, minor] = document.info().version;
-                (format!("{major}.{minor}"), document.validate()?, reports.collect())
+                (document.validate()?, reports.collect())
             }
             #[cfg(feature = "freelancer")]
             Self::Freelancer(mesh) => {
@@ -80,11 +102,10 @@ impl Asset<'_> {
                     bones: mesh.bones().len(),
                     bounds: mesh.bounds(),
                 };
-                // Parsing accepts only container version 0x101.
-                ("1.1".to_owned(), warnings, vec![report])
+                (warnings, vec![report])
             }
         };
-        Ok(Report { format: self.format(), version, warnings, meshes })
+        Ok(Report { format: self.format(), version: self.version(), warnings, meshes })
     }
 }
 
@@ -92,7 +113,7 @@ impl Asset<'_> {
 fn second_life(
     meshes: &[crate::second_life::Mesh<'_>],
     limits: &crate::Limits,
-) -> Result<(String, Vec<Warning>, Vec<MeshReport>)> {
+) -> Result<(Vec<Warning>, Vec<MeshReport>)> {
     let (surveys, warnings) = crate::second_life::Mesh::survey_all(meshes, limits)?;
     let reports = surveys.into_iter().map(|survey| MeshReport {
         name: None,
@@ -101,6 +122,5 @@ fn second_life(
         bones: survey.joints,
         bounds: survey.bounds,
     });
-    let version = meshes.first().map_or(0, |mesh| mesh.version().max(0));
-    Ok((format!("0.{version:03}"), warnings, reports.collect()))
+    Ok((warnings, reports.collect()))
 }

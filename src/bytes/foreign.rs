@@ -1,6 +1,7 @@
 //! Names for the files that people pass in place of a mesh.
 
 use super::text;
+use crate::error::{Error, Skip};
 
 /// Leading bytes and what they mean.
 const SIGNATURES: &[(&[u8], &str)] = &[
@@ -24,18 +25,57 @@ const SIGNATURES: &[(&[u8], &str)] = &[
     (b"Linden Binary Mesh", "a Second Life base avatar (.llm), which is not a mesh asset"),
     (b"SQLite format 3", "an SQLite database"),
     (b"PK\x03\x04", "a zip archive"),
-    (b"7z\xbc\xaf", "a 7-Zip archive"),
-    (b"Rar!", "a RAR archive"),
-    (b"\xfd7zXZ", "xz-compressed data"),
-    (b"BZh", "bzip2-compressed data"),
     (b"\x1f\x8b", "gzip-compressed data; open it through MeshFile"),
     (b"\x28\xb5\x2f\xfd", "zstd-compressed data; open it through MeshFile"),
     (b"RBXH", "a Roblox cache entry; open it through MeshFile"),
     (b"version https://git-lfs", "a Git LFS pointer; fetch the real file with `git lfs pull`"),
 ];
 
+/// What may hold meshes but is not opened, by the bytes at an offset. The first three get here
+/// only without their cargo features, or outside a dump.
+const ARCHIVES: &[(usize, &[u8], &str)] = &[
+    (0, b"7z\xbc\xaf", "a 7-Zip archive"),
+    (0, b"\xfd7zXZ", "xz-compressed data"),
+    (4, b"1AY&SY", "bzip2-compressed data"),
+    (0, b"Rar!\x1a", "a RAR archive"),
+    (0, b"WARC/", "a WARC web archive"),
+    (0, b"\x04\x22\x4d\x18", "LZ4-compressed data"),
+    (0, b"LZIP", "lzip-compressed data"),
+    (0, b"\x89LZO", "lzop-compressed data"),
+    (0, b"\x5d\0\0", "LZMA-compressed data"),
+    (0, b"\x1f\x9d", "data packed by `compress`"),
+    (0, b"MSCF\0", "a cabinet archive"),
+    (0, b"MSWIM\0", "a Windows image"),
+    (0, b"!<arch>\n", "an ar archive"),
+    (0, b"xar!", "a xar archive"),
+    (0, b"hsqs", "a SquashFS image"),
+    (0, b"07070", "a cpio archive"),
+    (0, b"\xc7\x71", "a cpio archive"),
+    (2, b"-lh", "an LHA archive"),
+    (0x8001, b"CD001", "an ISO disc image"),
+];
+
+fn archive(bytes: &[u8]) -> Option<&'static str> {
+    let holds = |at: usize, magic| bytes.get(at..).is_some_and(|rest| rest.starts_with(magic));
+    ARCHIVES.iter().find(|(at, magic, _)| holds(*at, magic)).map(|row| row.2)
+}
+
+/// Whether `bytes` start with the signature of something that is no mesh.
+#[cfg(feature = "dump")]
+pub(crate) fn is_known(bytes: &[u8]) -> bool {
+    SIGNATURES.iter().any(|(magic, _)| bytes.starts_with(magic)) || archive(bytes).is_some()
+}
+
+/// The error for a file that starts like no mesh.
+pub(crate) fn refusal(bytes: &[u8]) -> Error {
+    match archive(bytes) {
+        Some(name) => Error::skipped(Skip::Unopened, name),
+        None => Error::unrecognised(describe(bytes)),
+    }
+}
+
 /// Says what a file that holds no mesh is, as far as its first bytes tell.
-pub(crate) fn describe(bytes: &[u8]) -> &'static str {
+fn describe(bytes: &[u8]) -> &'static str {
     if bytes.is_empty() {
         return "an empty file";
     }

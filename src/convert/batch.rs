@@ -1,132 +1,136 @@
-//! Converts a whole dump. Threads convert; names are given out and files written in input order,
-//! so that every run gives each input the same output.
+//! Converts a whole dump. Names are given out in input order, so that every run gives each input
+//! the same output; the thread that makes an output then writes it.
 
-use super::names::{Claims, file_name, preferred};
-use super::{Converter, Guard};
+use super::conversion::Conversion;
+use super::guard::Guard;
+use super::names::{Claims, OutputName, folder_key};
+use super::output::make_folder;
+use super::report::Converted;
+use super::resume::Trust;
+use crate::dump::work::Work;
 use crate::dump::{Dump, Entry};
-use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::export::Exported;
-use std::fs;
+use crate::error::Result;
+use std::collections::HashSet;
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
-/// What became of one input.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Converted {
-    /// As [`Entry::path`].
-    pub path: String,
-    /// As [`Entry::size`].
-    pub bytes: u64,
-    /// As [`Entry::is_named`].
-    pub is_named: bool,
-    /// An error of the kind `Unrecognised` means that the input was skipped.
-    pub outcome: Result<Status>,
-}
-
-/// A conversion that did not fail.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Status {
-    /// The main output.
-    pub output: PathBuf,
-    /// Whether it was there already, and was left alone.
-    pub resumed: bool,
-    /// What was odd, repaired or dropped.
-    pub warnings: Vec<Warning>,
-}
-
-struct Draft {
-    entry: Entry<'static>,
-    wanted: PathBuf,
-    /// `None` if the wanted output exists and need not be made.
-    exported: Result<Option<Exported>>,
-}
-
-impl Converter {
+impl Conversion {
     /// Converts every mesh of a dump into `folder`, in parallel and keeping relative paths, and
-    /// reports each input in order until `report` breaks.
+    /// reports each input in order until `report` breaks. Some later outputs may exist by then.
     ///
     /// Inputs that would share an output get `~2`, `~3` and so on. This fails only if `folder`
     /// cannot be made.
-    pub fn convert_dump<B>(
+    pub fn to_folder<B>(
         &self,
         dump: &Dump,
         folder: &Path,
         mut report: impl FnMut(Converted) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>> {
         make_folder(folder)?;
-        let dump = dump.writing_to(folder.canonicalize()?);
-        let (guard, mut claims) = (Guard::new(dump.known_inputs()), Claims::default());
-        let draft = |entry: Entry<'_>| {
-            let wanted = preferred(entry.relative_path(), self.target);
-            let exported = entry.asset().and_then(|asset| {
-                match self.resume && folder.join(&wanted).is_file() {
-                    true => Ok(None),
-                    false => self.export(&asset, &file_name(&wanted)).map(Some),
-                }
-            });
-            // The bytes are needed again only if the output turns out to have another name.
-            let may_be_redone = exported
-                .as_ref()
-                .is_ok_and(|made| made.as_ref().is_none_or(|made| !made.companions.is_empty()));
-            Draft {
-                entry: if may_be_redone { entry.into_owned() } else { entry.without_bytes() },
-                wanted,
-                exported,
-            }
+        let dump = dump.writing_to(folder);
+        let has_outputs = || folder.read_dir().map_or(true, |mut files| files.next().is_some());
+        let earlier = if !self.resume || !has_outputs() {
+            Earlier::Ignored
+        } else if dump.has_pipe() {
+            Earlier::Compared
+        } else {
+            Earlier::Dated { contested: self.contested(&dump) }
         };
-        Ok(dump.for_each(draft, |draft| {
-            let (path, bytes, is_named) =
-                (draft.entry.path().to_owned(), draft.entry.size(), draft.entry.is_named());
-            report(Converted {
-                path,
-                bytes,
-                is_named,
-                outcome: self.finish(draft, folder, &mut claims, &guard),
-            })
-        }))
+        let guard = Guard::for_dump(&dump);
+        let batch = Batch { conversion: self, folder, guard, earlier, claims: Mutex::default() };
+        Ok(dump.run(batch, &mut report))
     }
 
-    fn finish(
-        &self,
-        Draft { entry, wanted, exported }: Draft,
-        folder: &Path,
-        claims: &mut Claims,
-        guard: &Guard,
-    ) -> Result<Status> {
-        // A mesh that fails still takes its name, so that mending it renames no other.
-        if let Err(error) = &exported
-            && error.kind() == ErrorKind::Unrecognised
-        {
-            return Err(error.clone());
-        }
-        let claimed = claims.claim(&wanted, self.target);
-        let (exported, output) = (exported?, folder.join(&claimed));
-        if self.resume && output.is_file() {
-            return Ok(Status { output, resumed: true, warnings: Vec::new() });
-        }
-        let exported =
-            match exported.filter(|exported| claimed == wanted || exported.companions.is_empty()) {
-                Some(exported) => exported,
-                None => self.export(&entry.asset()?, &file_name(&claimed))?,
-            };
-        // The input may be a link to a file outside the folders that the guard knows.
-        if output.exists() {
-            Guard::new([entry.path()]).check(&output)?;
-        }
-        make_folder(output.parent().unwrap_or(folder))?;
-        let warnings = guard.save(&output, exported)?;
-        Ok(Status { output, resumed: false, warnings })
+    /// `None` for what is skipped. A mesh that fails still takes its name, so that mending it
+    /// renames no other.
+    fn wanted_name(&self, entry: &Entry<'_>) -> Option<OutputName> {
+        let own = match entry.identity() {
+            Ok(identity) => identity.extension,
+            Err(error) if error.skip().is_some() || entry.name.is_fault => return None,
+            Err(_) => "mesh",
+        };
+        let extension = self.target().map_or(own, super::Target::extension);
+        Some(OutputName::new(entry.relative_path(), extension))
+    }
+
+    /// The families of names that several inputs want. A new input can take the name that a later
+    /// one had, so all are looked at before any output is trusted.
+    fn contested(&self, dump: &Dump) -> HashSet<String> {
+        let mut wanted = HashSet::new();
+        let mut contested = HashSet::new();
+        let family = |entry: Entry<'_>| self.wanted_name(&entry).map(|name| name.family());
+        let _ = dump.for_each(family, |family| {
+            contested.extend(family.and_then(|family| wanted.replace(family)));
+            ControlFlow::<()>::Continue(())
+        });
+        contested
     }
 }
 
-fn make_folder(folder: &Path) -> Result<()> {
-    fs::create_dir_all(folder).map_err(|error| {
-        Error::new(
-            ErrorKind::Io,
-            "",
-            format_args!("cannot make the folder {}: {error}", folder.display()),
-        )
-    })
+/// What is made of the outputs of an earlier run.
+enum Earlier {
+    Ignored,
+    Compared,
+    Dated { contested: HashSet<String> },
+}
+
+struct Batch<'b> {
+    conversion: &'b Conversion,
+    folder: &'b Path,
+    guard: Guard,
+    earlier: Earlier,
+    claims: Mutex<Claims>,
+}
+
+impl Batch<'_> {
+    fn trust(&self, entry: &Entry<'_>, name: &OutputName) -> Trust {
+        match &self.earlier {
+            Earlier::Ignored => Trust::Nothing,
+            Earlier::Compared => Trust::Content,
+            Earlier::Dated { contested } if contested.contains(&name.family()) => Trust::Nothing,
+            // A rival that has since been removed may have had the name.
+            Earlier::Dated { .. } if self.folder.join(name.numbered(2)).exists() => Trust::Nothing,
+            Earlier::Dated { .. } => Trust::for_uncontested(entry),
+        }
+    }
+}
+
+impl Work for Batch<'_> {
+    type Draft = Option<OutputName>;
+    type Output = Converted;
+
+    fn has_keys(&self) -> bool {
+        true
+    }
+
+    fn region(&self, folder: &str) -> String {
+        folder_key(folder)
+    }
+
+    fn draft(&self, entry: &Entry<'_>) -> Self::Draft {
+        self.conversion.wanted_name(entry)
+    }
+
+    fn key(name: &Self::Draft) -> Option<&str> {
+        name.as_ref().map(OutputName::key)
+    }
+
+    fn admit(&self, entry: &mut Entry<'_>, name: &mut Self::Draft) {
+        name.take_if(|_| entry.bytes().is_err_and(|error| error.skip().is_some()));
+        if let Some(name) = name {
+            self.claims.lock().unwrap_or_else(PoisonError::into_inner).claim(name);
+        }
+    }
+
+    fn finish(&self, entry: Entry<'_>, name: Self::Draft) -> Converted {
+        let outcome = match name {
+            Some(name) => {
+                let output = self.folder.join(name.path());
+                self.conversion.write(&entry, output, &self.guard, self.trust(&entry, &name), true)
+            }
+            None => Err(entry.identity().err().expect("only an entry in error has no name")),
+        };
+        Converted::new(&entry, outcome)
+    }
 }

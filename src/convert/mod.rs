@@ -11,17 +11,26 @@
 //! ```
 
 mod batch;
+mod conversion;
+mod guard;
 mod names;
 mod output;
+mod report;
+mod resume;
 
-pub use batch::{Converted, Status};
-pub use output::{Guard, write_file};
+pub use conversion::Conversion;
+pub use guard::Guard;
+pub use names::default_output;
+pub use output::write_file;
+pub use report::{Converted, Status};
 
 use crate::Asset;
+use crate::dump::Dump;
 use crate::error::{Error, Result, Warning};
 use crate::export::{self, Exported};
 use crate::roblox::Version;
-use crate::scene::{Options, Scene};
+use crate::scene::{Levels, Options, Scene};
+use std::ops::ControlFlow;
 use std::path::Path;
 
 /// A format to convert to.
@@ -97,7 +106,8 @@ impl Converter {
         Self { version: Some(version), ..self }
     }
 
-    /// Makes [`convert_dump`](Self::convert_dump) leave alone the outputs that exist already.
+    /// Makes [`convert_dump`](Self::convert_dump) leave alone the outputs that are done: see
+    /// [`Conversion::with_resume`].
     #[must_use]
     pub fn with_resume(self, resume: bool) -> Self {
         Self { resume, ..self }
@@ -105,16 +115,33 @@ impl Converter {
 
     /// Converts in memory. `file_name` is what the result will be called.
     pub fn export(&self, asset: &Asset<'_>, file_name: &str) -> Result<Exported> {
+        self.export_with(asset, file_name, &Options::default())
+    }
+
+    fn export_with(
+        &self,
+        asset: &Asset<'_>,
+        file_name: &str,
+        options: &Options,
+    ) -> Result<Exported> {
+        let mut options = options.clone();
+        if options.levels == Levels::All {
+            let level = self.level.or((self.target != Target::Mesh).then_some(0));
+            options.levels = level.map_or(Levels::All, Levels::One);
+        }
         let own = match asset {
             Asset::Roblox(mesh) => Some(mesh),
             #[allow(unreachable_patterns, reason = "other formats are optional")]
             _ => None,
         };
         let version = self.version.or(own.map(|mesh| mesh.version())).unwrap_or(Version::V4_01);
-        if let (Target::Mesh, Some(mesh)) = (self.target, own) {
-            let written = match self.level {
-                Some(level) => mesh.write_level(level, version)?,
-                None => mesh.write(version)?,
+        if let (Target::Mesh, Some(mesh)) = (self.target, own)
+            && options.pose.is_empty()
+        {
+            let written = match options.levels {
+                Levels::All => mesh.write(version)?,
+                Levels::One(level) => mesh.write_level(level, version)?,
+                Levels::Last => mesh.write_level(mesh.level_count() - 1, version)?,
             };
             return Ok(Exported {
                 bytes: written.bytes,
@@ -122,10 +149,6 @@ impl Converter {
                 warnings: written.warnings,
             });
         }
-        let options = match (self.level, self.target) {
-            (None, Target::Mesh) => Options::default(),
-            (level, _) => Options::default().with_level(level.unwrap_or(0)),
-        };
         let scene = Scene::from_asset_with(asset, &options)?;
         let mut exported = match self.target {
             Target::Glb => Exported { bytes: export::glb(&scene)?, ..Exported::default() },
@@ -139,6 +162,19 @@ impl Converter {
 
     /// Converts an asset and writes it, with any companions, to a path that `guard` allows.
     pub fn convert(&self, asset: &Asset<'_>, output: &Path, guard: &Guard) -> Result<Vec<Warning>> {
-        guard.save(output, self.export(asset, &names::file_name(output))?)
+        let Exported { bytes, companions, warnings } =
+            self.export(asset, &names::file_name(output))?;
+        output::write_files(&companions, output, &bytes, |path| guard.check(path))?;
+        Ok(warnings)
+    }
+
+    /// Short for [`Conversion::to_folder`].
+    pub fn convert_dump<B>(
+        &self,
+        dump: &Dump,
+        folder: &Path,
+        report: impl FnMut(Converted) -> ControlFlow<B>,
+    ) -> Result<ControlFlow<B>> {
+        Conversion::new(*self).to_folder(dump, folder, report)
     }
 }

@@ -1,45 +1,86 @@
-//! Writing files whole or not at all, and never over an input.
+//! Writing files whole or not at all.
 
-use crate::dump::Dump;
-use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::export::Exported;
-use std::collections::HashSet;
+use crate::error::{Error, ErrorKind, Result};
 use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 /// Writes to a temporary file beside `path` and renames it, so that `path` holds either its old
-/// content or all of the new. A read-only file, and anything that is not a file, is refused.
+/// content or all of the new. Missing folders are made. A read-only file, and anything that is not
+/// a file, is refused.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    commit(stage(path, bytes)?, path)
+    write_files(&[], path, bytes, |_| Ok(())).map(drop)
 }
 
-fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Error {
+pub(super) fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Error {
     Error::new(ErrorKind::Io, "", format_args!("cannot write {}: {cause}", path.display()))
 }
 
-fn commit(staged: TempPath, path: &Path) -> Result<()> {
-    staged.persist(path).map_err(|error| cannot_write(path, error.error))
+pub(super) fn make_folder(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder).map_err(|error| {
+        let cause = format_args!("cannot make the folder {}: {error}", folder.display());
+        Error::new(ErrorKind::Io, "", cause)
+    })
 }
 
-/// A complete temporary file that is ready to take the place of `path`.
-fn stage(path: &Path, bytes: &[u8]) -> Result<TempPath> {
-    let replaced = match fs::metadata(path) {
-        Ok(old) if !old.is_file() => {
-            return Err(cannot_write(path, "it exists and is not a regular file"));
-        }
-        Ok(old) if old.permissions().readonly() => {
-            return Err(cannot_write(path, "it is read-only"));
-        }
-        old => old.ok().map(|old| old.permissions()),
-    };
-    let folder =
-        path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    stage_in(folder, bytes, replaced.as_ref()).map_err(|error| cannot_write(path, error))
+/// Nothing gets its name until all is written. The main file goes last, so that its presence
+/// means a finished conversion. Returns whether that replaced a file, which `may_replace` is asked
+/// about first.
+pub(super) fn write_files(
+    companions: &[(String, Vec<u8>)],
+    path: &Path,
+    bytes: &[u8],
+    may_replace: impl Fn(&Path) -> Result<()>,
+) -> Result<bool> {
+    let mut named = Vec::<(TempPath, PathBuf)>::new();
+    for (name, bytes) in companions {
+        let path = path.with_file_name(name);
+        let staged = stage(&path, bytes, replaced(&path, &may_replace)?.as_ref())?;
+        named.push((staged.named(&path).map_err(|error| cannot_write(&path, error))?, path));
+    }
+    let replaced = replaced(path, &may_replace)?;
+    let main = stage(path, bytes, replaced.as_ref())?;
+    for (staged, path) in named {
+        Staged::Named(staged).commit(&path)?;
+    }
+    main.commit(path).map(|()| replaced.is_some())
 }
 
-fn stage_in(folder: &Path, bytes: &[u8], replaced: Option<&Permissions>) -> io::Result<TempPath> {
+/// The permissions of the file at `path`, if there is one and it may be replaced.
+fn replaced(path: &Path, may_replace: impl Fn(&Path) -> Result<()>) -> Result<Option<Permissions>> {
+    let Ok(old) = fs::metadata(path) else { return Ok(None) };
+    may_replace(path)?;
+    if !old.is_file() {
+        return Err(cannot_write(path, "it exists and is not a regular file"));
+    }
+    if old.permissions().readonly() {
+        return Err(cannot_write(path, "it is read-only"));
+    }
+    Ok(Some(old.permissions()))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn temporary<R>(
+    folder: &Path,
+    make: impl FnMut(&Path) -> io::Result<R>,
+) -> io::Result<tempfile::NamedTempFile<R>> {
+    tempfile::Builder::new().prefix(".zeromesh-").suffix(".tmp").make_in(folder, make)
+}
+
+/// A complete temporary file that is ready to take its place.
+enum Staged {
+    /// Leaves nothing behind, even if the process is killed.
+    #[cfg(target_os = "linux")]
+    Nameless(File),
+    Named(TempPath),
+}
+
+fn stage(path: &Path, bytes: &[u8], replaced: Option<&Permissions>) -> Result<Staged> {
+    let folder = folder_of(path);
     let fill = |mut file: &File| {
         file.write_all(bytes)?;
         // Only where old content is at stake is it worth waiting for the disk.
@@ -47,82 +88,78 @@ fn stage_in(folder: &Path, bytes: &[u8], replaced: Option<&Permissions>) -> io::
             file.set_permissions(permissions.clone()).and_then(|()| file.sync_data())
         })
     };
-    let mut names = tempfile::Builder::new();
-    names.prefix(".zeromesh-").suffix(".tmp");
+    let attempt = || {
+        #[cfg(target_os = "linux")]
+        if let Some(file) = nameless::create(folder) {
+            return fill(&file).map(|()| Staged::Nameless(file));
+        }
+        let named = temporary(folder, |name| File::create_new(name))?;
+        fill(named.as_file()).map(|()| Staged::Named(named.into_temp_path()))
+    };
+    let staged = match attempt() {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            make_folder(folder)?;
+            attempt()
+        }
+        staged => staged,
+    };
+    staged.map_err(|error| cannot_write(path, error))
+}
 
-    // A file that gets its name only once it is complete leaves nothing behind, even if killed.
-    #[cfg(target_os = "linux")]
-    {
-        use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
-        use std::os::fd::AsRawFd;
-        if let Ok(file) =
-            open(folder, OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC, Mode::from(0o666))
-                .map(File::from)
-        {
-            fill(&file)?;
-            let nameless = format!("/proc/self/fd/{}", file.as_raw_fd());
-            if let Ok(named) = names.make_in(folder, |name| {
-                Ok(linkat(CWD, &nameless, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
-            }) {
-                return Ok(named.into_temp_path());
+impl Staged {
+    #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
+    fn named(self, beside: &Path) -> io::Result<TempPath> {
+        match self {
+            #[cfg(target_os = "linux")]
+            Self::Nameless(file) => {
+                Ok(temporary(folder_of(beside), |name| nameless::link(&file, name))?
+                    .into_temp_path())
+            }
+            Self::Named(path) => Ok(path),
+        }
+    }
+
+    fn commit(self, path: &Path) -> Result<()> {
+        // A link cannot replace a file, but a new one needs no second step.
+        #[cfg(target_os = "linux")]
+        if matches!(&self, Self::Nameless(file) if nameless::link(file, path).is_ok()) {
+            return Ok(());
+        }
+        // Unlike `TempPath::persist`, this replaces a file that is open elsewhere on Windows too.
+        let renamed = self.named(path).and_then(|mut named| {
+            fs::rename(&named, path)?;
+            named.disable_cleanup(true);
+            Ok(())
+        });
+        renamed.map_err(|error| cannot_write(path, error))
+    }
+}
+
+#[cfg(target_os = "linux")]
+mod nameless {
+    use super::*;
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+    use rustix::io::Errno;
+    use std::os::fd::AsRawFd;
+    use std::sync::LazyLock;
+    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+    pub fn create(folder: &Path) -> Option<File> {
+        static CAN_LINK: LazyLock<bool> = LazyLock::new(|| Path::new("/proc/self/fd").exists());
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        CAN_LINK.then(|| open(folder, flags, Mode::from(0o666)).ok().map(File::from))?
+    }
+
+    pub fn link(file: &File, name: &Path) -> io::Result<()> {
+        // The quicker way needs Linux 6.10 or privileges.
+        static IS_REFUSED: AtomicBool = AtomicBool::new(false);
+        if !IS_REFUSED.load(Relaxed) {
+            match linkat(file, "", CWD, name, AtFlags::EMPTY_PATH) {
+                Err(Errno::NOENT | Errno::PERM) => IS_REFUSED.store(true, Relaxed),
+                linked => return Ok(linked?),
             }
         }
-    }
-    let named = names.make_in(folder, |name| File::create_new(name))?;
-    fill(named.as_file()).map(|()| named.into_temp_path())
-}
-
-/// Knows the inputs of a run, and refuses to write over them.
-#[derive(Clone, Debug, Default)]
-pub struct Guard {
-    /// Canonical paths of files and folders.
-    inputs: HashSet<PathBuf>,
-}
-
-impl Guard {
-    /// Protects these files, and every mesh and archive in these folders.
-    pub fn new(inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
-        Self {
-            inputs: inputs
-                .into_iter()
-                .filter_map(|input| input.as_ref().canonicalize().ok())
-                .collect(),
-        }
-    }
-
-    /// Fails if writing to `path` would replace an input.
-    pub fn check(&self, path: &Path) -> Result<()> {
-        let Ok(existing) = path.canonicalize() else { return Ok(()) };
-        // An earlier run's glTF or picture may lie among the inputs without being one.
-        let would_be_read = || {
-            let first = Dump::new([&existing]).into_iter().next();
-            first.is_some_and(|entry| {
-                !entry.is_named()
-                    || !entry.asset().is_err_and(|error| error.kind() == ErrorKind::Unrecognised)
-            })
-        };
-        match existing.is_file()
-            && existing.ancestors().any(|above| self.inputs.contains(above))
-            && would_be_read()
-        {
-            true => Err(cannot_write(path, "it is one of the inputs, which are never overwritten")),
-            false => Ok(()),
-        }
-    }
-
-    /// Nothing is renamed until all is written. The main file goes last, so that its presence
-    /// means a finished conversion.
-    pub(super) fn save(&self, path: &Path, exported: Exported) -> Result<Vec<Warning>> {
-        let companions =
-            exported.companions.iter().map(|(name, bytes)| (path.with_file_name(name), bytes));
-        let staged = companions.chain([(path.into(), &exported.bytes)]).map(|(path, bytes)| {
-            self.check(&path)?;
-            Ok((stage(&path, bytes)?, path))
-        });
-        staged
-            .collect::<Result<Vec<_>>>()?
-            .into_iter()
-            .try_for_each(|(staged, path)| commit(staged, &path))?;
-        Ok(exported.warnings)
+        let by_number = format!("/proc/self/fd/{}", file.as_raw_fd());
+        Ok(linkat(CWD, by_number, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
     }
 }

@@ -1,29 +1,22 @@
 //! One file of a dump.
 
-use super::Record;
-use crate::error::Result;
+use super::name::Name;
+use super::record::Record;
+use crate::asset::identity::Identity;
+use crate::error::{Error, Result};
 use crate::file::shared::Shared;
 use crate::{Asset, Limits, unwrap};
 use std::borrow::Cow;
 use std::ops::Deref;
 
-/// What an entry is called.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Name {
-    pub path: String,
-    pub relative: String,
-    pub is_named: bool,
-    pub is_only_input: bool,
-}
-
 /// Bytes in a thread's reused buffer, or with an owner.
 #[derive(Clone, Debug)]
-pub(super) enum Content<'b> {
+pub(super) enum Bytes<'b> {
     Borrowed(&'b [u8]),
     Shared(Shared),
 }
 
-impl Content<'_> {
+impl Bytes<'_> {
     pub fn into_shared(self) -> Shared {
         match self {
             Self::Borrowed(bytes) => bytes.to_vec().into(),
@@ -31,7 +24,7 @@ impl Content<'_> {
         }
     }
 
-    fn unwrapped(self, limits: &Limits) -> Result<Self> {
+    pub fn unwrapped(self, limits: &Limits) -> Result<Self> {
         match self {
             Self::Shared(whole) => whole.unwrapped(limits).map(Self::Shared),
             Self::Borrowed(whole) => Ok(match unwrap(whole, limits)? {
@@ -42,7 +35,7 @@ impl Content<'_> {
     }
 }
 
-impl Deref for Content<'_> {
+impl Deref for Bytes<'_> {
     type Target = [u8];
 
     fn deref(&self) -> &[u8] {
@@ -56,35 +49,34 @@ impl Deref for Content<'_> {
 /// A file or an archive's member, loaded and unwrapped, or the reason why it could not be.
 #[derive(Clone, Debug)]
 pub struct Entry<'b> {
-    name: Name,
+    pub(crate) name: Name,
     size: u64,
-    content: Result<Content<'b>>,
+    content: Result<Bytes<'b>>,
     limits: Limits,
 }
 
 impl<'b> Entry<'b> {
-    pub(super) fn new(
-        name: Name,
-        size: u64,
-        content: Result<Content<'b>>,
-        limits: &Limits,
-    ) -> Self {
-        Self {
-            name,
-            size,
-            content: content.and_then(|content| content.unwrapped(limits)),
-            limits: *limits,
-        }
+    pub(super) fn new(name: Name, size: u64, content: Result<Bytes<'b>>, limits: &Limits) -> Self {
+        Self { name, size, content, limits: *limits }
+    }
+
+    pub(super) fn refuse(&mut self, error: Error) {
+        self.content = Err(error);
+    }
+
+    pub(crate) fn identity(&self) -> Result<Identity> {
+        Identity::of(self.bytes()?, &self.limits)
     }
 
     /// The path, which for a member is `archive!member`. It may hold any character: pass it
-    /// through [`printable`](crate::printable) before showing it, and never open it.
+    /// through [`printable`](crate::printable) before showing it. A [`Dump`](super::Dump) accepts
+    /// it as an input.
     pub fn path(&self) -> &str {
         &self.name.path
     }
 
-    /// The path below the folder that all inputs share, or inside the only archive. As unchecked
-    /// as [`path`](Self::path).
+    /// The path below the base or the folder that all inputs share, or inside the only archive. As
+    /// unchecked as [`path`](Self::path).
     pub fn relative_path(&self) -> &str {
         &self.name.relative
     }
@@ -123,18 +115,16 @@ impl<'b> Entry<'b> {
     /// The entry's names and size alone, for results that wait their turn.
     #[must_use]
     pub fn without_bytes(self) -> Entry<'static> {
-        let Self { name, size, content, limits } = self;
-        Entry { name, size, content: content.map(|_| Content::Borrowed(&[])), limits }
+        self.with_bytes(|_| Bytes::Borrowed(&[]))
     }
 
     /// Frees the entry from its thread's buffer, by copying if it has to.
     pub fn into_owned(self) -> Entry<'static> {
+        self.with_bytes(|bytes| Bytes::Shared(bytes.into_shared()))
+    }
+
+    fn with_bytes(self, replace: impl FnOnce(Bytes<'b>) -> Bytes<'static>) -> Entry<'static> {
         let Self { name, size, content, limits } = self;
-        Entry {
-            name,
-            size,
-            content: content.map(|content| Content::Shared(content.into_shared())),
-            limits,
-        }
+        Entry { name, size, content: content.map(replace), limits }
     }
 }

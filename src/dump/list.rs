@@ -1,5 +1,6 @@
 //! A list of paths, as people and programs save one.
 
+use super::wanted::file_of;
 use crate::bytes::text::Encoding;
 use crate::error::{Error, Result};
 use std::fs::File;
@@ -8,6 +9,10 @@ use std::path::{Path, PathBuf};
 
 const SECTION: &str = "list of files";
 const LONGEST_LINE: usize = 1 << 15;
+/// A list that uses NULs has one within this many bytes.
+const LONGEST_PATH: u64 = 4096;
+/// The last is the end-of-file mark of DOS.
+const LINE_ENDS: &[u8] = b"\n\r\0\x1a";
 
 /// Yields the paths as it reads them. After a failure to read, it ends.
 pub(super) fn paths(list: &Path) -> Box<dyn Iterator<Item = Result<PathBuf>> + Send> {
@@ -21,36 +26,65 @@ fn open(list: &Path) -> Result<impl Iterator<Item = Result<PathBuf>> + Send + us
     let mut source: Box<dyn Read + Send> =
         if list == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(list)?) };
     let mut start = Vec::new();
-    source.by_ref().take(4).read_to_end(&mut start)?;
+    source.by_ref().take(LONGEST_PATH).read_to_end(&mut start)?;
     let encoding = Encoding::of(&start);
-    if encoding.is_wide() {
+    if encoding.is_wide() && !is_short_names(&start, encoding) {
         source.read_to_end(&mut start)?;
+        start = encoding.decode(&start).into_owned();
+    } else if !encoding.is_wide() {
+        start = encoding.decode(&start).into_owned();
     }
-    let mut reader =
-        Some(BufReader::new(Cursor::new(encoding.decode(&start).into_owned()).chain(source)));
-    let lines = std::iter::from_fn(move || {
-        let line = next_line(reader.as_mut()?).transpose();
-        reader.take_if(|_| !matches!(line, Some(Ok(_))));
-        line
+    let ends: &[u8] = if start.contains(&0) { &[0] } else { LINE_ENDS };
+    let mut reader = Some(BufReader::new(Cursor::new(start).chain(source)));
+    let items = std::iter::from_fn(move || {
+        let item = next_item(reader.as_mut()?, ends).transpose();
+        reader.take_if(|_| !matches!(item, Some(Ok(_))));
+        item
     });
-    Ok(lines
-        .filter(|line| !line.as_ref().is_ok_and(|line| trimmed(line).is_empty()))
-        .map(|line| to_path(&line?)))
+    Ok(items.flat_map(|item| item.map_or_else(|error| vec![Err(error)], |item| item_paths(&item))))
 }
 
-fn next_line(reader: &mut impl BufRead) -> Result<Option<Vec<u8>>> {
-    let mut line = Vec::new();
+/// Names of one character, each ended by a NUL, look like UTF-16 without its mark.
+fn is_short_names(start: &[u8], encoding: Encoding) -> bool {
+    if !start[0].is_ascii() || start[0] == 0 {
+        return false;
+    }
+    let text = encoding.decode(start);
+    let is_text = start.as_chunks().0.iter().any(|unit| matches!(unit, [b'\n' | b'\r', 0]));
+    let names_exist = start.split(|&byte| byte == 0).take(2).all(exists);
+    !is_text && (names_exist || !exists(&text))
+}
+
+fn next_item(reader: &mut impl BufRead, ends: &[u8]) -> Result<Option<Vec<u8>>> {
+    let mut item = Vec::new();
     for byte in reader.bytes() {
         match byte? {
-            // The last is the end-of-file mark of DOS.
-            b'\n' | b'\r' | 0 | 0x1A => return Ok(Some(line)),
-            _ if line.len() == LONGEST_LINE => {
+            byte if ends.contains(&byte) => return Ok(Some(item)),
+            _ if item.len() == LONGEST_LINE => {
                 return Err(Error::invalid(SECTION, "a line is too long to be a path"));
             }
-            byte => line.push(byte),
+            byte => item.push(byte),
         }
     }
-    Ok((!line.is_empty()).then_some(line))
+    Ok((!item.is_empty()).then_some(item))
+}
+
+/// Between NULs a line end is part of a name, unless no file has that name.
+fn item_paths(item: &[u8]) -> Vec<Result<PathBuf>> {
+    let is_one = item.iter().any(|byte| LINE_ENDS.contains(byte)) && exists(item);
+    let lines = item.split(|byte| !is_one && LINE_ENDS.contains(byte));
+    lines.filter(|line| is_one || !trimmed(line).is_empty()).map(to_path).collect()
+}
+
+fn literal(bytes: &[u8]) -> Option<&Path> {
+    #[cfg(unix)]
+    return Some(Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes)));
+    #[cfg(not(unix))]
+    str::from_utf8(bytes).ok().map(Path::new)
+}
+
+fn exists(bytes: &[u8]) -> bool {
+    literal(bytes).is_some_and(|path| file_of(path).exists())
 }
 
 /// Without surrounding spaces and the quotes that file managers add.
@@ -64,13 +98,10 @@ fn trimmed(line: &[u8]) -> &[u8] {
 /// A line is taken as it stands if such a file exists, and tidied otherwise.
 fn to_path(line: &[u8]) -> Result<PathBuf> {
     let tidy = str::from_utf8(trimmed(line));
-    #[cfg(unix)]
-    if tidy.is_err() || trimmed(line).len() < line.len() {
-        let literal =
-            Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(line));
-        if literal.exists() {
-            return Ok(literal.into());
-        }
+    if (tidy.is_err() || trimmed(line).len() < line.len())
+        && let Some(literal) = literal(line).filter(|path| path.exists())
+    {
+        return Ok(literal.into());
     }
     tidy.map(PathBuf::from).map_err(|_| {
         let line = String::from_utf8_lossy(line);

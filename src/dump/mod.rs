@@ -1,7 +1,7 @@
 //! Goes through folders, archives and lists of files, in parallel and in a fixed order.
 //!
-//! Archives are recognised by content: tar (plain, gzip or zstd, and so `.oar` and `.iar`) and
-//! zip. The members of a mapped tar or stored zip are borrowed in place.
+//! Archives are recognised by content: tar (plain or compressed, and so `.oar` and `.iar`), zip
+//! and 7z. The members of a mapped tar or stored zip are borrowed in place.
 //!
 //! ```
 //! use std::ops::ControlFlow;
@@ -20,26 +20,38 @@
 //! assert_eq!(records.iter().filter(|record| record.outcome.is_ok()).count(), count);
 //! ```
 
-mod archive;
 mod entry;
+mod filter;
 mod folder;
 mod job;
+pub(crate) mod json;
 mod list;
-mod parallel;
+mod load;
+mod members;
+pub(crate) mod name;
+pub(crate) mod paths;
+mod pool;
 mod record;
-mod tar;
+mod schedule;
 mod walk;
-mod zip;
+pub(crate) mod wanted;
+pub(crate) mod work;
 
 pub use crate::file::Io;
 pub use entry::Entry;
+pub use filter::Only;
 pub use record::Record;
 
 use crate::Limits;
-use job::{Jobs, Opened, Settings};
+use filter::Seen;
+use job::{Jobs, Settings};
+use load::Opened;
+use pool::{Pool, Shape};
 use std::num::NonZero;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use walk::Walk;
+use work::{Plain, Unique, Work};
 
 /// A set of inputs, and how to go through them.
 ///
@@ -52,24 +64,28 @@ pub struct Dump {
     list: Option<PathBuf>,
     /// The list's content, if it was read ahead rather than as the walk goes.
     listed: Option<Vec<crate::Result<PathBuf>>>,
+    base: Option<PathBuf>,
     /// A folder that is not entered.
-    excluded: Option<PathBuf>,
+    pub(crate) excluded: Option<PathBuf>,
     /// The most files that a thread takes at a time.
     largest_batch: usize,
+    backlog: usize,
     jobs: Option<NonZero<usize>>,
     settings: Settings,
 }
 
 impl Dump {
-    /// Takes files, folders and archives. `-` is standard input.
+    /// Takes files, folders, archives, and members as `archive!member`. `-` is standard input.
     pub fn new(inputs: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         let inputs = inputs.into_iter().map(Into::into).collect();
         Self {
             inputs,
             list: None,
             listed: None,
+            base: None,
             excluded: None,
             largest_batch: 32,
+            backlog: 0,
             jobs: None,
             settings: Settings::default(),
         }
@@ -95,6 +111,35 @@ impl Dump {
         Self { largest_batch: files.max(1), ..self }
     }
 
+    /// Says that results are small records, so that 65,536 for each thread may wait for their
+    /// turn. Compressed archives of up to that many members are then unpacked wholly side by side.
+    #[must_use]
+    pub fn with_small_results(self) -> Self {
+        Self { backlog: 1 << 16, ..self }
+    }
+
+    /// Makes relative paths start below this folder, whichever of its files are inputs. An input
+    /// elsewhere fails.
+    #[must_use]
+    pub fn with_base(self, folder: impl Into<PathBuf>) -> Self {
+        Self { base: Some(folder.into()), ..self }
+    }
+
+    /// Adds a kind of mesh to keep. Once there is one, all others are skipped.
+    #[must_use]
+    pub fn with_only(mut self, only: Only) -> Self {
+        self.settings.only.push(only);
+        self
+    }
+
+    /// Skips each mesh whose unwrapped bytes are those of an earlier one. The paths of the earlier
+    /// ones stay in memory.
+    #[must_use]
+    pub fn with_unique(mut self, is_unique: bool) -> Self {
+        self.settings.is_unique = is_unique;
+        self
+    }
+
     /// Chooses between mapping and reading. The default reads.
     #[must_use]
     pub fn with_io(mut self, io: Io) -> Self {
@@ -109,15 +154,20 @@ impl Dump {
         self
     }
 
-    /// Prepares for work that writes into `output`, a canonical path. All inputs are then known
-    /// beforehand, and few of the large results wait in memory.
+    /// Prepares for work that writes into `output`. All inputs are then known beforehand.
     #[cfg(feature = "convert")]
-    pub(crate) fn writing_to(&self, output: PathBuf) -> Self {
+    pub(crate) fn writing_to(&self, output: &Path) -> Self {
         let listed = self.list.as_deref().map(|list| list::paths(list).collect());
-        Self { listed, excluded: Some(output), largest_batch: 1, ..self.clone() }
+        Self { listed, excluded: paths::resolve(output), ..self.clone() }.with_small_results()
     }
 
-    pub(crate) fn known_inputs(&self) -> impl Iterator<Item = &std::path::Path> {
+    /// Whether reading the inputs uses some of them up.
+    #[cfg(feature = "convert")]
+    pub(crate) fn has_pipe(&self) -> bool {
+        self.known_inputs().any(|input| walk::is_inherited(&wanted::file_of(input)))
+    }
+
+    pub(crate) fn known_inputs(&self) -> impl Iterator<Item = &Path> {
         self.inputs.iter().chain(self.listed.iter().flatten().flatten()).map(PathBuf::as_path)
     }
 
@@ -128,15 +178,37 @@ impl Dump {
         work: impl Fn(Entry<'_>) -> T + Sync,
         mut consume: impl FnMut(T) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
+        self.run(Plain(work), &mut consume)
+    }
+
+    pub(crate) fn run<W: Work, B>(
+        &self,
+        work: W,
+        consume: &mut dyn FnMut(W::Output) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        if self.settings.is_unique {
+            self.spread(&Unique { work, seen: Default::default() }, consume)
+        } else {
+            self.spread(&work, consume)
+        }
+    }
+
+    fn spread<W: Work, B>(
+        &self,
+        work: &W,
+        consume: &mut dyn FnMut(W::Output) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
         let threads =
             self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZero::get);
-        let pool = parallel::Pool {
-            threads,
-            largest_batch: self.largest_batch,
-            settings: &self.settings,
-            work: &work,
-        };
-        pool.run(walk::jobs(self), &mut consume)
+        let shape = Shape { threads, largest_batch: self.largest_batch, backlog: self.backlog };
+        if threads > 1
+            && let Some(ended) =
+                Pool::new(work, &self.settings, &shape, Box::new(Walk::new(self))).run(consume)
+        {
+            return ended;
+        }
+        let mut entries = Entries::new(self);
+        std::iter::from_fn(|| entries.with_next(|entry| work.at_once(entry))).try_for_each(consume)
     }
 }
 
@@ -145,30 +217,53 @@ impl IntoIterator for Dump {
     type IntoIter = Entries;
 
     fn into_iter(self) -> Entries {
-        Entries { open: vec![walk::jobs(&self)], settings: self.settings, buffer: Vec::new() }
+        Entries::new(&self)
     }
 }
 
 /// The entries of a [`Dump`], loaded one at a time on the calling thread.
 pub struct Entries {
-    /// The walk, and the archives that it is inside.
+    /// The walk, and the containers that it is inside.
     open: Vec<Jobs>,
     settings: Settings,
     buffer: Vec<u8>,
+    seen: Seen,
+}
+
+impl Entries {
+    fn new(dump: &Dump) -> Self {
+        Self {
+            open: vec![Box::new(Walk::new(dump))],
+            settings: dump.settings.clone(),
+            buffer: Vec::new(),
+            seen: Seen::default(),
+        }
+    }
+
+    /// Lends the next entry, which may lie in the buffer.
+    fn with_next<T>(&mut self, work: impl FnOnce(Entry<'_>) -> T) -> Option<T> {
+        loop {
+            let job = self.open.last_mut()?.next();
+            match job.map(|job| load::open(job, &self.settings, &mut self.buffer)) {
+                Some(Opened::Entry(entry)) => return Some(work(entry)),
+                Some(Opened::Container(members)) => self.open.push(members),
+                None => drop(self.open.pop()),
+            }
+        }
+    }
 }
 
 impl Iterator for Entries {
     type Item = Entry<'static>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            match self.open.last_mut()?.next().map(|job| job.open(&self.settings, &mut self.buffer))
-            {
-                Some(Opened::Entry(entry)) => return Some(entry.into_owned()),
-                Some(Opened::Archive(archive)) => self.open.push(archive.members(&self.settings)),
-                None => drop(self.open.pop()),
-            }
+        let mut entry = self.with_next(|entry| entry.into_owned())?;
+        if self.settings.is_unique
+            && let Some(fingerprint) = filter::fingerprint(&entry)
+        {
+            self.seen.admit(fingerprint, &mut entry);
         }
+        Some(entry)
     }
 }
 

@@ -29,6 +29,8 @@ pub use roblox::roblox;
 
 use crate::error::Warning;
 
+const GENERATOR: &str = concat!("zeromesh ", env!("CARGO_PKG_VERSION"));
+
 /// A file, the files that it refers to, and what its format could not hold.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]

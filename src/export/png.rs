@@ -1,5 +1,6 @@
 //! PNG encoding.
 
+use super::GENERATOR;
 use crate::error::Result;
 use std::io;
 
@@ -11,6 +12,7 @@ pub(super) fn encode(width: u32, height: u32, pixels: &[[u8; 4]]) -> Result<Vec<
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, width, height);
     encoder.set_color(if opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
+    encoder.add_text_chunk("Software".into(), GENERATOR.into()).map_err(io::Error::other)?;
     let written = encoder.write_header().and_then(|mut writer| {
         writer.write_image_data(rgb.as_deref().unwrap_or(pixels.as_flattened()))?;
         writer.finish()

@@ -1,6 +1,6 @@
 //! Getting at a mesh's bytes: mapping or reading a file, and taking off its wrappers.
 
-#[cfg(any(feature = "gzip", feature = "zstd"))]
+#[cfg(any(feature = "gzip", feature = "zstd", feature = "xz", feature = "bzip2"))]
 pub(crate) mod compression;
 #[cfg(feature = "dump")]
 mod io;
@@ -20,7 +20,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-/// The bytes of a mesh, with any gzip, zstd or Roblox cache wrapper taken off. Clones share them.
+/// The bytes of a mesh, with any compression or Roblox cache wrapper taken off. Clones share them.
 ///
 /// ```
 /// let file = zeromesh::MeshFile::read("corpus/roblox/gem-2.00.mesh")?;

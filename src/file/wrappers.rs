@@ -1,4 +1,4 @@
-//! What a mesh may arrive inside: gzip, zstd, or an entry of the Roblox client's cache.
+//! What a mesh may arrive inside: compression, or an entry of the Roblox client's cache.
 
 use crate::Limits;
 use crate::bytes::{Cursor, U32};
@@ -11,6 +11,10 @@ use std::ops::Range;
 pub(crate) enum Wrapper {
     Gzip,
     Zstd,
+    #[cfg(feature = "xz")]
+    Xz,
+    #[cfg(feature = "bzip2")]
+    Bzip2,
     CacheEntry,
 }
 
@@ -21,6 +25,10 @@ impl Wrapper {
             [0x1F, 0x8B, ..] => Some(Self::Gzip),
             // A frame, or the skippable frame that some compressors start with.
             [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Some(Self::Zstd),
+            #[cfg(feature = "xz")]
+            [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => Some(Self::Xz),
+            #[cfg(feature = "bzip2")]
+            [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, ..] => Some(Self::Bzip2),
             [b'R', b'B', b'X', b'H', ..] => Some(Self::CacheEntry),
             _ => None,
         }
@@ -30,12 +38,16 @@ impl Wrapper {
         match self {
             Self::Gzip => "gzip",
             Self::Zstd => "zstd",
+            #[cfg(feature = "xz")]
+            Self::Xz => "xz",
+            #[cfg(feature = "bzip2")]
+            Self::Bzip2 => "bzip2",
             Self::CacheEntry => "cache entry",
         }
     }
 }
 
-/// Takes off gzip, zstd and Roblox cache (`RBXH`) wrappers, in any nesting. Whatever needs no
+/// Takes off gzip, zstd, xz, bzip2 and Roblox cache (`RBXH`) wrappers, in any nesting. Whatever needs no
 /// decompression stays borrowed.
 ///
 /// ```
@@ -64,19 +76,54 @@ pub fn unwrap<'a>(bytes: &'a [u8], limits: &Limits) -> Result<Cow<'a, [u8]>> {
     Ok(bytes)
 }
 
-#[cfg(any(feature = "gzip", feature = "zstd"))]
+#[cfg(any(feature = "gzip", feature = "zstd", feature = "xz", feature = "bzip2"))]
 fn decompress(wrapper: Wrapper, bytes: &[u8], budget: &mut Budget) -> Result<Vec<u8>> {
     let reader = super::compression::decompressor(wrapper, bytes, &budget.limits)?;
     super::read_within(reader, budget, wrapper.name())
 }
 
-#[cfg(not(any(feature = "gzip", feature = "zstd")))]
+#[cfg(not(any(feature = "gzip", feature = "zstd", feature = "xz", feature = "bzip2")))]
 fn decompress(wrapper: Wrapper, _: &[u8], _: &mut Budget) -> Result<Vec<u8>> {
     Err(Error::needs_feature((wrapper.name(), 0), wrapper.name()))
 }
 
-/// The URL and the HTTP headers can be private, so no message quotes them.
+/// The start of what lies inside all wrappers, given the start of a file. `None` if too little of
+/// it can be unpacked to tell what it is.
+#[cfg(feature = "dump")]
+pub(crate) fn peek(head: &[u8]) -> Option<Cow<'_, [u8]>> {
+    use std::io::Read;
+    const ENOUGH: usize = 512;
+    let limits = Limits::default();
+    let mut head = Cow::Borrowed(head);
+    for _ in 0..=limits.max_wrappers() {
+        let Some(wrapper) = Wrapper::of(&head) else { return Some(head) };
+        let mut inner = Vec::new();
+        let is_whole = if wrapper == Wrapper::CacheEntry {
+            let (body, size) = cache_header(&head).ok()?;
+            inner.extend(body.rest().iter().take(size));
+            inner.len() == size
+        } else {
+            let reader = super::compression::decompressor(wrapper, &head[..], &limits).ok()?;
+            reader.take(16 << 10).read_to_end(&mut inner).is_ok()
+        };
+        if !is_whole && inner.len() < ENOUGH && !crate::bytes::foreign::is_known(&inner) {
+            return None;
+        }
+        head = Cow::Owned(inner);
+    }
+    None
+}
+
 fn cache_body(entry: &[u8]) -> Result<Range<usize>> {
+    let (mut cursor, size) = cache_header(entry)?;
+    let start = cursor.offset();
+    cursor.bytes(size, "cache entry body")?;
+    Ok(start..cursor.offset())
+}
+
+/// Returns a cursor at the body, and the body's size. The URL and the HTTP headers can be private,
+/// so no message quotes them.
+fn cache_header(entry: &[u8]) -> Result<(Cursor<'_>, usize)> {
     const SECTION: &str = "cache entry";
     let mut cursor = Cursor::new(entry);
     let [_magic, version] = cursor.record::<[U32; 2]>(SECTION)?.map(U32::get);
@@ -95,7 +142,5 @@ fn cache_body(entry: &[u8]) -> Result<Range<usize>> {
             "a Roblox cache entry with no body (HTTP status {status})"
         )));
     }
-    let start = cursor.offset();
-    cursor.bytes(body, "cache entry body")?;
-    Ok(start..cursor.offset())
+    Ok((cursor, body))
 }

@@ -54,7 +54,7 @@ pub(super) struct Utf<'a> {
 impl<'a> Utf<'a> {
     pub fn parse(file: &'a [u8], budget: &mut Budget) -> Result<Self> {
         if !file.starts_with(b"UTF ") {
-            return Err(Error::unrecognised(foreign::describe(file)));
+            return Err(foreign::refusal(file));
         }
         let header: &Header = Cursor::new(file).record("UTF header")?;
         if header.version.get() != 0x101 {

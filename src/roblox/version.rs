@@ -60,6 +60,13 @@ impl Version {
         Self::ALL.iter().copied().find(|version| version.as_str().as_bytes() == number)
     }
 
+    /// The version that a file claims.
+    #[cfg(feature = "dump")]
+    pub(crate) fn of(bytes: &[u8]) -> Option<Self> {
+        let head = text::head(bytes);
+        Self::from_number(after_prefix(&head)?.get(..4)?)
+    }
+
     pub(super) fn is_text(self) -> bool {
         self < Self::V2_00
     }
@@ -78,7 +85,7 @@ impl Version {
     pub(super) fn text(bytes: &[u8]) -> Result<(Self, usize)> {
         let head = text::head(bytes);
         let Some(rest) = after_prefix(&head) else {
-            return Err(Error::unrecognised(foreign::describe(bytes)));
+            return Err(foreign::refusal(bytes));
         };
         let at = head.len() - rest.len();
         let place = ("version", text::Encoding::of(bytes).file_offset(at));
@@ -121,11 +128,13 @@ impl fmt::Display for Version {
     }
 }
 
+/// Parses a number such as `4.01`. Closing zeros may be left out, as in `2` and `2.0`.
 impl FromStr for Version {
     type Err = Error;
 
     fn from_str(number: &str) -> Result<Self> {
-        let number = number.as_bytes();
-        Self::from_number(number).ok_or_else(|| Error::unsupported("", unknown(number)))
+        let spellings = ["", "0", ".00"].map(|zeros| [number, zeros].concat());
+        let found = spellings.iter().find_map(|full| Self::from_number(full.as_bytes()));
+        found.ok_or_else(|| Error::unsupported("", unknown(number.as_bytes())))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::node::columns;
 use super::repair::{self, Repairs};
-use super::{Level, Mesh, Node, Options, Primitive, Scene, Skin, Transform};
+use super::{Level, Levels, Mesh, Node, Options, Primitive, Scene, Skin, Transform};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::{Limits, compact::compact, hierarchy};
@@ -55,10 +55,11 @@ impl<'o> Assembly<'o> {
 
     /// The levels that are wanted, of the `count` that there are.
     pub fn levels(&self, count: usize) -> Result<Range<usize>> {
-        match self.options.level {
-            None => Ok(0..count),
-            Some(level) if level < count => Ok(level..level + 1),
-            Some(level) => Err(Error::no_level(level, count)),
+        match self.options.levels {
+            Levels::All => Ok(0..count),
+            Levels::Last => Ok(count.saturating_sub(1)..count),
+            Levels::One(level) if level < count => Ok(level..level + 1),
+            Levels::One(level) => Err(Error::no_level(level, count)),
         }
     }
 

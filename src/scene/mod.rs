@@ -46,18 +46,32 @@ use crate::{Asset, Limits, hierarchy};
 use assembly::Assembly;
 use glam::DAffine3;
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Levels {
+    #[default]
+    All,
+    One(usize),
+    Last,
+}
+
 /// What to take from an asset. The default is every level, at rest.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    level: Option<usize>,
-    pose: Vec<(String, f32)>,
+    pub(crate) levels: Levels,
+    pub(crate) pose: Vec<(String, f32)>,
 }
 
 impl Options {
     /// Takes only this level of detail, which becomes the one entry of [`Mesh::levels`].
     #[must_use]
     pub fn with_level(self, level: usize) -> Self {
-        Self { level: Some(level), ..self }
+        Self { levels: Levels::One(level), ..self }
+    }
+
+    /// Takes only the coarsest level that each mesh has.
+    #[must_use]
+    pub fn with_last_level(self) -> Self {
+        Self { levels: Levels::Last, ..self }
     }
 
     /// Sets a FACS control, by its short or full name, or an STF blendshape. The nodes then hold
@@ -66,6 +80,23 @@ impl Options {
     pub fn with_pose(mut self, control: impl Into<String>, weight: f32) -> Self {
         self.pose.push((control.into(), weight));
         self
+    }
+}
+
+impl Asset<'_> {
+    /// Whether [`Options::with_pose`] accepts this name.
+    pub fn has_control(&self, name: &str) -> bool {
+        match self {
+            Self::Roblox(mesh) => {
+                mesh.facs().is_some_and(|facs| facs.control_index(name).is_some())
+            }
+            #[cfg(feature = "stf")]
+            Self::Stf(document) => {
+                document.meshes().iter().flat_map(|mesh| &mesh.blendshapes).any(|s| s.name == name)
+            }
+            #[allow(unreachable_patterns, reason = "other formats are optional")]
+            _ => false,
+        }
     }
 }
 

@@ -34,7 +34,7 @@ pub(super) fn read_header<'a>(
     if is_cache_file(file.rest()) {
         flags = Some(file.record::<[U32; 3]>("cache preamble")?[2].get());
     } else if !starts_with_map(file.rest()) {
-        return Err(Error::unrecognised(foreign::describe(file.rest())));
+        return Err(foreign::refusal(file.rest()));
     }
     Ok((Value::read(file, limits)?.as_map().unwrap_or_default(), flags))
 }

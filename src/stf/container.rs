@@ -20,7 +20,7 @@ pub(super) fn prototype() -> Error {
 impl<'a> Container<'a> {
     pub fn parse(bytes: &'a [u8], budget: &mut Budget) -> Result<Self> {
         if !bytes.starts_with(b"STF0") {
-            return Err(Error::unrecognised(foreign::describe(bytes)));
+            return Err(foreign::refusal(bytes));
         }
         if bytes.get(12..16) == Some(b"none") {
             return Err(prototype());

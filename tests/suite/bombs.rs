@@ -14,7 +14,7 @@ fn assert_refused(command: &str, file: &[u8], flag: &str) {
 }
 
 /// A frame of run-length blocks: `mib` MiB of zeros.
-fn zstd_zeros(mib: usize) -> Vec<u8> {
+pub fn zstd_zeros(mib: usize) -> Vec<u8> {
     [&b"\x28\xb5\x2f\xfd\0\x58"[..], &[0x02, 0, 0x10, 0].repeat(8 * mib), &[1, 0, 0]].concat()
 }
 

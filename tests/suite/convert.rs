@@ -20,12 +20,14 @@ fn two_inputs_never_share_an_output() {
     );
     assert!(sandbox.get("out/a~2.mesh") == torus);
 
-    sandbox.put("out/a.mesh", b"finished");
+    sandbox.put("out/s/v-2.00.mesh", b"finished");
     std::fs::remove_file(sandbox.path("out/a~2.mesh")).unwrap();
-    sandbox.run("convert in -o out --to mesh --resume").exits(0, "5 outputs existed");
-    assert!(sandbox.get("out/a.mesh") == b"finished" && sandbox.get("out/a~2.mesh") == torus);
+    sandbox.run("convert in -o out --to mesh --resume").exits(0, "1 outputs existed");
+    assert!(
+        sandbox.get("out/s/v-2.00.mesh") == b"finished" && sandbox.get("out/a~2.mesh") == torus
+    );
     sandbox.run("convert in -o out --to mesh").exits(0, "6 converted");
-    assert!(sandbox.get("out/a.mesh") == gem);
+    assert!(sandbox.get("out/s/v-2.00.mesh") == gem);
 }
 
 #[test]
@@ -94,7 +96,7 @@ fn a_failed_write_leaves_things_as_they_were() {
     sandbox
         .run("convert in -o out/locked.glb")
         .exits(1, "cannot write out/locked.glb: it is read-only");
-    sandbox.run("convert in -o nowhere/x.glb").exits(1, "cannot write nowhere/x.glb");
+    sandbox.run("convert in -o in/x.glb").exits(1, "cannot write in/x.glb");
     // A cap on file size fails a write partway, as a full disk does.
     sandbox
         .run_after("trap '' XFSZ; ulimit -f 4;", "convert in -o out/old.glb")

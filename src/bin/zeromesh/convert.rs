@@ -1,124 +1,133 @@
 //! `zeromesh convert`
 
+use crate::batch::{self, Batch};
 use crate::inputs::Inputs;
-use crate::progress::{Progress, until_error};
+use crate::outputs::{beside_input, is_standard_output};
+use crate::shaping::Shaping;
 use crate::{Outcome, Stop, caution, note};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use zeromesh::convert::{Converter, Guard, Target};
-use zeromesh::printable;
+use zeromesh::convert::{Conversion, Converter, Guard, Target};
 use zeromesh::roblox::Version;
 
 /// Convert to glTF, OBJ or any Roblox mesh version
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  zeromesh convert head.mesh -o head.glb
-  zeromesh convert hat.mesh -o hat.obj --lod 1
-  zeromesh convert new.mesh -o old.mesh --mesh-version 2.00
-  zeromesh convert dump.tar -o converted/ --to glb --resume")]
+  zeromesh convert head.mesh
+  zeromesh convert hat.mesh -o hat.obj --lod last
+  zeromesh convert new.mesh -o old.mesh --mesh-version 2
+  zeromesh convert dump.tar -o converted/ --only roblox:7 --unique --resume")]
 pub struct Arguments {
-    /// A .glb, .gltf, .obj or .mesh file; with --to, a folder, or `-` for standard output
+    /// A .glb, .gltf, .obj or .mesh file, a folder, or `-` for standard output [default: beside the
+    /// only input]
     #[arg(short, long, value_name = "OUTPUT")]
-    output: PathBuf,
-    /// The format, where OUTPUT's extension cannot say it
+    output: Option<PathBuf>,
+    /// The format, where OUTPUT's extension does not say it [default: glb]
     #[arg(long, value_name = "FORMAT", value_parser = PossibleValuesParser::new(["glb", "gltf", "obj", "mesh"]).try_map(|name| name.parse::<Target>()))]
     to: Option<Target>,
-    /// The level of detail [default: 0; for .mesh, all]
-    #[arg(long, value_name = "N")]
-    lod: Option<usize>,
-    /// The version of .mesh output [default: the input's, or 4.01]
-    #[arg(long, value_name = "VERSION", value_parser = PossibleValuesParser::new(Version::ALL.iter().map(|v| v.as_str())).try_map(|name| name.parse::<Version>()))]
+    /// The version of .mesh output, from 1.00 to 7.00; 2 is 2.00 [default: the input's, or 4.01]
+    #[arg(long, value_name = "VERSION")]
     mesh_version: Option<Version>,
-    /// Leave alone the outputs that exist already
-    #[arg(long)]
-    resume: bool,
+    #[command(flatten)]
+    shaping: Shaping,
+    #[command(flatten)]
+    batch: Batch,
     #[command(flatten)]
     inputs: Inputs,
 }
 
-const USE_A_FOLDER: &str = "give a folder as the output, and the format with --to";
+const USE_A_FOLDER: &str = "give a folder as the output, as in `-o out`";
+
+/// An extension such as `fbx`, which was not meant for a folder.
+fn has_foreign_extension(output: &Path) -> bool {
+    let extension = output.extension().unwrap_or_default().to_string_lossy();
+    (2..=5).contains(&extension.len()) && extension.chars().all(char::is_alphabetic)
+}
+
+impl Arguments {
+    fn conversion(&self, target: Target) -> Result<Conversion, Stop> {
+        if self.mesh_version.is_some() && target != Target::Mesh {
+            return Err(Stop::Usage("--mesh-version applies only to .mesh output".into()));
+        }
+        let converter = Converter::new(target).with_resume(self.batch.resume);
+        let converter = self.mesh_version.into_iter().fold(converter, Converter::with_mesh_version);
+        Ok(Conversion::new(converter).with_options(self.shaping.options(&self.shaping.pose)))
+    }
+
+    fn default_target(&self) -> Target {
+        self.to.unwrap_or(if self.mesh_version.is_some() { Target::Mesh } else { Target::Glb })
+    }
+
+    /// A wildcard can make the last path anything, so that is never taken for the output.
+    fn advice_without_output(&self) -> String {
+        match &self.inputs.paths[..] {
+            [input, output] if Target::of_path(output).is_some() => format!(
+                "both paths are inputs; did you mean `zeromesh convert {} -o {}`?",
+                input.display(),
+                output.display()
+            ),
+            _ => format!("there are several inputs; {USE_A_FOLDER}"),
+        }
+    }
+}
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let Arguments { output, inputs, .. } = arguments;
-    let by_extension = Target::of_path(output).filter(|_| !output.is_dir());
-    let to_one_file = by_extension.is_some()
-        && (arguments.to.is_none() || inputs.only_path().is_some_and(|input| !input.is_dir()));
-    let target =
-        match (arguments.to, by_extension) {
-            (Some(to), Some(named)) if to_one_file && to != named => {
-                return Err(Stop::Usage(format!(
-                    "--to {} contradicts the name {}",
-                    to.extension(),
-                    output.display()
-                )));
-            }
-            (Some(target), _) | (_, Some(target)) => target,
-            (None, None) => return Err(Stop::Usage(
-                "end the output's name in .glb, .gltf, .obj or .mesh, or give the format with --to"
-                    .into(),
-            )),
-        };
-    if arguments.mesh_version.is_some() && target != Target::Mesh {
-        return Err(Stop::Usage("--mesh-version applies only to .mesh output".into()));
-    }
-    let converter = Converter::new(target).with_resume(arguments.resume);
-    let converter = arguments.lod.into_iter().fold(converter, Converter::with_level);
-    let converter =
-        arguments.mesh_version.into_iter().fold(converter, Converter::with_mesh_version);
-    if to_one_file || output == Path::new("-") {
-        one(arguments, &converter)
-    } else {
-        many(arguments, &converter)
-    }
-}
-
-fn one(Arguments { output, inputs, resume, .. }: &Arguments, converter: &Converter) -> Outcome {
-    let entry = inputs.one(USE_A_FOLDER)?;
-    let failed = |error| Stop::at(entry.path(), &error);
-    let asset = entry.asset().map_err(failed)?;
-    let warnings = if output == Path::new("-") {
-        let exported = converter.export(&asset, "mesh.obj").map_err(failed)?;
-        io::stdout().write_all(&exported.bytes).and_then(|()| io::stdout().flush())?;
-        if !exported.companions.is_empty() {
-            note("warning: materials: not written, because standard output is one file");
-        }
-        exported.warnings
-    } else if *resume && output.is_file() {
-        Vec::new()
-    } else {
-        converter.convert(&asset, output, &Guard::new(&inputs.paths)).map_err(failed)?
+    let Arguments { inputs, to, .. } = arguments;
+    let Some(output) = &arguments.output else {
+        let input =
+            inputs.only_path().ok_or_else(|| Stop::Usage(arguments.advice_without_output()))?;
+        let target = arguments.default_target();
+        return one(arguments, target, || beside_input(input, target.extension()));
     };
-    warnings.iter().for_each(|warning| note(&caution(entry.path(), warning)));
-    Ok(true)
+    if is_standard_output(output) {
+        let needs_to = || Stop::Usage("give the format for standard output with --to".into());
+        return to_standard_output(arguments, to.ok_or_else(needs_to)?);
+    }
+    let is_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
+    let is_one_file = to.is_none() || inputs.only_path().is_some_and(|input| !input.is_dir());
+    match (Target::of_path(output).filter(|_| is_one_file && !is_folder), to) {
+        (Some(named), Some(to)) if named != *to => Err(Stop::Usage(format!(
+            "--to {} contradicts the name {}",
+            to.extension(),
+            output.display()
+        ))),
+        (Some(named), _) => one(arguments, named, || Ok(output.clone())),
+        (None, None) if !is_folder && has_foreign_extension(output) => Err(Stop::Usage(
+            "end the output's name in .glb, .gltf, .obj or .mesh, or in / for a folder".into(),
+        )),
+        (None, _) => {
+            let conversion = arguments.conversion(arguments.default_target())?;
+            batch::run(&conversion, inputs, &arguments.batch, output, "converted")
+        }
+    }
 }
 
-fn many(Arguments { output, inputs, .. }: &Arguments, converter: &Converter) -> Outcome {
-    let (mut progress, mut resumed) = (Progress::new(inputs), 0);
-    let ended = converter.convert_dump(&inputs.dump(), output, |converted| {
-        progress.tally(
-            &converted.path,
-            converted.bytes,
-            converted.is_named,
-            converted.outcome.as_ref().err(),
-        );
-        until_error(converted.outcome.map_or(Ok(()), |status| {
-            resumed += u64::from(status.resumed);
-            status
-                .warnings
-                .iter()
-                .for_each(|warning| progress.note(&caution(&converted.path, warning)));
-            progress.print(&printable(&format!(
-                "{} -> {}",
-                converted.path,
-                status.output.display()
-            )))
-        }))
-    })?;
-    ended.break_value().map_or(Ok(()), Err)?;
-    Ok(progress.finish(
-        "converted",
-        (resumed > 0).then(|| format!("{resumed} outputs existed and were left alone")),
-    )?)
+fn one(
+    arguments: &Arguments,
+    target: Target,
+    output: impl FnOnce() -> Result<PathBuf, Stop>,
+) -> Outcome {
+    let Arguments { inputs, batch, .. } = arguments;
+    let conversion = arguments.conversion(target)?;
+    let entry = inputs.one(USE_A_FOLDER)?;
+    let converted = conversion.to_file(&entry, &output()?, &Guard::new(&inputs.paths));
+    batch::report_one(converted, inputs, batch, arguments.output.is_none())
+}
+
+fn to_standard_output(arguments: &Arguments, target: Target) -> Outcome {
+    if arguments.batch.json {
+        return Err(Stop::Usage("standard output cannot hold both the mesh and --json".into()));
+    }
+    let conversion = arguments.conversion(target)?;
+    let entry = arguments.inputs.one(USE_A_FOLDER)?;
+    let exported =
+        conversion.export(&entry, "mesh.obj").map_err(|error| Stop::at(entry.path(), &error))?;
+    io::stdout().write_all(&exported.bytes).and_then(|()| io::stdout().flush())?;
+    if !exported.companions.is_empty() {
+        note("warning: materials: not written, because standard output is one file");
+    }
+    exported.warnings.iter().for_each(|warning| note(&caution(entry.path(), warning)));
+    Ok(true)
 }

@@ -4,16 +4,28 @@ use crate::Stop;
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
 use zeromesh::Limits;
-use zeromesh::dump::{Dump, Entry, Io};
+use zeromesh::dump::{Dump, Entry, Io, Only};
 
 #[derive(Args)]
 pub struct Inputs {
-    /// Files, folders and archives (tar, tar.gz, tar.zst, oar, iar, zip); `-` is standard input
+    /// Files, folders, archives (tar, zip, 7z, oar, iar) and members as `archive!member`; `-` is standard input
     #[arg(value_name = "PATH", required_unless_present = "files_from")]
     pub paths: Vec<PathBuf>,
     /// Also read the paths listed in this file, one on each line or separated by NUL
     #[arg(long, value_name = "LIST")]
     pub files_from: Option<PathBuf>,
+    /// Take only this format, or its versions that start so, as in `roblox:7`. May be repeated
+    #[arg(long, value_name = "FORMAT[:VERSION]")]
+    only: Vec<Only>,
+    /// Of meshes with the same unwrapped bytes, take only the first
+    #[arg(long)]
+    unique: bool,
+    /// Name outputs by their inputs' paths below this folder, so that split runs agree
+    #[arg(long, value_name = "DIR", value_parser = parse_folder)]
+    base: Option<PathBuf>,
+    /// Print only errors, warnings and what --json asks for
+    #[arg(short, long)]
+    pub quiet: bool,
     /// Threads to use [default: one for each core]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     jobs: Option<u16>,
@@ -47,6 +59,10 @@ enum IoChoice {
     Map,
     /// Read every file
     Read,
+}
+
+fn parse_folder(text: &str) -> Result<PathBuf, &'static str> {
+    Path::new(text).is_dir().then(|| text.into()).ok_or("there is no such folder")
 }
 
 fn parse_size(text: &str) -> Result<usize, String> {
@@ -85,17 +101,25 @@ impl Reading {
 
     /// Loads one file. For a folder or an archive, `advice` says what to do instead.
     pub fn one(&self, path: &Path, advice: &str) -> Result<Entry<'static>, Stop> {
-        let entry = self.apply(Dump::new([path])).into_iter().next().filter(Entry::is_named);
-        entry.ok_or_else(|| {
-            Stop::Usage(format!("{} is a folder or an archive; {advice}", path.display()))
-        })
+        only_entry(self.apply(Dump::new([path])), path, advice)
     }
+}
+
+fn only_entry(dump: Dump, path: &Path, advice: &str) -> Result<Entry<'static>, Stop> {
+    let first = dump.into_iter().next();
+    // The way to a member can fail at its archive, whose path is then the shorter.
+    let is_above = |entry: &Entry<'_>| entry.path().len() < path.as_os_str().len();
+    first.filter(|entry| entry.is_named() || is_above(entry)).ok_or_else(|| {
+        Stop::Usage(format!("{} is a folder or an archive; {advice}", path.display()))
+    })
 }
 
 impl Inputs {
     pub fn dump(&self) -> Dump {
         let dump =
             self.reading.apply(Dump::new(&self.paths)).with_jobs(self.jobs.map_or(0, usize::from));
+        let dump = self.only.iter().cloned().fold(dump, Dump::with_only).with_unique(self.unique);
+        let dump = self.base.iter().fold(dump, Dump::with_base);
         self.files_from.iter().fold(dump, Dump::with_files_from)
     }
 
@@ -109,10 +133,7 @@ impl Inputs {
 
     /// Loads the only input.
     pub fn one(&self, advice: &str) -> Result<Entry<'static>, Stop> {
-        self.reading.one(
-            self.only_path()
-                .ok_or_else(|| Stop::Usage(format!("there are several inputs; {advice}")))?,
-            advice,
-        )
+        let several = || Stop::Usage(format!("there are several inputs; {advice}"));
+        only_entry(self.dump(), self.only_path().ok_or_else(several)?, advice)
     }
 }

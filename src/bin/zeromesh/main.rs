@@ -1,16 +1,21 @@
 //! The command-line tool. Each subcommand has a file for its arguments and its printing.
 
+mod batch;
 mod convert;
 mod describe;
+mod extract;
 mod info;
 mod inputs;
+mod outputs;
 mod preview;
 mod progress;
 mod scan;
+mod shaping;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use std::io::{self, Write};
 use std::process::ExitCode;
+use zeromesh::Skip;
 
 /// Reads game meshes without copying them: Roblox FileMesh, Second Life, STF and Freelancer .dfm
 #[derive(Parser)]
@@ -36,6 +41,7 @@ enum Command {
     Info(info::Arguments),
     Scan(scan::Arguments),
     Convert(convert::Arguments),
+    Extract(extract::Arguments),
     Preview(preview::Arguments),
     /// Print a completion script for a shell
     #[command(
@@ -77,9 +83,11 @@ impl Stop {
 type Outcome = Result<bool, Stop>;
 
 fn problem(path: &str, error: &zeromesh::Error) -> String {
-    match error.kind() {
-        zeromesh::ErrorKind::Unrecognised => format!("{path}: no mesh here: {error}"),
-        kind => format!("{path}: {kind}: {error}"),
+    match error.skip() {
+        Some(Skip::Unopened) => format!("{path}: not opened: {error}; unpack it first"),
+        Some(Skip::Filtered) => format!("{path}: skipped: {error}"),
+        Some(_) => format!("{path}: no mesh here: {error}"),
+        None => format!("{path}: {}: {error}", error.kind()),
     }
 }
 
@@ -99,15 +107,32 @@ fn completions(shell: clap_complete::Shell) -> Outcome {
     Ok(true)
 }
 
-fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+/// For `zeromesh head.mesh`: the commands that could have been meant.
+fn suggestion(error: &clap::Error) -> Option<String> {
+    let word = error.get(clap::error::ContextKind::InvalidSubcommand)?.to_string();
+    let path = std::path::Path::new(&word);
+    let look = if path.is_dir() { "scan" } else { "info" };
+    let output = if path.is_dir() { " -o out" } else { "" };
+    (path.exists() || word.contains(['.', '/', '\\'])).then(|| {
+        format!("a command comes first, as in `zeromesh {look} {word}` or `zeromesh convert {word}{output}`")
+    })
+}
+
+fn run() -> Outcome {
+    let arguments = Arguments::try_parse()
+        .map_err(|error| Stop::Usage(suggestion(&error).unwrap_or_else(|| error.exit())))?;
+    match arguments.command {
         Command::Info(arguments) => info::run(&arguments),
         Command::Scan(arguments) => scan::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
+        Command::Extract(arguments) => extract::run(&arguments),
         Command::Preview(arguments) => preview::run(&arguments),
         Command::Completions { shell } => completions(shell),
-    };
-    let (message, code) = match outcome {
+    }
+}
+
+fn main() -> ExitCode {
+    let (message, code) = match run() {
         Ok(all_handled) => return ExitCode::from(u8::from(!all_handled)),
         Err(Stop::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
             return ExitCode::SUCCESS;

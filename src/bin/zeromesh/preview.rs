@@ -1,14 +1,16 @@
 //! `zeromesh preview`
 
 use crate::inputs::Inputs;
+use crate::outputs::{beside_input, is_standard_output};
 use crate::progress::{Progress, until_error};
+use crate::shaping::Shaping;
 use crate::{Outcome, Stop, caution, note};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use zeromesh::convert::{Guard, write_file};
 use zeromesh::dump::Entry;
 use zeromesh::export::{self, Picture};
-use zeromesh::scene::{Options, Scene};
+use zeromesh::scene::Scene;
 use zeromesh::{Result, Warning, printable};
 
 const ONE_PICTURE: u32 = 512;
@@ -20,32 +22,27 @@ const SHEET: [u32; 2] = [1920, 1440];
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  zeromesh preview head.mesh -o head.png --pose JawDrop=1,LeftEyeClosed=0.5
+  zeromesh preview head.mesh --pose JawDrop=1,LeftEyeClosed=0.5
   zeromesh preview dump/ -o sheet.png --size 128")]
 pub struct Arguments {
-    /// A .png file, or `-` for standard output. Further sheets get -2, -3 and so on
+    /// A .png file, or `-` for standard output. Further sheets get -2, -3 and so on [default:
+    /// beside the only input]
     #[arg(short, long, value_name = "OUT.png")]
-    output: PathBuf,
-    /// The level of detail
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    lod: usize,
+    output: Option<PathBuf>,
     /// The side of each picture in pixels [default: 512; on a sheet, 224]
     #[arg(long, value_name = "PIXELS", value_parser = clap::value_parser!(u32).range(16..=i64::from(Picture::MAX_SIZE)))]
     size: Option<u32>,
-    /// FACS controls or STF blendshapes. On a sheet, meshes that lack one stay at rest
-    #[arg(long, value_name = "NAME=WEIGHT", value_delimiter = ',', value_parser = parse_control)]
-    pose: Vec<(String, f32)>,
+    #[command(flatten)]
+    shaping: Shaping,
     #[command(flatten)]
     inputs: Inputs,
 }
 
-fn parse_control(text: &str) -> Result<(String, f32), String> {
-    let parsed = text.rsplit_once('=').and_then(|(name, weight)| {
-        Some((name.trim().to_owned(), weight.trim().parse::<f32>().ok()?))
-    });
-    parsed
-        .filter(|(_, weight)| weight.is_finite())
-        .ok_or_else(|| "expected a name and a weight, such as JawDrop=0.5".into())
+struct Drawn {
+    picture: Picture,
+    warnings: Vec<Warning>,
+    /// The controls of the pose that the mesh has.
+    controls: Vec<String>,
 }
 
 impl Arguments {
@@ -53,91 +50,126 @@ impl Arguments {
         entry.is_named() && self.inputs.only_path().is_some()
     }
 
-    fn render(&self, entry: &Entry<'_>) -> Result<(Picture, Vec<Warning>)> {
-        let (asset, rest) = (entry.asset()?, Options::default().with_level(self.lod));
-        let posed = self
-            .pose
-            .iter()
-            .fold(rest.clone(), |options, (name, weight)| options.with_pose(name, *weight));
-        let scene = match Scene::from_asset_with(&asset, &posed) {
-            Err(error) if error.section() == Some("pose") && !self.is_alone(entry) => {
-                Scene::from_asset_with(&asset, &rest)
-            }
-            outcome => outcome,
-        }?;
-        let size = self.size.unwrap_or(if self.is_alone(entry) { ONE_PICTURE } else { TILE });
-        Ok((export::preview(&scene, size)?, scene.warnings().to_vec()))
+    fn render(&self, entry: &Entry<'_>) -> Result<Drawn> {
+        let asset = entry.asset()?;
+        let is_alone = self.is_alone(entry);
+        let pose = self.shaping.pose.iter().filter(|(name, _)| is_alone || asset.has_control(name));
+        let mut options = self.shaping.options(pose.clone());
+        if !self.shaping.has_level() {
+            options = options.with_level(0);
+        }
+        let scene = Scene::from_asset_with(&asset, &options)?;
+        let size = self.size.unwrap_or(if is_alone { ONE_PICTURE } else { TILE });
+        Ok(Drawn {
+            picture: export::preview(&scene, size)?,
+            warnings: scene.warnings().to_vec(),
+            controls: pose.map(|(name, _)| name.clone()).collect(),
+        })
     }
 
-    /// Writes picture `number`, counted from 1, and returns its path.
-    fn save(&self, picture: &Picture, number: usize) -> Result<Option<PathBuf>, Stop> {
+    fn output(&self) -> Result<PathBuf, Stop> {
+        let is_png =
+            |path: &Path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("png"));
+        let usage = |message: String| Err(Stop::Usage(message));
+        match (&self.output, self.inputs.only_path(), &self.inputs.paths[..]) {
+            (Some(output), ..) if is_standard_output(output) || is_png(output) => {
+                Ok(output.clone())
+            }
+            (Some(_), ..) => usage("end the output's name in .png".into()),
+            (None, Some(input), _) => beside_input(input, "png"),
+            (None, _, [input, output]) if is_png(output) => usage(format!(
+                "both paths are inputs; did you mean `zeromesh preview {} -o {}`?",
+                input.display(),
+                output.display()
+            )),
+            (None, ..) => {
+                usage("there are several inputs; name the sheet, as in `-o sheet.png`".into())
+            }
+        }
+    }
+}
+
+/// The pictures of one run.
+struct Album {
+    first: PathBuf,
+    guard: Guard,
+    count: usize,
+}
+
+impl Album {
+    /// Writes the next picture, and returns its path unless that is standard output.
+    fn save(&mut self, picture: &Picture) -> Result<Option<String>, Stop> {
         let png = picture.to_png()?;
-        if self.output == Path::new("-") {
-            if number > 1 {
-                return Err(Stop::Usage(
-                    "standard output holds only one sheet; name a .png file".into(),
-                ));
+        self.count += 1;
+        if is_standard_output(&self.first) {
+            if self.count > 1 {
+                let advice = "standard output holds only one sheet; name a .png file";
+                return Err(Stop::Usage(advice.into()));
             }
             io::stdout().write_all(&png).and_then(|()| io::stdout().flush())?;
             return Ok(None);
         }
-        let mut name = self.output.file_stem().unwrap_or_default().to_owned();
-        name.push(format!("-{number}.png"));
-        let path = if number == 1 { self.output.clone() } else { self.output.with_file_name(name) };
-        Guard::new(&self.inputs.paths).check(&path)?;
+        let mut name = self.first.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{}.png", self.count));
+        let path =
+            if self.count == 1 { self.first.clone() } else { self.first.with_file_name(name) };
+        self.guard.check(&path)?;
         write_file(&path, &png)?;
-        Ok(Some(path))
+        Ok(Some(printable(&path.to_string_lossy()).into_owned()))
     }
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    if arguments.output != Path::new("-")
-        && !arguments
-            .output
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("png"))
-    {
-        return Err(Stop::Usage("end the output's name in .png".into()));
-    }
+    let inputs = &arguments.inputs;
+    let mut album =
+        Album { first: arguments.output()?, guard: Guard::new(&inputs.paths), count: 0 };
     let [columns, rows] = SHEET.map(|side| (side / arguments.size.unwrap_or(TILE)).max(1) as usize);
-    let (mut progress, mut tiles, mut sheets, mut alone) =
-        (Progress::new(&arguments.inputs), Vec::new(), 0, None);
+    let mut progress = Progress::new(inputs);
+    let mut tiles = Vec::new();
+    let mut alone = None;
+    let mut unknown = Vec::from_iter(arguments.shaping.pose.iter().map(|(name, _)| name));
     let mut save_sheet = |tiles: &mut Vec<_>, progress: &mut Progress| -> Result<(), Stop> {
-        sheets += 1;
-        let path =
-            arguments.save(&export::contact_sheet(&std::mem::take(tiles), columns), sheets)?;
-        Ok(path.map_or(Ok(()), |path| progress.print(&printable(&path.to_string_lossy())))?)
+        let path = album.save(&export::contact_sheet(&std::mem::take(tiles), columns))?;
+        path.filter(|_| !inputs.quiet).inspect(|path| progress.log(path));
+        Ok(())
     };
 
     let work = |entry: Entry<'_>| (arguments.render(&entry), entry.without_bytes());
-    let ended = arguments.inputs.dump().with_batch_size(1).for_each(work, |(rendered, entry)| {
+    let ended = inputs.dump().with_batch_size(1).for_each(work, |(drawn, entry)| {
         if arguments.is_alone(&entry) {
-            alone = Some((rendered, entry));
+            alone = Some((drawn, entry));
             return until_error(Ok(()));
         }
-        progress.tally(entry.path(), entry.size(), entry.is_named(), rendered.as_ref().err());
-        tiles.extend(rendered.map(|(picture, _)| (entry.relative_path().to_owned(), picture)));
-        until_error(if tiles.len() == columns * rows {
-            save_sheet(&mut tiles, &mut progress)
-        } else {
-            Ok(())
-        })
+        progress.tally(entry.path(), entry.size(), entry.is_named(), drawn.as_ref().err());
+        if let Ok(Drawn { picture, warnings, controls }) = drawn {
+            warnings.iter().for_each(|warning| progress.note(&caution(entry.path(), warning)));
+            unknown.retain(|name| !controls.contains(name));
+            tiles.push((entry.relative_path().to_owned(), picture));
+        }
+        let is_full = tiles.len() == columns * rows;
+        until_error(if is_full { save_sheet(&mut tiles, &mut progress) } else { Ok(()) })
     });
     ended.break_value().map_or(Ok(()), Err)?;
 
-    if let Some((rendered, entry)) = alone {
+    if let Some((drawn, entry)) = alone {
         drop(progress);
-        let (picture, warnings) = rendered.map_err(|error| Stop::at(entry.path(), &error))?;
-        warnings.iter().for_each(|warning| note(&caution(entry.path(), warning)));
-        return arguments.save(&picture, 1).map(|_| true);
+        let drawn = drawn.map_err(|error| Stop::at(entry.path(), &error))?;
+        drawn.warnings.iter().for_each(|warning| note(&caution(entry.path(), warning)));
+        let path = album.save(&drawn.picture)?;
+        if let Some(path) = path.filter(|_| arguments.output.is_none() && !inputs.quiet) {
+            writeln!(io::stdout(), "{path}")?;
+        }
+        return Ok(true);
     }
     if !tiles.is_empty() {
         save_sheet(&mut tiles, &mut progress)?;
     }
     let all_drawn = progress.finish("drawn", None)?;
-    if sheets == 0 {
-        Err(Stop::Failed("no mesh was found, so no sheet was written".into()))
-    } else {
-        Ok(all_drawn)
+    match unknown.first() {
+        _ if album.count == 0 => {
+            Err(Stop::Failed("no mesh was found, so no sheet was written".into()))
+        }
+        Some(name) => Err(Stop::Failed(format!("pose: no mesh has a control named `{name}`"))),
+        None => Ok(all_drawn),
     }
 }

@@ -7,18 +7,26 @@ use std::fs;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::path::PathBuf;
 use std::time::Instant;
-use zeromesh::{Error, ErrorKind};
+use zeromesh::{Error, Skip};
 
 pub struct Progress {
     /// Only if standard error is a terminal.
     bar: Option<ProgressBar>,
     out: BufWriter<StdoutLock<'static>>,
     shares_terminal: bool,
+    is_quiet: bool,
+    /// Why the log on standard output ended early.
+    log_error: Option<io::Error>,
     start: Instant,
     bytes: u64,
     handled: u64,
     skipped: u64,
     failed: u64,
+}
+
+/// A file that holds no mesh is a failure only if it was named.
+pub fn is_failure(error: &Error, is_named: bool) -> bool {
+    error.skip().is_none_or(|skip| is_named && skip != Skip::Filtered)
 }
 
 fn style(template: &str) -> ProgressStyle {
@@ -42,7 +50,7 @@ fn count_files(mut paths: Vec<PathBuf>) -> u64 {
 
 impl Progress {
     pub fn new(inputs: &Inputs) -> Self {
-        let bar = io::stderr().is_terminal().then(|| {
+        let bar = (io::stderr().is_terminal() && !inputs.quiet).then(|| {
             let bar = ProgressBar::new(0)
                 .with_style(style("{wide_bar} {human_pos}/{human_len} files, {eta} left"));
             // Counting runs beside the work, so that a huge folder does not delay the start.
@@ -56,6 +64,8 @@ impl Progress {
             bar,
             out,
             shares_terminal,
+            is_quiet: inputs.quiet,
+            log_error: None,
             start: Instant::now(),
             bytes: 0,
             handled: 0,
@@ -64,14 +74,23 @@ impl Progress {
         }
     }
 
-    /// Counts one file. A file that holds no mesh is a failure only if it was named.
-    pub fn count(&mut self, bytes: u64, is_named: bool, error: Option<&Error>) -> bool {
-        let failed = error.is_some_and(|error| is_named || error.kind() != ErrorKind::Unrecognised);
+    /// Counts one file, and returns whether it failed.
+    pub fn count(&mut self, path: &str, bytes: u64, is_named: bool, error: Option<&Error>) -> bool {
+        let failed = error.is_some_and(|error| is_failure(error, is_named));
+        if let Some(error) = error.filter(|error| !failed && error.skip() == Some(Skip::Unopened)) {
+            self.note(&format!("warning: {}", problem(path, error)));
+        }
         *match error {
             None => &mut self.handled,
             Some(_) if failed => &mut self.failed,
             Some(_) => &mut self.skipped,
         } += 1;
+        self.advance(bytes);
+        failed
+    }
+
+    /// Passes a file that is in none of the totals.
+    pub fn advance(&mut self, bytes: u64) {
         self.bytes += bytes;
         if let Some(bar) = &self.bar {
             bar.inc(1);
@@ -81,12 +100,11 @@ impl Progress {
                 bar.set_style(style("{spinner} {human_pos} files in {elapsed}"));
             }
         }
-        failed
     }
 
     /// Counts one file, and reports it if it failed.
     pub fn tally(&mut self, path: &str, bytes: u64, is_named: bool, error: Option<&Error>) {
-        if self.count(bytes, is_named, error)
+        if self.count(path, bytes, is_named, error)
             && let Some(error) = error
         {
             self.note(&format!("error: {}", problem(path, error)));
@@ -110,21 +128,32 @@ impl Progress {
         }
     }
 
+    /// Like [`print`](Self::print), for a line that only tells of the work. The work goes on if
+    /// nobody is reading.
+    pub fn log(&mut self, line: &str) {
+        if self.log_error.is_none() {
+            self.log_error = self.print(line).err();
+        }
+    }
+
     /// Prints `details` and the totals. Returns whether nothing failed.
     pub fn finish(
         mut self,
         verb: &str,
         details: impl IntoIterator<Item = String>,
     ) -> io::Result<bool> {
-        self.out.flush()?;
+        let log_error = self.log_error.take().or_else(|| self.out.flush().err());
         self.bar.iter().for_each(ProgressBar::finish_and_clear);
-        details.into_iter().for_each(|line| note(&line));
         let (size, seconds) = (HumanBytes(self.bytes), self.start.elapsed().as_secs_f64());
-        note(&format!(
+        let totals = format!(
             "{} {verb}, {} failed, {} skipped; {size} in {seconds:.2} s",
             self.handled, self.failed, self.skipped
-        ));
-        Ok(self.failed == 0)
+        );
+        if !self.is_quiet {
+            details.into_iter().chain([totals]).for_each(|line| note(&line));
+        }
+        let log_error = log_error.filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
+        log_error.map_or(Ok(self.failed == 0), Err)
     }
 }
 

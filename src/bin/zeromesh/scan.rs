@@ -2,12 +2,12 @@
 
 use crate::Outcome;
 use crate::inputs::Inputs;
-use crate::progress::{Progress, until_error};
+use crate::progress::{Progress, is_failure, until_error};
 use indicatif::HumanBytes;
 use std::collections::BTreeMap;
 use std::fmt::Write;
 use zeromesh::dump::{Entry, Record};
-use zeromesh::{ErrorKind, printable};
+use zeromesh::printable;
 
 /// Parse and validate files, folders and archives
 #[derive(clap::Args)]
@@ -28,14 +28,16 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut progress = Progress::new(&arguments.inputs);
     // For each format and version: files, triangles of level 0, bytes.
     let mut totals = BTreeMap::<_, [u64; 3]>::new();
+    let is_quiet = arguments.inputs.quiet;
     let work = |entry: Entry<'_>| {
         let record = entry.record();
-        (if arguments.json { Some(record.to_json()) } else { line(&record) }, record)
+        (if arguments.json { Some(record.to_json()) } else { line(&record, is_quiet) }, record)
     };
-    let ended = arguments.inputs.dump().for_each(work, |(line, record)| {
+    let dump = arguments.inputs.dump().with_small_results();
+    let ended = dump.for_each(work, |(line, record)| {
         let error = record.outcome.as_ref().err();
         if arguments.json {
-            progress.count(record.bytes, record.is_named, error);
+            progress.count(&record.path, record.bytes, record.is_named, error);
         } else {
             progress.tally(&record.path, record.bytes, record.is_named, error);
         }
@@ -58,7 +60,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
 }
 
 /// The line for standard output. Failures go to standard error instead.
-fn line(record: &Record) -> Option<String> {
+fn line(record: &Record, is_quiet: bool) -> Option<String> {
+    if is_quiet && !record.outcome.as_ref().is_ok_and(|report| !report.warnings.is_empty()) {
+        return None;
+    }
     let mut line = String::with_capacity(record.path.len() + 80);
     match &record.outcome {
         Ok(report) => {
@@ -81,7 +86,7 @@ fn line(record: &Record) -> Option<String> {
                 .try_for_each(|warning| write!(line, "; warning: {warning}"))
                 .ok()?;
         }
-        Err(error) if error.kind() == ErrorKind::Unrecognised && !record.is_named => {
+        Err(error) if !is_failure(error, record.is_named) => {
             write!(line, "{}: skipped: {error}", record.path).ok()?
         }
         Err(_) => return None,

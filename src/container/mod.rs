@@ -1,0 +1,11 @@
+//! Files that hold other files. Each kind answers one question: what members do these bytes hold?
+
+mod kind;
+pub(crate) mod member;
+#[cfg(feature = "seven-zip")]
+mod seven_zip;
+pub(crate) mod store;
+mod tar;
+mod zip;
+
+pub(crate) use kind::Kind;

@@ -1,0 +1,64 @@
+//! The members of a tar archive. The walk is ours, because the `tar` crate copies every member out
+//! of a reader and stops at the first fault.
+
+mod header;
+mod input;
+mod links;
+mod sparse;
+mod walk;
+
+pub(super) use header::{BLOCK, has_magic, is_header, starts_damaged};
+
+use super::member::{Member, Members, Rules};
+use super::store::Volume;
+use crate::error::{Error, Result};
+use crate::file::wrappers::Wrapper;
+use links::Links;
+use walk::{Body, Walk};
+
+pub(super) fn members(volume: Volume, wrapper: Option<Wrapper>, rules: Rules) -> Result<Members> {
+    let links = Links::new(&volume, wrapper, rules);
+    Ok(Box::new(Tar { walk: Walk::new(volume, wrapper, rules)?, links }))
+}
+
+struct Tar {
+    walk: Walk,
+    links: Links,
+}
+
+impl Tar {
+    fn member(&mut self) -> Result<Option<Member>> {
+        while let Some(record) = self.walk.record()? {
+            let (size, content) = match &record.body {
+                Body::Folder => {
+                    self.links.note_useless(&record.name);
+                    continue;
+                }
+                Body::File(file) => {
+                    let content = self.walk.content(file, &record.name)?;
+                    self.links.note(&record.name, &content);
+                    (file.real_size(), content)
+                }
+                Body::Link(link) => match self.links.follow(&record, link) {
+                    Ok((size, content)) => (size, Ok(content)),
+                    Err(error) => (0, Err(error)),
+                },
+                Body::Continued => {
+                    let cause = "this is the rest of a file from an earlier volume";
+                    (0, Err(Error::unsupported(header::place(record.offset), cause)))
+                }
+                Body::Special => (0, Err(Error::unrecognised("a pipe or device in an archive"))),
+            };
+            return Ok(Some(Member { name: record.name, size, content }));
+        }
+        Ok(None)
+    }
+}
+
+impl Iterator for Tar {
+    type Item = Result<Member>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.member().transpose()
+    }
+}

@@ -1,0 +1,89 @@
+//! The list of members at the end of an archive.
+
+use super::entry::Entry;
+use super::records::{DirectoryRecord, LISTED, SECTION, place, read, read_wide};
+use crate::bytes::{U16, U32};
+use crate::container::store::Store;
+use crate::error::{Error, Result};
+use std::ops::Range;
+
+const CLOSING: u64 = 22;
+const ZIP64_LOCATOR: u64 = 20;
+const ZIP64_CLOSING: u64 = 56;
+
+pub(super) struct Directory {
+    unread: Range<u64>,
+    /// The bytes before the archive that its offsets do not count.
+    shift: u64,
+    /// Members that share their bytes are a way to multiply an archive's size.
+    unclaimed: u64,
+}
+
+impl Directory {
+    /// Goes by the closing record, which only a comment may follow.
+    pub fn find(store: &Store, may_have_stub: bool) -> Result<Option<Self>> {
+        let start = store.len().saturating_sub(CLOSING + u64::from(u16::MAX));
+        let tail = store.require(start, store.len() - start, SECTION)?.into_bytes()?;
+        let Some(last) = tail.len().checked_sub(CLOSING as usize - 4) else { return Ok(None) };
+        for at in memchr::memmem::rfind_iter(&tail[..last], b"PK\x05\x06") {
+            let found = Self::before(store, start + at as u64)?;
+            // Without a stub, a shifted record belongs to an archive stored inside a cut one.
+            if let Some(directory) = found.filter(|found| may_have_stub || found.shift == 0) {
+                return Ok(Some(directory));
+            }
+        }
+        Ok(None)
+    }
+
+    fn before(store: &Store, closing: u64) -> Result<Option<Self>> {
+        let has = |offset: u64, magic: [u8; 4]| read(store, offset).ok() == Some(magic);
+        let mut end = closing;
+        let [mut size, mut offset] = read::<[U32; 2]>(store, end + 12)?.map(|x| x.get().into());
+        if let Some(locator) = end.checked_sub(ZIP64_LOCATOR).filter(|&at| has(at, *b"PK\x06\x07"))
+        {
+            let places = [read_wide(store, locator + 8)?, locator.saturating_sub(ZIP64_CLOSING)];
+            let Some(wide) = places.into_iter().find(|&at| at < end && has(at, *b"PK\x06\x06"))
+            else {
+                return Ok(None);
+            };
+            end = wide;
+            size = read_wide(store, end + 40)?;
+            offset = read_wide(store, end + 48)?;
+        }
+        let Some(start) = end.checked_sub(size) else { return Ok(None) };
+        let Some(shift) = start.checked_sub(offset) else { return Ok(None) };
+        if shift > 0 && !has(start, LISTED) {
+            return Ok(None);
+        }
+        let part = read::<U16>(store, closing + 4)?.get();
+        if !matches!(part, 0 | u16::MAX) && has(start, LISTED) {
+            let cause = "this is the last part of a split archive; join the parts first";
+            return Err(Error::unsupported(place(closing), cause));
+        }
+        Ok(Some(Self { unread: start..end, shift, unclaimed: store.len() }))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.unread.is_empty()
+    }
+
+    pub fn next(&mut self, store: &Store) -> Result<Option<Entry>> {
+        if self.is_empty() {
+            return Ok(None);
+        }
+        let at = place(self.unread.start);
+        let record: DirectoryRecord = read(store, self.unread.start)?;
+        if record.magic != LISTED {
+            return Err(Error::invalid(at, "expected a directory record"));
+        }
+        let variable = self.unread.start + size_of::<DirectoryRecord>() as u64;
+        let mut entry = Entry::read(store, record.common, record.offset, variable)?;
+        entry.offset = entry.offset.saturating_add(self.shift);
+        self.unread.start =
+            variable + record.common.variable_length() + u64::from(record.comment_length.get());
+        self.unclaimed = self.unclaimed.checked_sub(entry.stored_size).ok_or_else(|| {
+            Error::invalid(at, "the members overlap or exceed the archive, as in a zip bomb")
+        })?;
+        Ok(Some(entry))
+    }
+}

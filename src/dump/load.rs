@@ -1,0 +1,192 @@
+//! Loads a job, and finds out whether it is a container.
+
+use super::entry::{Bytes, Entry};
+use super::job::{Job, Settings, Source};
+use super::members::{Container, MemberJobs};
+use super::name::Name;
+use crate::bytes::foreign;
+use crate::container::Kind;
+use crate::container::member::{HEAD, Rules};
+use crate::container::store::{Store, Volume};
+use crate::error::{Error, ErrorKind, Result};
+use crate::file::wrappers::{Wrapper, peek};
+use crate::{Format, Limits};
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+use std::sync::Arc;
+
+/// Holds any bzip2 block, of which nothing can be unpacked until all is there.
+const LONG_HEAD: usize = 1 << 20;
+
+pub(super) enum Opened<'b> {
+    Entry(Entry<'b>),
+    Container(Box<MemberJobs>),
+}
+
+enum Loaded<'b> {
+    Unwrapped(Bytes<'b>),
+    Container(Kind, Volume),
+}
+
+/// `buffer` is the thread's own, which small files are read into.
+pub(super) fn open<'b>(job: Job, settings: &Settings, buffer: &'b mut Vec<u8>) -> Opened<'b> {
+    let Job { name, size, nesting, wanted, source } = job;
+    let limits = &settings.limits;
+    let rules = Rules { limits: *limits, sieve };
+    let mut loader = Loader { name, size, settings, rules };
+    let loaded = source.and_then(|source| match source {
+        Source::File(path) => loader.file(&path, buffer),
+        Source::Pipe(pipe) => loader.pipe(pipe),
+        Source::Member(content) => loader.store(content.into_store()?, buffer),
+    });
+    let Loader { name, size, .. } = loader;
+    let bytes = match loaded {
+        Ok(Loaded::Container(..)) if nesting.depth >= limits.max_wrappers() => {
+            Err(limits.too_wrapped(("archive", 0)))
+        }
+        Ok(Loaded::Container(kind, volume)) => {
+            let container = Container { name, size, nesting, wanted };
+            let members = MemberJobs::new(kind.members(volume, rules), container, limits);
+            return Opened::Container(Box::new(members));
+        }
+        Err(error) if wanted.is_none() || error.skip().is_none() => Err(error),
+        Ok(Loaded::Unwrapped(bytes)) if wanted.is_none() => Ok(bytes),
+        _ => Err(Error::new(ErrorKind::Io, "", "it is no archive, so it has no members")),
+    };
+    let mut entry = Entry::new(name, size, bytes, limits);
+    super::filter::apply(&settings.only, &mut entry);
+    Opened::Entry(entry)
+}
+
+/// Refuses, from its first bytes, a file that is not worth loading.
+fn sieve(head: &[u8], fits: bool) -> Result<()> {
+    let Some(inner) = peek(head).filter(|_| Kind::of(head).is_none()) else { return Ok(()) };
+    let is_promising = Format::detect(&inner).is_some()
+        || Kind::of(&inner).is_some()
+        || (fits && Kind::may_be_concealed(&inner));
+    if is_promising { Ok(()) } else { Err(foreign::refusal(&inner)) }
+}
+
+/// `head` is the start of the file, of `HEAD` bytes or more unless that is all.
+fn container(head: &[u8], limits: &Limits) -> Option<Kind> {
+    Kind::of(head).or_else(|| {
+        let wrapper = Wrapper::of(head).filter(|&wrapper| wrapper != Wrapper::CacheEntry)?;
+        Kind::compressed(wrapper, &head[..head.len().min(LONG_HEAD)], limits)
+    })
+}
+
+fn could_conceal(head: &[u8]) -> bool {
+    Format::detect(head).is_none() && Wrapper::of(head).is_none() && !foreign::is_known(head)
+}
+
+struct Loader<'s> {
+    name: Name,
+    size: u64,
+    settings: &'s Settings,
+    rules: Rules,
+}
+
+impl Loader<'_> {
+    fn file<'b>(&mut self, path: &Path, buffer: &'b mut Vec<u8>) -> Result<Loaded<'b>> {
+        let file = File::open(path)?;
+        let metadata = file.metadata()?;
+        self.size = metadata.len();
+        self.name.modified = metadata.modified().ok();
+        let store = match self.settings.io.try_map(&file, self.size) {
+            Some(map) => Store::Memory(map),
+            None => Store::File(Arc::new(file), 0..self.size),
+        };
+        self.store(store, buffer)
+    }
+
+    fn store<'b>(&self, store: Store, buffer: &'b mut Vec<u8>) -> Result<Loaded<'b>> {
+        if let Store::Memory(bytes) = store {
+            return self.bytes(Bytes::Shared(bytes));
+        }
+        let limits = &self.settings.limits;
+        let length = usize::try_from(store.len()).unwrap_or(usize::MAX);
+        let mut filled = length.min(HEAD);
+        fill(&store, buffer, 0, filled)?;
+        if filled < length && Wrapper::of(&buffer[..filled]).is_some() {
+            filled = length.min(LONG_HEAD);
+            fill(&store, buffer, HEAD, filled)?;
+        }
+        if filled < length {
+            let head = &buffer[..filled];
+            let concealed = || could_conceal(head).then(|| Kind::concealed(head, &store))?;
+            if let Some(kind) = container(head, limits).or_else(concealed) {
+                return Ok(Loaded::Container(kind, Volume::Store(store)));
+            }
+            self.require_promising(head, false)?;
+            if length > limits.largest_read() {
+                return Err(limits.too_large(("file", 0)));
+            }
+            fill(&store, buffer, filled, length)?;
+        }
+        self.bytes(Bytes::Borrowed(&buffer[..length]))
+    }
+
+    fn pipe<'b>(&mut self, mut pipe: Box<dyn Read + Send>) -> Result<Loaded<'b>> {
+        let mut head = Vec::new();
+        pipe.by_ref().take(LONG_HEAD as u64).read_to_end(&mut head)?;
+        let kind = container(&head, &self.settings.limits);
+        if head.len() == LONG_HEAD {
+            self.require_promising(&head, true)?;
+        }
+        let volume = Volume::Stream(Box::new(Cursor::new(head).chain(pipe)));
+        if let Some(kind @ Kind::Tar(_)) = kind {
+            return Ok(Loaded::Container(kind, volume));
+        }
+        let bytes = volume.into_store(&self.rules)?.into_bytes()?;
+        self.size = bytes.len() as u64;
+        self.bytes(Bytes::Shared(bytes))
+    }
+
+    /// Whoever names a compressed file is told what stops it from being unpacked, unless its start
+    /// says for certain that it is something else.
+    fn require_promising(&self, head: &[u8], fits: bool) -> Result<()> {
+        let is_spared = self.name.is_named
+            && Wrapper::of(head).is_some()
+            && peek(head).is_none_or(|inner| !foreign::is_known(&inner));
+        if is_spared { Ok(()) } else { sieve(head, fits) }
+    }
+
+    fn bytes<'b>(&self, mut bytes: Bytes<'b>) -> Result<Loaded<'b>> {
+        let limits = &self.settings.limits;
+        let mut kind = container(&bytes, limits);
+        if kind.is_none() && Wrapper::of(&bytes).is_some() {
+            let head = &bytes[..bytes.len().min(HEAD)];
+            if bytes.len() > HEAD {
+                self.require_promising(head, true)?;
+            }
+            bytes = bytes.clone().unwrapped(limits).map_err(|error| match error.kind() {
+                // What is cut short or too large is no loss if it was no mesh.
+                ErrorKind::Truncated | ErrorKind::Limit => {
+                    self.require_promising(head, true).err().unwrap_or(error)
+                }
+                _ => error,
+            })?;
+            kind = Kind::of(&bytes);
+        }
+        if kind.is_none() && could_conceal(&bytes) {
+            let store = Store::Memory(bytes.clone().into_shared());
+            kind = Kind::concealed(&bytes[..bytes.len().min(HEAD)], &store);
+        }
+        Ok(match kind {
+            Some(kind) => {
+                Loaded::Container(kind, Volume::Store(Store::Memory(bytes.into_shared())))
+            }
+            None => Loaded::Unwrapped(bytes),
+        })
+    }
+}
+
+/// Reads `buffer[from..to]`. The buffer never shrinks, so that it is zeroed only once.
+fn fill(store: &Store, buffer: &mut Vec<u8>, from: usize, to: usize) -> Result<()> {
+    if buffer.len() < to {
+        buffer.try_reserve_exact(to - buffer.len()).map_err(io::Error::from)?;
+        buffer.resize(to, 0);
+    }
+    store.read_at(from as u64, &mut buffer[from..to])
+}

@@ -1,0 +1,105 @@
+//! The members of a container as jobs: their names, and the bounds on nesting.
+
+use super::job::{Job, Nesting, Source};
+use super::name::Name;
+use super::wanted::{Match, Wanted};
+use crate::Limits;
+use crate::container::member::{Member, Members};
+use crate::error::{Error, ErrorKind};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+pub(super) struct MemberJobs {
+    /// Dropped as soon as it has ended, with the file that it holds.
+    members: Option<Members>,
+    container: Name,
+    pub folder: String,
+    nesting: Nesting,
+    wanted: Option<Wanted>,
+    limits: Limits,
+}
+
+impl MemberJobs {
+    /// `job` is the container's own.
+    pub fn new(members: Members, job: Container, limits: &Limits) -> Self {
+        /// An allowance is the limit plus this many times the container's own size.
+        const EXPANSION: u64 = 32;
+        let Container { name, size, mut nesting, wanted } = job;
+        if nesting.depth == 1 {
+            let base = limits.max_decoded_bytes() as u64;
+            let allowance = base.saturating_add(size.saturating_mul(EXPANSION));
+            nesting.allowance = Some(Arc::new(allowance.into()));
+        }
+        nesting.depth += 1;
+        let folder = name.folder();
+        Self { members: Some(members), container: name, folder, nesting, wanted, limits: *limits }
+    }
+
+    fn fault(&self, error: Error) -> Job {
+        Job::new(Name { is_named: false, is_fault: true, ..self.container.clone() }, Err(error))
+    }
+
+    /// Even an empty member costs a header.
+    fn can_afford(&self, member: &Member) -> bool {
+        let cost = member.size.saturating_add(512);
+        let pay = |left: u64| left.checked_sub(cost);
+        self.nesting
+            .allowance
+            .as_ref()
+            .is_none_or(|left| left.fetch_update(Relaxed, Relaxed, pay).is_ok())
+    }
+
+    fn job(&mut self, member: Member) -> Option<Job> {
+        let (is_named, wanted) = match &mut self.wanted {
+            None => (false, None),
+            Some(wanted) => match wanted.find(&member.name)? {
+                Match::Whole => (wanted.are_named, None),
+                Match::Inside(inside) => (false, Some(inside)),
+            },
+        };
+        Some(Job {
+            name: Name { is_named, ..self.container.member(&self.folder, &member.name) },
+            size: member.size,
+            nesting: self.nesting.clone(),
+            wanted,
+            source: member.content.map(Source::Member),
+        })
+    }
+
+    fn next_missing(&mut self) -> Option<Job> {
+        let wanted = self.wanted.as_mut()?;
+        let name = self.container.member(&self.folder, &wanted.pop_missing()?);
+        let error = Error::new(ErrorKind::Io, "", "there is no such member");
+        Some(Job::new(Name { is_named: wanted.are_named, ..name }, Err(error)))
+    }
+}
+
+/// What a job that has turned out to be a container passes on.
+pub(super) struct Container {
+    pub name: Name,
+    pub size: u64,
+    pub nesting: Nesting,
+    pub wanted: Option<Wanted>,
+}
+
+impl Iterator for MemberJobs {
+    type Item = Job;
+
+    fn next(&mut self) -> Option<Job> {
+        while let Some(member) = self.members.as_mut().and_then(Iterator::next) {
+            let member = match member {
+                Ok(member) => member,
+                Err(error) => return Some(self.fault(error)),
+            };
+            if !self.can_afford(&member) {
+                self.members = None;
+                return Some(self.fault(self.limits.too_large(("nested archive", 0))));
+            }
+            if let Some(job) = self.job(member) {
+                return Some(job);
+            }
+        }
+        self.members = None;
+        self.next_missing()
+    }
+}
