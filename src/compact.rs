@@ -2,17 +2,24 @@
 
 /// Renumbers the indices of all `lists`, which are below `count`, so that unused vertices leave no
 /// gaps. Returns the old number of each vertex that stays, in their old order.
-pub(crate) fn compact(lists: &mut [&mut [u32]], count: usize) -> Vec<usize> {
+pub(crate) fn compact(lists: &mut [&mut [u32]], count: usize) -> Vec<u32> {
+    let mut is_used = vec![false; count];
+    for list in &*lists {
+        list.iter().for_each(|&index| is_used[index as usize] = true);
+    }
+    let used = is_used.iter().map(|&is_used| u32::from(is_used)).sum::<u32>();
+    // Nearly always the used ones come first, and nothing changes.
+    if is_used[..used as usize].iter().fold(true, |all, &is_used| all & is_used) {
+        return (0..used).collect();
+    }
     let mut numbers = vec![0u32; count];
-    lists.iter().flat_map(|list| list.iter()).for_each(|&index| numbers[index as usize] = 1);
-    let mut kept = Vec::new();
-    for (old, number) in numbers.iter_mut().enumerate().filter(|(_, used)| **used == 1) {
+    let mut kept = Vec::with_capacity(used as usize);
+    for (old, number) in (0..).zip(&mut numbers).filter(|&(old, _)| is_used[old as usize]) {
         *number = kept.len() as u32;
         kept.push(old);
     }
-    lists
-        .iter_mut()
-        .flat_map(|list| list.iter_mut())
-        .for_each(|index| *index = numbers[*index as usize]);
+    for list in lists {
+        list.iter_mut().for_each(|index| *index = numbers[*index as usize]);
+    }
     kept
 }

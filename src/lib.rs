@@ -35,7 +35,7 @@
 //! | `xz`, `bzip2` | those wrappers |
 //! | `mmap` | `MeshFile::map` |
 //! | `scene` | the `scene` module, and posing heads on the CPU |
-//! | `textures` | Freelancer's images, decoded into a scene |
+//! | `textures` | Freelancer's and STF's images, decoded into a scene |
 //! | `export` | glTF, OBJ and Roblox meshes from a scene |
 //! | `preview` | pictures |
 //! | `dump` | folders, tar and zip, in parallel |
@@ -72,6 +72,7 @@ pub mod scene;
 pub mod second_life;
 #[cfg(feature = "stf")]
 pub mod stf;
+mod tangents;
 
 pub use asset::{Asset, Format, MeshReport, Report};
 pub use bounds::Bounds;

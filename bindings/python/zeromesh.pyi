@@ -28,6 +28,7 @@ __all__ = [
     "Scene",
     "Skin",
     "convert",
+    "extract",
     "open",
     "parse",
     "scan",
@@ -62,7 +63,12 @@ def parse(buffer: Buffer, *, limits: Limits | None = None) -> RobloxMesh | Scene
     """Like `open`, without copying the buffer. It must not be changed while any result lives."""
 
 def scan(
-    paths: _Path | Sequence[_Path], *, jobs: int | None = None, limits: Limits | None = None
+    paths: _Path | Sequence[_Path],
+    *,
+    only: str | Sequence[str] | None = None,
+    unique: bool = False,
+    jobs: int | None = None,
+    limits: Limits | None = None,
 ) -> list[dict[str, Any]]:
     """Parses and validates files, folders and archives, as `zeromesh scan --json` does."""
 
@@ -71,18 +77,40 @@ def convert(
     output: _Path,
     *,
     to: Literal["glb", "gltf", "obj", "mesh"] | None = None,
-    lod: int | None = None,
+    lod: int | Literal["last"] | None = None,
     mesh_version: str | None = None,
+    vertex_size: Literal[36, 40] | None = None,
+    pose: dict[str, float] | None = None,
+    collision: bool = False,
+    scale: float = 1.0,
+    turn: float = 0.0,
+    center: bool = False,
+    only: str | Sequence[str] | None = None,
+    unique: bool = False,
+    base: _Path | None = None,
     resume: bool = False,
     jobs: int | None = None,
     limits: Limits | None = None,
 ) -> list[dict[str, Any]]:
     """Converts one file to the format of `output`'s extension, and raises if it fails.
 
-    With `to`, converts files, folders and archives into the folder `output` instead, and reports
-    failures in the result: one row for each input, with `path`, `status`, and `output` and
-    `warnings`, or `reason`, or `error`.
+    With `to`, or if `output` has no extension, converts files, folders and archives into the
+    folder `output` instead, and reports failures in the result. The rows are those of
+    `zeromesh convert --json`, and each keyword means what the flag of its name does.
     """
+
+def extract(
+    paths: _Path | Sequence[_Path],
+    output: _Path,
+    *,
+    only: str | Sequence[str] | None = None,
+    unique: bool = False,
+    base: _Path | None = None,
+    resume: bool = False,
+    jobs: int | None = None,
+    limits: Limits | None = None,
+) -> list[dict[str, Any]]:
+    """Writes each mesh's own bytes, unwrapped, into a folder. The rows are those of `convert`."""
 
 @final
 class RobloxMesh:
@@ -263,7 +291,7 @@ class Skin:
 
 @final
 class Material:
-    """A surface."""
+    """A surface in glTF's metallic-roughness model. Its factors are linear."""
 
     @property
     def name(self) -> str: ...
@@ -271,6 +299,19 @@ class Material:
     def color(self) -> list[float]: ...
     @property
     def image(self) -> int | None: ...
+    @property
+    def metallic(self) -> float: ...
+    @property
+    def roughness(self) -> float: ...
+    @property
+    def metallic_roughness_image(self) -> int | None:
+        """Roughness in green and metalness in blue."""
+    @property
+    def normal_image(self) -> int | None: ...
+    @property
+    def emission(self) -> list[float]: ...
+    @property
+    def emission_image(self) -> int | None: ...
     @property
     def double_sided(self) -> bool: ...
 

@@ -6,6 +6,8 @@ mod scalar;
 #[cfg(any(feature = "second-life", feature = "freelancer"))]
 mod slice;
 pub(crate) mod text;
+#[cfg(feature = "second-life")]
+pub(crate) mod xml;
 
 pub(crate) use cursor::Cursor;
 pub use scalar::{F32, U16, U32};

@@ -29,7 +29,8 @@ impl Kind {
         }
     }
 
-    /// A compressed tar, found by unpacking the first block of `start`.
+    /// A compressed tar, found by unpacking the first block of `start`. `None` for a wrapper that
+    /// is no compression.
     pub fn compressed(wrapper: Wrapper, start: &[u8], limits: &Limits) -> Option<Self> {
         let mut first = [0; tar::BLOCK];
         decompressor(wrapper, start, limits).ok()?.read_exact(&mut first).ok()?;

@@ -39,6 +39,7 @@ impl Conversion {
         };
         let guard = Guard::for_dump(&dump);
         let batch = Batch { conversion: self, folder, guard, earlier, claims: Mutex::default() };
+        let dump = if self.target().is_some() { dump.with_part_sizes() } else { dump };
         Ok(dump.run(batch, &mut report))
     }
 

@@ -10,7 +10,6 @@ use crate::dump::Entry;
 use crate::error::{Result, Warning};
 use crate::export::Exported;
 use crate::scene::Options;
-use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 /// A [`Converter`] with a scene's [`Options`], or an extraction, for the entries of a
@@ -75,13 +74,12 @@ impl Conversion {
     fn make(&self, entry: &Entry<'_>, file_name: &str, is_one_of_many: bool) -> Result<Exported> {
         let Some(converter) = &self.converter else { return extract(entry) };
         let asset = entry.asset()?;
-        let mut options = Cow::Borrowed(&self.options);
+        let mut options = entry.complete(&self.options);
         let mut lacking = Vec::new();
-        if is_one_of_many && !options.pose.is_empty() {
-            let pose = &mut options.to_mut().pose;
-            lacking.extend(pose.extract_if(.., |(name, _)| !asset.has_control(name)));
+        if is_one_of_many {
+            lacking.extend(options.pose.extract_if(.., |(name, _)| !asset.has_control(name)));
         }
-        let mut exported = converter.export_with(&asset, file_name, &options)?;
+        let mut exported = converter.export_with(&asset, file_name, options)?;
         exported.warnings.extend(lacking.iter().map(|(name, _)| {
             Warning::new("pose", format_args!("no control is named `{name}`, so it was not set"))
         }));

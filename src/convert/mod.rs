@@ -28,8 +28,10 @@ use crate::Asset;
 use crate::dump::Dump;
 use crate::error::{Error, Result, Warning};
 use crate::export::{self, Exported};
-use crate::roblox::Version;
-use crate::scene::{Levels, Options, Scene};
+use crate::roblox::write::Plan;
+use crate::roblox::{self, Version};
+use crate::scene::options::{Levels, Movement};
+use crate::scene::{Options, Scene};
 use std::ops::ControlFlow;
 use std::path::Path;
 
@@ -84,13 +86,14 @@ pub struct Converter {
     target: Target,
     level: Option<usize>,
     version: Option<Version>,
+    has_colors: Option<bool>,
     resume: bool,
 }
 
 impl Converter {
     /// Converts level 0; or, to a Roblox mesh, every level.
     pub fn new(target: Target) -> Self {
-        Self { target, level: None, version: None, resume: false }
+        Self { target, level: None, version: None, has_colors: None, resume: false }
     }
 
     /// Converts only this level of detail.
@@ -100,10 +103,17 @@ impl Converter {
     }
 
     /// Sets the version for [`Target::Mesh`]. By default a Roblox mesh keeps its own, and other
-    /// formats get 4.01.
+    /// formats get 4.01, or 5.00 if they have facial poses.
     #[must_use]
     pub fn with_mesh_version(self, version: Version) -> Self {
         Self { version: Some(version), ..self }
+    }
+
+    /// Chooses between vertices of 40 bytes, with a colour, and of 36 for version 2.00. By default
+    /// they have a colour unless all are white.
+    #[must_use]
+    pub fn with_vertex_colors(self, has_colors: bool) -> Self {
+        Self { has_colors: Some(has_colors), ..self }
     }
 
     /// Makes [`convert_dump`](Self::convert_dump) leave alone the outputs that are done: see
@@ -115,49 +125,99 @@ impl Converter {
 
     /// Converts in memory. `file_name` is what the result will be called.
     pub fn export(&self, asset: &Asset<'_>, file_name: &str) -> Result<Exported> {
-        self.export_with(asset, file_name, &Options::default())
+        let mut options = Options::default();
+        options.name = crate::dump::name::object_name(file_name);
+        self.export_with(asset, file_name, options)
+    }
+
+    fn choose_level(&self, options: &mut Options) {
+        if options.levels == Levels::All {
+            let level = self.level.or((self.target != Target::Mesh).then_some(0));
+            options.levels = level.map_or(Levels::All, Levels::One);
+        }
+    }
+
+    fn plan(&self, default: Version) -> Plan {
+        let version = self.version.unwrap_or(default);
+        Plan {
+            has_colors: self.has_colors.filter(|_| version == Version::V2_00),
+            ..Plan::new(version)
+        }
     }
 
     fn export_with(
         &self,
         asset: &Asset<'_>,
         file_name: &str,
-        options: &Options,
+        mut options: Options,
     ) -> Result<Exported> {
-        let mut options = options.clone();
-        if options.levels == Levels::All {
-            let level = self.level.or((self.target != Target::Mesh).then_some(0));
-            options.levels = level.map_or(Levels::All, Levels::One);
-        }
+        self.choose_level(&mut options);
         let own = match asset {
             Asset::Roblox(mesh) => Some(mesh),
             #[allow(unreachable_patterns, reason = "other formats are optional")]
             _ => None,
         };
-        let version = self.version.or(own.map(|mesh| mesh.version())).unwrap_or(Version::V4_01);
         if let (Target::Mesh, Some(mesh)) = (self.target, own)
             && options.pose.is_empty()
+            && !options.collision
         {
-            let written = match options.levels {
-                Levels::All => mesh.write(version)?,
-                Levels::One(level) => mesh.write_level(level, version)?,
-                Levels::Last => mesh.write_level(mesh.level_count() - 1, version)?,
-            };
-            return Ok(Exported {
-                bytes: written.bytes,
-                companions: Vec::new(),
-                warnings: written.warnings,
-            });
+            return self.rewrite(mesh, &options);
         }
-        let scene = Scene::from_asset_with(asset, &options)?;
+        self.export_scene(
+            &Scene::from_asset_with(asset, &options)?,
+            file_name,
+            own.map(roblox::Mesh::version),
+        )
+    }
+
+    fn export_scene(
+        &self,
+        scene: &Scene,
+        file_name: &str,
+        own: Option<Version>,
+    ) -> Result<Exported> {
+        let fitting = if scene.poses().is_empty() { Version::V4_01 } else { Version::V5_00 };
         let mut exported = match self.target {
-            Target::Glb => Exported { bytes: export::glb(&scene)?, ..Exported::default() },
-            Target::Gltf => Exported { bytes: export::gltf(&scene)?, ..Exported::default() },
-            Target::Obj => export::obj(&scene, file_name)?,
-            Target::Mesh => export::roblox(&scene, version)?,
+            Target::Glb => Exported { bytes: export::glb(scene)?, ..Exported::default() },
+            Target::Gltf => Exported { bytes: export::gltf(scene)?, ..Exported::default() },
+            Target::Obj => export::obj(scene, file_name)?,
+            Target::Mesh => export::roblox::by_plan(scene, &self.plan(own.unwrap_or(fitting)))?,
         };
         exported.warnings.splice(..0, scene.warnings().iter().cloned());
         Ok(exported)
+    }
+
+    /// A Roblox mesh holds more than a scene does, so it goes to another version without one.
+    fn rewrite(&self, mesh: &roblox::Mesh<'_>, options: &Options) -> Result<Exported> {
+        let level = match options.levels {
+            Levels::All => None,
+            Levels::One(level) => Some(level),
+            Levels::Last => Some(mesh.level_count() - 1),
+        };
+        let plan = Plan { level, ..self.plan(mesh.version()) };
+        let movement = options.movement;
+        let written = if movement.is_none() {
+            mesh.write_by(&plan)?
+        } else {
+            movement.check()?;
+            let scaled = |vertex: roblox::Vertex| vertex.position().map(|x| x * movement.scale);
+            let is_finite = |point: [f32; 3]| point.iter().all(|x| x.is_finite());
+            if mesh
+                .vertices()
+                .iter()
+                .any(|vertex| is_finite(vertex.position()) && !is_finite(scaled(vertex)))
+            {
+                return Err(Movement::too_far());
+            }
+            let corners = mesh
+                .level_faces(level.unwrap_or(0))
+                .unwrap_or_default()
+                .iter()
+                .flat_map(roblox::Face::indices);
+            let used = corners.filter_map(|index| mesh.vertices().get(index as usize));
+            mesh.write_moved(movement.scale, movement.rigid(used.map(scaled)), &plan)?
+        };
+        Ok(Exported { bytes: written.bytes, companions: Vec::new(), warnings: written.warnings })
     }
 
     /// Converts an asset and writes it, with any companions, to a path that `guard` allows.

@@ -1,6 +1,6 @@
 //! Output paths: inside the output folder whatever an input is called, and one for each input.
 
-use crate::dump::name::parts;
+use crate::dump::name::{parts, stem};
 use crate::dump::wanted::split;
 use crate::error::is_unprintable;
 use crate::export::obj_word;
@@ -28,14 +28,6 @@ fn component(name: &str) -> String {
     let is_device = matches!(&*stem, "con" | "prn" | "aux" | "nul" | "conin$" | "conout$")
         || port.is_some_and(|port| port.chars().count() == 1 && "0123456789¹²³".contains(port));
     if is_device { format!("_{name}") } else { name }
-}
-
-/// Without its extension. The `00` of `head-7.00` is none.
-fn stem(name: &str) -> &str {
-    let split = name.rsplit_once('.').filter(|(stem, extension)| {
-        !stem.is_empty() && extension.len() <= 6 && extension.contains(char::is_alphabetic)
-    });
-    split.map_or(name, |(stem, _)| stem)
 }
 
 /// The file beside `input` that is named after it, but for its extension. A member's lies beside

@@ -102,6 +102,26 @@ impl<'b> Entry<'b> {
         Asset::parse_with(self.bytes()?, &self.limits)
     }
 
+    /// Like [`Scene::from_asset_with`](crate::Scene::from_asset_with). A mesh without a name takes
+    /// the entry's, or that of [its part](super::Dump::with_part_sizes).
+    #[cfg(feature = "scene")]
+    pub fn scene(&self, options: &crate::scene::Options) -> Result<crate::Scene> {
+        crate::Scene::from_asset_with(&self.asset()?, &self.complete(options))
+    }
+
+    /// Adds what only the entry knows.
+    #[cfg(feature = "scene")]
+    pub(crate) fn complete(&self, options: &crate::scene::Options) -> crate::scene::Options {
+        let mut options = options.clone();
+        options.name = super::name::object_name(&self.name.relative);
+        #[cfg(feature = "second-life")]
+        if let Some(part) = &self.name.part {
+            options.size = Some(part.size);
+            options.name = Some(part.name.clone()).filter(|name| !name.is_empty()).or(options.name);
+        }
+        options
+    }
+
     /// Parses and validates the entry, and sums it up.
     pub fn record(&self) -> Record {
         Record {

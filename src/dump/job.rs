@@ -18,6 +18,8 @@ pub(super) struct Settings {
     pub limits: Limits,
     pub only: Vec<Only>,
     pub is_unique: bool,
+    #[cfg(all(feature = "second-life", feature = "scene"))]
+    pub has_part_sizes: bool,
 }
 
 pub(super) type Jobs = Box<dyn Iterator<Item = Job> + Send>;

@@ -46,8 +46,8 @@ pub(super) fn open<'b>(job: Job, settings: &Settings, buffer: &'b mut Vec<u8>) -
             Err(limits.too_wrapped(("archive", 0)))
         }
         Ok(Loaded::Container(kind, volume)) => {
-            let container = Container { name, size, nesting, wanted };
-            let members = MemberJobs::new(kind.members(volume, rules), container, limits);
+            let container = Container { kind, volume, name, size, nesting, wanted };
+            let members = MemberJobs::new(container, rules, settings);
             return Opened::Container(Box::new(members));
         }
         Err(error) if wanted.is_none() || error.skip().is_none() => Err(error),
@@ -71,8 +71,7 @@ fn sieve(head: &[u8], fits: bool) -> Result<()> {
 /// `head` is the start of the file, of `HEAD` bytes or more unless that is all.
 fn container(head: &[u8], limits: &Limits) -> Option<Kind> {
     Kind::of(head).or_else(|| {
-        let wrapper = Wrapper::of(head).filter(|&wrapper| wrapper != Wrapper::CacheEntry)?;
-        Kind::compressed(wrapper, &head[..head.len().min(LONG_HEAD)], limits)
+        Kind::compressed(Wrapper::of(head)?, &head[..head.len().min(LONG_HEAD)], limits)
     })
 }
 

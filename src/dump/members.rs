@@ -1,10 +1,12 @@
 //! The members of a container as jobs: their names, and the bounds on nesting.
 
-use super::job::{Job, Nesting, Source};
+use super::job::{Job, Nesting, Settings, Source};
 use super::name::Name;
 use super::wanted::{Match, Wanted};
 use crate::Limits;
-use crate::container::member::{Member, Members};
+use crate::container::Kind;
+use crate::container::member::{Member, Members, Rules};
+use crate::container::store::Volume;
 use crate::error::{Error, ErrorKind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -17,14 +19,16 @@ pub(super) struct MemberJobs {
     nesting: Nesting,
     wanted: Option<Wanted>,
     limits: Limits,
+    #[cfg(all(feature = "second-life", feature = "scene"))]
+    sizes: Option<super::sizes::Sizes>,
 }
 
 impl MemberJobs {
-    /// `job` is the container's own.
-    pub fn new(members: Members, job: Container, limits: &Limits) -> Self {
+    pub fn new(container: Container, rules: Rules, settings: &Settings) -> Self {
         /// An allowance is the limit plus this many times the container's own size.
         const EXPANSION: u64 = 32;
-        let Container { name, size, mut nesting, wanted } = job;
+        let Container { kind, volume, name, size, mut nesting, wanted } = container;
+        let limits = &settings.limits;
         if nesting.depth == 1 {
             let base = limits.max_decoded_bytes() as u64;
             let allowance = base.saturating_add(size.saturating_mul(EXPANSION));
@@ -32,7 +36,17 @@ impl MemberJobs {
         }
         nesting.depth += 1;
         let folder = name.folder();
-        Self { members: Some(members), container: name, folder, nesting, wanted, limits: *limits }
+        Self {
+            #[cfg(all(feature = "second-life", feature = "scene"))]
+            sizes: super::sizes::Sizes::new(kind, &volume, limits)
+                .filter(|_| settings.has_part_sizes),
+            members: Some(kind.members(volume, rules)),
+            container: name,
+            folder,
+            nesting,
+            wanted,
+            limits: *limits,
+        }
     }
 
     fn fault(&self, error: Error) -> Job {
@@ -57,13 +71,17 @@ impl MemberJobs {
                 Match::Inside(inside) => (false, Some(inside)),
             },
         };
-        Some(Job {
+        #[allow(unused_mut, reason = "only one format adds to it")]
+        let mut job = Job {
             name: Name { is_named, ..self.container.member(&self.folder, &member.name) },
             size: member.size,
             nesting: self.nesting.clone(),
             wanted,
             source: member.content.map(Source::Member),
-        })
+        };
+        #[cfg(all(feature = "second-life", feature = "scene"))]
+        self.sizes.iter_mut().for_each(|sizes| sizes.add_to(&mut job, &member.name));
+        Some(job)
     }
 
     fn next_missing(&mut self) -> Option<Job> {
@@ -76,6 +94,8 @@ impl MemberJobs {
 
 /// What a job that has turned out to be a container passes on.
 pub(super) struct Container {
+    pub kind: Kind,
+    pub volume: Volume,
     pub name: Name,
     pub size: u64,
     pub nesting: Nesting,

@@ -33,6 +33,8 @@ pub(crate) mod paths;
 mod pool;
 mod record;
 mod schedule;
+#[cfg(all(feature = "second-life", feature = "scene"))]
+mod sizes;
 mod walk;
 pub(crate) mod wanted;
 pub(crate) mod work;
@@ -137,6 +139,20 @@ impl Dump {
     #[must_use]
     pub fn with_unique(mut self, is_unique: bool) -> Self {
         self.settings.is_unique = is_unique;
+        self
+    }
+
+    /// Gives each static Second Life mesh in an `.oar` or `.iar` the size and name of the first
+    /// part that uses it, in [`Entry::scene`]. Such an archive is then read twice.
+    #[cfg(feature = "scene")]
+    #[must_use]
+    pub fn with_part_sizes(
+        #[allow(unused_mut, reason = "the format is optional")] mut self,
+    ) -> Self {
+        #[cfg(feature = "second-life")]
+        {
+            self.settings.has_part_sizes = true;
+        }
         self
     }
 

@@ -14,6 +14,9 @@ pub(crate) struct Name {
     pub is_fault: bool,
     /// Of the file on disk that holds it.
     pub modified: Option<SystemTime>,
+    /// For a Second Life mesh, the first part in its archive that uses it.
+    #[cfg(all(feature = "second-life", feature = "scene"))]
+    pub part: Option<Box<crate::second_life::parts::Part>>,
 }
 
 const SEPARATORS: [char; 2] = ['/', '\\'];
@@ -49,6 +52,21 @@ impl Name {
 /// The components of a relative path that name something.
 pub(crate) fn parts(relative: &str) -> impl Iterator<Item = &str> {
     relative.split(SEPARATORS).filter(|part| !matches!(*part, "" | "." | ".."))
+}
+
+/// Without its extension. The `00` of `head-7.00` is none.
+#[cfg(feature = "scene")]
+pub(crate) fn stem(name: &str) -> &str {
+    let split = name.rsplit_once('.').filter(|(stem, extension)| {
+        !stem.is_empty() && extension.len() <= 6 && extension.contains(char::is_alphabetic)
+    });
+    split.map_or(name, |(stem, _)| stem)
+}
+
+/// What to call a mesh that has only this path.
+#[cfg(feature = "scene")]
+pub(crate) fn object_name(path: &str) -> Option<String> {
+    parts(path).last().filter(|name| *name != "-").map(|name| stem(name).into())
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Writers for a [`Scene`](crate::Scene): glTF, OBJ, Roblox meshes and pictures.
 //!
-//! Except for [`roblox`], each writes the first level that the scene holds. To choose another,
+//! Except for [`roblox()`], each writes the first level that the scene holds. To choose another,
 //! build the scene with [`Options::with_level`](crate::scene::Options::with_level).
 //!
 //! ```
@@ -17,7 +17,7 @@ mod obj;
 mod png;
 #[cfg(feature = "preview")]
 mod preview;
-mod roblox;
+pub(crate) mod roblox;
 
 pub use gltf::{glb, gltf};
 pub use obj::obj;

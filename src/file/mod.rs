@@ -1,5 +1,7 @@
 //! Getting at a mesh's bytes: mapping or reading a file, and taking off its wrappers.
 
+#[cfg(feature = "second-life")]
+mod asset_service;
 #[cfg(any(feature = "gzip", feature = "zstd", feature = "xz", feature = "bzip2"))]
 pub(crate) mod compression;
 #[cfg(feature = "dump")]

@@ -1,4 +1,5 @@
-//! What a mesh may arrive inside: compression, or an entry of the Roblox client's cache.
+//! What a mesh may arrive inside: compression, an entry of the Roblox client's cache, or an answer
+//! of OpenSimulator's asset service.
 
 use crate::Limits;
 use crate::bytes::{Cursor, U32};
@@ -16,6 +17,8 @@ pub(crate) enum Wrapper {
     #[cfg(feature = "bzip2")]
     Bzip2,
     CacheEntry,
+    #[cfg(feature = "second-life")]
+    AssetService,
 }
 
 impl Wrapper {
@@ -30,6 +33,8 @@ impl Wrapper {
             #[cfg(feature = "bzip2")]
             [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, ..] => Some(Self::Bzip2),
             [b'R', b'B', b'X', b'H', ..] => Some(Self::CacheEntry),
+            #[cfg(feature = "second-life")]
+            _ if super::asset_service::recognises(bytes) => Some(Self::AssetService),
             _ => None,
         }
     }
@@ -43,12 +48,14 @@ impl Wrapper {
             #[cfg(feature = "bzip2")]
             Self::Bzip2 => "bzip2",
             Self::CacheEntry => "cache entry",
+            #[cfg(feature = "second-life")]
+            Self::AssetService => super::asset_service::SECTION,
         }
     }
 }
 
-/// Takes off gzip, zstd, xz, bzip2 and Roblox cache (`RBXH`) wrappers, in any nesting. Whatever needs no
-/// decompression stays borrowed.
+/// Takes off gzip, zstd, xz, bzip2, Roblox cache entries (`RBXH`) and OpenSimulator's `AssetBase`
+/// XML, in any nesting. Whatever needs no decoding stays borrowed.
 ///
 /// ```
 /// let plain = std::fs::read("corpus/roblox/gem-2.00.mesh")?;
@@ -69,6 +76,10 @@ pub fn unwrap<'a>(bytes: &'a [u8], limits: &Limits) -> Result<Cow<'a, [u8]>> {
             }
             (Wrapper::CacheEntry, Cow::Owned(entry)) => {
                 Cow::Owned(entry[cache_body(&entry)?].to_vec())
+            }
+            #[cfg(feature = "second-life")]
+            (Wrapper::AssetService, xml) => {
+                Cow::Owned(super::asset_service::body(&xml, &mut budget)?)
             }
             (_, compressed) => Cow::Owned(decompress(wrapper, &compressed, &mut budget)?),
         };

@@ -45,11 +45,17 @@ impl<'a> Mesh<'a> {
         {
             return Err(Error::unrecognised(describe(root)));
         }
+        // An editor can link the levels in any order. Those without a number stay in theirs, last.
+        let mut folders = Vec::from_iter(folders);
+        folders.sort_by_key(|folder| {
+            let number = str::from_utf8(&folder.name().as_bytes()["Mesh".len()..]).ok();
+            number.and_then(|number| number.parse().ok()).unwrap_or(u32::MAX)
+        });
         let (bones, joints) = skeleton::read(root)?;
         Ok(Self {
             source: bytes,
             limits: *limits,
-            levels: folders.map(Level::read).collect::<Result<_>>()?,
+            levels: folders.into_iter().map(Level::read).collect::<Result<_>>()?,
             fractions: root.child("MultiLevel").map_or(&[], |folder| folder.array("Fractions")),
             bones,
             joints,

@@ -163,6 +163,12 @@ impl<'a> Facs<'a> {
         Ok(used.then_some(Self { bytes, bones, controls, matrices, pairs, triples }))
     }
 
+    /// For writing, a section of the same shape in the place of this one.
+    #[cfg(feature = "convert")]
+    pub(super) fn with_bytes(self, bytes: &'a [u8]) -> Self {
+        Self { bytes, ..self }
+    }
+
     /// The number of face bones.
     pub fn bone_count(&self) -> usize {
         self.bones.raw().count()

@@ -18,8 +18,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-#[cfg(feature = "export")]
-pub(crate) mod build;
 mod chunks;
 mod controls;
 #[cfg(feature = "draco")]
@@ -36,7 +34,7 @@ mod text;
 mod validate;
 mod version;
 mod vertex;
-mod write;
+pub(crate) mod write;
 
 pub use chunks::{Chunk, Visibility};
 #[cfg(feature = "draco")]

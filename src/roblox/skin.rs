@@ -113,13 +113,6 @@ impl Subset {
         span(self.faces)
     }
 
-    /// The subset as it is once only the faces in `kept` remain.
-    pub(super) fn within(&self, kept: &Range<usize>) -> Self {
-        let [first, end] = [self.faces().start, self.faces().end]
-            .map(|face| face.clamp(kept.start, kept.end) - kept.start);
-        Self { faces: [first, end - first].map(|n| U32::new(n as u32)), ..*self }
-    }
-
     /// Its vertices.
     pub fn vertices(&self) -> Range<usize> {
         span(self.vertices)
@@ -221,6 +214,25 @@ impl<'a> Skin<'a> {
             let first = start(subset).clamp(done, count);
             done = subset.vertices().end.clamp(first, count);
             (subset, first..done)
+        })
+    }
+
+    /// Each vertex that has weight on a slot past its palette, with that palette's length.
+    pub(super) fn strays(&self) -> impl Iterator<Item = (usize, usize)> + use<'a> {
+        let weights = self.weights;
+        self.runs().flat_map(move |(subset, run)| {
+            let palette = subset.palette().len();
+            let highest =
+                crate::kernels::max_of_leading_bytes(weights[run.clone()].as_bytes().as_chunks().0);
+            let suspects = if usize::from(highest) < palette { 0..0 } else { run };
+            // A slot without weight may hold anything.
+            let is_stray =
+                move |(slot, weight): (u8, u8)| weight > 0 && usize::from(slot) >= palette;
+            suspects
+                .filter(move |&vertex| {
+                    weights[vertex].slots.into_iter().zip(weights[vertex].weights).any(is_stray)
+                })
+                .map(move |vertex| (vertex, palette))
         })
     }
 

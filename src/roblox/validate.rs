@@ -1,7 +1,7 @@
 //! Checks that every index and range of a mesh is in bounds.
 
 use super::names::{LONGEST_NAME, NameTable};
-use super::skin::{PALETTE_SIZE, Skin, SkinWeights};
+use super::skin::{PALETTE_SIZE, Skin};
 use super::{Face, Facs, Mesh};
 use crate::bytes::offset_in;
 use crate::error::{Error, Place, Result, Warning};
@@ -153,31 +153,16 @@ impl Mesh<'_> {
             );
             return Err(Error::invalid(self.place("skin weights", skin.weights), message));
         }
-        let mut covered = 0;
-        for (subset, run) in skin.runs() {
-            covered += run.len();
-            let (records, palette) = (&skin.weights[run.clone()], subset.palette().len());
-            if usize::from(kernels::max_of_leading_bytes(records.as_bytes().as_chunks().0))
-                < palette
-            {
-                continue;
-            }
-            // A slot without weight may hold anything.
-            let stray = |record: &SkinWeights| {
-                (0..4)
-                    .find(|&i| record.weights[i] > 0 && usize::from(record.slots[i]) >= palette)
-                    .map(|i| record.slots[i])
-            };
-            if let Some((vertex, slot)) =
-                run.zip(records).find_map(|(v, record)| Some((v, stray(record)?)))
-            {
-                let message = format!("vertex {vertex} uses slot {slot} of a palette of {palette}");
-                return Err(Error::invalid(
-                    self.place("skin weights", &skin.weights[vertex]),
-                    message,
-                ));
-            }
+        let mut strays = skin.strays();
+        if let Some((vertex, palette)) = strays.next() {
+            let count = 1 + strays.count();
+            let message = format_args!(
+                "{count} vertices have weight on a slot past their palette, which is dropped; \
+                 the first is vertex {vertex}, whose palette holds {palette}"
+            );
+            warnings.push(Warning::new(self.place("skin weights", &skin.weights[vertex]), message));
         }
+        let covered: usize = skin.runs().map(|(_, run)| run.len()).sum();
         let place = self.place("subsets", skin.subsets);
         if covered < vertices {
             let message =

@@ -58,6 +58,10 @@ impl PlainVertex {
         }
     }
 
+    pub(crate) fn with_tangent(self, tangent: [f32; 4]) -> Self {
+        Self { tangent: tangent.map(|x| ((x + 1.0) * 127.0).round() as u8), ..self }
+    }
+
     /// The position, in studs.
     #[inline]
     pub fn position(&self) -> [f32; 3] {
@@ -238,5 +242,20 @@ impl<'a> Geometry<'a> {
         faces: impl Into<Cow<'a, [Face]>>,
     ) -> Self {
         Self { vertices: VertexStore::Colored(vertices.into()), faces: faces.into() }
+    }
+
+    /// With only the vertices that the faces use. All indices are in range.
+    pub fn without_unused(&self) -> Geometry<'static> {
+        fn used<T: Copy>(all: &[T], indices: &mut [u32]) -> Cow<'static, [T]> {
+            let kept = crate::compact::compact(&mut [indices], all.len());
+            kept.iter().map(|&vertex| all[vertex as usize]).collect()
+        }
+        let mut indices =
+            Vec::from_iter(Face::corners(&self.faces).iter().map(|index| index.get()));
+        let vertices = match &self.vertices {
+            VertexStore::Plain(all) => VertexStore::Plain(used(all, &mut indices)),
+            VertexStore::Colored(all) => VertexStore::Colored(used(all, &mut indices)),
+        };
+        Geometry { vertices, faces: indices.as_chunks().0.iter().copied().map(Face::new).collect() }
     }
 }

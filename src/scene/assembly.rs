@@ -1,8 +1,9 @@
 //! The steps that every format takes to fill a scene, each paid for from one budget.
 
 use super::node::columns;
+use super::options::Levels;
 use super::repair::{self, Repairs};
-use super::{Level, Levels, Mesh, Node, Options, Primitive, Scene, Skin, Transform};
+use super::{Level, Mesh, Node, Options, Primitive, Scene, Skin, Transform};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::{Limits, compact::compact, hierarchy};
@@ -27,14 +28,16 @@ pub(super) struct Assembly<'o> {
     pub scene: Scene,
     pub budget: Budget,
     pub repairs: Repairs,
-    options: &'o Options,
+    pub options: &'o Options,
     /// For each mesh, whether a vertex is bound to the skin's root for want of a bone.
     anchored: Vec<bool>,
 }
 
 impl<'o> Assembly<'o> {
     pub fn new(limits: &Limits, options: &'o Options) -> Self {
-        let scene = Scene { front: [0.0, 0.0, 1.0], limits: *limits, ..Scene::default() };
+        let mut scene = Scene::default();
+        scene.front = [0.0, 0.0, 1.0];
+        scene.limits = *limits;
         Self {
             scene,
             budget: limits.budget(),
@@ -48,7 +51,39 @@ impl<'o> Assembly<'o> {
         self.budget.charge(count, size, SECTION)
     }
 
+    /// For a mesh that has no name of its own.
+    pub fn name(&self) -> String {
+        self.options.name.clone().unwrap_or_else(|| "Mesh".into())
+    }
+
+    pub fn or_identity(&mut self, transform: Option<Transform>) -> Transform {
+        self.repairs.matrices += usize::from(transform.is_none());
+        transform.unwrap_or_default()
+    }
+
+    /// An image that cannot be decoded costs only itself.
     #[cfg(any(feature = "stf", feature = "freelancer"))]
+    pub fn usable_image(
+        &mut self,
+        decoded: Result<super::Image>,
+        section: &'static str,
+        name: impl std::fmt::Display,
+    ) -> Result<Option<super::Image>> {
+        match decoded {
+            Err(error) if error.kind() != crate::ErrorKind::Limit => {
+                self.warn(section, format_args!("left out `{name}`: {error}"));
+                Ok(None)
+            }
+            decoded => decoded.map(Some),
+        }
+    }
+
+    #[cfg(any(feature = "stf", feature = "freelancer"))]
+    pub fn add_image(&mut self, image: super::Image) -> usize {
+        self.scene.images.push(image);
+        self.scene.images.len() - 1
+    }
+
     pub fn warn(&mut self, section: &'static str, message: impl std::fmt::Display) {
         self.scene.warnings.push(crate::Warning::new(section, message));
     }
@@ -88,7 +123,7 @@ impl<'o> Assembly<'o> {
         mut primitives: Vec<Primitive>,
         vertices: usize,
         uv_sets: usize,
-    ) -> Result<(Level, Vec<usize>)> {
+    ) -> Result<(Level, Vec<u32>)> {
         primitives.retain(|primitive| !primitive.indices.is_empty());
         self.charge(1 + primitives.len() + uv_sets, OBJECT_SIZE)?;
         self.charge(
@@ -162,12 +197,8 @@ impl<'o> Assembly<'o> {
             let invertible = |local: &Transform| {
                 columns((above * local.frame()).inverse()).iter().all(|x| x.abs() < 1e18)
             };
-            let local = Transform::from_frame(above.inverse() * frame)
-                .filter(invertible)
-                .unwrap_or_else(|| {
-                    self.repairs.matrices += 1;
-                    Transform::default()
-                });
+            let local =
+                self.or_identity(Transform::from_frame(above.inverse() * frame).filter(invertible));
             self.scene.nodes[first + joint].transform = local;
             frames[joint] = above * local.frame();
         }
@@ -187,7 +218,7 @@ impl<'o> Assembly<'o> {
         self.add_skin(root, joints)
     }
 
-    pub fn finish(mut self) -> Scene {
+    pub fn finish(mut self) -> Result<Scene> {
         for node in &self.scene.nodes {
             let Some(skin) =
                 node.skin.filter(|_| node.mesh.is_some_and(|mesh| self.anchored[mesh]))
@@ -203,6 +234,7 @@ impl<'o> Assembly<'o> {
         }
         self.scene.materials.iter_mut().for_each(repair::material);
         self.scene.warnings.extend(self.repairs.warnings());
-        self.scene
+        self.scene.apply(&self.options.movement)?;
+        Ok(self.scene)
     }
 }

@@ -1,15 +1,16 @@
 //! Fills a scene from a Freelancer model, in its bind pose.
 
 use super::assembly::{Assembly, Joint, OBJECT_SIZE};
+use super::color::to_linear;
 use super::node::frame;
-use super::{Level, Material, Node, Primitive, Scene, Texture, Wrap};
+use super::{Level, Material, Node, Primitive, Scene, Texture, Wrap, spare};
 use crate::error::Result;
 use crate::freelancer::{self as fl, Addressing, Mesh, Name};
 use std::collections::HashMap;
 
 pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
     assembly.refuse_pose()?;
-    assembly.scene.warnings = mesh.validate()?;
+    assembly.scene.warnings.extend(mesh.validate()?);
     let bones = mesh.bones();
     let is_head = bones
         .first()
@@ -38,13 +39,13 @@ pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Sce
     let skin = (!bones.is_empty()).then(|| assembly.add_armature(joints)).transpose()?;
     let materials = (0..mesh.materials().len()).map(Some).collect();
     assembly.add_node(Node {
-        name: "Mesh".into(),
+        name: assembly.name(),
         mesh: Some(added),
         skin,
         materials,
         ..Node::default()
     })?;
-    Ok(assembly.finish())
+    assembly.finish()
 }
 
 /// Returns how many UV sets the materials need.
@@ -75,13 +76,15 @@ fn add_materials(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<usize> 
         };
         let (color_texture, emission_texture) =
             (texture(material.diffuse_texture)?, texture(material.emissive_texture)?);
-        let [red, green, blue] = material.diffuse_color;
+        // The game multiplies its colours with the texels as they are stored.
+        let [red, green, blue] = material.diffuse_color.map(to_linear);
         assembly.scene.materials.push(Material {
             name: material.name.to_string(),
             color: [red, green, blue, material.opacity],
             color_texture,
             emission: material
                 .emissive_color
+                .map(|color| color.map(to_linear))
                 .unwrap_or([if emission_texture.is_some() { 1.0 } else { 0.0 }; 3]),
             emission_texture,
             double_sided: material.is_two_sided(),
@@ -91,23 +94,13 @@ fn add_materials(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<usize> 
     Ok(uv_sets)
 }
 
-/// A texture that cannot be decoded costs only itself.
 fn add_image(texture: &fl::Texture<'_>, assembly: &mut Assembly<'_>) -> Result<Option<usize>> {
     #[cfg(feature = "textures")]
-    let decoded = super::texture::decode(texture, &mut assembly.budget);
+    let decoded = super::texture::of_freelancer(texture, &mut assembly.budget);
     #[cfg(not(feature = "textures"))]
     let decoded = Err(crate::Error::needs_feature("", "textures"));
-    match decoded {
-        Ok(image) => {
-            assembly.scene.images.push(image);
-            Ok(Some(assembly.scene.images.len() - 1))
-        }
-        Err(error) if error.kind() == crate::ErrorKind::Limit => Err(error),
-        Err(error) => {
-            assembly.warn("Texture library", format_args!("left out `{}`: {error}", texture.name));
-            Ok(None)
-        }
-    }
+    let image = assembly.usable_image(decoded, "Texture library", texture.name)?;
+    Ok(image.map(|image| assembly.add_image(image)))
 }
 
 fn level(
@@ -126,18 +119,20 @@ fn level(
         .max(source.uv_sets.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
     let (mut level, kept) =
         assembly.start_level(primitives.collect(), source.vertex_count(), uv_sets)?;
-    level.positions = kept.iter().filter_map(|&vertex| source.position(vertex)).collect();
-    level.normals = kept.iter().filter_map(|&vertex| source.normal(vertex)).collect();
+    level.reserve(kept.len(), !mesh.bones().is_empty());
+    let kept = kept.iter().map(|&vertex| vertex as usize);
+    level.positions.extend(kept.clone().filter_map(|vertex| source.position(vertex)));
+    level.normals.extend(kept.clone().filter_map(|vertex| source.normal(vertex)));
     for set in &source.uv_sets[..uv_sets] {
         // A material may ask for a set that the level lacks.
         let set = set.or(source.uv_sets[0]);
-        let flipped = kept.iter().map(|&vertex| {
+        let flipped = kept.clone().map(|vertex| {
             set.and_then(|set| set.get(vertex)).map_or([0.0; 2], |[u, v]| [u, 1.0 - v])
         });
-        level.uv_sets.push(flipped.collect());
+        level.uv_sets.push(spare::collect(flipped));
     }
     if !mesh.bones().is_empty() {
-        for &vertex in &kept {
+        for vertex in kept {
             // Any number of vertices can share one long run.
             assembly.charge(source.influences(vertex).len(), 1)?;
             level.push_influences(

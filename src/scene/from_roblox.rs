@@ -1,13 +1,15 @@
 //! Fills a scene from a Roblox mesh.
 
 use super::assembly::{Assembly, Joint, OBJECT_SIZE};
+use super::color::SRGB;
 use super::node::frame;
-use super::{Level, Node, Pose, Primitive, Scene, Transform};
+use super::{Level, Node, Pose, Primitive, Scene, Transform, spare};
 use crate::error::Result;
-use crate::roblox::{BonePose, Face, Facs, Influences, Mesh};
+use crate::roblox::{BonePose, Face, Facs, Influences, Mesh, PlainVertex, Vertices};
+use glam::{EulerRot, Quat, Vec3};
 
 pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
-    assembly.scene.warnings = mesh.validate()?;
+    assembly.scene.warnings.extend(mesh.validate()?);
     assembly.scene.front = [0.0, 0.0, -1.0];
     let influences = mesh.skin().map(|skin| skin.all_influences()).unwrap_or_default();
     let levels = assembly
@@ -25,7 +27,12 @@ pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Sce
         }))
     });
     let skin = skin.transpose()?;
-    assembly.add_node(Node { name: "Mesh".into(), mesh: Some(added), skin, ..Node::default() })?;
+    assembly.add_node(Node {
+        name: assembly.name(),
+        mesh: Some(added),
+        skin,
+        ..Node::default()
+    })?;
     match mesh.facs().zip(skin) {
         Some((facs, skin)) => {
             let joints = &assembly.scene.skins[skin].joints;
@@ -36,7 +43,7 @@ pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Sce
         }
         None => assembly.refuse_pose()?,
     }
-    Ok(assembly.finish())
+    assembly.finish()
 }
 
 fn level(
@@ -45,23 +52,24 @@ fn level(
     influences: &[Influences],
     assembly: &mut Assembly<'_>,
 ) -> Result<Level> {
-    let indices =
-        mesh.level_faces(index).unwrap_or_default().iter().flat_map(Face::indices).collect();
+    let corners = Face::corners(mesh.level_faces(index).unwrap_or_default());
+    let indices = spare::collect(corners.iter().map(|index| index.get()));
     let all = mesh.vertices();
     let (mut level, kept) =
         assembly.start_level(vec![Primitive::of_triangles(indices, 0)], all.len(), 1)?;
-    let vertices = || kept.iter().map(|&vertex| all.get(vertex).expect("the mesh was validated"));
-    level.positions = vertices().map(|vertex| vertex.position()).collect();
-    level.normals = vertices().map(|vertex| vertex.normal()).collect();
-    level.uv_sets = vec![vertices().map(|vertex| vertex.uv()).collect()];
-    if vertices().any(|vertex| vertex.has_tangent()) {
-        level.tangents = vertices().map(|vertex| vertex.tangent().unwrap_or_default()).collect();
+    level.reserve(kept.len(), !influences.is_empty());
+    match all {
+        Vertices::Plain(all) => fill(&mut level, kept.iter().map(|&vertex| &all[vertex as usize])),
+        Vertices::Colored(all) => {
+            let vertices = kept.iter().map(|&vertex| &all[vertex as usize]);
+            fill(&mut level, vertices.clone().map(|vertex| &**vertex));
+            if vertices.clone().any(|vertex| vertex.color() != [255; 4]) {
+                let srgb = &*SRGB;
+                level.colors = spare::collect(vertices.map(|vertex| srgb.decode(vertex.color())));
+            }
+        }
     }
-    if vertices().any(|vertex| vertex.color() != [255; 4]) {
-        level.colors =
-            vertices().map(|vertex| vertex.color().map(|byte| f32::from(byte) / 255.0)).collect();
-    }
-    for influences in kept.iter().filter_map(|&vertex| influences.get(vertex)) {
+    for influences in kept.iter().map_while(|&vertex| influences.get(vertex as usize)) {
         level.push_influences(
             influences.bones().into_iter().zip(influences.weights()),
             &mut assembly.repairs,
@@ -70,27 +78,64 @@ fn level(
     Ok(level)
 }
 
+/// Takes the vertices a few at a time, so that all but the first pass find them in the cache.
+fn fill<'v>(
+    level: &mut Level,
+    mut vertices: impl ExactSizeIterator<Item = &'v PlainVertex> + Clone,
+) {
+    const FEW: usize = 512;
+    let count = vertices.len();
+    let has_tangents = vertices.clone().any(PlainVertex::has_tangent);
+    let mut uvs = spare::array(count);
+    if has_tangents {
+        level.tangents = spare::array(count);
+    }
+    while vertices.len() > 0 {
+        let few = vertices.clone().take(FEW);
+        level.positions.extend(few.clone().map(PlainVertex::position));
+        level.normals.extend(few.clone().map(PlainVertex::normal));
+        uvs.extend(few.clone().map(PlainVertex::uv));
+        if has_tangents {
+            level.tangents.extend(few.map(|vertex| vertex.tangent().unwrap_or_default()));
+        }
+        vertices.nth(FEW - 1);
+    }
+    level.uv_sets.push(uvs);
+}
+
+/// Quantisation leaves a little noise where a control does not move or turn a bone. A part that
+/// is only noise stays exactly at rest.
 fn posed(rest: Transform, pose: &BonePose) -> Transform {
-    Transform::from_frame(rest.frame() * frame(&pose.matrix())).unwrap_or(rest)
+    let mut posed = rest;
+    let turn = Quat::from_array(rest.rotation);
+    let step = Vec3::from(pose.translation());
+    let degrees = Vec3::from(pose.rotation());
+    if step.abs().max_element() > 5e-5 {
+        let moved = Vec3::from(rest.translation) + turn * (Vec3::from(rest.scale) * step);
+        posed.translation = if moved.is_finite() { moved.into() } else { rest.translation };
+    }
+    if degrees.is_finite() && degrees.abs().max_element() > 5e-3 {
+        let [x, y, z] = degrees.to_array().map(f32::to_radians);
+        let own = Quat::from_euler(EulerRot::XYZ, x, y, z);
+        // A turn inside a mirrored frame is mirrored as it comes out.
+        let signs = Vec3::from(rest.scale).signum();
+        let own = Quat::from_vec4((own.xyz() * signs * signs.element_product()).extend(own.w));
+        posed.rotation = (turn * own).normalize().into();
+    }
+    posed
 }
 
 /// Adds one pose for each control. `nodes` has the node of each face bone.
 fn add_poses(facs: &Facs<'_>, nodes: &[Option<usize>], assembly: &mut Assembly<'_>) -> Result<()> {
-    // Quantisation leaves a little noise where a control does not move a bone.
-    let moves = |pose: &BonePose| {
-        pose.translation().iter().any(|x| x.abs() > 5e-5)
-            || pose.rotation().iter().any(|x| x.abs() > 5e-3)
-    };
     let Some(&any_node) = nodes.iter().flatten().next() else { return Ok(()) };
     let mut poses = vec![BonePose::default(); nodes.len()];
     for (control, name) in facs.control_names().enumerate() {
         poses.fill(BonePose::default());
         facs.add_column(control, 1.0, &mut poses);
         let rest = |node: usize| assembly.scene.nodes[node].transform;
-        let moved = nodes.iter().zip(&poses).filter(|(_, pose)| moves(pose));
-        let mut transforms: Vec<_> = moved
-            .filter_map(|(node, pose)| node.map(|node| (node, posed(rest(node), pose))))
-            .collect();
+        let all = nodes.iter().zip(&poses);
+        let all = all.filter_map(|(node, pose)| node.map(|node| (node, posed(rest(node), pose))));
+        let mut transforms = Vec::from_iter(all.filter(|&(node, posed)| posed != rest(node)));
         if transforms.is_empty() {
             transforms.push((any_node, rest(any_node)));
         }

@@ -1,61 +1,162 @@
 //! Fills a scene from an STF file: its nodes, armatures and instances.
 
-use super::assembly::{Assembly, Joint, OBJECT_SIZE};
-use super::{Material, Node, Scene, Transform, from_stf_mesh};
+use super::assembly::{Assembly, Joint};
+use super::{Level, Node, Primitive, Scene, Transform, from_stf_material, from_stf_mesh};
 use crate::error::{Error, Result};
+use crate::hierarchy;
 use crate::stf::{self, Document, Instance};
 
+/// An armature of the file, and the skin that was made of one instance of it.
+type Rig = (usize, usize);
+
 pub(super) fn convert(document: &Document<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
-    assembly.scene.warnings = document.validate()?;
+    assembly.scene.warnings.extend(document.validate()?);
     assembly.levels(1)?;
     check_pose(document, &assembly)?;
-    assembly.charge(document.materials().len(), OBJECT_SIZE)?;
-    assembly.scene.materials.extend(document.materials().iter().map(material));
-    for mesh in document.meshes() {
-        let level = from_stf_mesh::level(mesh, &mut assembly)?;
-        let joints =
-            mesh.skin.as_ref().map_or(0, |skin| document.armatures()[skin.armature].bones.len());
-        assembly.add_mesh(mesh.name.clone(), vec![level], joints);
-    }
+    note_unread(document, &mut assembly);
+    from_stf_material::add_all(document, &mut assembly)?;
 
-    // The file's nodes come first and keep their numbers.
-    for node in document.nodes() {
-        let transform = transform(&node.transform, &mut assembly);
+    let is_shown = shown(document, &mut assembly);
+    // `None` for a mesh that no node names, which gets a node of its own.
+    let mut is_drawn = vec![None; document.meshes().len()];
+    for (node, instance) in mesh_instances(document) {
+        *is_drawn[instance.mesh].get_or_insert(false) |= is_shown[node];
+    }
+    let meshes = document.meshes().iter().zip(&is_drawn).map(|(mesh, is_drawn)| {
+        is_drawn.unwrap_or(true).then(|| add_mesh(document, mesh, &mut assembly)).transpose()
+    });
+    let meshes = meshes.collect::<Result<Vec<_>>>()?;
+
+    let nodes = add_nodes(document, &is_shown, &mut assembly)?;
+    let mut rigs = vec![None; nodes.len()];
+    for ((rig, node), added) in rigs.iter_mut().zip(document.nodes()).zip(&nodes) {
+        if let (Some(Instance::Armature(instance)), &Some(root)) = (&node.instance, added) {
+            let armature = &document.armatures()[instance.armature];
+            let skin = add_rig(armature, root, &instance.pose, &mut assembly)?;
+            *rig = skin.map(|skin| (instance.armature, skin));
+        }
+    }
+    bind_to_bones(document, &nodes, &rigs, &mut assembly);
+
+    for (index, instance) in mesh_instances(document) {
+        if let Some(node) = nodes[index].filter(|_| is_shown[index]) {
+            let rig = instance.armature_node.and_then(|node| rigs[node]);
+            assembly.scene.nodes[node].mesh = meshes[instance.mesh];
+            dress(document, node, instance.mesh, Some(instance), rig, &mut assembly)?;
+        }
+    }
+    for index in (0..meshes.len()).filter(|&mesh| is_drawn[mesh].is_none()) {
+        let name = document.meshes()[index].name.clone();
+        let node = assembly.add_node(Node { name, ..Node::default() })?;
+        assembly.scene.nodes[node].mesh = meshes[index];
+        dress(document, node, index, None, None, &mut assembly)?;
+    }
+    assembly.finish()
+}
+
+fn mesh_instances<'d>(
+    document: &'d Document<'_>,
+) -> impl Iterator<Item = (usize, &'d stf::MeshInstance)> {
+    document.nodes().iter().enumerate().filter_map(|(index, node)| match &node.instance {
+        Some(Instance::Mesh(instance)) => Some((index, instance)),
+        _ => None,
+    })
+}
+
+fn note_unread(document: &Document<'_>, assembly: &mut Assembly<'_>) {
+    const MOST_NAMED: usize = 64;
+    for (name, count) in document.unread.iter().take(MOST_NAMED) {
+        assembly.warn("resources", format_args!("dropped {count} of the type `{name}`"));
+    }
+    if let more @ 1.. = document.unread.len().saturating_sub(MOST_NAMED) {
+        assembly.warn("resources", format_args!("dropped those of {more} more types"));
+    }
+}
+
+/// For each node, whether it and all above it are enabled.
+fn shown(document: &Document<'_>, assembly: &mut Assembly<'_>) -> Vec<bool> {
+    let nodes = document.nodes();
+    let mut is_shown = vec![true; nodes.len()];
+    for node in hierarchy::parents_first(nodes.len(), |node| nodes[node].parent) {
+        is_shown[node] =
+            nodes[node].enabled && nodes[node].parent.is_none_or(|parent| is_shown[parent]);
+    }
+    let hidden = nodes.iter().zip(&is_shown).filter(|(_, is_shown)| !**is_shown);
+    let names = Vec::from_iter(hidden.map(|(node, _)| format!("`{}`", node.name)));
+    if !names.is_empty() {
+        let (count, names) = (names.len(), names.join(", "));
+        assembly.warn("stf.node", format_args!("left out {count} that are disabled: {names}"));
+    }
+    is_shown
+}
+
+/// Adds the nodes in the file's order, and returns their numbers. A disabled one stays, without
+/// its mesh, only if it carries the armature of one that is shown.
+fn add_nodes(
+    document: &Document<'_>,
+    is_shown: &[bool],
+    assembly: &mut Assembly<'_>,
+) -> Result<Vec<Option<usize>>> {
+    let nodes = document.nodes();
+    let mut is_kept = vec![false; nodes.len()];
+    let mut pending = Vec::from_iter((0..nodes.len()).filter(|&node| is_shown[node]));
+    pending.extend(
+        mesh_instances(document)
+            .filter(|(node, _)| is_shown[*node])
+            .filter_map(|(_, instance)| instance.armature_node),
+    );
+    while let Some(node) = pending.pop() {
+        if !std::mem::replace(&mut is_kept[node], true) {
+            pending.extend(
+                nodes[node]
+                    .parent
+                    .into_iter()
+                    .chain(nodes[node].parent_bone.map(|(holder, _)| holder)),
+            );
+        }
+    }
+    let mut next = 0..;
+    let numbers = Vec::from_iter(is_kept.iter().map(|is_kept| is_kept.then(|| next.next())?));
+    for (node, _) in nodes.iter().zip(is_kept).filter(|(_, is_kept)| *is_kept) {
+        let transform = transform(&node.transform, assembly);
+        let parent = node.parent.and_then(|parent| numbers[parent]);
         assembly.add_node(Node {
             name: node.name.clone(),
-            parent: node.parent,
+            parent,
             transform,
             ..Node::default()
         })?;
     }
-    let mut rigs = vec![None; document.nodes().len()];
-    for (index, node) in document.nodes().iter().enumerate() {
-        if let Some(Instance::Armature(instance)) = &node.instance {
-            rigs[index] = add_rig(
-                &document.armatures()[instance.armature],
-                index,
-                &instance.pose,
-                &mut assembly,
-            )?
-            .map(|skin| (instance.armature, skin));
-        }
-    }
-    bind_to_bones(document, &rigs, &mut assembly);
+    Ok(numbers)
+}
 
-    let mut used = vec![false; document.meshes().len()];
-    for (index, node) in document.nodes().iter().enumerate() {
-        if let Some(Instance::Mesh(instance)) = &node.instance {
-            used[instance.mesh] = true;
-            let rig = instance.armature_node.and_then(|node| rigs[node]);
-            place_mesh(document, index, instance.mesh, Some(instance), rig, &mut assembly)?;
-        }
+/// Any instance may give a mesh any material, so it gets what any of them needs.
+fn add_mesh(
+    document: &Document<'_>,
+    mesh: &stf::Mesh<'_>,
+    assembly: &mut Assembly<'_>,
+) -> Result<usize> {
+    let mut level = from_stf_mesh::level(mesh, assembly)?;
+    if level.uv_sets.is_empty() && !assembly.scene.images.is_empty() {
+        level.uv_sets.push(vec![[0.0; 2]; level.positions.len()]);
     }
-    for mesh in (0..used.len()).filter(|&mesh| !used[mesh]) {
-        let node = assembly
-            .add_node(Node { name: document.meshes()[mesh].name.clone(), ..Node::default() })?;
-        place_mesh(document, node, mesh, None, None, &mut assembly)?;
+    let joints =
+        mesh.skin.as_ref().map_or(0, |skin| document.armatures()[skin.armature].bones.len());
+    let added = assembly.add_mesh(mesh.name.clone(), vec![level], joints);
+    let scene = &mut assembly.scene;
+    if !scene.images.is_empty()
+        && scene.materials.iter().any(|material| material.normal_texture.is_some())
+    {
+        add_tangents(&mut scene.meshes[added].levels[0]);
     }
-    Ok(assembly.finish())
+    Ok(added)
+}
+
+fn add_tangents(level: &mut Level) {
+    let triangles = level.primitives.iter().flat_map(Primitive::triangles).copied();
+    let slopes = level.slopes(&level.positions, triangles);
+    let normals = level.normals.iter().enumerate();
+    level.tangents = normals.map(|(vertex, &normal)| slopes.tangent(vertex, normal)).collect();
 }
 
 fn check_pose(document: &Document<'_>, assembly: &Assembly<'_>) -> Result<()> {
@@ -79,22 +180,8 @@ fn check_pose(document: &Document<'_>, assembly: &Assembly<'_>) -> Result<()> {
     ))
 }
 
-fn material(source: &stf::Material) -> Material {
-    let plain = Material::default();
-    Material {
-        name: source.name.clone(),
-        color: source.color.unwrap_or(plain.color),
-        metallic: source.metallic.unwrap_or(plain.metallic),
-        roughness: source.roughness.unwrap_or(plain.roughness),
-        ..plain
-    }
-}
-
 fn transform(source: &stf::Transform, assembly: &mut Assembly<'_>) -> Transform {
-    Transform::new(source.translation, source.rotation, source.scale).unwrap_or_else(|| {
-        assembly.repairs.matrices += 1;
-        Transform::default()
-    })
+    assembly.or_identity(Transform::new(source.translation, source.rotation, source.scale))
 }
 
 /// Adds an armature's bones below `root` and returns their skin, unless there are no bones.
@@ -121,10 +208,11 @@ fn add_rig(
     Ok(Some(skin))
 }
 
-/// Moves the nodes that follow a bone below it. `rigs` has each node's armature and skin.
+/// Moves the nodes that follow a bone below it. `added` and `rigs` go by the file's nodes.
 fn bind_to_bones(
     document: &Document<'_>,
-    rigs: &[Option<(usize, usize)>],
+    added: &[Option<usize>],
+    rigs: &[Option<Rig>],
     assembly: &mut Assembly<'_>,
 ) {
     let info = document.info();
@@ -132,8 +220,9 @@ fn bind_to_bones(
         info.generator_version.strip_prefix("0.0.").and_then(|patch| patch.parse::<u32>().ok());
     let is_unreliable = info.generator == "stf_blender" && patch.is_some_and(|patch| patch < 9);
     let mut bound = false;
-    for (index, node) in document.nodes().iter().enumerate() {
+    for (node, &added) in document.nodes().iter().zip(added) {
         if let Some((holder, bone)) = node.parent_bone
+            && let Some(index) = added
             && let Some((_, skin)) = rigs[holder]
         {
             assembly.scene.nodes[index].parent = Some(assembly.scene.skins[skin].joints[bone]);
@@ -145,12 +234,13 @@ fn bind_to_bones(
     }
 }
 
-fn place_mesh(
+/// Gives a node the skin, materials and morph weights of the file's mesh `index`.
+fn dress(
     document: &Document<'_>,
     node: usize,
     index: usize,
     instance: Option<&stf::MeshInstance>,
-    rig: Option<(usize, usize)>,
+    rig: Option<Rig>,
     assembly: &mut Assembly<'_>,
 ) -> Result<()> {
     let mesh = &document.meshes()[index];
@@ -185,7 +275,8 @@ fn place_mesh(
         if weight.is_finite() { weight } else { 0.0 }
     });
     let target = &mut assembly.scene.nodes[node];
-    (target.mesh, target.skin, target.materials, target.morph_weights) =
-        (Some(index), skin, materials.collect(), weights.collect());
+    target.skin = skin;
+    target.materials = materials.collect();
+    target.morph_weights = weights.collect();
     assembly.charge_instance(node)
 }

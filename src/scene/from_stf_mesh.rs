@@ -28,7 +28,7 @@ pub(super) fn level(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<Leve
     let (mut level, kept) =
         assembly.start_level(primitives, surface + mesh.vertices.len(), mesh.uv_sets.len())?;
     assembly.charge(kept.len(), size_of::<Source>())?;
-    let sources = kept.into_iter().map(|number| {
+    let sources = kept.into_iter().map(|number| number as usize).map(|number| {
         let split = if by_corner { mesh.split_of(number) } else { Some(number) }
             .filter(|_| number < surface);
         let vertex =

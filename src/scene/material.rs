@@ -1,6 +1,6 @@
 //! Materials and images.
 
-/// A surface in glTF's metallic-roughness model. All factors lie from 0 to 1.
+/// A surface in glTF's metallic-roughness model. All factors are linear, and lie from 0 to 1.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Material {
@@ -18,6 +18,10 @@ pub struct Material {
     pub metallic: f32,
     /// How rough the surface is.
     pub roughness: f32,
+    /// Multiplies the roughness by its green, and the metalness by its blue.
+    pub metallic_roughness_texture: Option<Texture>,
+    /// Normals in tangent space, with green up.
+    pub normal_texture: Option<Texture>,
     /// Whether the backs of faces are drawn.
     pub double_sided: bool,
 }
@@ -32,6 +36,8 @@ impl Default for Material {
             emission_texture: None,
             metallic: 0.0,
             roughness: 1.0,
+            metallic_roughness_texture: None,
+            normal_texture: None,
             double_sided: false,
         }
     }
@@ -71,6 +77,25 @@ pub struct Image {
     pub width: u32,
     /// The height in pixels: at least 1.
     pub height: u32,
-    /// sRGB and alpha, row by row from the top.
+    /// RGBA, row by row from the top. Colours are sRGB; the other maps are plain numbers.
     pub pixels: Vec<[u8; 4]>,
+    #[cfg_attr(not(feature = "export"), expect(dead_code, reason = "only exports read it"))]
+    pub(crate) origin: Origin,
+}
+
+/// A smaller form of the pixels, for exports.
+#[derive(Clone, Debug)]
+#[allow(dead_code, reason = "some formats make each kind, and only exports read them")]
+pub(crate) enum Origin {
+    Pixels,
+    Png(Vec<u8>),
+    Jpeg(Vec<u8>),
+    Indexed { palette: Box<[[u8; 4]; 256]>, indices: Vec<u8> },
+}
+
+impl Image {
+    #[cfg(any(feature = "stf", feature = "textures"))]
+    pub(super) fn new(width: u32, height: u32, pixels: Vec<[u8; 4]>) -> Self {
+        Self { name: String::new(), width, height, pixels, origin: Origin::Pixels }
+    }
 }

@@ -23,7 +23,7 @@ pub struct Level {
     pub tangents: Vec<[f32; 4]>,
     /// The sets of texture coordinates.
     pub uv_sets: Vec<Vec<[f32; 2]>>,
-    /// RGBA from 0 to 1. Empty if all would be white.
+    /// Linear RGBA from 0 to 1. Empty if all would be white, or all zero, which files use for "unset".
     pub colors: Vec<[f32; 4]>,
     /// Positions in [`Skin::joints`](super::Skin::joints), heaviest first.
     pub joints: Vec<[u16; 4]>,
@@ -33,6 +33,18 @@ pub struct Level {
     pub morph_targets: Vec<MorphTarget>,
     /// What to draw. None is empty.
     pub primitives: Vec<Primitive>,
+}
+
+impl Level {
+    /// Makes room in the empty arrays that every vertex has an entry in.
+    pub(super) fn reserve(&mut self, vertices: usize, is_skinned: bool) {
+        self.positions = super::spare::array(vertices);
+        self.normals = super::spare::array(vertices);
+        if is_skinned {
+            self.joints = super::spare::array(vertices);
+            self.weights = super::spare::array(vertices);
+        }
+    }
 }
 
 /// What a run of indices describes.

@@ -1,9 +1,9 @@
 //! One model for all formats, in native arrays that are ready for a GPU or an exporter.
 //!
 //! It follows glTF: right-handed with Y up, counter-clockwise fronts, the UV origin top left,
-//! column-major matrices, quaternions as `[x, y, z, w]`. What glTF forbids has been repaired: every
-//! number is finite, normals and tangents have unit length, and weights sum to 1. All arrays are
-//! [`bytemuck::Pod`].
+//! linear colours, column-major matrices, quaternions as `[x, y, z, w]`. What glTF forbids has been
+//! repaired: every number is finite, normals and tangents have unit length, and weights sum to 1.
+//! All arrays are [`bytemuck::Pod`].
 //!
 //! ```
 //! use zeromesh::{Asset, MeshFile, Scene};
@@ -18,6 +18,7 @@
 
 mod assembly;
 mod buffers;
+pub(crate) mod color;
 #[cfg(feature = "freelancer")]
 mod from_freelancer;
 mod from_roblox;
@@ -26,13 +27,19 @@ mod from_second_life;
 #[cfg(feature = "stf")]
 mod from_stf;
 #[cfg(feature = "stf")]
+mod from_stf_material;
+#[cfg(feature = "stf")]
 mod from_stf_mesh;
-mod material;
+#[cfg(feature = "second-life")]
+mod hulls;
+pub(crate) mod material;
 mod mesh;
+mod movement;
 mod node;
-#[cfg(feature = "export")]
+pub(crate) mod options;
 pub(crate) mod placed;
 mod repair;
+mod spare;
 #[cfg(feature = "textures")]
 mod texture;
 
@@ -40,48 +47,12 @@ pub use buffers::{Vertex, fill_buffers};
 pub use material::{Image, Material, Texture, Wrap};
 pub use mesh::{Level, Mesh, MorphTarget, Primitive, Topology};
 pub use node::{Node, Pose, Skin, Transform};
+pub use options::Options;
 
 use crate::error::{Result, Warning};
 use crate::{Asset, Limits, hierarchy};
 use assembly::Assembly;
 use glam::DAffine3;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Levels {
-    #[default]
-    All,
-    One(usize),
-    Last,
-}
-
-/// What to take from an asset. The default is every level, at rest.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub(crate) levels: Levels,
-    pub(crate) pose: Vec<(String, f32)>,
-}
-
-impl Options {
-    /// Takes only this level of detail, which becomes the one entry of [`Mesh::levels`].
-    #[must_use]
-    pub fn with_level(self, level: usize) -> Self {
-        Self { levels: Levels::One(level), ..self }
-    }
-
-    /// Takes only the coarsest level that each mesh has.
-    #[must_use]
-    pub fn with_last_level(self) -> Self {
-        Self { levels: Levels::Last, ..self }
-    }
-
-    /// Sets a FACS control, by its short or full name, or an STF blendshape. The nodes then hold
-    /// the posed transforms and morph weights. A name that the asset lacks is an error.
-    #[must_use]
-    pub fn with_pose(mut self, control: impl Into<String>, weight: f32) -> Self {
-        self.pose.push((control.into(), weight));
-        self
-    }
-}
 
 impl Asset<'_> {
     /// Whether [`Options::with_pose`] accepts this name.
@@ -91,9 +62,11 @@ impl Asset<'_> {
                 mesh.facs().is_some_and(|facs| facs.control_index(name).is_some())
             }
             #[cfg(feature = "stf")]
-            Self::Stf(document) => {
-                document.meshes().iter().flat_map(|mesh| &mesh.blendshapes).any(|s| s.name == name)
-            }
+            Self::Stf(document) => document
+                .meshes()
+                .iter()
+                .flat_map(|mesh| &mesh.blendshapes)
+                .any(|shape| shape.name.eq_ignore_ascii_case(name)),
             #[allow(unreachable_patterns, reason = "other formats are optional")]
             _ => false,
         }
@@ -112,8 +85,14 @@ pub struct Scene {
     poses: Vec<Pose>,
     warnings: Vec<Warning>,
     front: [f32; 3],
-    #[cfg_attr(not(feature = "export"), expect(dead_code, reason = "only exporters need them"))]
     pub(crate) limits: Limits,
+}
+
+/// Leaves its arrays, up to 32 MiB, for the thread's next scene.
+impl Drop for Scene {
+    fn drop(&mut self) {
+        self.meshes.drain(..).flat_map(|mesh| mesh.levels).for_each(spare::keep);
+    }
 }
 
 impl Scene {
@@ -124,17 +103,27 @@ impl Scene {
 
     /// Like [`from_asset`](Self::from_asset), for one level or in a pose.
     pub fn from_asset_with(asset: &Asset<'_>, options: &Options) -> Result<Self> {
-        let start = |limits| Assembly::new(limits, options);
+        let start = |limits| {
+            let mut assembly = Assembly::new(limits, options);
+            if options.collision && asset.format() != crate::Format::SecondLife {
+                assembly.warn("physics", "this format has no physics shape; the mesh stands in");
+            }
+            assembly
+        };
         match asset {
             Asset::Roblox(mesh) => from_roblox::convert(mesh, start(&mesh.limits)),
             #[cfg(feature = "second-life")]
-            Asset::SecondLife(mesh) => {
-                from_second_life::convert(std::slice::from_ref(mesh), start(&mesh.limits))
-            }
+            Asset::SecondLife(mesh) => from_second_life::convert(
+                std::slice::from_ref(mesh),
+                std::iter::empty(),
+                start(&mesh.limits),
+            ),
             #[cfg(feature = "second-life")]
-            Asset::SecondLifeContainer(container) => {
-                from_second_life::convert(container.meshes(), start(&container.limits))
-            }
+            Asset::SecondLifeContainer(container) => from_second_life::convert(
+                container.meshes(),
+                container.instances(),
+                start(&container.limits),
+            ),
             #[cfg(feature = "stf")]
             Asset::Stf(document) => from_stf::convert(document, start(&document.limits)),
             #[cfg(feature = "freelancer")]

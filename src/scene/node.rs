@@ -109,3 +109,16 @@ pub struct Pose {
     /// At least one node, each with the transform that it takes.
     pub transforms: Vec<(usize, Transform)>,
 }
+
+/// For each joint, the nearest one above it. `nodes` are the scene's from number `first` on, and
+/// hold all the joints.
+#[cfg(feature = "second-life")]
+pub(super) fn joint_parents(nodes: &[Node], first: usize, joints: &[usize]) -> Vec<Option<usize>> {
+    let parent = |node: usize| nodes[node].parent?.checked_sub(first);
+    let mut nearest = vec![None; nodes.len()];
+    joints.iter().enumerate().for_each(|(joint, node)| nearest[node - first] = Some(joint));
+    for node in crate::hierarchy::parents_first(nodes.len(), parent) {
+        nearest[node] = nearest[node].or_else(|| nearest[parent(node)?]);
+    }
+    joints.iter().map(|node| nearest[parent(node - first)?]).collect()
+}

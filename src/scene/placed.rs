@@ -1,19 +1,23 @@
 //! Meshes moved to where their nodes, joints and morph weights put them, for exporters that have
 //! no hierarchy.
+#![cfg_attr(not(feature = "export"), allow(dead_code, reason = "centring needs only positions"))]
 
 use super::node::frame;
 use super::{Level, Node, Primitive, Scene, repair};
 use crate::error::Result;
 use crate::limits::Budget;
 use glam::{DAffine3, DMat3, DMat4, DVec3, Vec3};
+use std::borrow::Cow;
 
-/// One level of one node's mesh, in scene space.
+/// One level of one node's mesh, in scene space. What does not move is borrowed.
 pub(crate) struct Placed<'s> {
+    /// The node's position in the scene's list.
+    pub index: usize,
     pub node: &'s Node,
     pub level: &'s Level,
-    pub positions: Vec<[f32; 3]>,
-    pub normals: Vec<[f32; 3]>,
-    pub tangents: Vec<[f32; 4]>,
+    pub positions: Cow<'s, [[f32; 3]]>,
+    pub normals: Cow<'s, [[f32; 3]]>,
+    pub tangents: Cow<'s, [[f32; 4]]>,
     mirrored: bool,
 }
 
@@ -31,10 +35,11 @@ impl Scene {
     /// Places entry `level` of every node's mesh. Each instance is a copy, so each is paid for.
     pub(crate) fn place(&self, level: usize, budget: &mut Budget) -> Result<Vec<Placed<'_>>> {
         let world = self.world_frames();
-        let instances = self.nodes.iter().zip(&world).filter_map(|(node, own)| {
-            Some((node, own, self.meshes[node.mesh?].levels.get(level)?))
-        });
-        let placed = instances.map(|(node, own, level)| {
+        let instances =
+            self.nodes.iter().zip(&world).enumerate().filter_map(|(index, (node, own))| {
+                Some((index, node, own, self.meshes[node.mesh?].levels.get(level)?))
+            });
+        let placed = instances.map(|(index, node, own, level)| {
             let skin = node.skin.map(|skin| &self.skins[skin]);
             let indices = level.primitives.iter().map(|primitive| primitive.indices.len());
             let changes = level.morph_targets.iter().map(|target| target.vertices.len());
@@ -52,15 +57,40 @@ impl Scene {
                     .map(|(&joint, bind)| (world[joint] * frame(bind)).into())
                     .collect()
             });
-            Ok(place(node, level, skin.map_or(*own, |skin| world[skin.root]), &joints))
+            Ok(place(index, node, level, *own, &joints))
         });
         placed.collect()
     }
 }
 
-fn place<'s>(node: &'s Node, level: &'s Level, rigid: DAffine3, joints: &[DMat4]) -> Placed<'s> {
-    let (mut positions, mut normals, mut tangents) =
-        (level.positions.clone(), level.normals.clone(), level.tangents.clone());
+fn place<'s>(
+    index: usize,
+    node: &'s Node,
+    level: &'s Level,
+    rigid: DAffine3,
+    joints: &[DMat4],
+) -> Placed<'s> {
+    // Inverse bind matrices are rounded, so a skin at rest only comes near the identity.
+    let is_still = if level.joints.is_empty() {
+        rigid == DAffine3::IDENTITY
+    } else {
+        joints.iter().all(|joint| joint.abs_diff_eq(DMat4::IDENTITY, 1e-6))
+    };
+    if is_still && node.morph_weights.iter().all(|&weight| weight == 0.0) {
+        let [positions, normals] = [&level.positions, &level.normals].map(Cow::from);
+        return Placed {
+            index,
+            node,
+            level,
+            positions,
+            normals,
+            tangents: Cow::from(&level.tangents),
+            mirrored: false,
+        };
+    }
+    let mut positions = level.positions.clone();
+    let mut normals = level.normals.clone();
+    let mut tangents = level.tangents.clone();
     for (target, &weight) in
         level.morph_targets.iter().zip(&node.morph_weights).filter(|(_, weight)| **weight != 0.0)
     {
@@ -73,7 +103,10 @@ fn place<'s>(node: &'s Node, level: &'s Level, rigid: DAffine3, joints: &[DMat4]
             }
         }
     }
-    let mirrored = rigid.matrix3.determinant() < 0.0;
+    let mirrored = match level.joints.first() {
+        Some(first) => joints[usize::from(first[0])].determinant() < 0.0,
+        None => rigid.matrix3.determinant() < 0.0,
+    };
     for (vertex, (position, normal)) in positions.iter_mut().zip(&mut normals).enumerate() {
         let matrix = match level.joints.get(vertex) {
             Some(used) => used
@@ -97,5 +130,13 @@ fn place<'s>(node: &'s Node, level: &'s Level, rigid: DAffine3, joints: &[DMat4]
                 (linear * widen(tangent)).normalize_or(DVec3::X).as_vec3().extend(sign).into();
         }
     }
-    Placed { node, level, positions, normals, tangents, mirrored }
+    Placed {
+        index,
+        node,
+        level,
+        positions: positions.into(),
+        normals: normals.into(),
+        tangents: tangents.into(),
+        mirrored,
+    }
 }

@@ -2,7 +2,8 @@
 
 use super::{Level, Material, Primitive};
 use crate::error::Warning;
-use glam::{DVec3, Vec2, Vec3};
+use crate::tangents::Slopes;
+use glam::{DVec3, Vec3};
 
 /// How many things of each kind had to change by more than a rescaling.
 #[derive(Debug, Default)]
@@ -57,6 +58,16 @@ pub(super) fn unit(vector: [f32; 3]) -> Option<Vec3> {
     (length.is_finite() && length > 1e-4).then(|| (vector / length).as_vec3())
 }
 
+/// Looks at every value, since a loop that can leave early is not vectorised.
+#[inline]
+fn all<T>(values: &[T], test: impl Fn(&T) -> bool) -> bool {
+    values.iter().fold(true, |all, value| all & test(value))
+}
+
+fn are_finite(values: &[f32]) -> bool {
+    all(values, |x| x.abs() < f32::INFINITY)
+}
+
 /// Returns whether anything was replaced.
 pub(super) fn zero_non_finite(values: &mut [f32]) -> bool {
     values.iter_mut().filter(|x| !x.is_finite()).map(|x| *x = 0.0).count() > 0
@@ -77,14 +88,11 @@ pub(super) fn geometry(level: &mut Level, repairs: &mut Repairs) {
     repairs.positions += positions(level);
     repairs.normals += normals(level);
     repairs.tangents += tangents(level);
-    repairs.uvs += level
-        .uv_sets
-        .iter_mut()
-        .flatten()
-        .map(|uv| usize::from(zero_non_finite(uv)))
-        .sum::<usize>();
+    for uvs in level.uv_sets.iter_mut().filter(|uvs| !are_finite(uvs.as_flattened())) {
+        repairs.uvs += uvs.iter_mut().map(|uv| usize::from(zero_non_finite(uv))).sum::<usize>();
+    }
     clamp_to_unit_range(level.colors.as_flattened_mut());
-    if level.colors.iter().all(|&color| color == [1.0; 4]) {
+    if [[1.0; 4], [0.0; 4]].iter().any(|blank| level.colors.iter().all(|color| color == blank)) {
         level.colors = Vec::new();
     }
     for target in &mut level.morph_targets {
@@ -95,6 +103,9 @@ pub(super) fn geometry(level: &mut Level, repairs: &mut Repairs) {
 
 /// A lost vertex goes onto a neighbour, where its triangles vanish instead of becoming spikes.
 fn positions(level: &mut Level) -> usize {
+    if are_finite(level.positions.as_flattened()) {
+        return 0;
+    }
     let is_sound = |position: &[f32; 3]| Vec3::from(*position).is_finite();
     let positions = &mut level.positions;
     let lost = positions.iter().filter(|position| !is_sound(position)).count();
@@ -121,7 +132,13 @@ fn normals(level: &mut Level) -> usize {
     level.normals.resize(level.positions.len(), [0.0; 3]);
     let mut lost = Vec::new();
     for (vertex, normal) in level.normals.iter_mut().enumerate() {
-        match unit(*normal) {
+        let square = Vec3::from(*normal).length_squared();
+        if (square - 1.0).abs() < 4e-7 {
+            continue;
+        }
+        let quick =
+            (1e-6..1e12).contains(&square).then(|| Vec3::from(*normal) * square.sqrt().recip());
+        match quick.or_else(|| unit(*normal)) {
             Some(unit) => *normal = unit.into(),
             None => lost.push(vertex),
         }
@@ -143,51 +160,36 @@ fn normals(level: &mut Level) -> usize {
 /// Missing and junk tangents are worked out from the UVs. If most of those that the file has are
 /// junk, none is trusted.
 fn tangents(level: &mut Level) -> usize {
-    // Eight bits a component keep a true tangent well within this.
-    let is_sound = |tangent: &[f32; 4]| (Vec3::from_slice(tangent).length() - 1.0).abs() <= 0.1;
-    let count = |test: &dyn Fn(&[f32; 4]) -> bool| {
-        level.tangents.iter().filter(|tangent| test(tangent)).count()
-    };
-    let (all, sound, missing) =
-        (level.tangents.len(), count(&is_sound), count(&|tangent| *tangent == [0.0; 4]));
-    if sound <= all - sound - missing {
+    let count = level.tangents.len();
+    let mut lost = Vec::new();
+    for (vertex, tangent) in level.tangents.iter_mut().enumerate() {
+        let direction = Vec3::from_slice(tangent);
+        let square = direction.length_squared();
+        // Eight bits a component keep a true tangent's length well within a tenth of 1.
+        if (0.81..=1.21).contains(&square) {
+            let sign = if tangent[3] < 0.0 { -1.0 } else { 1.0 };
+            *tangent = (direction * square.sqrt().recip()).extend(sign).into();
+        } else {
+            lost.push(vertex);
+        }
+    }
+    let junk = lost.iter().filter(|&&vertex| level.tangents[vertex] != [0.0; 4]).count();
+    if count - lost.len() <= junk {
         level.tangents = Vec::new();
-        return all;
+        return count;
     }
-    let slopes = if sound < all { uv_slopes(level) } else { Vec::new() };
-    for (vertex, (tangent, &normal)) in level.tangents.iter_mut().zip(&level.normals).enumerate() {
-        if !is_sound(tangent) {
-            let (normal, [along_u, along_v]) = (Vec3::from(normal), slopes[vertex]);
-            let direction = unit(along_u.reject_from_normalized(normal).into())
-                .unwrap_or_else(|| normal.any_orthonormal_vector());
-            // The bitangent points where V decreases.
-            *tangent = direction.extend(-normal.cross(direction).dot(along_v)).into();
-        }
-        *tangent = Vec3::from_slice(tangent)
-            .normalize()
-            .extend(if tangent[3] < 0.0 { -1.0 } else { 1.0 })
-            .into();
-    }
-    all - sound
-}
-
-/// For each vertex, the directions in which U and V grow, summed over its triangles.
-fn uv_slopes(level: &Level) -> Vec<[Vec3; 2]> {
-    let mut slopes = vec![[Vec3::ZERO; 2]; level.positions.len()];
-    let Some(uvs) = level.uv_sets.first() else { return slopes };
-    for triangle in level.primitives.iter().flat_map(Primitive::triangles) {
-        let corners = triangle.map(|vertex| vertex as usize);
-        let ([a, b, c], [p, q, r]) =
-            (corners.map(|v| Vec3::from(level.positions[v])), corners.map(|v| Vec2::from(uvs[v])));
-        let (first, second, sign) = (q - p, r - p, (q - p).perp_dot(r - p).signum());
-        let found =
-            [(b - a) * second.y - (c - a) * first.y, (c - a) * first.x - (b - a) * second.x];
-        for vertex in corners {
-            slopes[vertex] =
-                [0, 1].map(|axis| slopes[vertex][axis] + (found[axis] * sign).normalize_or_zero());
+    if !lost.is_empty() {
+        let mut is_lost = vec![false; count];
+        lost.iter().for_each(|&vertex| is_lost[vertex] = true);
+        let triangles = level.primitives.iter().flat_map(Primitive::triangles).copied();
+        let around =
+            triangles.filter(|corners| corners.iter().any(|&corner| is_lost[corner as usize]));
+        let slopes = level.slopes(&level.positions, around);
+        for &vertex in &lost {
+            level.tangents[vertex] = slopes.tangent(vertex, level.normals[vertex]);
         }
     }
-    slopes
+    lost.len()
 }
 
 /// Adds one influence to a vertex, merging a repeated joint and keeping the four largest.
@@ -223,6 +225,16 @@ pub(super) fn add_influence(
 }
 
 impl Level {
+    /// For this level's vertices at `positions`.
+    pub(crate) fn slopes(
+        &self,
+        positions: &[[f32; 3]],
+        triangles: impl Iterator<Item = [u32; 3]>,
+    ) -> Slopes {
+        let uv = |vertex: usize| self.uv_sets.first().map_or([0.0; 2], |uvs| uvs[vertex]);
+        Slopes::new(positions.len(), triangles, |vertex| (positions[vertex], uv(vertex)))
+    }
+
     /// Appends the joints and weights of the next vertex.
     pub(super) fn push_influences(
         &mut self,
@@ -242,13 +254,17 @@ impl Level {
 pub(super) fn weights(level: &mut Level, anchor: u16, repairs: &mut Repairs) -> bool {
     let before = repairs.unweighted;
     for (joints, weights) in level.joints.iter_mut().zip(&mut level.weights) {
+        if *weights == [1.0, 0.0, 0.0, 0.0] && joints[1..] == [0; 3] {
+            continue;
+        }
         let total: f64 = weights.iter().copied().map(f64::from).sum();
         if total == 0.0 {
             (*joints, *weights) = ([anchor, 0, 0, 0], [1.0, 0.0, 0.0, 0.0]);
             repairs.unweighted += 1;
             continue;
         }
-        *weights = weights.map(|weight| (f64::from(weight) / total) as f32);
+        let scale = total.recip();
+        *weights = weights.map(|weight| (f64::from(weight) * scale) as f32);
         joints
             .iter_mut()
             .zip(weights)

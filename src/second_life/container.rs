@@ -17,6 +17,14 @@ pub struct Container<'a> {
     meshes: Vec<Mesh<'a>>,
 }
 
+#[cfg(feature = "scene")]
+pub(crate) struct Instance<'a> {
+    pub mesh: Option<usize>,
+    pub label: Cow<'a, str>,
+    /// Column-major, from the unit cube, with Z up.
+    pub transform: Option<[f32; 16]>,
+}
+
 impl<'a> Container<'a> {
     /// Reads the container and the header of each asset.
     pub fn parse(bytes: &'a [u8]) -> Result<Self> {
@@ -66,6 +74,21 @@ impl<'a> Container<'a> {
     /// The assets.
     pub fn meshes(&self) -> &[Mesh<'a>] {
         &self.meshes
+    }
+
+    /// The places where the assets stand.
+    #[cfg(feature = "scene")]
+    pub(crate) fn instances(&self) -> impl Iterator<Item = Instance<'a>> {
+        let list = self.header.get("instance").and_then(|list| list.as_array()).unwrap_or_default();
+        list.iter().map(|instance| {
+            let [mesh, label, transform] =
+                instance.as_map().unwrap_or_default().fields(["mesh_id", "label", "transform"]);
+            Instance {
+                mesh: mesh.and_then(|mesh| mesh.as_integer()?.try_into().ok()),
+                label: label.and_then(|label| Some(label.as_text()?.to_str())).unwrap_or_default(),
+                transform: transform.and_then(|matrix| matrix.as_floats()),
+            }
+        })
     }
 
     /// Validates every asset as [`Mesh::validate`] does, under one shared limit.

@@ -11,6 +11,8 @@ use std::borrow::Cow;
 pub(super) const LEVELS: usize = 4;
 /// A viewer cache file starts with the number 1, the header's length and flags.
 const CACHE_PREAMBLE: usize = 12;
+/// The bytes of an asset that the viewer fetches first, whichever blocks they belong to.
+const FIRST_REQUEST: usize = 4096;
 
 /// Whether `bytes` start as an asset, a cache file or a container does.
 pub(crate) fn recognises(bytes: &[u8]) -> bool {
@@ -136,12 +138,20 @@ impl<'a> Mesh<'a> {
     /// A block as stored: a zlib stream. `None` if the file has no such block, or if it is a
     /// cache file in which the block was never fetched.
     pub fn compressed(&self, block: Block) -> Result<Option<&'a [u8]>> {
-        let fetched = self.cache_flags.is_none_or(|flags| flags & block.cache_flag() != 0);
-        let Some((offset, size)) = self.extents[block as usize].filter(|_| fetched) else {
-            return Ok(None);
-        };
+        let Some((offset, size)) = self.extents[block as usize] else { return Ok(None) };
         let rest = self.body.rest().get(offset as usize..).unwrap_or_default();
-        match rest.get(..size as usize) {
+        let stream = rest.get(..size as usize);
+        let start = self.body.offset().saturating_add(offset as usize);
+        let is_fetched = match self.cache_flags {
+            // A block that came with the first request can be whole without its flag.
+            Some(flags) => {
+                flags & block.cache_flag() != 0
+                    || stream.is_some_and(|all| start + all.len() <= CACHE_PREAMBLE + FIRST_REQUEST)
+            }
+            None => !stream.is_some_and(|stream| self.is_half_written(stream, start, block)),
+        };
+        match stream {
+            _ if !is_fetched => Ok(None),
             // Older cache files have no flags, and zeros in place of such a block.
             Some([0, 0, ..]) => Ok(None),
             Some(stream) => Ok(Some(stream)),
@@ -150,6 +160,21 @@ impl<'a> Mesh<'a> {
                 format_args!("expected {size} bytes, found {}", rest.len()),
             )),
         }
+    }
+
+    /// Whether the first request ended inside a block, and nothing has fetched the rest.
+    fn is_half_written(&self, stream: &[u8], start: usize, block: Block) -> bool {
+        let tail = FIRST_REQUEST.checked_sub(start).and_then(|fetched| stream.get(fetched..));
+        tail.is_some_and(|tail| !tail.is_empty() && tail.iter().all(|&byte| byte == 0))
+            && BlockBuffer::new()
+                .inflate(stream, &mut self.limits.budget(), self.place(block))
+                .is_err()
+    }
+
+    /// Whether the file ends before any of a block.
+    pub(super) fn ends_before(&self, block: Block) -> bool {
+        self.extents[block as usize]
+            .is_some_and(|(offset, _)| offset as usize >= self.body.rest().len())
     }
 
     /// A block's LLSD bytes. This is how to get at [`Block::PhysicsHavok`].

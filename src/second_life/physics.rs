@@ -20,7 +20,7 @@ fn point_count(size: u8) -> usize {
 }
 
 impl<'b> Hulls<'b> {
-    pub(super) fn read(block: Value<'b>, _: &mut Budget) -> Result<Self> {
+    pub(crate) fn read(block: Value<'b>, _: &mut Budget) -> Result<Self> {
         let place = Place::from(("hulls", 0));
         let map = match block {
             Value::Map(map) => map,

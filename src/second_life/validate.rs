@@ -52,6 +52,16 @@ impl Mesh<'_> {
         Ok(None)
     }
 
+    pub(crate) fn note_weights(
+        &self,
+        block: Block,
+        level: &Level<'_>,
+        joints: usize,
+    ) -> Option<Warning> {
+        let odd = (joints > 0).then(|| odd_weights(level, joints))??;
+        Some(Warning::new(self.place(block), odd))
+    }
+
     fn survey(
         &self,
         buffer: &mut BlockBuffer,
@@ -90,12 +100,7 @@ impl Mesh<'_> {
                 );
                 warnings.push(Warning::new(self.place(block), message));
             }
-            if survey.joints > 0 {
-                warnings.extend(
-                    odd_weights(&level, survey.joints)
-                        .map(|odd| Warning::new(self.place(block), odd)),
-                );
-            }
+            warnings.extend(self.note_weights(block, &level, survey.joints));
         }
         survey.triangles = (0..LEVELS)
             .filter_map(|level| Self::fallbacks(level).find_map(|l| triangles[l]))
@@ -105,7 +110,10 @@ impl Mesh<'_> {
         self.optional(Block::PhysicsMesh, mesh, warnings)?;
         let hulls = self.decode(Block::PhysicsConvex, buffer, budget, Hulls::read);
         self.optional(Block::PhysicsConvex, hulls, warnings)?;
-        self.optional(Block::PhysicsHavok, self.compressed(Block::PhysicsHavok), warnings)?;
+        // No cache file has this block.
+        let havok = self.compressed(Block::PhysicsHavok).err();
+        warnings
+            .extend(havok.filter(|_| !self.ends_before(Block::PhysicsHavok)).map(Warning::from));
         Ok(survey)
     }
 }

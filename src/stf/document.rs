@@ -3,10 +3,10 @@
 use super::container::{self, Container};
 use super::json::{self, Json};
 use super::resources::{Kind, Resources};
-use super::{Armature, Material, Mesh, Node, armature, node, read_mesh};
+use super::{Armature, Image, Material, Mesh, Node, armature, node, read_mesh};
 use crate::Limits;
 use crate::bytes::{offset_in, text::Encoding};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 
 /// What a file says about itself.
 #[derive(Clone, Debug)]
@@ -56,6 +56,11 @@ pub struct Document<'a> {
     info: Info,
     meshes: Vec<Mesh<'a>>,
     materials: Vec<Material>,
+    images: Vec<Image<'a>>,
+    /// Each type of resource that is not read, with how many there are.
+    #[cfg_attr(not(feature = "scene"), expect(dead_code, reason = "only a scene drops them"))]
+    pub(crate) unread: Vec<(String, usize)>,
+    pub(super) version_warnings: Vec<Warning>,
     armatures: Vec<Armature>,
     nodes: Vec<Node>,
     root_nodes: Vec<usize>,
@@ -104,8 +109,14 @@ impl<'a> Document<'a> {
             meshes,
             materials: resources
                 .scopes(Kind::Material)
-                .map(|scope| Material::read(scope.resource.json))
+                .map(|scope| Material::read(&scope))
                 .collect(),
+            images: resources
+                .scopes(Kind::Image)
+                .map(|scope| Image::read(&scope, &mut budget))
+                .collect::<Result<_>>()?,
+            unread: resources.unread.iter().map(|(&name, &count)| (name.into(), count)).collect(),
+            version_warnings: resources.version_warnings().collect(),
             armatures,
             nodes: node::read_all(&resources, &bones, &mut budget)?,
             root_nodes: root_nodes.transpose()?.into_iter().flatten().flatten().collect(),
@@ -130,6 +141,11 @@ impl<'a> Document<'a> {
     /// Every `stf.material`.
     pub fn materials(&self) -> &[Material] {
         &self.materials
+    }
+
+    /// Every `stf.image`.
+    pub fn images(&self) -> &[Image<'a>] {
+        &self.images
     }
 
     /// Every `stf.armature`.

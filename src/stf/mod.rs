@@ -29,6 +29,6 @@ mod validate;
 pub use armature::{Armature, Bone};
 pub use arrays::{Floats, Indices};
 pub use document::{Document, Info};
-pub use material::Material;
+pub use material::{Image, Material};
 pub use mesh::{Blendshape, ColorDomain, Colors, Influence, Mesh, Skin, UvSet, VertexGroup};
 pub use node::{ArmatureInstance, Instance, MeshInstance, Node, Transform};

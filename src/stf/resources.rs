@@ -1,9 +1,9 @@
 //! Finds resources and buffers by the references that name them.
 
 use super::json::Json;
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Place, Result, Warning};
 use crate::limits::Budget;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt::Display;
 
 /// Real IDs are UUIDs. One stored ID can be looked up any number of times, and each costs a hash.
@@ -20,9 +20,10 @@ pub(super) enum Kind {
     MeshInstance,
     ArmatureInstance,
     Prefab,
+    Image,
 }
 
-const TYPE_NAMES: [&str; 8] = [
+const TYPE_NAMES: [&str; 9] = [
     "stf.mesh",
     "stf.material",
     "stf.armature",
@@ -31,6 +32,7 @@ const TYPE_NAMES: [&str; 8] = [
     "stf.instance.mesh",
     "stf.instance.armature",
     "stf.prefab",
+    "stf.image",
 ];
 
 #[derive(Clone, Copy)]
@@ -48,6 +50,8 @@ pub(super) struct Resources<'t, 'a> {
     by_id: HashMap<&'t str, Option<(usize, usize)>>,
     buffer_entries: HashMap<&'t str, Json<'t>>,
     buffers: &'t [&'a [u8]],
+    /// How many resources there are of each type that is not read.
+    pub unread: BTreeMap<&'t str, usize>,
 }
 
 impl<'t, 'a> Resources<'t, 'a> {
@@ -56,11 +60,13 @@ impl<'t, 'a> Resources<'t, 'a> {
         let (resources, entries) = (root.get("resources"), root.get("buffers"));
         let mut lists: [Vec<_>; TYPE_NAMES.len()] = Default::default();
         let mut by_id = HashMap::with_capacity(resources.entries().count());
+        let mut unread = BTreeMap::new();
         for (id, json) in resources.entries() {
-            let kind = json
-                .get("type")
-                .text()
-                .and_then(|name| TYPE_NAMES.iter().position(|&known| known == name));
+            let name = json.get("type").text().unwrap_or_default();
+            let kind = TYPE_NAMES.iter().position(|&known| known == name);
+            if kind.is_none() {
+                *unread.entry(name).or_default() += 1;
+            }
             by_id.entry(id).or_insert_with(|| {
                 lists[kind?].push(Resource { id, json, offset: locate(id) });
                 Some((kind?, lists[kind?].len() - 1))
@@ -68,7 +74,22 @@ impl<'t, 'a> Resources<'t, 'a> {
         }
         let mut buffer_entries = HashMap::with_capacity(entries.entries().count());
         buffer_entries.extend(entries.entries());
-        Self { lists, by_id, buffer_entries, buffers }
+        Self { lists, by_id, buffer_entries, buffers, unread }
+    }
+
+    /// One for each type of which a resource has a version. Any but -1 marks a breaking change.
+    pub fn version_warnings(&self) -> impl Iterator<Item = Warning> {
+        self.lists.iter().zip(TYPE_NAMES).filter_map(|(list, name)| {
+            let (offset, version) = list.iter().find_map(|resource| {
+                let version = resource.json.get("version");
+                let number = version.float();
+                let text = || number.map_or_else(|| version.string(), |number| number.to_string());
+                (!version.is_null() && number != Some(-1.0)).then(|| (resource.offset, text()))
+            })?;
+            let message =
+                format_args!("version {version} is unknown, and was read as if it had none");
+            Some(Warning::new((name, offset), message))
+        })
     }
 
     pub fn count(&self, kind: Kind) -> usize {

@@ -9,7 +9,7 @@ impl Document<'_> {
     /// Checks that every index is in range and every array has the length that the others imply.
     /// Returns what is odd but usable.
     pub fn validate(&self) -> Result<Vec<Warning>> {
-        let mut warnings = Vec::new();
+        let mut warnings = self.version_warnings.clone();
         for mesh in self.meshes() {
             let check = Check { source: self.source, mesh };
             check.geometry()?;

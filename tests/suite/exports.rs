@@ -7,7 +7,14 @@ use zeromesh::scene::{Options, Scene};
 use zeromesh::{Asset, export};
 
 fn glb(scene: &Scene) -> (Value, Vec<u8>) {
-    let file = export::glb(scene).unwrap();
+    glb_of(&export::glb(scene).unwrap())
+}
+
+pub fn number(value: &Value) -> usize {
+    value.as_u64().unwrap_or(0) as usize
+}
+
+pub fn glb_of(file: &[u8]) -> (Value, Vec<u8>) {
     let [_, version, total, length] =
         [0, 4, 8, 12].map(|at| u32::from_le_bytes(file[at..at + 4].try_into().unwrap()) as usize);
     assert_eq!((version, total, length % 4), (2, file.len(), 0));
@@ -17,11 +24,13 @@ fn glb(scene: &Scene) -> (Value, Vec<u8>) {
     )
 }
 
-fn floats_of((document, binary): &(Value, Vec<u8>), accessor: &Value) -> Vec<f32> {
-    let number = |value: &Value| value.as_u64().unwrap() as usize;
-    let view =
-        &document["bufferViews"][number(&document["accessors"][number(accessor)]["bufferView"])];
-    binary[number(&view["byteOffset"])..][..number(&view["byteLength"])]
+pub fn floats_of((document, binary): &(Value, Vec<u8>), accessor: &Value) -> Vec<f32> {
+    let accessor = &document["accessors"][number(accessor)];
+    let view = &document["bufferViews"][number(&accessor["bufferView"])];
+    let width: usize =
+        accessor["type"].as_str().unwrap().strip_prefix("VEC").unwrap().parse().unwrap();
+    binary[number(&view["byteOffset"]) + number(&accessor["byteOffset"])..]
+        [..4 * width * number(&accessor["count"])]
         .as_chunks()
         .0
         .iter()
@@ -141,7 +150,7 @@ fn obj_flips_v_and_names_stay_on_their_line() {
     assert!(text.contains("\nvt 0 1\n") || text.contains("\nvt 0.25 1\n"));
     assert!(
         String::from_utf8_lossy(library)
-            .contains("\nnewmtl b__[2J_map_Kd__etc_passwd_0\nKd 1 0.35 0.4\n")
+            .contains("\nnewmtl b__[2J_map_Kd__etc_passwd_0\nKd 1 0.6262")
     );
     assert_mentions(&exported.warnings, "skin: dropped");
 }

@@ -134,10 +134,10 @@ fn textures_come_out_upright() {
     // The top of the lowest ball is stored with v = 1.
     assert_eq!(tga.meshes()[0].levels[0].uv_sets[0][0][1], 0.0);
 
-    // One DXT1 block whose first stored row is red, and whose others are blue.
+    // The flags are those of the game's files. One DXT1 block whose first stored row is red, and whose others are blue.
     let header = [
         b"DDS ",
-        &integers([124, 0x1007, 4, 4, 8], 4)[..],
+        &integers([124, 0xA1006, 4, 4, 8], 4)[..],
         &[0; 52],
         &integers([32, 4], 4),
         b"DXT1",
@@ -150,10 +150,50 @@ fn textures_come_out_upright() {
         (dds.images()[0].pixels[0], dds.images()[0].pixels[15]),
         ([0, 0, 255, 255], [255, 0, 0, 255])
     );
+    for (format, bits, masks, rows) in [
+        (0x41, 32, [0xFF_0000, 0xFF00, 0xFF, 0xFF00_0000], &[0, 0, 255, 255, 255, 0, 0, 255][..]),
+        (0x40, 24, [0xFF_0000, 0xFF00, 0xFF, 0], &[0, 0, 255, 255, 0, 0]),
+        (0x40, 16, [0xF800, 0x7E0, 0x1F, 0], &[0, 0xF8, 0x1F, 0]),
+    ] {
+        let header = patched(
+            &patched(&header, 12, &integers([2, 1], 4)),
+            80,
+            &integers([format, 0, bits].into_iter().chain(masks), 4),
+        );
+        let file = changed("Texture library/scarf.tga/MIP0", |node| {
+            *node = leaf("MIPS", [&header[..], rows].concat())
+        });
+        assert_eq!(scene(&file).images()[0].pixels, [[0, 0, 255, 255], [255, 0, 0, 255]]);
+    }
+    // Two entries of a colour map, and the bottom row first.
+    let indexed = [
+        &[0, 1, 1, 0, 0, 2, 0, 24, 0, 0, 0, 0, 1, 0, 2, 0, 8, 0][..],
+        &[1, 2, 3, 4, 5, 6],
+        &[0, 1],
+    ]
+    .concat();
+    let indexed = scene(&with_leaf("Texture library/scarf.tga/MIP0", indexed));
+    assert_eq!(indexed.images()[0].pixels, [[6, 5, 4, 255], [3, 2, 1, 255]]);
+    let exported = zeromesh::export::obj(&indexed, "x").unwrap().companions.remove(1).1;
+    assert_eq!(
+        image::load_from_memory(&exported).unwrap().into_rgb8().into_raw(),
+        [6, 5, 4, 3, 2, 1]
+    );
     assert_mentions(
         scene(&with_leaf("Texture library/scarf.tga/MIP0", vec![1, 2])).warnings(),
         "left out `scarf.tga`",
     );
+}
+
+#[test]
+fn levels_go_by_their_number() {
+    let relinked = changed("MultiLevel", |node| node.children.reverse());
+    let triangles = |file: &[u8]| {
+        Vec::from_iter(
+            Mesh::parse(file).unwrap().levels().iter().map(|level| level.triangle_count()),
+        )
+    };
+    assert_eq!(triangles(&relinked), triangles(&changed("MultiLevel", |_| ())));
 }
 
 #[test]

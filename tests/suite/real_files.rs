@@ -98,6 +98,27 @@ fn roblox_files_survive_every_version() {
 }
 
 #[test]
+fn real_skins_have_the_shape_that_we_write_and_so_does_all_that_we_make_of_real_files() {
+    use crate::exercise::shape::{assert_like_real, departure};
+    each("expected.jsonl", |file, wanted| {
+        if let Ok(mesh) = roblox::Mesh::parse(file)
+            && mesh.skin().is_some()
+        {
+            assert_eq!(departure(&mesh), None);
+            for level in 0..mesh.level_count() {
+                let written = mesh.write_level(level, Version::V5_00).unwrap().bytes;
+                assert_eq!(departure(&roblox::Mesh::parse(&written).unwrap()), None);
+            }
+        }
+        for version in
+            [Version::V2_00, Version::V5_00].into_iter().filter(|_| wanted["refused"] != true)
+        {
+            assert_like_real(&zeromesh::export::roblox(&scene(file), version).unwrap().bytes);
+        }
+    });
+}
+
+#[test]
 #[cfg(feature = "draco-rs")]
 fn all_draco_decoders_agree() {
     use roblox::DracoDecoder::{Auto, Core, Cpp};

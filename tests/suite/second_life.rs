@@ -237,8 +237,8 @@ fn a_rig_in_centimetres_comes_out_upright_in_metres() {
     let scene = scene(&sample("second-life/horn.llmesh"));
     let (skin, world) = (&scene.skins()[0], scene.world_matrices());
     assert_eq!(scene.nodes()[skin.joints[2]].name, "mChest");
-    assert_near(&world[skin.joints[2]][12..15], &[0.0, 2.0, 0.0], 1e-4);
-    assert_near(&scene.meshes()[0].levels[0].positions[0], &[1.35, 3.0, 0.0], 1e-3);
+    assert_near(&world[skin.joints[2]][12..15], &[-0.015, 1.356, 0.0], 1e-4);
+    assert_near(&scene.meshes()[0].levels[0].positions[0], &[1.35, 4.067, 0.0], 1e-3);
 }
 
 #[test]

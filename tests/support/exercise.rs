@@ -1,6 +1,9 @@
 //! Takes any bytes through every accessor, validation, the scene and every export, and asserts
 //! what must hold whatever the input. The damage sweeps and the fuzz targets share it.
 
+#[path = "shape.rs"]
+pub mod shape;
+
 use std::hint::black_box as keep;
 use zeromesh::roblox::{self, BonePose, FaceRig, Version};
 use zeromesh::scene::{self, Scene};
@@ -44,8 +47,14 @@ pub fn everything(bytes: &[u8]) -> bool {
         Asset::Freelancer(mesh) => of_freelancer(mesh),
         _ => unreachable!("a format is not exercised"),
     }
-    if let Ok(scene) = Scene::from_asset(&asset) {
-        of_scene(&scene, bytes.len());
+    let plain = scene::Options::default();
+    let is_physical = asset.format() == zeromesh::Format::SecondLife;
+    for options in
+        [plain.clone()].into_iter().chain(is_physical.then(|| plain.with_collision(true)))
+    {
+        if let Ok(scene) = Scene::from_asset_with(&asset, &options) {
+            of_scene(&scene, bytes.len());
+        }
     }
     asset.report().is_ok()
 }
@@ -84,6 +93,7 @@ fn of_roblox(mesh: &roblox::Mesh<'_>, choice: usize) {
     for written in [mesh.write(version), mesh.write_level(0, version)].into_iter().flatten() {
         let again = roblox::Mesh::parse(&written.bytes).expect("what we write, we read");
         again.validate().expect("what we write is valid");
+        assert!(shape::departure(mesh).is_some() || shape::departure(&again).is_none());
         assert_eq!(again.level_faces(0).map(<[_]>::len), mesh.level_faces(0).map(<[_]>::len));
     }
 }
@@ -234,7 +244,7 @@ fn of_scene(scene: &Scene, choice: usize) {
         0 => drop(keep(export::obj(scene, "x.obj"))),
         1 => drop(keep(export::preview(scene, 8))),
         _ => match export::roblox(scene, Version::V4_01) {
-            Ok(written) => drop(roblox::Mesh::parse(&written.bytes).unwrap().validate().unwrap()),
+            Ok(written) => shape::assert_like_real(&written.bytes),
             Err(error) => assert_ne!(error.kind(), ErrorKind::Invalid, "{error}"),
         },
     }

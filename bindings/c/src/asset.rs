@@ -2,6 +2,7 @@
 
 use crate::boundary::{Outcome, answer, bad_argument, c_string, no_such, present, zm_status};
 use crate::skeleton::Rigs;
+use crate::surfaces::Names;
 use std::any::Any;
 use std::borrow::Cow;
 use std::ffi::{CStr, CString, c_char, c_void};
@@ -17,12 +18,19 @@ pub(crate) enum Content {
     Scene(Scene),
 }
 
+/// A node that has a mesh.
+pub(crate) struct Instance {
+    pub node: usize,
+    mesh: usize,
+    matrix: [f32; 16],
+}
+
 /// An open, validated file.
 pub struct zm_asset {
     pub(crate) content: Content,
     pub(crate) rigs: OnceLock<Rigs>,
-    /// Each node that has a mesh: the mesh and the node's world matrix.
-    instances: Vec<(usize, [f32; 16])>,
+    pub(crate) instances: Vec<Instance>,
+    pub(crate) names: Names,
     format: Format,
     warnings: Vec<CString>,
     /// Declared last, so that it outlives what borrows from it.
@@ -69,7 +77,7 @@ impl zm_asset {
         let (warnings, instances, content) = match asset {
             Asset::Roblox(mesh) => (
                 mesh.validate()?,
-                vec![(0, glam::Mat4::IDENTITY.to_cols_array())],
+                vec![Instance { node: 0, mesh: 0, matrix: glam::Mat4::IDENTITY.to_cols_array() }],
                 Content::Roblox(mesh),
             ),
             other => {
@@ -78,12 +86,14 @@ impl zm_asset {
                     .nodes()
                     .iter()
                     .zip(scene.world_matrices())
-                    .filter_map(|(node, matrix)| Some((node.mesh?, matrix)));
+                    .enumerate().filter_map(|(node, (own, matrix))| Some(Instance { node, mesh: own.mesh?, matrix }));
                 (scene.warnings().to_vec(), placed.collect(), Content::Scene(scene))
             }
         };
         let warnings = warnings.iter().map(|warning| c_string(&warning.to_string())).collect();
+        let names = if let Content::Scene(scene) = &content { Names::of(scene) } else { Names::default() };
         Ok(Box::into_raw(Box::new(Self {
+            names,
             content,
             rigs: OnceLock::new(),
             instances,
@@ -263,7 +273,7 @@ pub extern "C" fn zm_get_instance(
     out: Option<&mut MaybeUninit<zm_instance>>,
 ) -> zm_status {
     answer(out, || {
-        let &(mesh, matrix) = present(asset, "asset")?
+        let &Instance { mesh, matrix, .. } = present(asset, "asset")?
             .instances
             .get(instance)
             .ok_or_else(|| no_such("instance", instance))?;

@@ -24,7 +24,7 @@ pub enum zm_attribute {
     ZM_UV0 = 3,
     /// 2 components.
     ZM_UV1 = 4,
-    /// 4 components: RGBA.
+    /// 4 components: RGBA. A Roblox mesh's are sRGB, as stored; all others are linear.
     ZM_COLOR = 5,
     /// 4 components: bones of the mesh.
     ZM_JOINTS = 6,
@@ -99,7 +99,7 @@ impl zm_stream {
         }
     }
 
-    fn packed<T, const N: usize>(elements: &[[T; N]], component_type: zm_component_type) -> Self {
+    pub(crate) fn packed<T, const N: usize>(elements: &[[T; N]], component_type: zm_component_type) -> Self {
         Self::new(
             elements.as_ptr().cast(),
             elements.len(),

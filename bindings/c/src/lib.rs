@@ -7,3 +7,4 @@ mod boundary;
 mod fill;
 mod geometry;
 mod skeleton;
+mod surfaces;

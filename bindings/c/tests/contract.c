@@ -92,6 +92,44 @@ static void other_formats(const char *path, zm_format format, size_t levels, con
     zm_close(asset);
 }
 
+static void surfaces_and_morph_targets(void) {
+    zm_asset *asset;
+    zm_surface_info info;
+    zm_primitive primitive;
+    zm_material material;
+    zm_image image;
+    zm_morph_target target;
+    ptrdiff_t number;
+    size_t count;
+    float weight;
+    OK(zm_open_path("corpus/freelancer/snowman.dfm", NULL, &asset));
+    OK(zm_get_surface_info(asset, &info));
+    OK(zm_get_primitive(asset, 0, 0, 1, &primitive));
+    OK(zm_get_slot_material(asset, 0, primitive.material_slot, &number));
+    OK(zm_get_material(asset, (size_t)number, &material));
+    CHECK(info.image_count == 1 && !strcmp(material.name, "scarf") && material.double_sided == 1);
+    CHECK(material.color_texture.wrap_u == ZM_CLAMP && material.normal_texture.image == ZM_NONE);
+    OK(zm_get_image(asset, (size_t)material.color_texture.image, &image));
+    CHECK(image.pixels[0] == 220 && image.pixels[4 * image.width * image.height - 1] == 255);
+    REFUSED(zm_get_material(asset, info.material_count, &material));
+    zm_close(asset);
+
+    OK(zm_open_path("corpus/stf/worm.stf", NULL, &asset));
+    OK(zm_get_morph_target_count(asset, 0, &count));
+    OK(zm_get_morph_target(asset, 0, 0, &target));
+    OK(zm_get_morph_weight(asset, 0, 0, &weight));
+    CHECK(count == 1 && !strcmp(target.name, "Fed") && weight >= 0.0f && weight <= 1.0f);
+    CHECK(target.vertices.count > 0 && target.vertices.count == target.positions.count);
+    REFUSED(zm_get_morph_target(asset, 0, 1, &target));
+    zm_close(asset);
+
+    OK(zm_open_path("corpus/roblox/gem-2.00.mesh", NULL, &asset));
+    OK(zm_get_slot_material(asset, 0, 0, &number));
+    CHECK(number == ZM_NONE);
+    REFUSED(zm_get_image(asset, 0, &image));
+    zm_close(asset);
+}
+
 static void failures(void) {
     const zm_limits tight = {100, 0, 0};
     zm_asset *asset = NULL;
@@ -116,6 +154,7 @@ int main(void) {
     other_formats("corpus/second-life/horn.llmesh", ZM_FORMAT_SECOND_LIFE, 4, "mChest");
     other_formats("corpus/stf/worm.stf", ZM_FORMAT_STF, 1, "head");
     other_formats("corpus/freelancer/snowman.dfm", ZM_FORMAT_FREELANCER, 2, "Nose");
+    surfaces_and_morph_targets();
     failures();
     puts("the C interface keeps its contract");
     return 0;

@@ -1,33 +1,20 @@
-//! `scan` and `convert`, which run without the GIL. They read rather than map, so that a file
-//! that changes cannot take the interpreter down.
+//! `scan`, `convert` and `extract`, which run without the GIL. They read rather than map, so that
+//! a file that changes cannot take the interpreter down.
+#![allow(clippy::too_many_arguments, reason = "they are keywords")]
 
 use crate::PyLimits;
 use crate::error::raise;
+use crate::options::{Inputs, Lod, Paths, Shaping, Words, wrong};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
-use zeromesh::convert::{Converter, Guard, Target};
-use zeromesh::dump::{Dump, Entry};
-use zeromesh::{ErrorKind, Warning};
-
-#[derive(FromPyObject)]
-pub(crate) enum Paths {
-    One(PathBuf),
-    Many(Vec<PathBuf>),
-}
-
-impl Paths {
-    fn dump(&self, jobs: Option<usize>, limits: Option<&PyLimits>) -> Dump {
-        let dump = match self {
-            Self::One(path) => Dump::new([path]),
-            Self::Many(paths) => Dump::new(paths),
-        };
-        dump.with_jobs(jobs.unwrap_or(0)).with_limits(&PyLimits::or_default(limits))
-    }
-}
+use zeromesh::Skip;
+use zeromesh::convert::{Conversion, Converted, Converter, Guard, Target};
+use zeromesh::dump::Dump;
+use zeromesh::roblox::Version;
 
 /// Collects results, and now and then lets Python handle Ctrl-C.
 fn collect_into<T>(results: &mut Vec<T>) -> impl FnMut(T) -> ControlFlow<PyErr> {
@@ -43,105 +30,124 @@ fn collect_into<T>(results: &mut Vec<T>) -> impl FnMut(T) -> ControlFlow<PyErr> 
     }
 }
 
-/// Parses and validates files, folders and archives. Returns what `zeromesh scan --json` prints.
-#[pyfunction]
-#[pyo3(signature = (paths, *, jobs = None, limits = None))]
-pub(crate) fn scan<'py>(
-    py: Python<'py>,
-    paths: Paths,
-    jobs: Option<usize>,
-    limits: Option<&PyLimits>,
-) -> PyResult<Bound<'py, PyAny>> {
-    let (dump, mut lines) = (paths.dump(jobs, limits), Vec::new());
-    let ended =
-        py.detach(|| dump.for_each(|entry| entry.record().to_json(), collect_into(&mut lines)));
-    ended.break_value().map_or(Ok(()), Err)?;
+fn parse_rows<'py>(py: Python<'py>, lines: &[String]) -> PyResult<Bound<'py, PyAny>> {
     py.import("json")?.call_method1("loads", (format!("[{}]", lines.join(",")),))
 }
 
-/// An input's path, and its output with any warnings.
-type Row = (String, zeromesh::Result<(PathBuf, Vec<Warning>)>);
-
-/// Converts one file to the format of `output`'s extension, or with `to`, anything into a folder.
+/// Parses and validates files, folders and archives. Returns what `zeromesh scan --json` prints.
 #[pyfunction]
-#[pyo3(signature = (paths, output, *, to = None, lod = None, mesh_version = None, resume = false, jobs = None, limits = None))]
-#[allow(clippy::too_many_arguments, reason = "they are keywords")]
+#[pyo3(signature = (paths, *, only = None, unique = false, jobs = None, limits = None))]
+pub(crate) fn scan<'py>(
+    py: Python<'py>,
+    paths: Paths,
+    only: Words,
+    unique: bool,
+    jobs: Option<usize>,
+    limits: Option<&PyLimits>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let dump = Inputs { paths: &paths, only, unique, base: None, jobs, limits }.dump()?;
+    let mut lines = Vec::new();
+    let ended = py.detach(|| dump.for_each(|entry| entry.record().to_json(), collect_into(&mut lines)));
+    ended.break_value().map_or(Ok(()), Err)?;
+    parse_rows(py, &lines)
+}
+
+/// Writes each mesh's own bytes, unwrapped, into a folder.
+#[pyfunction]
+#[pyo3(signature = (paths, output, *, only = None, unique = false, base = None, resume = false, jobs = None, limits = None))]
+pub(crate) fn extract<'py>(
+    py: Python<'py>,
+    paths: Paths,
+    output: PathBuf,
+    only: Words,
+    unique: bool,
+    base: Option<PathBuf>,
+    resume: bool,
+    jobs: Option<usize>,
+    limits: Option<&PyLimits>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let dump = Inputs { paths: &paths, only, unique, base, jobs, limits }.dump()?;
+    let extraction = Conversion::extraction().with_resume(resume);
+    describe(py, py.detach(|| to_folder(&extraction, &dump, &output))?)
+}
+
+/// Converts one file to the format of `output`'s extension, or anything into a folder.
+#[pyfunction]
+#[pyo3(signature = (
+    paths, output, *, to = None, lod = None, mesh_version = None, vertex_size = None, pose = None,
+    collision = false, scale = 1.0, turn = 0.0, center = false, only = None, unique = false,
+    base = None, resume = false, jobs = None, limits = None,
+))]
 pub(crate) fn convert<'py>(
     py: Python<'py>,
     paths: Paths,
     output: PathBuf,
     to: Option<&str>,
-    lod: Option<usize>,
+    lod: Option<Lod>,
     mesh_version: Option<&str>,
+    vertex_size: Option<u8>,
+    pose: Option<BTreeMap<String, f32>>,
+    collision: bool,
+    scale: f32,
+    turn: f32,
+    center: bool,
+    only: Words,
+    unique: bool,
+    base: Option<PathBuf>,
     resume: bool,
     jobs: Option<usize>,
     limits: Option<&PyLimits>,
-) -> PyResult<Vec<Bound<'py, PyDict>>> {
-    let wrong = |error: zeromesh::Error| PyValueError::new_err(error.to_string());
-    let needs_to = || {
-        PyValueError::new_err(
-            "give one file and an output ending in .glb, .gltf, .obj or .mesh, or give `to` and a folder",
-        )
-    };
-    let target = to
-        .map(str::parse)
-        .transpose()
-        .map_err(wrong)?
-        .or(Target::of_path(&output))
-        .ok_or_else(needs_to)?;
-    let converter =
-        lod.into_iter().fold(Converter::new(target).with_resume(resume), Converter::with_level);
-    let converter = mesh_version
-        .map(str::parse)
-        .transpose()
-        .map_err(wrong)?
-        .into_iter()
-        .fold(converter, Converter::with_mesh_version);
-    let (dump, mut rows) = (paths.dump(jobs, limits), Vec::<Row>::new());
-
-    py.detach(|| match (to, &paths) {
-        (None, Paths::Many(_)) => Err(needs_to()),
-        (None, Paths::One(path)) => {
-            let entry = dump.into_iter().next().filter(Entry::is_named).ok_or_else(needs_to)?;
-            let warnings = entry
-                .asset()
-                .and_then(|asset| converter.convert(&asset, &output, &Guard::new([path])));
-            rows.push((entry.path().into(), Ok((output, warnings.map_err(raise)?))));
-            Ok(())
-        }
-        (Some(_), _) => {
-            let mut collect = collect_into(&mut rows);
-            let ended = converter.convert_dump(&dump, &output, |done| {
-                collect((done.path, done.outcome.map(|status| (status.output, status.warnings))))
-            });
-            ended.map_err(raise)?.break_value().map_or(Ok(()), Err)
-        }
-    })?;
-    rows.into_iter().map(|row| describe(py, row)).collect()
+) -> PyResult<Bound<'py, PyAny>> {
+    let to = to.map(str::parse::<Target>).transpose().map_err(wrong)?;
+    let version = mesh_version.map(str::parse).transpose().map_err(wrong)?;
+    let version = version.or(vertex_size.map(|_| Version::V2_00));
+    if vertex_size.is_some_and(|size| !matches!(size, 36 | 40) || version != Some(Version::V2_00)) {
+        return Err(PyValueError::new_err("`vertex_size` is 36 or 40, and only for version 2.00"));
+    }
+    let named = Target::of_path(&output).filter(|_| to.is_none());
+    let is_folder = to.is_some() || output.is_dir() || output.extension().is_none();
+    if named.is_none() && !is_folder {
+        return Err(wrong_output());
+    }
+    let default = if version.is_some() { Target::Mesh } else { Target::Glb };
+    let converter = Converter::new(to.or(named).unwrap_or(default)).with_resume(resume);
+    let converter = version.into_iter().fold(converter, Converter::with_mesh_version);
+    let converter = vertex_size.map(|size| size == 40).into_iter().fold(converter, Converter::with_vertex_colors);
+    let options = Shaping { lod, pose, collision, scale, turn, center }.options()?;
+    let conversion = Conversion::new(converter).with_options(options);
+    let dump = Inputs { paths: &paths, only, unique, base, jobs, limits }.dump()?;
+    let rows = py.detach(|| match (named, &paths) {
+        (None, _) => to_folder(&conversion, &dump, &output),
+        (Some(_), Paths::One(path)) => to_file(&conversion, dump, path, &output).map(|row| vec![row]),
+        (Some(_), Paths::Many(_)) => Err(wrong_output()),
+    });
+    describe(py, rows?)
 }
 
-fn describe(py: Python<'_>, (path, outcome): Row) -> PyResult<Bound<'_, PyDict>> {
-    let row = PyDict::new(py);
-    row.set_item("path", path)?;
-    match outcome {
-        Ok((output, warnings)) => {
-            row.set_item("status", "ok")?;
-            row.set_item("output", output.into_os_string())?;
-            row.set_item("warnings", warnings.iter().map(ToString::to_string).collect::<Vec<_>>())?;
-        }
-        Err(error) if error.kind() == ErrorKind::Unrecognised => {
-            row.set_item("status", "skipped")?;
-            row.set_item("reason", error.to_string())?;
-        }
-        Err(error) => {
-            let details = PyDict::new(py);
-            details.set_item("kind", error.kind().as_str())?;
-            details.set_item("section", error.section())?;
-            details.set_item("offset", error.offset())?;
-            details.set_item("message", error.to_string())?;
-            row.set_item("status", "error")?;
-            row.set_item("error", details)?;
-        }
+fn wrong_output() -> PyErr {
+    PyValueError::new_err("give one file and an output ending in .glb, .gltf, .obj or .mesh, or give a folder")
+}
+
+fn to_folder(conversion: &Conversion, dump: &Dump, folder: &Path) -> PyResult<Vec<Converted>> {
+    let mut rows = Vec::new();
+    let ended = conversion.to_folder(dump, folder, collect_into(&mut rows)).map_err(raise)?;
+    ended.break_value().map_or(Ok(rows), Err)
+}
+
+fn to_file(conversion: &Conversion, dump: Dump, input: &Path, output: &Path) -> PyResult<Converted> {
+    let entry = dump.with_part_sizes().into_single().ok_or_else(wrong_output)?;
+    let converted = conversion.to_file(&entry, output, &Guard::new([input]));
+    match &converted.outcome {
+        Err(error) if error.skip() != Some(Skip::Filtered) => Err(raise(error.clone())),
+        _ => Ok(converted),
     }
-    Ok(row)
+}
+
+fn describe(py: Python<'_>, converted: Vec<Converted>) -> PyResult<Bound<'_, PyAny>> {
+    let rows = parse_rows(py, &Vec::from_iter(converted.iter().map(Converted::to_json)))?;
+    // JSON cannot hold every path that Python can.
+    for (index, status) in converted.into_iter().enumerate().filter_map(|(index, row)| Some((index, row.outcome.ok()?))) {
+        rows.get_item(index)?.set_item("output", status.output.into_os_string())?;
+    }
+    Ok(rows)
 }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod error;
+mod options;
 mod roblox;
 mod scene;
 mod source;
@@ -116,7 +117,7 @@ fn parse<'py>(
 #[pymodule(name = "zeromesh")]
 mod module {
     #[pymodule_export]
-    use super::batch::{convert, scan};
+    use super::batch::{convert, extract, scan};
     #[pymodule_export]
     use super::error::Error;
     #[pymodule_export]

@@ -84,6 +84,12 @@ pub(crate) struct Material {
     name: String,
     color: [f32; 4],
     image: Option<usize>,
+    metallic: f32,
+    roughness: f32,
+    metallic_roughness_image: Option<usize>,
+    normal_image: Option<usize>,
+    emission: [f32; 3],
+    emission_image: Option<usize>,
     double_sided: bool,
 }
 
@@ -190,11 +196,17 @@ impl Scene {
                 })
             })?,
             materials: maker.each(scene.materials(), |material| {
-                let image = material.color_texture.map(|texture| texture.image);
+                let image = |texture: Option<scene::Texture>| texture.map(|texture| texture.image);
                 Ok(Material {
                     name: material.name.clone(),
                     color: material.color,
-                    image,
+                    image: image(material.color_texture),
+                    metallic: material.metallic,
+                    roughness: material.roughness,
+                    metallic_roughness_image: image(material.metallic_roughness_texture),
+                    normal_image: image(material.normal_texture),
+                    emission: material.emission,
+                    emission_image: image(material.emission_texture),
                     double_sided: material.double_sided,
                 })
             })?,

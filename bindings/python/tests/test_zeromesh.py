@@ -149,6 +149,40 @@ def test_the_gil_is_released(work, tmp_path):
     assert progress == ["main", "worker"]
 
 
+def test_one_file_resumes_as_the_tool_does(tmp_path):
+    output = tmp_path / "new/head.glb"
+    assert not zeromesh.convert(HEAD, output, resume=True)[0]["resumed"]
+    output.write_bytes(b"kept")
+    assert zeromesh.convert(HEAD, output, resume=True)[0]["resumed"]
+    assert output.read_bytes() == b"kept"
+
+
+def test_extract_filters_and_members(tmp_path):
+    archive = tmp_path / "d/a.tar.xz"
+    archive.parent.mkdir()
+    with tarfile.open(archive, "w:xz") as members:
+        for name, sample in [("x", HEAD), ("y", HEAD), ("z", CORPUS / "stf/worm.stf")]:
+            members.add(sample, name)
+    rows = zeromesh.extract(archive, tmp_path / "out", only="roblox:5", unique=True, base=tmp_path)
+    assert [row["status"] for row in rows] == ["ok", "skipped", "skipped"]
+    assert (tmp_path / "out/d/a/x.mesh").read_bytes() == HEAD.read_bytes()
+    assert [row["format"] for row in zeromesh.scan(rows[2]["path"], only=["stf"])] == ["stf"]
+    with pytest.raises(ValueError, match="fbx"):
+        zeromesh.scan(archive, only="fbx")
+
+
+def test_shaping(tmp_path):
+    output = tmp_path / "x.mesh"
+    zeromesh.convert(HEAD, output, lod="last", scale=2, turn=180)
+    moved, head = zeromesh.open(output), zeromesh.open(HEAD)
+    wanted = head.positions[head.levels[-1]] * [-2, 2, -2]
+    assert np.array_equal(moved.positions[moved.levels[0]], wanted)
+    zeromesh.convert(CORPUS / "second-life/mushroom.llmesh", output, collision=True, center=True)
+    assert len(zeromesh.open(output).faces) == 12
+    with pytest.raises(zeromesh.Error, match="Wink"):
+        zeromesh.convert(HEAD, output, pose={"Wink": 1})
+
+
 def test_a_cluster_reports_what_one_scan_does(tmp_path):
     archives = []
     for number, sample in enumerate(sorted(CORPUS.glob("[rsf]*/*"))):

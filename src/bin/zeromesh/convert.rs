@@ -30,6 +30,19 @@ pub struct Arguments {
     /// The version of .mesh output, from 1.00 to 7.00; 2 is 2.00 [default: the input's, or 4.01]
     #[arg(long, value_name = "VERSION")]
     mesh_version: Option<Version>,
+    /// The bytes of a vertex in version 2.00: 40 with a colour, 36 without [default: 36 if all is
+    /// white]
+    #[arg(long, value_name = "BYTES", value_parser = PossibleValuesParser::new(["36", "40"]))]
+    vertex_size: Option<String>,
+    /// Multiply all lengths by this
+    #[arg(long, value_name = "FACTOR", default_value_t = 1.0, value_parser = parse_scale)]
+    scale: f32,
+    /// Turn about Y, counter-clockwise seen from above
+    #[arg(long, value_name = "DEGREES", default_value_t = 0.0, allow_negative_numbers = true, value_parser = parse_number)]
+    turn: f32,
+    /// Move the middle of the bounds to the origin
+    #[arg(long, alias = "centre")]
+    center: bool,
     #[command(flatten)]
     shaping: Shaping,
     #[command(flatten)]
@@ -40,6 +53,19 @@ pub struct Arguments {
 
 const USE_A_FOLDER: &str = "give a folder as the output, as in `-o out`";
 
+fn parse_number(text: &str) -> Result<f32, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|number: &f32| number.is_finite())
+        .ok_or("expected a number, such as 2.5")
+}
+
+fn parse_scale(text: &str) -> Result<f32, &'static str> {
+    Some(parse_number(text)?)
+        .filter(|factor| factor.is_normal() && *factor > 0.0)
+        .ok_or("expected a factor above 0")
+}
+
 /// An extension such as `fbx`, which was not meant for a folder.
 fn has_foreign_extension(output: &Path) -> bool {
     let extension = output.extension().unwrap_or_default().to_string_lossy();
@@ -47,17 +73,32 @@ fn has_foreign_extension(output: &Path) -> bool {
 }
 
 impl Arguments {
+    fn version(&self) -> Option<Version> {
+        self.mesh_version.or(self.vertex_size.as_ref().map(|_| Version::V2_00))
+    }
+
     fn conversion(&self, target: Target) -> Result<Conversion, Stop> {
+        if self.vertex_size.is_some()
+            && (self.version(), target) != (Some(Version::V2_00), Target::Mesh)
+        {
+            return Err(Stop::Usage(
+                "--vertex-size applies only to .mesh output of version 2.00".into(),
+            ));
+        }
         if self.mesh_version.is_some() && target != Target::Mesh {
             return Err(Stop::Usage("--mesh-version applies only to .mesh output".into()));
         }
         let converter = Converter::new(target).with_resume(self.batch.resume);
-        let converter = self.mesh_version.into_iter().fold(converter, Converter::with_mesh_version);
-        Ok(Conversion::new(converter).with_options(self.shaping.options(&self.shaping.pose)))
+        let converter = self.version().into_iter().fold(converter, Converter::with_mesh_version);
+        let has_colors = self.vertex_size.iter().map(|size| size == "40");
+        let converter = has_colors.fold(converter, Converter::with_vertex_colors);
+        let options = self.shaping.options(&self.shaping.pose);
+        let options = options.with_scale(self.scale).with_turn(self.turn).with_center(self.center);
+        Ok(Conversion::new(converter).with_options(options))
     }
 
     fn default_target(&self) -> Target {
-        self.to.unwrap_or(if self.mesh_version.is_some() { Target::Mesh } else { Target::Glb })
+        self.to.unwrap_or(if self.version().is_some() { Target::Mesh } else { Target::Glb })
     }
 
     /// A wildcard can make the last path anything, so that is never taken for the output.

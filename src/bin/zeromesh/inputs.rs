@@ -134,6 +134,6 @@ impl Inputs {
     /// Loads the only input.
     pub fn one(&self, advice: &str) -> Result<Entry<'static>, Stop> {
         let several = || Stop::Usage(format!("there are several inputs; {advice}"));
-        only_entry(self.dump(), self.only_path().ok_or_else(several)?, advice)
+        only_entry(self.dump().with_part_sizes(), self.only_path().ok_or_else(several)?, advice)
     }
 }

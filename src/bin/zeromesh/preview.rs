@@ -10,7 +10,6 @@ use std::path::{Path, PathBuf};
 use zeromesh::convert::{Guard, write_file};
 use zeromesh::dump::Entry;
 use zeromesh::export::{self, Picture};
-use zeromesh::scene::Scene;
 use zeromesh::{Result, Warning, printable};
 
 const ONE_PICTURE: u32 = 512;
@@ -51,19 +50,20 @@ impl Arguments {
     }
 
     fn render(&self, entry: &Entry<'_>) -> Result<Drawn> {
-        let asset = entry.asset()?;
         let is_alone = self.is_alone(entry);
-        let pose = self.shaping.pose.iter().filter(|(name, _)| is_alone || asset.has_control(name));
-        let mut options = self.shaping.options(pose.clone());
+        let has = |name| entry.asset().is_ok_and(|asset| asset.has_control(name));
+        let pose =
+            Vec::from_iter(self.shaping.pose.iter().filter(|(name, _)| is_alone || has(name)));
+        let mut options = self.shaping.options(pose.iter().copied());
         if !self.shaping.has_level() {
             options = options.with_level(0);
         }
-        let scene = Scene::from_asset_with(&asset, &options)?;
+        let scene = entry.scene(&options)?;
         let size = self.size.unwrap_or(if is_alone { ONE_PICTURE } else { TILE });
         Ok(Drawn {
             picture: export::preview(&scene, size)?,
             warnings: scene.warnings().to_vec(),
-            controls: pose.map(|(name, _)| name.clone()).collect(),
+            controls: pose.iter().map(|(name, _)| name.clone()).collect(),
         })
     }
 
@@ -135,20 +135,21 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
 
     let work = |entry: Entry<'_>| (arguments.render(&entry), entry.without_bytes());
-    let ended = inputs.dump().with_batch_size(1).for_each(work, |(drawn, entry)| {
-        if arguments.is_alone(&entry) {
-            alone = Some((drawn, entry));
-            return until_error(Ok(()));
-        }
-        progress.tally(entry.path(), entry.size(), entry.is_named(), drawn.as_ref().err());
-        if let Ok(Drawn { picture, warnings, controls }) = drawn {
-            warnings.iter().for_each(|warning| progress.note(&caution(entry.path(), warning)));
-            unknown.retain(|name| !controls.contains(name));
-            tiles.push((entry.relative_path().to_owned(), picture));
-        }
-        let is_full = tiles.len() == columns * rows;
-        until_error(if is_full { save_sheet(&mut tiles, &mut progress) } else { Ok(()) })
-    });
+    let ended =
+        inputs.dump().with_part_sizes().with_batch_size(1).for_each(work, |(drawn, entry)| {
+            if arguments.is_alone(&entry) {
+                alone = Some((drawn, entry));
+                return until_error(Ok(()));
+            }
+            progress.tally(entry.path(), entry.size(), entry.is_named(), drawn.as_ref().err());
+            if let Ok(Drawn { picture, warnings, controls }) = drawn {
+                warnings.iter().for_each(|warning| progress.note(&caution(entry.path(), warning)));
+                unknown.retain(|name| !controls.contains(name));
+                tiles.push((entry.relative_path().to_owned(), picture));
+            }
+            let is_full = tiles.len() == columns * rows;
+            until_error(if is_full { save_sheet(&mut tiles, &mut progress) } else { Ok(()) })
+        });
     ended.break_value().map_or(Ok(()), Err)?;
 
     if let Some((drawn, entry)) = alone {

@@ -16,6 +16,9 @@ pub struct Shaping {
     /// FACS controls or STF blendshapes. Among many meshes, each takes those that it has
     #[arg(long, value_name = "NAME=WEIGHT", value_delimiter = ',', value_parser = parse_control)]
     pub pose: Vec<(String, f32)>,
+    /// Take a Second Life asset's physics shape instead of what is drawn
+    #[arg(long)]
+    collision: bool,
 }
 
 fn parse_lod(text: &str) -> Result<Lod, &'static str> {
@@ -42,7 +45,9 @@ impl Shaping {
             Some(Lod::Number(level)) => Options::default().with_level(level),
             Some(Lod::Last) => Options::default().with_last_level(),
         };
-        pose.into_iter().fold(options, |options, (name, weight)| options.with_pose(name, *weight))
+        pose.into_iter().fold(options.with_collision(self.collision), |options, (name, weight)| {
+            options.with_pose(name, *weight)
+        })
     }
 
     pub fn has_level(&self) -> bool {

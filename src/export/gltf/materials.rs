@@ -1,58 +1,71 @@
 //! Materials, textures and images.
 
-use super::buffer::{Buffer, push};
+use super::buffer::Buffer;
+use super::schema::{self, Document, Sampler, Surface, TextureUse, push};
 use crate::error::Result;
 use crate::export::png;
 use crate::scene::{Material, Scene, Texture, Wrap};
-use serde_json::{Value, json};
 
-/// The four lists of a document that describe surfaces, each with its key.
-pub(super) fn build(scene: &Scene, buffer: &mut Buffer) -> Result<[(&'static str, Vec<Value>); 4]> {
-    let images = scene.images().iter().map(|image| {
-        let view = buffer.view(&png::encode(image.width, image.height, &image.pixels)?, None);
-        Ok(json!({"name": image.name, "mimeType": "image/png", "bufferView": view}))
-    });
-    let images = images.collect::<Result<_>>()?;
-    let (mut textures, mut samplers) = (Vec::new(), Vec::new());
-    let mut texture = |texture: Texture| {
-        let [u, v] = texture.wrap.map(|wrap| match wrap {
-            Wrap::Repeat => 10497,
-            Wrap::Mirror => 33648,
-            Wrap::Clamp => 33071,
+/// A primitive without a material has the number after the scene's last. glTF's own default is
+/// bare metal, so that number gets a plain one.
+pub(super) fn add<'s>(
+    scene: &'s Scene,
+    document: &mut Document<'s>,
+    buffer: &mut Buffer<'s>,
+) -> Result<()> {
+    for image in scene.images() {
+        let (file, kind) = png::file(image)?;
+        let mime_type = ["image/", kind].concat();
+        document.images.push(schema::Image {
+            name: &image.name,
+            mime_type,
+            buffer_view: buffer.file(file),
         });
-        let sampler = json!({"wrapS": u, "wrapT": v});
-        let sampler = samplers
-            .iter()
-            .position(|known| *known == sampler)
-            .unwrap_or_else(|| push(&mut samplers, sampler));
-        json!({"index": push(&mut textures, json!({"source": texture.image, "sampler": sampler})), "texCoord": texture.uv_set})
-    };
-    let materials = scene.materials().iter().map(|source| material(source, &mut texture)).collect();
-    Ok([
-        ("materials", materials),
-        ("textures", textures),
-        ("samplers", samplers),
-        ("images", images),
-    ])
+    }
+    for source in scene.materials() {
+        let material = material(source, &source.name, document);
+        document.materials.push(material);
+    }
+    let mut primitives = document.meshes.iter().flat_map(|mesh| &mesh.primitives);
+    if primitives.any(|primitive| primitive.material == scene.materials().len()) {
+        let plain = material(&Material::default(), "Plain", document);
+        document.materials.push(plain);
+    }
+    Ok(())
 }
 
-fn material(material: &Material, texture: &mut impl FnMut(Texture) -> Value) -> Value {
-    let mut object = json!({
-        "name": material.name,
-        "pbrMetallicRoughness": {
-            "baseColorFactor": material.color,
-            "metallicFactor": material.metallic,
-            "roughnessFactor": material.roughness,
-        },
-        "emissiveFactor": material.emission,
-        "alphaMode": if material.color[3] < 1.0 { "BLEND" } else { "OPAQUE" },
-        "doubleSided": material.double_sided,
+fn texture(texture: Texture, document: &mut Document<'_>) -> TextureUse {
+    let [wrap_s, wrap_t] = texture.wrap.map(|wrap| match wrap {
+        Wrap::Repeat => 10497,
+        Wrap::Mirror => 33648,
+        Wrap::Clamp => 33071,
     });
-    if let Some(used) = material.color_texture {
-        object["pbrMetallicRoughness"]["baseColorTexture"] = texture(used);
+    let sampler = Sampler { wrap_s, wrap_t };
+    let known = document.samplers.iter().position(|known| *known == sampler);
+    let sampler = known.unwrap_or_else(|| push(&mut document.samplers, sampler));
+    let index = push(&mut document.textures, schema::Texture { source: texture.image, sampler });
+    TextureUse { index, tex_coord: texture.uv_set }
+}
+
+fn material<'s>(
+    source: &Material,
+    name: &'s str,
+    document: &mut Document<'_>,
+) -> schema::Material<'s> {
+    let mut texture = |used: Option<Texture>| used.map(|used| texture(used, document));
+    schema::Material {
+        name,
+        pbr_metallic_roughness: Surface {
+            base_color_factor: source.color,
+            metallic_factor: source.metallic,
+            roughness_factor: source.roughness,
+            base_color_texture: texture(source.color_texture),
+            metallic_roughness_texture: texture(source.metallic_roughness_texture),
+        },
+        normal_texture: texture(source.normal_texture),
+        emissive_factor: source.emission,
+        emissive_texture: texture(source.emission_texture),
+        alpha_mode: if source.color[3] < 1.0 { "BLEND" } else { "" },
+        double_sided: source.double_sided,
     }
-    if let Some(used) = material.emission_texture {
-        object["emissiveTexture"] = texture(used);
-    }
-    object
 }

@@ -1,32 +1,36 @@
 //! Meshes and their accessors.
 
-use super::buffer::{Buffer, INDICES, VERTICES, push};
-use crate::scene::{Level, MorphTarget, Node, Scene, Topology};
-use serde_json::{Value, json};
+use super::buffer::{Buffer, VERTICES};
+use super::schema::{Attributes, Mesh, MeshExtras, Primitive, Semantic, push};
+use crate::scene::{self, Level, MorphTarget, Node, Scene, Topology};
+use crate::{Bounds, kernels};
 use std::collections::HashMap;
+use std::ops::Range;
 
 /// Morph targets are written in full, which every importer reads, while that takes less than this.
 const DENSE_MORPH_BYTES: usize = 16 << 20;
+/// Importers read a primitive's arrays whole, so beyond this many they are not shared if they
+/// need not be.
+const MOST_SHARING: usize = 8;
 
 /// In glTF a mesh names its materials, so a scene's mesh becomes one for each set of materials
 /// that it is used with. They share their accessors.
 pub(super) struct Meshes<'s> {
-    pub list: Vec<Value>,
+    pub list: Vec<Mesh<'s>>,
     scene: &'s Scene,
     /// For each mesh of the scene, its primitives without materials.
-    primitives: Vec<Vec<Value>>,
+    primitives: Vec<Vec<Primitive>>,
     variants: HashMap<(usize, &'s [Option<usize>]), usize>,
 }
 
 impl<'s> Meshes<'s> {
-    pub fn new(scene: &'s Scene, buffer: &mut Buffer) -> Self {
+    pub fn new(scene: &'s Scene, buffer: &mut Buffer<'s>) -> Self {
         let levels = scene.meshes().iter().map(|mesh| &mesh.levels[0]);
-        let morphed: usize = levels
-            .clone()
-            .map(|level| level.positions.len().saturating_mul(level.morph_targets.len()))
-            .sum();
-        let dense = morphed <= DENSE_MORPH_BYTES / (2 * size_of::<[f32; 3]>());
-        let primitives = levels.map(|level| primitives(level, dense, buffer)).collect();
+        let morphed =
+            |level: &Level| level.positions.len().saturating_mul(level.morph_targets.len());
+        let is_dense = levels.clone().map(morphed).sum::<usize>()
+            <= DENSE_MORPH_BYTES / (2 * size_of::<[f32; 3]>());
+        let primitives = levels.map(|level| primitives(level, is_dense, buffer)).collect();
         Self { list: Vec::new(), scene, primitives, variants: HashMap::new() }
     }
 
@@ -34,84 +38,118 @@ impl<'s> Meshes<'s> {
     pub fn of(&mut self, node: &'s Node) -> Option<usize> {
         let index = node.mesh.filter(|&mesh| !self.primitives[mesh].is_empty())?;
         Some(*self.variants.entry((index, &node.materials)).or_insert_with(|| {
-            let (mesh, mut primitives) =
-                (&self.scene.meshes()[index], self.primitives[index].clone());
+            let mesh = &self.scene.meshes()[index];
             let level = &mesh.levels[0];
+            let mut primitives = self.primitives[index].clone();
             for (primitive, source) in primitives.iter_mut().zip(&level.primitives) {
-                if let Some(material) = node.material(source.slot) {
-                    primitive["material"] = json!(material);
-                }
+                primitive.material =
+                    node.material(source.slot).unwrap_or(self.scene.materials().len());
             }
-            let mut object =
-                json!({"name": if mesh.name.is_empty() { &node.name } else { &mesh.name }});
-            object["primitives"] = primitives.into();
-            if !level.morph_targets.is_empty() {
-                object["weights"] = json!(node.morph_weights);
-                object["extras"]["targetNames"] =
-                    level.morph_targets.iter().map(|target| target.name.as_str()).collect();
-            }
-            push(&mut self.list, object)
+            let target_names = level.morph_targets.iter().map(|target| &*target.name).collect();
+            let name = if mesh.name.is_empty() { &node.name } else { &mesh.name };
+            let extras = MeshExtras { target_names };
+            push(&mut self.list, Mesh { name, primitives, weights: &node.morph_weights, extras })
         }))
     }
 }
 
-fn primitives(level: &Level, dense: bool, buffer: &mut Buffer) -> Vec<Value> {
+/// The vertices of each primitive, if there are many and each has a run to itself.
+fn own_runs(level: &Level) -> Option<Vec<Range<usize>>> {
+    if level.primitives.len() <= MOST_SHARING || !level.morph_targets.is_empty() {
+        return None;
+    }
+    let mut end = 0;
+    let runs = level.primitives.iter().map(|primitive| {
+        let first =
+            Some(*primitive.indices.iter().min()? as usize).filter(|&first| first >= end)?;
+        end = *primitive.indices.iter().max()? as usize + 1;
+        Some(first..end)
+    });
+    runs.collect()
+}
+
+fn primitives<'s>(level: &'s Level, is_dense: bool, buffer: &mut Buffer<'s>) -> Vec<Primitive> {
     if level.primitives.is_empty() {
         return Vec::new();
     }
-    let attributes = attributes(level, buffer);
-    let targets: Vec<_> = level
-        .morph_targets
-        .iter()
-        .map(|target| morph_target(target, level.positions.len(), dense, buffer))
-        .collect();
-    let primitives = level.primitives.iter().map(|primitive| {
-        // 65535 is reserved in 16-bit indices.
-        let indices = match level.positions.len() <= 65535 {
-            true => buffer.accessor(
-                &primitive.indices.iter().map(|&index| [index as u16]).collect::<Vec<_>>(),
-                INDICES,
-            ),
-            false => buffer.accessor(primitive.indices.as_chunks::<1>().0, INDICES),
-        };
-        let mode = match primitive.topology {
-            Topology::Points => 0,
-            Topology::Lines => 1,
-            Topology::Triangles => 4,
-        };
-        let mut object = json!({"attributes": attributes, "indices": indices, "mode": mode});
-        if !targets.is_empty() {
-            object["targets"] = json!(targets);
-        }
-        object
+    if let Some(runs) = own_runs(level) {
+        let own = level.primitives.iter().zip(runs);
+        return own
+            .map(|(source, run)| primitive(source, attributes(level, &run, buffer), &run, buffer))
+            .collect();
+    }
+    let all = 0..level.positions.len();
+    let attributes = attributes(level, &all, buffer);
+    let targets =
+        level.morph_targets.iter().map(|target| morph_target(target, all.end, is_dense, buffer));
+    let targets = Vec::from_iter(targets);
+    let sharing = level.primitives.iter().map(|source| Primitive {
+        targets: targets.clone(),
+        ..primitive(source, attributes.clone(), &all, buffer)
     });
-    primitives.collect()
+    sharing.collect()
 }
 
-fn attributes(level: &Level, buffer: &mut Buffer) -> Value {
-    let positions = buffer.accessor(&level.positions, VERTICES);
-    buffer.set_range(positions, level.positions.iter().copied());
-    let mut attributes =
-        json!({"POSITION": positions, "NORMAL": buffer.accessor(&level.normals, VERTICES)});
-    for (index, uvs) in level.uv_sets.iter().enumerate() {
-        attributes[format!("TEXCOORD_{index}")] = json!(buffer.accessor(uvs, VERTICES));
+fn primitive<'s>(
+    source: &'s scene::Primitive,
+    attributes: Attributes,
+    vertices: &Range<usize>,
+    buffer: &mut Buffer<'s>,
+) -> Primitive {
+    let mode = match source.topology {
+        Topology::Points => 0,
+        Topology::Lines => 1,
+        Topology::Triangles => 4,
+    };
+    Primitive {
+        attributes,
+        indices: buffer.indices(&source.indices, vertices),
+        mode,
+        ..Primitive::default()
+    }
+}
+
+fn bounds(points: &[[f32; 3]]) -> Option<Bounds> {
+    if cfg!(target_endian = "big") {
+        return Bounds::around(points.iter().copied());
+    }
+    kernels::position_bounds(bytemuck::cast_slice(points), size_of::<[f32; 3]>())
+}
+
+fn attributes<'s>(level: &'s Level, run: &Range<usize>, buffer: &mut Buffer<'s>) -> Attributes {
+    let [positions, normals] = [&level.positions, &level.normals]
+        .map(|all| buffer.array(all[run.clone()].into(), VERTICES));
+    buffer.set_range(positions, bounds(&level.positions[run.clone()]));
+    let mut list = Vec::with_capacity(8);
+    list.extend([(Semantic::Named("POSITION"), positions), (Semantic::Named("NORMAL"), normals)]);
+    for (set, uvs) in level.uv_sets.iter().enumerate() {
+        list.push((Semantic::UvSet(set), buffer.array(uvs[run.clone()].into(), VERTICES)));
     }
     for (name, values) in
         [("TANGENT", &level.tangents), ("COLOR_0", &level.colors), ("WEIGHTS_0", &level.weights)]
     {
-        if !values.is_empty() {
-            attributes[name] = json!(buffer.accessor(values, VERTICES));
+        if let Some(values) = values.get(run.clone()) {
+            list.push((Semantic::Named(name), buffer.array(values.into(), VERTICES)));
         }
     }
-    if !level.joints.is_empty() {
-        attributes["JOINTS_0"] = json!(buffer.accessor(&level.joints, VERTICES));
+    if let Some(joints) = level.joints.get(run.clone()) {
+        list.push((Semantic::Named("JOINTS_0"), buffer.array(joints.into(), VERTICES)));
     }
-    attributes
+    Attributes(list)
 }
 
-fn morph_target(target: &MorphTarget, count: usize, dense: bool, buffer: &mut Buffer) -> Value {
+fn morph_target<'s>(
+    target: &'s MorphTarget,
+    count: usize,
+    is_dense: bool,
+    buffer: &mut Buffer<'s>,
+) -> Attributes {
+    let is_partial = target.vertices.len() < count;
     let [positions, normals] = [&target.positions, &target.normals].map(|offsets| {
-        if !dense && target.vertices.len() < count {
+        if !is_partial {
+            return buffer.array(offsets.into(), VERTICES);
+        }
+        if !is_dense {
             return buffer.sparse(count, &target.vertices, offsets);
         }
         let mut all = vec![[0.0; 3]; count];
@@ -120,9 +158,9 @@ fn morph_target(target: &MorphTarget, count: usize, dense: bool, buffer: &mut Bu
             .iter()
             .zip(offsets)
             .for_each(|(&vertex, &offset)| all[vertex as usize] = offset);
-        buffer.accessor(&all, VERTICES)
+        buffer.array(all.into(), VERTICES)
     });
-    let unmoved = (target.vertices.len() < count).then_some([0.0; 3]);
-    buffer.set_range(positions, target.positions.iter().copied().chain(unmoved));
-    json!({"POSITION": positions, "NORMAL": normals})
+    let offsets = target.positions.iter().copied().chain(is_partial.then_some([0.0; 3]));
+    buffer.set_range(positions, Bounds::around(offsets));
+    Attributes(vec![(Semantic::Named("POSITION"), positions), (Semantic::Named("NORMAL"), normals)])
 }

@@ -1,42 +1,53 @@
 //! glTF 2.0, as one self-contained file.
 
+mod animations;
 mod buffer;
 mod document;
 mod materials;
 mod meshes;
+mod schema;
 
 use crate::error::{Error, Result};
 use crate::scene::Scene;
 use base64::Engine;
-use serde_json::json;
+
+fn to_json(document: &schema::Document<'_>, mut out: Vec<u8>) -> Vec<u8> {
+    out.reserve(1024 + 192 * (document.accessors.len() + document.nodes.len()));
+    serde_json::to_writer(&mut out, document).expect("writing to memory cannot fail");
+    out
+}
 
 /// Writes the scene as binary glTF, with each pose as a one-second animation from rest.
 pub fn glb(scene: &Scene) -> Result<Vec<u8>> {
-    let (document, binary) = document::build(scene)?;
-    let mut text = document.to_string().into_bytes();
-    text.resize(text.len().next_multiple_of(4), b' ');
-    let chunks = [(b"JSON", text), (b"BIN\0", binary)];
-    let chunks = chunks.iter().filter(|(_, content)| !content.is_empty());
-    let length = 12 + chunks.clone().map(|(_, content)| 8 + content.len()).sum::<usize>();
-    let stated = u32::try_from(length)
-        .map_err(|_| Error::unsupported("GLB", "the format cannot hold 4 GiB or more"))?;
-
-    let mut file = Vec::with_capacity(length);
-    file.extend([*b"glTF", 2u32.to_le_bytes(), stated.to_le_bytes()].as_flattened());
-    for (kind, content) in chunks {
-        file.extend([(content.len() as u32).to_le_bytes(), **kind].as_flattened());
-        file.extend(content);
+    const HEADERS: usize = 20;
+    let (document, buffer) = document::build(scene)?;
+    let mut file = Vec::with_capacity(
+        buffer.length + 2048 + 256 * (document.accessors.len() + document.nodes.len()),
+    );
+    file.resize(HEADERS, 0);
+    let mut file = to_json(&document, file);
+    file.resize(file.len().next_multiple_of(4), b' ');
+    let text = file.len() - HEADERS;
+    if buffer.length > 0 {
+        file.reserve_exact(8 + buffer.length);
+        file.extend([(buffer.length as u32).to_le_bytes(), *b"BIN\0"].as_flattened());
+        buffer.write(&mut file);
     }
+    let total = u32::try_from(file.len())
+        .map_err(|_| Error::unsupported("GLB", "the format cannot hold 4 GiB or more"))?;
+    let [version, total, text] = [2, total, text as u32].map(u32::to_le_bytes);
+    file[..HEADERS].copy_from_slice([*b"glTF", version, total, text, *b"JSON"].as_flattened());
     Ok(file)
 }
 
 /// Like [`glb`], as JSON with the binary data embedded.
 pub fn gltf(scene: &Scene) -> Result<Vec<u8>> {
-    let (mut document, binary) = document::build(scene)?;
-    if !binary.is_empty() {
-        let mut uri = String::from("data:application/octet-stream;base64,");
-        base64::engine::general_purpose::STANDARD.encode_string(binary, &mut uri);
-        document["buffers"][0]["uri"] = json!(uri);
+    let (mut document, buffer) = document::build(scene)?;
+    if let Some(embedded) = document.buffers.first_mut() {
+        let mut binary = Vec::with_capacity(buffer.length);
+        buffer.write(&mut binary);
+        embedded.uri = "data:application/octet-stream;base64,".into();
+        base64::engine::general_purpose::STANDARD.encode_string(binary, &mut embedded.uri);
     }
-    Ok(document.to_string().into_bytes())
+    Ok(to_json(&document, Vec::new()))
 }

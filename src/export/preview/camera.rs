@@ -22,7 +22,7 @@ impl Camera {
         let view = DMat3::from_cols(right, towards.cross(right), towards).transpose();
         let points = placed
             .iter()
-            .flat_map(|placed| &placed.positions)
+            .flat_map(|placed| &*placed.positions)
             .map(|&point| view * Vec3::from(point).as_dvec3());
         let (min, max) = points
             .fold((DVec3::MAX, DVec3::MIN), |(min, max), point| (min.min(point), max.max(point)));
@@ -40,7 +40,7 @@ impl Camera {
     /// and normals into the camera's frame.
     pub fn project(&self, placed: &mut [Placed<'_>]) {
         for placed in placed {
-            for position in &mut placed.positions {
+            for position in placed.positions.to_mut() {
                 let point =
                     (self.view * Vec3::from(*position).as_dvec3() - self.centre) * self.scale;
                 *position =
@@ -48,7 +48,7 @@ impl Camera {
                         .as_vec3()
                         .into();
             }
-            for normal in &mut placed.normals {
+            for normal in placed.normals.to_mut() {
                 *normal = (self.view * Vec3::from(*normal).as_dvec3()).as_vec3().into();
             }
         }

@@ -9,15 +9,16 @@ pub use sheet::contact_sheet;
 
 use crate::error::{Error, Result};
 use crate::scene::Scene;
+use crate::scene::color::SRGB;
 use camera::Camera;
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 use raster::Band;
 use shade::Surface;
 
 /// Each pixel is the mean of this many samples squared.
 const SAMPLES: usize = 3;
-/// The pixel rows that are rendered at a time, which bounds the memory of large pictures.
-const BAND_ROWS: usize = 256;
+/// The fewest pixel rows that are rendered at a time. Their samples stay in the cache.
+const BAND_ROWS: usize = 56;
 const BACKGROUND: [u8; 4] = [0x24, 0x28, 0x30, 0xFF];
 
 /// An opaque sRGB image.
@@ -48,7 +49,12 @@ impl Picture {
 
     /// The picture as a PNG file.
     pub fn to_png(&self) -> Result<Vec<u8>> {
-        super::png::encode(self.width(), self.height(), &self.pixels)
+        super::png::encode(
+            self.width(),
+            self.height(),
+            &self.pixels,
+            png::DeflateCompression::Level(2),
+        )
     }
 }
 
@@ -85,33 +91,50 @@ pub fn preview(scene: &Scene, size: u32) -> Result<Picture> {
         .saturating_mul(2)
         .saturating_add(side.saturating_mul(64 * side));
     let mut pixels = Vec::with_capacity(size * size);
-    for top in (0..size).step_by(BAND_ROWS) {
-        let rows = BAND_ROWS.min(size - top);
-        let (reach, first, end) = (side.div_ceil(80), top * SAMPLES, (top + rows) * SAMPLES);
-        let mut band = Band::new(side, first.saturating_sub(reach)..side.min(end + reach));
+    let mut band = Band::new(side);
+    let band_rows = BAND_ROWS.max(size / 16);
+    for top in (0..size).step_by(band_rows) {
+        let rows = top..size.min(top + band_rows);
+        band.start(rows.start * SAMPLES..rows.end * SAMPLES);
         for (id, surface) in (0..).zip(&surfaces) {
-            budget.charge(band.draw(surface.corners, id), 1, "overdraw in the preview")?;
+            budget.charge(band.draw(&surface.corners, id), 1, "overdraw in the preview")?;
         }
-        for (y, x) in (top..top + rows).flat_map(|y| (0..size).map(move |x| (y, x))) {
-            let samples = (0..SAMPLES * SAMPLES)
-                .map(|i| (x * SAMPLES + i % SAMPLES, y * SAMPLES + i / SAMPLES));
-            let colors = samples.map(|(x, y)| {
-                band.nearest(x, y).map(|id| {
-                    surfaces[id as usize].shade(x as f32 + 0.5, y as f32 + 0.5)
-                        * band.openness(x, y, reach)
-                })
-            });
-            let (sum, hits) = colors
-                .flatten()
-                .fold((Vec3::ZERO, 0), |(sum, hits), color| (sum + color, hits + 1));
-            let misses = (SAMPLES * SAMPLES - hits) as f32;
-            pixels.push(match hits {
-                0 => BACKGROUND,
-                _ => shade::to_srgb(
-                    (sum + shade::to_linear(BACKGROUND) * misses) / (SAMPLES * SAMPLES) as f32,
-                ),
-            });
+        for y in rows {
+            pixels.extend((0..size).map(|x| pixel(&band, &surfaces, x * SAMPLES, y * SAMPLES)));
         }
     }
     Ok(Picture { width: size, pixels })
+}
+
+/// Each triangle is shaded once, in the middle of the samples that it covers.
+#[inline]
+fn pixel(band: &Band, surfaces: &[Surface<'_>], left: usize, top: usize) -> [u8; 4] {
+    const ALL: usize = SAMPLES * SAMPLES;
+    let ids = band.nearest::<SAMPLES>(left, top);
+    let ids = ids.as_flattened();
+    let covered_by = |id: u32| (0..ALL).fold(0u32, |set, at| set | u32::from(ids[at] == id) << at);
+    let misses = covered_by(raster::NOTHING);
+    let mut unshaded = !misses & ((1 << ALL) - 1);
+    if unshaded == 0 {
+        return BACKGROUND;
+    }
+    let first =
+        if unshaded >> (ALL / 2) & 1 == 1 { ALL / 2 } else { unshaded.trailing_zeros() as usize };
+    let openness = band.openness(left + first % SAMPLES, top + first / SAMPLES);
+    let mut sum = Vec3::ZERO;
+    while unshaded != 0 {
+        let id = ids[unshaded.trailing_zeros() as usize];
+        let own = covered_by(id);
+        unshaded &= !own;
+        let count = own.count_ones() as f32;
+        // The samples in the second and third columns, and in those rows.
+        let mean = |second: u32, third: u32| {
+            ((own & second).count_ones() + 2 * (own & third).count_ones()) as f32 / count
+        };
+        let middle = Vec2::new(left as f32 + mean(0o222, 0o444), top as f32 + mean(0o070, 0o700));
+        sum += surfaces[id as usize].shade(middle + 0.5) * count;
+    }
+    let srgb = &*SRGB;
+    let behind = Vec3::from_slice(&srgb.decode(BACKGROUND)) * misses.count_ones() as f32;
+    srgb.encode(((sum * openness + behind) / ALL as f32).extend(1.0).into())
 }

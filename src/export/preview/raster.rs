@@ -3,80 +3,136 @@
 use glam::Vec3;
 use std::ops::Range;
 
-const NOTHING: u32 = u32::MAX;
+pub(super) const NOTHING: u32 = u32::MAX;
+/// A row is drawn this many samples at a time.
+const LANES: usize = 8;
 
-/// Some rows of samples.
+/// Some rows of a square of samples, with a margin all round in which to look for neighbours.
 pub(super) struct Band {
-    width: usize,
-    rows: Range<usize>,
-    /// The depth and the number of the nearest triangle so far.
-    samples: Vec<(f32, u32)>,
+    side: usize,
+    /// The width of the margin.
+    reach: usize,
+    stride: usize,
+    /// The row that the margin ends above.
+    top: usize,
+    /// The rows that are drawn: those of the band and of its margin that lie in the square.
+    rows: Range<i32>,
+    depths: Vec<f32>,
+    /// The number of the nearest triangle so far.
+    ids: Vec<u32>,
 }
 
 /// The samples within `limits` whose centres lie from `low` up to, but not at, `high`.
-fn covered(low: f32, high: f32, limits: Range<usize>) -> Range<usize> {
-    let first_from = |edge: f32| ((edge - 0.5).ceil() as usize).clamp(limits.start, limits.end);
-    first_from(low)..first_from(high).max(first_from(low))
+#[inline]
+fn covered(low: f32, high: f32, limits: &Range<i32>) -> Range<i32> {
+    // `ceil` would be a call into the C library on plain x86-64.
+    let first_from = |edge: f32| {
+        let cut = (edge - 0.5) as i32;
+        cut.saturating_add(((cut as f32) < edge - 0.5).into()).max(limits.start).min(limits.end)
+    };
+    first_from(low)..first_from(high)
 }
 
 impl Band {
-    pub fn new(width: usize, rows: Range<usize>) -> Self {
-        Self { width, samples: vec![(f32::NEG_INFINITY, NOTHING); width * rows.len()], rows }
+    pub fn new(side: usize) -> Self {
+        let reach = side.div_ceil(80);
+        let stride = side + 2 * reach + LANES;
+        Self { side, reach, stride, top: 0, rows: 0..0, depths: Vec::new(), ids: Vec::new() }
     }
 
-    pub fn nearest(&self, x: usize, y: usize) -> Option<u32> {
-        Some(self.samples[(y - self.rows.start) * self.width + x].1).filter(|&id| id != NOTHING)
+    /// Empties the band, and moves it to these rows.
+    pub fn start(&mut self, rows: Range<usize>) {
+        let samples = self.stride * (rows.len() + 2 * self.reach);
+        self.top = rows.start;
+        self.rows = rows.start.saturating_sub(self.reach) as i32
+            ..self.side.min(rows.end + self.reach) as i32;
+        self.depths.clear();
+        self.depths.resize(samples, f32::NEG_INFINITY);
+        self.ids.clear();
+        self.ids.resize(samples, NOTHING);
     }
 
-    /// How much light reaches a sample, from how far it lies behind its surroundings up to `reach`
-    /// samples away. This is what shows a mouth or an eye in a face without a texture.
-    pub fn openness(&self, x: usize, y: usize, reach: usize) -> f32 {
-        let depth = |dx: isize, dy: isize| {
-            let (x, y) = (x.wrapping_add_signed(dx), y.wrapping_add_signed(dy));
-            let inside = x < self.width && self.rows.contains(&y);
-            if inside {
-                self.samples[(y - self.rows.start) * self.width + x].0
-            } else {
-                f32::NEG_INFINITY
-            }
-        };
-        let (far, near, own) = (reach as isize, (reach as isize / 4).max(1), depth(0, 0));
-        let steps =
-            [(far, 0), (0, far), (far / 2, far / 2), (far / 2, -far / 2), (near, 0), (0, near)];
+    #[inline]
+    fn index(&self, x: usize, y: usize) -> usize {
+        (y + self.reach - self.top) * self.stride + x + self.reach
+    }
+
+    /// The triangles at a square of samples.
+    #[inline]
+    pub fn nearest<const N: usize>(&self, left: usize, top: usize) -> [[u32; N]; N] {
+        let start = self.index(left, top);
+        std::array::from_fn(|row| {
+            *self.ids[start + row * self.stride..].first_chunk().unwrap_or(&[NOTHING; N])
+        })
+    }
+
+    /// How much light reaches a sample, from how far it lies behind its surroundings. This is what
+    /// shows a mouth or an eye in a face without a texture.
+    #[inline]
+    pub fn openness(&self, x: usize, y: usize) -> f32 {
+        let at = self.index(x, y);
+        let far = self.reach;
+        let near = (far / 4).max(1);
+        let down = self.stride;
+        let steps = [
+            (far, 1),
+            (far, down),
+            (far / 2, down + 1),
+            (far / 2, down - 1),
+            (near, 1),
+            (near, down),
+        ];
         // Opposite neighbours cancel on any plane, however it slopes.
-        let hollow = |(dx, dy): (isize, isize)| {
-            ((depth(dx, dy) + depth(-dx, -dy)) / 2.0 - own) / dx.max(dy).max(1) as f32
-        };
-        1.0 - 0.8 * steps.map(|step| hollow(step).clamp(0.0, 1.0)).iter().sum::<f32>()
-            / steps.len() as f32
+        let hollows = steps.map(|(distance, direction)| {
+            let step = distance * direction;
+            let around = (self.depths[at + step] + self.depths[at - step]) / 2.0;
+            ((around - self.depths[at]) / distance.max(1) as f32).clamp(0.0, 1.0)
+        });
+        1.0 - 0.8 * hollows.iter().sum::<f32>() / steps.len() as f32
     }
 
     /// Draws both sides of a triangle. Returns the work done, in samples.
-    pub fn draw(&mut self, mut corners: [Vec3; 3], id: u32) -> usize {
+    #[inline]
+    pub fn draw(&mut self, corners: &[Vec3; 3], id: u32) -> usize {
         /// Setting up a row costs about as much as this many samples.
         const ROW_COST: usize = 8;
-        corners.sort_unstable_by(|a, b| a.y.total_cmp(&b.y));
-        let [top, middle, bottom] = corners;
+        let [a, b, c] = *corners;
+        let ordered = |a: Vec3, b: Vec3| if a.y <= b.y { (a, b) } else { (b, a) };
+        let (a, b) = ordered(a, b);
+        let (b, bottom) = ordered(b, c);
+        let (top, middle) = ordered(a, b);
+        let rows = covered(top.y, bottom.y, &self.rows);
+        if rows.is_empty() {
+            return 0;
+        }
+        let normal = (middle - top).cross(bottom - top);
+        let slopes = -normal.truncate() / normal.z;
+        let (lowest, highest) = (top.min(middle).min(bottom).z, top.max(middle).max(bottom).z);
+        // Neighbours compute a shared edge from the same ends, so no sample falls between them.
+        let edge = |from: Vec3, to: Vec3| (from, (to.x - from.x) / (to.y - from.y));
+        let [long, upper, lower] = [edge(top, bottom), edge(top, middle), edge(middle, bottom)];
         let mut work = 0;
-        for row in covered(top.y, bottom.y, self.rows.clone()) {
+        for row in rows {
             let y = row as f32 + 0.5;
-            // Neighbours compute a shared edge from the same ends, so no sample falls between them.
-            let along =
-                |from: Vec3, to: Vec3| from + (to - from) * ((y - from.y) / (to.y - from.y));
-            let (long, short) = (
-                along(top, bottom),
-                if y < middle.y { along(top, middle) } else { along(middle, bottom) },
-            );
-            let (left, right) = if long.x < short.x { (long, short) } else { (short, long) };
-            let (columns, slope) =
-                (covered(left.x, right.x, 0..self.width), (right.z - left.z) / (right.x - left.x));
+            let ends = [long, if y < middle.y { upper } else { lower }];
+            let [one, other] = ends.map(|(from, slope)| from.x + (y - from.y) * slope);
+            let (left, right) = if one < other { (one, other) } else { (other, one) };
+            let columns = covered(left, right, &(0..self.side as i32));
             work += ROW_COST + columns.len();
-            let samples =
-                &mut self.samples[(row - self.rows.start) * self.width..][columns.clone()];
-            for (column, sample) in columns.zip(samples) {
-                let depth = left.z + (column as f32 + 0.5 - left.x) * slope;
-                if depth > sample.0 {
-                    *sample = (depth, id);
+            let level = top.z + (y - top.y) * slopes.y;
+            for first in columns.clone().step_by(LANES) {
+                let start = self.index(first as usize, row as usize);
+                let depths = &mut self.depths[start..][..LANES];
+                let ids = &mut self.ids[start..][..LANES];
+                for lane in 0..LANES {
+                    let column = first + lane as i32;
+                    let depth = level + (column as f32 + 0.5 - top.x) * slopes.x;
+                    // A triangle seen edge on has slopes that mean nothing.
+                    let depth = if depth > lowest { depth } else { lowest };
+                    let depth = if depth < highest { depth } else { highest };
+                    let is_nearer = (column < columns.end) & (depth > depths[lane]);
+                    depths[lane] = if is_nearer { depth } else { depths[lane] };
+                    ids[lane] = if is_nearer { id } else { ids[lane] };
                 }
             }
         }

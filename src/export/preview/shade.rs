@@ -2,32 +2,19 @@
 
 use crate::error::Result;
 use crate::limits::Budget;
+use crate::scene::color::SRGB;
 use crate::scene::placed::Placed;
 use crate::scene::{Image, Material, Scene, Texture, Topology, Wrap};
 use glam::{Vec2, Vec3};
-use std::sync::LazyLock;
 
-/// What stands in for white on an untextured surface, so that highlights have room.
-const CLAY: Vec3 = Vec3::new(0.72, 0.69, 0.65);
-
-pub(super) fn to_linear([r, g, b, _]: [u8; 4]) -> Vec3 {
-    static TABLE: LazyLock<[f32; 256]> =
-        LazyLock::new(|| std::array::from_fn(|i| (i as f32 / 255.0).powf(2.2)));
-    [r, g, b].map(|byte| TABLE[usize::from(byte)]).into()
-}
-
-pub(super) fn to_srgb(color: Vec3) -> [u8; 4] {
-    let [r, g, b] = color.to_array().map(|x| (x.powf(1.0 / 2.2) * 255.0).round() as u8);
-    [r, g, b, 255]
-}
+/// The light that falls on a surface without a texture, which leaves room for highlights on white.
+const DIMMED: f32 = 0.72;
 
 /// A triangle on the screen. Lines and points are drawn as thin triangles.
 pub(super) struct Surface<'p> {
     pub corners: [Vec3; 3],
     vertices: [u32; 3],
     is_lit: bool,
-    /// False where a file's colours are all zero, which means "unset" rather than black.
-    has_colors: bool,
     placed: &'p Placed<'p>,
     material: Option<&'p Material>,
     images: &'p [Image],
@@ -44,7 +31,6 @@ impl<'p> Surface<'p> {
         let mut surfaces = Vec::new();
         for placed in placed {
             let at = |vertex: u32| Vec3::from(placed.positions[vertex as usize]);
-            let has_colors = placed.level.colors.iter().any(|&color| color != [0.0; 4]);
             for primitive in &placed.level.primitives {
                 let material = placed
                     .node
@@ -55,7 +41,6 @@ impl<'p> Surface<'p> {
                     corners,
                     vertices,
                     is_lit,
-                    has_colors,
                     placed,
                     material,
                     images: scene.images(),
@@ -97,37 +82,44 @@ impl<'p> Surface<'p> {
         Ok(surfaces)
     }
 
+    #[inline]
+    fn mix(&self, shares: Vec3, value: impl Fn(usize) -> Vec3) -> Vec3 {
+        let [a, b, c] = self.vertices.map(|vertex| value(vertex as usize));
+        a * shares.x + b * shares.y + c * shares.z
+    }
+
     /// Linear light from 0 to 1.
-    pub fn shade(&self, x: f32, y: f32) -> Vec3 {
-        let [a, b, c] = self.corners.map(|corner| corner.truncate() - Vec2::new(x, y));
+    pub fn shade(&self, at: Vec2) -> Vec3 {
+        let [a, b, c] = self.corners.map(|corner| corner.truncate() - at);
         let areas = Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
         let shares = Some(areas / areas.element_sum())
             .filter(|shares| shares.is_finite())
             .unwrap_or(Vec3::X);
-        let mix = |value: &dyn Fn(usize) -> Vec3| {
-            (0..3).map(|i| value(self.vertices[i] as usize) * shares[i]).sum::<Vec3>()
-        };
         let level = self.placed.level;
         let look_up = |texture: Texture| {
-            let uv = mix(&|vertex| Vec2::from(level.uv_sets[texture.uv_set][vertex]).extend(0.0));
+            let uv = self.mix(shares, |vertex| {
+                Vec2::from(level.uv_sets[texture.uv_set][vertex]).extend(0.0)
+            });
             sample(&self.images[texture.image], uv.truncate(), texture.wrap)
         };
 
-        let mut color =
-            self.material.and_then(|material| material.color_texture).map_or(CLAY, look_up);
+        let mut color = self
+            .material
+            .and_then(|material| material.color_texture)
+            .map_or(Vec3::splat(DIMMED), look_up);
         let mut glow = Vec3::ZERO;
         if let Some(material) = self.material {
             color *= Vec3::from_slice(&material.color);
             glow = Vec3::from(material.emission)
                 * material.emission_texture.map_or(Vec3::ONE, look_up);
         }
-        if self.has_colors {
-            color *= mix(&|vertex| Vec3::from_slice(&level.colors[vertex]));
+        if !level.colors.is_empty() {
+            color *= self.mix(shares, |vertex| Vec3::from_slice(&level.colors[vertex]));
         }
         if self.is_lit {
             color = light(
                 color,
-                mix(&|vertex| self.placed.normals[vertex].into()).normalize_or(Vec3::Z),
+                self.mix(shares, |vertex| self.placed.normals[vertex].into()).normalize_or(Vec3::Z),
             );
         }
         (color + glow).clamp(Vec3::ZERO, Vec3::ONE)
@@ -143,7 +135,9 @@ fn light(color: Vec3, normal: Vec3) -> Vec3 {
         + 0.06 * normal.y
         + 0.9 * facing(Vec3::new(-0.5, 0.6, 0.7))
         + 0.22 * facing(Vec3::new(0.8, -0.1, 0.5));
-    color * diffuse + 0.06 * facing(Vec3::new(-0.5, 0.6, 1.75)).powi(32)
+    // Below this the highlight is invisible, and its powers would be slow denormals.
+    let towards_highlight = facing(Vec3::new(-0.5, 0.6, 1.75)).max(0.5);
+    color * diffuse + 0.06 * towards_highlight.powi(32)
 }
 
 /// Bilinear filtering.
@@ -161,7 +155,7 @@ fn sample(image: &Image, uv: Vec2, wrap: [Wrap; 2]) -> Vec3 {
                 Wrap::Clamp => index.clamp(0, size - 1),
             }
         });
-        to_linear(image.pixels[(y * size[0] + x) as usize])
+        Vec3::from_slice(&SRGB.decode(image.pixels[(y * size[0] + x) as usize]))
     };
     texel([0, 0])
         .lerp(texel([1, 0]), blend.x)

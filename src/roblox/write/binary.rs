@@ -53,16 +53,21 @@ fn empty_facs() -> Vec<u8> {
     [&[0; 8], &(matrices.len() as u64).to_le_bytes(), &[0; 8], &matrices[..]].concat()
 }
 
+pub(super) fn write_version_2(mesh: &Mesh<'_>, has_colors: bool, out: &mut Vec<u8>) -> Result<()> {
+    let vertices = count32(mesh.vertices().len(), "vertices")?;
+    let faces = count32(mesh.faces().len(), "faces")?;
+    let vertex_size = if has_colors { 40 } else { 36 };
+    put(out, &Header2 { size: U16::new(12), vertex_size, face_size: 12, vertices, faces });
+    for vertex in mesh.vertices().iter() {
+        put(out, &vertex.as_bytes()[..vertex_size.into()]);
+    }
+    put(out, mesh.faces());
+    Ok(())
+}
+
 pub(super) fn write_fixed(mesh: &Mesh<'_>, version: Version, out: &mut Vec<u8>) -> Result<()> {
     let vertices = count32(mesh.vertices().len(), "vertices")?;
     let faces = count32(mesh.faces().len(), "faces")?;
-    let vertex_size = mesh.vertices().stride() as u8;
-    if version == Version::V2_00 {
-        put(out, &Header2 { size: U16::new(12), vertex_size, face_size: 12, vertices, faces });
-        put(out, mesh.vertices().as_bytes());
-        put(out, mesh.faces());
-        return Ok(());
-    }
     let offsets = lod_offsets(mesh)?;
     let lod_offsets = count16(offsets.len(), "LOD offsets")?;
     if version < Version::V4_00 {
@@ -96,7 +101,7 @@ pub(super) fn write_fixed(mesh: &Mesh<'_>, version: Version, out: &mut Vec<u8>) 
         bones: count16(skin.bones.len(), "bones")?,
         name_bytes: count32(skin.names.0.len(), "bone names")?,
         subsets: count16(skin.subsets.len(), "subsets")?,
-        high_quality_lods: mesh.levels.high_quality,
+        high_quality_lods: mesh.levels.high_quality.max(1),
         unused: 0,
     };
     let mut facs = Cow::Borrowed(&[][..]);
@@ -153,7 +158,7 @@ pub(super) fn write_chunks(mesh: &Mesh<'_>, version: Version, out: &mut Vec<u8>)
     }
     put_chunk(out, Known::Levels.name_and_version(), |out| {
         put(out, &U16::new(mesh.levels.lod_type));
-        out.push(mesh.levels.high_quality);
+        out.push(mesh.levels.high_quality.max(1));
         put_counted(out, &lod_offsets(mesh)?, "LOD offsets")
     })?;
     if let Some(skin) = mesh.skin {

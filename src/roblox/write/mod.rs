@@ -1,12 +1,36 @@
 //! Writing a mesh in any version.
 
 mod binary;
+#[cfg(feature = "export")]
+pub(crate) mod build;
+#[cfg(feature = "convert")]
+mod movement;
+#[cfg(feature = "export")]
+pub(crate) mod poses;
+mod subsets;
 mod text;
 
 use super::levels::Levels;
-use super::vertex::{Geometry, VertexStore};
-use super::{Face, Mesh, Version, Vertices};
+use super::vertex::Geometry;
+use super::{Face, Mesh, Skin, SkinWeights, Version, Vertex};
 use crate::error::{Error, Result, Warning};
+use crate::tangents::Slopes;
+use subsets::{Split, Weighted};
+
+/// What to write.
+pub(crate) struct Plan {
+    pub version: Version,
+    /// `None` for all.
+    pub level: Option<usize>,
+    /// Whether version 2.00 gets 40-byte vertices. By default it does unless all are white.
+    pub has_colors: Option<bool>,
+}
+
+impl Plan {
+    pub fn new(version: Version) -> Self {
+        Self { version, level: None, has_colors: None }
+    }
+}
 
 /// A mesh written in some version, and what that version could not hold.
 #[derive(Clone, Debug)]
@@ -22,7 +46,8 @@ impl Mesh<'_> {
     /// Validates the mesh and writes it in `version`.
     ///
     /// A binary mesh written in its own version keeps its exact bytes, which also spares Draco
-    /// normals a second rounding. A version without levels of detail gets level 0.
+    /// normals a second rounding. A version without levels of detail gets level 0. Version 2.00
+    /// gets 36-byte vertices if all are white, and a text mesh gains tangents in a binary version.
     ///
     /// ```
     /// use zeromesh::roblox::{Mesh, Version};
@@ -34,53 +59,103 @@ impl Mesh<'_> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn write(&self, version: Version) -> Result<Written> {
-        self.validate()?;
-        if version == self.version && !version.is_text() {
+        self.write_by(&Plan::new(version))
+    }
+
+    /// Like [`write`](Self::write), keeping only one level of detail and the vertices that it uses.
+    pub fn write_level(&self, level: usize, version: Version) -> Result<Written> {
+        self.write_by(&Plan { level: Some(level), ..Plan::new(version) })
+    }
+
+    pub(crate) fn write_by(&self, plan: &Plan) -> Result<Written> {
+        let warnings = self.lasting_warnings()?;
+        let is_copy = plan.version == self.version
+            && !self.version.is_text()
+            && plan.level.is_none()
+            && plan.has_colors.is_none()
+            && self.skin.is_none_or(|skin| skin.strays().next().is_none());
+        if is_copy {
             return Ok(Written { bytes: self.source.to_vec(), warnings: Vec::new() });
         }
-        self.encode(version)
+        self.rewrite(plan, warnings)
     }
 
-    /// Like [`write`](Self::write), keeping only one level of detail. From version 4 on, the skin
-    /// is kept, and with it every vertex.
-    pub fn write_level(&self, level: usize, version: Version) -> Result<Written> {
-        self.validate()?;
-        let range = self
-            .levels
-            .range(level, self.faces().len())
-            .ok_or_else(|| Error::no_level(level, self.level_count()))?;
-        let mut single = Mesh {
-            levels: Levels { offsets: &[], high_quality: 1, ..self.levels },
-            visibility: None,
-            ..self.clone()
-        };
-        single.geometry.faces = self.faces()[range.clone()].into();
-        let mut subsets = Vec::new();
-        if let Some(skin) = &mut single.skin {
-            subsets.extend(skin.subsets.iter().map(|subset| subset.within(&range)));
-            skin.subsets = &subsets;
+    /// Validates the mesh. Unknown chunks and poses are spoken of only if they are really lost.
+    fn lasting_warnings(&self) -> Result<Vec<Warning>> {
+        let mut warnings = self.validate()?;
+        warnings.retain(|warning| !matches!(warning.section(), "chunks" | "FACS data"));
+        Ok(warnings)
+    }
+
+    /// The mesh is valid.
+    fn rewrite(&self, plan: &Plan, mut warnings: Vec<Warning>) -> Result<Written> {
+        let mut mesh = self.clone();
+        let mended = self.skin.and_then(|skin| without_strays(&skin));
+        if let (Some(skin), Some(weights)) = (&mut mesh.skin, &mended) {
+            skin.weights = weights;
         }
-        if (self.skin.is_none() || version < Version::V4_00) && self.level_count() > 1 {
-            single.geometry = single.used_geometry();
+        if self.version.is_text() && !plan.version.is_text() {
+            mesh.geometry = Geometry::colored(self.vertices_with_tangents(), self.faces());
         }
-        let mut written = single.encode(version)?;
-        written.warnings.extend(
-            self.visibility.map(|_| Warning::new("HSRAVIS bits", "dropped with the other levels")),
+        let Some(level) = plan.level else { return mesh.encode(plan, warnings) };
+
+        let faces =
+            self.level_faces(level).ok_or_else(|| Error::no_level(level, self.level_count()))?;
+        mesh.levels = Levels { offsets: &[], high_quality: 1, ..self.levels };
+        if faces.len() == self.faces().len() {
+            return mesh.encode(plan, warnings);
+        }
+        let lost_bits = mesh.visibility.take();
+        warnings.extend(
+            lost_bits.map(|_| Warning::new("HSRAVIS bits", "dropped with the other levels")),
         );
-        Ok(written)
+        mesh.geometry.faces = faces.into();
+        let Some(skin) = mesh.skin.filter(|_| plan.version >= Version::V4_00) else {
+            mesh.geometry = mesh.geometry.without_unused();
+            return mesh.encode(plan, warnings);
+        };
+        // A coarse level can use the vertices of several subsets, and be covered by none.
+        let root = skin.bones.iter().position(|bone| bone.parent().is_none()).unwrap_or(0) as u16;
+        let influences = skin.all_influences().into_iter();
+        let weights =
+            Vec::from_iter(influences.map(|own| Weighted::new(own.bones(), own.weights(), root)));
+        let mut faces = faces.to_vec();
+        let split = Split::new(&Vec::from_iter(self.vertices().iter()), &weights, &mut faces, &[]);
+        mesh.geometry = Geometry::colored(&split.vertices[..], faces);
+        mesh.skin = Some(Skin { weights: &split.weights, subsets: &split.subsets, ..skin });
+        mesh.encode(plan, warnings)
     }
 
-    fn encode(&self, version: Version) -> Result<Written> {
-        let mut warnings = self.losses(version);
-        let has_other_faces =
-            self.level_faces(0).is_some_and(|finest| finest.len() < self.faces().len());
-        let reduced = (version < Version::V3_00 && has_other_faces)
-            .then(|| Self { geometry: self.used_geometry(), ..Self::blank(&[], &self.limits) });
+    fn vertices_with_tangents(&self) -> Vec<Vertex> {
+        let mut vertices = Vec::from_iter(self.vertices().iter());
+        let triangles = self.faces().iter().map(Face::indices);
+        let slopes = Slopes::new(vertices.len(), triangles, |at| {
+            (vertices[at].position(), vertices[at].uv())
+        });
+        for (at, vertex) in vertices.iter_mut().enumerate() {
+            vertex.plain = vertex.with_tangent(slopes.tangent(at, vertex.normal()));
+        }
+        vertices
+    }
+
+    fn encode(&self, plan: &Plan, mut warnings: Vec<Warning>) -> Result<Written> {
+        let version = plan.version;
+        let finest = self.level_faces(0).unwrap_or_default();
+        let reduced = (version < Version::V3_00 && finest.len() < self.faces().len()).then(|| {
+            let geometry =
+                Geometry { vertices: self.geometry.vertices.clone(), faces: finest.into() };
+            Self { geometry: geometry.without_unused(), ..Self::blank(&[], &self.limits) }
+        });
         let mesh = reduced.as_ref().unwrap_or(self);
+        warnings.extend(self.losses(plan));
         let mut bytes = format!("version {version}\n").into_bytes();
         match version {
             Version::V1_00 | Version::V1_01 => {
                 text::write(mesh, version, &mut bytes, &mut warnings)?
+            }
+            Version::V2_00 => {
+                let has_colors = plan.has_colors.unwrap_or_else(|| mesh.has_colors());
+                binary::write_version_2(mesh, has_colors, &mut bytes)?;
             }
             Version::V6_00 | Version::V7_00 => binary::write_chunks(mesh, version, &mut bytes)?,
             _ => binary::write_fixed(mesh, version, &mut bytes)?,
@@ -88,12 +163,17 @@ impl Mesh<'_> {
         Ok(Written { bytes, warnings })
     }
 
-    fn losses(&self, version: Version) -> Vec<Warning> {
-        let any_vertex = |test: fn(super::Vertex) -> bool| self.vertices().iter().any(test);
+    fn has_colors(&self) -> bool {
+        self.vertices().iter().any(|vertex| vertex.color() != [255; 4])
+    }
+
+    fn losses(&self, plan: &Plan) -> Vec<Warning> {
+        let version = plan.version;
+        let has_tangents = || self.vertices().iter().any(|vertex| vertex.has_tangent());
         let before = |first: Version| version < first;
         let dropped = [
-            ("tangents", version.is_text() && any_vertex(|v| v.has_tangent())),
-            ("vertex colours", version.is_text() && any_vertex(|v| v.color() != [255; 4])),
+            ("tangents", version.is_text() && has_tangents()),
+            ("vertex colours", version.is_text() && self.has_colors()),
             ("coarser levels of detail", before(Version::V3_00) && self.level_count() > 1),
             ("skin", before(Version::V4_00) && self.skin.is_some()),
             ("FACS poses", before(Version::V5_00) && self.facs.is_some()),
@@ -109,6 +189,9 @@ impl Mesh<'_> {
         };
         let mut warnings: Vec<_> =
             dropped.into_iter().filter(|row| row.1).map(|row| warn(row.0)).collect();
+        if version == Version::V2_00 && plan.has_colors == Some(false) && self.has_colors() {
+            warnings.push(Warning::new("vertex colours", "dropped; 36-byte vertices have none"));
+        }
         if version == Version::V7_00 {
             warnings.push(Warning::new(
                 "normals",
@@ -117,17 +200,23 @@ impl Mesh<'_> {
         }
         warnings
     }
+}
 
-    /// Level 0 alone, with only the vertices it uses.
-    fn used_geometry(&self) -> Geometry<'static> {
-        let (faces, all) = (self.level_faces(0).unwrap_or_default(), self.vertices());
-        let mut indices: Vec<u32> = faces.iter().flat_map(Face::indices).collect();
-        let kept = crate::compact::compact(&mut [&mut indices], all.len());
-        let vertices = match all {
-            Vertices::Plain(all) => VertexStore::Plain(kept.iter().map(|&v| all[v]).collect()),
-            Vertices::Colored(all) => VertexStore::Colored(kept.iter().map(|&v| all[v]).collect()),
+/// The weights without those on slots past their palettes; `None` if there are none such.
+fn without_strays(skin: &Skin<'_>) -> Option<Vec<SkinWeights>> {
+    let mut mended = None;
+    for (vertex, palette) in skin.strays() {
+        let record = &mut mended.get_or_insert_with(|| skin.weights.to_vec())[vertex];
+        let weight = |place: usize| {
+            if usize::from(record.slots[place]) < palette {
+                record.weights[place].into()
+            } else {
+                0.0
+            }
         };
-        let faces = indices.as_chunks().0.iter().copied().map(Face::new).collect();
-        Geometry { vertices, faces }
+        let kept = Weighted::new(record.slots.map(u16::from), [0, 1, 2, 3].map(weight), 0);
+        let weights = if palette == 0 { [0; 4] } else { kept.shares };
+        *record = SkinWeights { slots: kept.bones.map(|slot| slot as u8), weights };
     }
+    mended
 }

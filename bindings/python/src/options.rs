@@ -1,0 +1,91 @@
+//! The keywords that several functions share.
+
+use crate::PyLimits;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use zeromesh::dump::Dump;
+use zeromesh::scene::Options;
+
+#[derive(FromPyObject)]
+pub(crate) enum OneOrMany<T> {
+    One(T),
+    Many(Vec<T>),
+}
+
+impl<T> OneOrMany<T> {
+    pub fn as_slice(&self) -> &[T] {
+        match self {
+            Self::One(one) => std::slice::from_ref(one),
+            Self::Many(many) => many,
+        }
+    }
+}
+
+pub(crate) type Paths = OneOrMany<PathBuf>;
+pub(crate) type Words = Option<OneOrMany<String>>;
+
+pub(crate) fn wrong(error: zeromesh::Error) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
+
+/// What to read, and how.
+pub(crate) struct Inputs<'a> {
+    pub paths: &'a Paths,
+    pub only: Words,
+    pub unique: bool,
+    pub base: Option<PathBuf>,
+    pub jobs: Option<usize>,
+    pub limits: Option<&'a PyLimits>,
+}
+
+impl Inputs<'_> {
+    pub fn dump(self) -> PyResult<Dump> {
+        let dump = Dump::new(self.paths.as_slice())
+            .with_jobs(self.jobs.unwrap_or(0))
+            .with_limits(&PyLimits::or_default(self.limits))
+            .with_unique(self.unique)
+            .with_small_results();
+        let dump = self.base.into_iter().fold(dump, Dump::with_base);
+        let mut filters = self.only.iter().flat_map(OneOrMany::as_slice);
+        filters.try_fold(dump, |dump, only| only.parse().map(|only| dump.with_only(only))).map_err(wrong)
+    }
+}
+
+#[derive(FromPyObject)]
+pub(crate) enum Lod {
+    Number(usize),
+    Word(String),
+}
+
+/// What to take from each mesh.
+pub(crate) struct Shaping {
+    pub lod: Option<Lod>,
+    pub pose: Option<BTreeMap<String, f32>>,
+    pub collision: bool,
+    pub scale: f32,
+    pub turn: f32,
+    pub center: bool,
+}
+
+impl Shaping {
+    pub fn options(self) -> PyResult<Options> {
+        if !(self.scale.is_normal() && self.scale > 0.0 && self.turn.is_finite()) {
+            return Err(PyValueError::new_err("`scale` must be above 0, and `turn` finite"));
+        }
+        let options = Options::default()
+            .with_collision(self.collision)
+            .with_scale(self.scale)
+            .with_turn(self.turn)
+            .with_center(self.center);
+        let pose = self.pose.into_iter().flatten();
+        let options = pose.fold(options, |options, (name, weight)| options.with_pose(name, weight));
+        match self.lod {
+            None => Ok(options),
+            Some(Lod::Number(level)) => Ok(options.with_level(level)),
+            Some(Lod::Word(word)) if word == "last" => Ok(options.with_last_level()),
+            Some(Lod::Word(_)) => Err(PyValueError::new_err("`lod` is a number or \"last\"")),
+        }
+    }
+}

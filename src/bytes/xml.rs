@@ -1,0 +1,132 @@
+//! XML as programs really write it: in any encoding, with stray references and unmatched tags.
+
+use super::text::Encoding;
+use crate::Limits;
+use crate::error::{Error, Place, Result};
+use quick_xml::Reader;
+use quick_xml::escape::resolve_predefined_entity;
+use quick_xml::events::{BytesStart, Event};
+use std::borrow::Cow;
+
+/// Goes by the bytes, since the declared encoding is often wrong.
+pub(crate) fn text(bytes: &[u8]) -> Cow<'_, str> {
+    match Encoding::of(bytes).decode(bytes) {
+        Cow::Borrowed(narrow) => String::from_utf8_lossy(narrow),
+        Cow::Owned(decoded) => String::from_utf8(decoded).unwrap_or_default().into(),
+    }
+}
+
+/// Whether the first element of a file that starts with `bytes` has this name.
+pub(crate) fn has_root(bytes: &[u8], name: &str) -> bool {
+    if !matches!(bytes, [b'<' | b' ' | b'\t' | b'\r' | b'\n' | 0xEF | 0xFE | 0xFF | 0, ..]) {
+        return false;
+    }
+    let head = super::text::head(bytes);
+    let mut tags = head.trim_ascii_start().split(|&byte| byte == b'<');
+    tags.next() == Some(&[])
+        && tags
+            .find(|tag| !matches!(tag, [b'?' | b'!', ..]))
+            .and_then(|tag| tag.strip_prefix(name.as_bytes())?.first())
+            .is_some_and(|after| after.is_ascii_whitespace() || *after == b'>')
+}
+
+pub(crate) enum Step<'t> {
+    Open(#[allow(dead_code, reason = "only Roblox models need attributes")] BytesStart<'t>),
+    Close,
+}
+
+pub(crate) struct Xml<'t> {
+    reader: Reader<&'t [u8]>,
+    path: Vec<String>,
+    text: String,
+    has_closed: bool,
+    section: &'static str,
+    limits: Limits,
+    deepest: usize,
+}
+
+impl<'t> Xml<'t> {
+    pub fn new(text: &'t str, section: &'static str, limits: &Limits) -> Self {
+        let mut reader = Reader::from_str(text);
+        let config = reader.config_mut();
+        config.expand_empty_elements = true;
+        config.check_end_names = false;
+        config.allow_unmatched_ends = true;
+        config.allow_dangling_amp = true;
+        Self {
+            reader,
+            path: Vec::new(),
+            text: String::new(),
+            has_closed: false,
+            section,
+            limits: *limits,
+            // The innermost thing that counts as a level is still made of a few elements.
+            deepest: limits.max_depth() + 4,
+        }
+    }
+
+    /// The names of the elements around the last step, and of its own.
+    pub fn path(&self) -> &[String] {
+        &self.path
+    }
+
+    /// After a `Close`, the text since the tag before it.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn place(&self) -> Place {
+        (self.section, self.reader.buffer_position() as usize).into()
+    }
+
+    /// `None` once the root has closed.
+    pub fn next(&mut self) -> Result<Option<Step<'t>>> {
+        self.text.clear();
+        if std::mem::take(&mut self.has_closed) {
+            self.path.pop();
+            if self.path.is_empty() {
+                return Ok(None);
+            }
+        }
+        loop {
+            match self.reader.read_event() {
+                Ok(Event::Start(_)) if self.path.len() == self.deepest => {
+                    return Err(self.limits.too_deep(self.place()));
+                }
+                Ok(Event::Start(tag)) => {
+                    self.path.push(tag.local_name().as_ref().into());
+                    return Ok(Some(Step::Open(tag)));
+                }
+                Ok(Event::End(_)) if !self.path.is_empty() => {
+                    self.has_closed = true;
+                    return Ok(Some(Step::Close));
+                }
+                Ok(Event::Text(text)) => self.text.push_str(&text.into_inner()),
+                Ok(Event::CData(text)) => self.text.push_str(&text.into_inner()),
+                Ok(Event::GeneralRef(reference)) => {
+                    self.text.extend(reference.resolve_char_ref().ok().flatten());
+                    self.text.extend(resolve_predefined_entity(&reference.into_inner()));
+                }
+                Ok(Event::Eof) => return Err(self.cut_short()),
+                Err(_) if self.reader.get_ref().is_empty() => return Err(self.cut_short()),
+                Err(error) => return Err(Error::invalid(self.place(), error)),
+                Ok(_) => {}
+            }
+        }
+    }
+
+    fn cut_short(&self) -> Error {
+        Error::truncated(self.place(), "the XML ends before its root is closed")
+    }
+
+    /// The last element's text, which may be broken into lines, as bytes.
+    pub fn base64(&self) -> Result<Vec<u8>> {
+        use base64::engine::{DecodePaddingMode, Engine, GeneralPurpose, GeneralPurposeConfig};
+        const LENIENT: GeneralPurposeConfig = GeneralPurposeConfig::new()
+            .with_decode_padding_mode(DecodePaddingMode::Indifferent)
+            .with_decode_allow_trailing_bits(true);
+        let digits: String = self.text.split_ascii_whitespace().collect();
+        let decoded = GeneralPurpose::new(&base64::alphabet::STANDARD, LENIENT).decode(digits);
+        decoded.map_err(|_| Error::invalid(self.place(), "expected base64"))
+    }
+}

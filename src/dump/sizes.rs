@@ -1,0 +1,54 @@
+//! Finding the parts of an `.oar` or `.iar`, which may come after the meshes that they size.
+
+use super::job::Job;
+use crate::Limits;
+use crate::container::Kind;
+use crate::container::member::Rules;
+use crate::container::store::{Store, Volume};
+use crate::error::{Error, Result};
+use crate::second_life::parts::{Parts, holds_objects, mesh_id};
+
+/// Reads the archive a second time, but only once a mesh asset has turned up in it.
+pub(super) struct Sizes {
+    kind: Kind,
+    store: Store,
+    limits: Limits,
+    parts: Option<Parts>,
+}
+
+fn only_xml(head: &[u8], _: bool) -> Result<()> {
+    let is_xml = crate::bytes::text::head(head).trim_ascii_start().starts_with(b"<");
+    is_xml.then_some(()).ok_or_else(|| Error::unrecognised("no XML"))
+}
+
+impl Sizes {
+    /// `None` for a pipe, which cannot be read twice.
+    pub fn new(kind: Kind, volume: &Volume, limits: &Limits) -> Option<Self> {
+        let Volume::Store(store) = volume else { return None };
+        Some(Self { kind, store: store.clone(), limits: *limits, parts: None })
+    }
+
+    pub fn add_to(&mut self, job: &mut Job, member: &str) {
+        let Some(id) = mesh_id(member) else { return };
+        if self.parts.is_none() {
+            self.parts = Some(self.read_parts());
+        }
+        job.name.part = self.parts.as_ref().and_then(|parts| parts.get(id)).cloned().map(Box::new);
+    }
+
+    /// The main walk reports any fault.
+    fn read_parts(&self) -> Parts {
+        let rules = Rules { limits: self.limits, sieve: only_xml };
+        let members = self.kind.members(Volume::Store(self.store.clone()), rules).flatten();
+        let mut parts = Parts::default();
+        for member in members.filter(|member| holds_objects(&member.name)) {
+            if member.size <= self.limits.largest_read() as u64
+                && let Ok(file) =
+                    member.content.and_then(|content| content.into_store()?.into_bytes())
+            {
+                parts.add(&file, &self.limits);
+            }
+        }
+        parts
+    }
+}

@@ -1,0 +1,140 @@
+//! Assembles a mesh from plain arrays, for meshes that come from another format.
+
+use super::poses::{self, Control};
+use super::subsets::{Split, Weighted};
+use super::{Plan, Written};
+use crate::Limits;
+use crate::bytes::{Cursor, F32, U16, U32};
+use crate::error::{Error, Result, Warning};
+use crate::roblox::levels::Levels;
+use crate::roblox::names::{LONGEST_NAME, NameTable};
+use crate::roblox::skin::NO_BONE;
+use crate::roblox::vertex::Geometry;
+use crate::roblox::{Bone, Face, Facs, Mesh, PlainVertex, Skin, Version, Vertex};
+use std::collections::HashMap;
+
+#[derive(Default)]
+pub(crate) struct Builder {
+    vertices: Vec<Vertex>,
+    /// One for each vertex, if there are bones.
+    weights: Vec<Weighted>,
+    faces: Vec<Face>,
+    level_ends: Vec<U32>,
+    bones: Vec<Bone>,
+    names: Vec<String>,
+    name_table: Vec<u8>,
+    /// For each name, the last number that was added to it.
+    taken: HashMap<String, usize>,
+    renamed: usize,
+    pub controls: Vec<Control>,
+}
+
+impl Builder {
+    pub fn vertex_count(&self) -> u32 {
+        self.vertices.len() as u32
+    }
+
+    pub fn face_count(&self) -> usize {
+        self.faces.len()
+    }
+
+    /// All bones have been added by now.
+    pub fn add_vertex(
+        &mut self,
+        plain: PlainVertex,
+        color: [u8; 4],
+        bones: [u16; 4],
+        weights: [f32; 4],
+    ) {
+        self.vertices.push(Vertex { plain, color });
+        if self.bones.is_empty() {
+            return;
+        }
+        let weighted = Weighted::new(bones, weights, 0);
+        for bone in weighted.used_bones() {
+            let bone = &mut self.bones[usize::from(bone)];
+            let distance = glam::Vec3::from(bone.position()).distance(plain.position().into());
+            bone.culling = F32::new(bone.culling().max(distance).max(1e-3));
+        }
+        self.weights.push(weighted);
+    }
+
+    pub fn add_face(&mut self, indices: [u32; 3]) {
+        self.faces.push(Face::new(indices));
+    }
+
+    pub fn end_level(&mut self) {
+        self.level_ends.push(U32::new(self.faces.len() as u32));
+    }
+
+    /// `frame` is column-major, in mesh space. Returns the bone's number.
+    pub fn add_bone(&mut self, name: &str, parent: Option<u16>, frame: &[f32; 16]) -> Result<u16> {
+        if self.bones.len() == usize::from(NO_BONE) {
+            return Err(Error::unsupported("bones", "a Roblox mesh holds at most 65535"));
+        }
+        let parent = U16::new(parent.unwrap_or(NO_BONE));
+        self.bones.push(Bone {
+            name_offset: U32::new(self.name_table.len() as u32),
+            parent,
+            lod_parent: parent,
+            culling: F32::new(0.0),
+            rotation: [0, 1, 2].map(|row| [0, 4, 8].map(|column| F32::new(frame[column + row]))),
+            position: [12, 13, 14].map(|i| F32::new(frame[i])),
+        });
+        let unique = self.unique(name);
+        self.renamed += usize::from(unique != name);
+        self.name_table.extend(unique.bytes().chain([0]));
+        self.names.push(unique);
+        Ok(self.bones.len() as u16 - 1)
+    }
+
+    /// The engine finds bones by name.
+    fn unique(&mut self, name: &str) -> String {
+        let stem = name[..name.floor_char_boundary(LONGEST_NAME - 8)].replace('\0', "");
+        let stem = if stem.is_empty() { "Bone".into() } else { stem };
+        let mut number = self.taken.get(&stem).copied().unwrap_or(1);
+        let mut name = stem.clone();
+        while self.taken.contains_key(&name) {
+            number += 1;
+            name = format!("{stem}_{number}");
+        }
+        self.taken.insert(name.clone(), 1);
+        self.taken.insert(stem, number);
+        name
+    }
+
+    pub fn write(mut self, plan: &Plan, limits: &Limits) -> Result<Written> {
+        let has_skin = !self.bones.is_empty() && plan.version >= Version::V4_00;
+        let split = if has_skin {
+            Split::new(&self.vertices, &self.weights, &mut self.faces, &self.level_ends)
+        } else {
+            Split::default()
+        };
+        let offsets = [&[U32::new(0)], &self.level_ends[..]].concat();
+        let facs = if self.controls.is_empty() {
+            Vec::new()
+        } else {
+            limits.budget().charge(self.controls.len(), 48 * self.bones.len(), "FACS poses")?;
+            poses::section(&self.controls, |bone| &self.names[usize::from(bone)])
+        };
+        let mut mesh = Mesh::blank(&[], limits);
+        mesh.version = plan.version.max(Version::V2_00);
+        mesh.geometry = if has_skin {
+            Geometry::colored(&split.vertices[..], &self.faces[..])
+        } else {
+            Geometry::colored(&self.vertices[..], &self.faces[..]).without_unused()
+        };
+        mesh.levels = Levels { offsets: &offsets, lod_type: 0, high_quality: 1 };
+        mesh.facs = Facs::parse(Cursor::new(&facs))?;
+        mesh.skin = (!self.bones.is_empty()).then_some(Skin {
+            weights: &split.weights,
+            bones: &self.bones,
+            names: NameTable(&self.name_table),
+            subsets: &split.subsets,
+        });
+        let renamed =
+            format_args!("{} were empty, repeated or too long, and were changed", self.renamed);
+        let warnings = (has_skin && self.renamed > 0).then(|| Warning::new("bone names", renamed));
+        mesh.encode(plan, Vec::from_iter(warnings))
+    }
+}

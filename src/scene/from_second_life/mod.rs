@@ -1,0 +1,222 @@
+//! Fills a scene from Second Life assets.
+
+mod collision;
+mod convex;
+mod rig;
+
+use super::assembly::{Assembly, OBJECT_SIZE};
+use super::node::frame;
+use super::{Level, Material, Node, Primitive, Scene, Transform, repair, spare};
+use crate::error::Result;
+use crate::second_life::{self as sl, Block, BlockBuffer, Mesh};
+use glam::{DAffine3, DMat3, DVec3, Vec3};
+use rig::Rig;
+
+/// Takes (x, y, z) to (x, z, -y).
+const Z_UP_TO_Y_UP: DMat3 = DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y);
+
+pub(super) fn convert<'a>(
+    meshes: &[Mesh<'_>],
+    instances: impl Iterator<Item = sl::Instance<'a>>,
+    mut assembly: Assembly<'_>,
+) -> Result<Scene> {
+    assembly.refuse_pose()?;
+    assembly.scene.front = [1.0, 0.0, 0.0];
+    let mut by_mesh = Vec::from_iter(meshes.iter().map(|_| Vec::new()));
+    let mut strays = 0;
+    for instance in instances {
+        assembly.charge(1, OBJECT_SIZE)?;
+        match instance.mesh.and_then(|mesh| by_mesh.get_mut(mesh)) {
+            Some(own) => own.push(instance),
+            None => strays += 1,
+        }
+    }
+    if strays > 0 {
+        assembly.warn("instance", format_args!("dropped {strays} that name none of the meshes"));
+    }
+    let mut buffer = BlockBuffer::new();
+    for (mesh, instances) in meshes.iter().zip(by_mesh) {
+        add_asset(mesh, &instances, &mut buffer, &mut assembly)?;
+    }
+    assembly.finish()
+}
+
+/// What is drawn, or what collides.
+struct Shape {
+    levels: Vec<Level>,
+    materials: Vec<Option<usize>>,
+    /// The model's size at upload.
+    scale: Option<[f32; 3]>,
+}
+
+fn add_asset(
+    mesh: &Mesh<'_>,
+    instances: &[sl::Instance<'_>],
+    buffer: &mut BlockBuffer,
+    assembly: &mut Assembly<'_>,
+) -> Result<()> {
+    let skin = mesh.decode(Block::Skin, buffer, &mut assembly.budget, sl::Skin::read);
+    let skin = mesh.optional(Block::Skin, skin, &mut assembly.scene.warnings)?;
+    let mut rig = skin.filter(|skin| skin.joint_count() > 0).map(|skin| Rig::new(&skin, assembly));
+    let is_rigged = rig.is_some();
+    let placement = rig.as_ref().map_or(DAffine3::from_mat3(Z_UP_TO_Y_UP), |rig| rig.placement);
+    rig.take_if(|_| assembly.options.collision);
+    let joints = rig.as_ref().map_or(0, Rig::joint_count);
+    let shape = if assembly.options.collision {
+        let mut shape = collision::shape(mesh, placement, buffer, assembly)?;
+        let size_of =
+            |level: sl::Level<'_>| level.submeshes().iter().find_map(sl::Submesh::normalised_scale);
+        shape.scale = shape.scale.or_else(|| size_of(mesh.level(0, buffer).ok()?));
+        shape
+    } else {
+        drawn(mesh, placement, joints, buffer, assembly)?
+    };
+
+    let label = if assembly.options.collision { "Collision" } else { "" };
+    let mut node = Node {
+        name: assembly.name(),
+        mesh: Some(assembly.add_mesh(label.into(), shape.levels, joints)),
+        materials: shape.materials,
+        skin: rig.map(|rig| rig.add_skin(assembly)).transpose()?,
+        ..Node::default()
+    };
+    let name_of = |instance: &sl::Instance<'_>| {
+        Some(instance.label.to_string()).filter(|label| !label.is_empty())
+    };
+    // A rigged mesh is worn, so neither a size nor a place applies.
+    if is_rigged {
+        node.name = instances.first().and_then(name_of).unwrap_or(node.name);
+        return assembly.add_node(node).map(drop);
+    }
+    for instance in instances {
+        let to_y_up = DAffine3::from_mat3(Z_UP_TO_Y_UP);
+        let placed = instance.transform.map(|matrix| to_y_up * frame(&matrix) * to_y_up.inverse());
+        let transform = assembly.or_identity(placed.and_then(Transform::from_frame));
+        let name = name_of(instance).unwrap_or_else(|| node.name.clone());
+        assembly.add_node(Node { name, transform, ..node.clone() })?;
+    }
+    if instances.is_empty() {
+        let is_size = |size: &[f32; 3]| size.iter().all(|side| side.is_normal() && *side > 0.0);
+        match assembly.options.size.or(shape.scale.filter(is_size)) {
+            Some([x, y, z]) => node.transform.scale = [x, z, y],
+            None => assembly.warn(
+                "size",
+                "unknown, so the mesh fills a unit cube; its .oar or .iar may have it",
+            ),
+        }
+        assembly.add_node(node)?;
+    }
+    Ok(())
+}
+
+fn drawn(
+    mesh: &Mesh<'_>,
+    placement: DAffine3,
+    joints: usize,
+    buffer: &mut BlockBuffer,
+    assembly: &mut Assembly<'_>,
+) -> Result<Shape> {
+    let wanted = assembly.levels(mesh.level_count())?;
+    let mut levels = Vec::<Level>::new();
+    let mut slots = 0;
+    let mut scale = None;
+    let mut cost = 0;
+    for index in wanted.clone() {
+        let block = mesh.level_block(index)?;
+        if block != Block::ALL[index] {
+            let stand_in = block.as_str();
+            assembly
+                .warn(Block::ALL[index].as_str(), format_args!("is absent; {stand_in} stands in"));
+        }
+        let outcome = mesh.decode(block, buffer, &mut assembly.budget, sl::Level::read);
+        // The first level asked for must be sound. A damaged coarser one repeats the one before.
+        let source = if index == wanted.start {
+            outcome?
+        } else {
+            mesh.optional(block, outcome, &mut assembly.scene.warnings)?
+        };
+        let Some(source) = source else {
+            assembly.charge(1, cost)?;
+            levels.push(levels.last().cloned().unwrap_or_default());
+            continue;
+        };
+        assembly.scene.warnings.extend(mesh.note_weights(block, &source, joints));
+        let before = assembly.budget.left;
+        levels.push(level(&source, placement, joints, assembly)?);
+        cost = before - assembly.budget.left;
+        slots = slots.max(source.submeshes().len());
+        scale = scale.or(source.submeshes().iter().find_map(sl::Submesh::normalised_scale));
+    }
+
+    assembly.charge(slots, OBJECT_SIZE)?;
+    let mut names = mesh.material_names();
+    let first = assembly.scene.materials.len();
+    assembly.scene.materials.extend((0..slots).map(|slot| Material {
+        name: names.next().map_or_else(|| format!("Face {slot}"), Into::into),
+        ..Material::default()
+    }));
+    Ok(Shape { levels, materials: (first..first + slots).map(Some).collect(), scale })
+}
+
+fn level(
+    source: &sl::Level<'_>,
+    placement: DAffine3,
+    joints: usize,
+    assembly: &mut Assembly<'_>,
+) -> Result<Level> {
+    assembly.budget.afford(source.triangle_count(), size_of::<[u32; 3]>(), "submeshes")?;
+    let submeshes = source.submeshes();
+    let mirrored = placement.matrix3.determinant() < 0.0;
+    let mut count = 0;
+    let primitives = submeshes.iter().enumerate().map(|(slot, submesh)| {
+        let first = count as u32;
+        count += submesh.vertex_count();
+        let triangles = submesh
+            .triangles()
+            .iter()
+            .map(|triangle| triangle.map(|index| first + u32::from(index.get())));
+        Primitive::of_triangles(
+            triangles.flat_map(|[a, b, c]| if mirrored { [a, c, b] } else { [a, b, c] }).collect(),
+            slot,
+        )
+    });
+    let has_uvs = submeshes.iter().any(|submesh| submesh.uvs().len() > 0);
+    let (mut level, kept) = assembly.start_level(primitives.collect(), count, has_uvs.into())?;
+
+    let normal_matrix = placement.matrix3.inverse().transpose();
+    let last_joint = joints.saturating_sub(1) as u16;
+    level.reserve(kept.len(), joints > 0);
+    let mut uvs = spare::array(kept.len());
+    let mut kept = kept.into_iter().peekable();
+    let mut vertex = 0;
+    for submesh in submeshes {
+        let (mut normals, mut coordinates, mut influences) =
+            (submesh.normals(), submesh.uvs(), submesh.influences());
+        for position in submesh.positions() {
+            let (normal, uv, influences) =
+                (normals.next(), coordinates.next(), influences.next().unwrap_or_default());
+            vertex += 1;
+            if kept.next_if_eq(&(vertex - 1)).is_none() {
+                continue;
+            }
+            level
+                .positions
+                .push(placement.transform_point3(Vec3::from(position).as_dvec3()).as_vec3().into());
+            let normal = normal.and_then(repair::unit).unwrap_or_default().as_dvec3();
+            level.normals.push((normal_matrix * normal).normalize_or_zero().as_vec3().into());
+            uvs.push(uv.map_or([0.0, 1.0], |[u, v]| [u, 1.0 - v]));
+            if joints > 0 {
+                // As the viewer does: no weight means the first joint, and a joint too far the last.
+                let weights = if influences.weights() == [0.0; 4] {
+                    [1.0, 0.0, 0.0, 0.0]
+                } else {
+                    influences.weights()
+                };
+                let joints = influences.joints().map(|joint| u16::from(joint).min(last_joint));
+                level.push_influences(joints.into_iter().zip(weights), &mut assembly.repairs);
+            }
+        }
+    }
+    level.uv_sets.extend(has_uvs.then_some(uvs));
+    Ok(level)
+}

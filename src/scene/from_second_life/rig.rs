@@ -1,0 +1,167 @@
+//! A rigged mesh on the viewer's skeleton.
+//!
+//! The viewer puts a vertex at the weighted sum of `joint * inverse_bind * bind_shape * position`.
+//! The vertices here take the whole product for one joint, so that they stand upright in metres
+//! even without their skin, and the inverse bind matrices make up the difference for each other.
+
+use super::Z_UP_TO_Y_UP;
+use crate::error::Result;
+use crate::scene::assembly::Assembly;
+use crate::scene::node::{columns, frame};
+use crate::scene::{Node, Skin, Transform};
+use crate::second_life as sl;
+use crate::second_life::skeleton::SKELETON;
+use glam::{DAffine3, EulerRot, Quat, Vec3};
+
+/// Weights cannot name a joint past this.
+const MOST_JOINTS: usize = 255;
+const PELVIS: usize = 0;
+
+struct Joint {
+    name: String,
+    /// Its place in the skeleton.
+    known: Option<usize>,
+    /// From the space of the placed vertices; `None` for garbage.
+    inverse_bind: Option<DAffine3>,
+}
+
+pub(super) struct Rig {
+    /// From the unit cube to the scene.
+    pub placement: DAffine3,
+    joints: Vec<Joint>,
+    /// For each joint of the skeleton: relative to its parent, and in the scene.
+    locals: Vec<Transform>,
+    frames: Vec<DAffine3>,
+}
+
+/// A matrix as a frame, unless it is garbage.
+fn sound(matrix: [f32; 16]) -> Option<DAffine3> {
+    let affine =
+        [matrix[3], matrix[7], matrix[11], matrix[15] - 1.0].iter().all(|x| x.abs() < 1e-3);
+    let frame = frame(&matrix);
+    (affine && matrix.iter().all(|x| x.abs() < 1e9) && frame.matrix3.determinant().abs() > 1e-24)
+        .then_some(frame)
+}
+
+fn y_up([x, y, z]: [f32; 3]) -> [f32; 3] {
+    [x, z, -y]
+}
+
+/// The skeleton with Y up, and with the positions that the file overrides.
+fn locals(skin: &sl::Skin<'_>, joints: &[Joint], assembly: &mut Assembly<'_>) -> Vec<Transform> {
+    let mut positions =
+        Vec::from_iter(SKELETON.joints.iter().map(|joint| Vec3::from(joint.position)));
+    let is_sane = |x: f32| x.abs() < 1e6;
+    let mut has_overrides = false;
+    for (joint, matrix) in joints.iter().zip(skin.alternate_matrices()) {
+        let position = Vec3::from_slice(&matrix[12..]);
+        has_overrides = true;
+        if !position.to_array().into_iter().all(is_sane) {
+            assembly.repairs.matrices += 1;
+        } else if let Some(known) = joint.known
+            && position.distance(SKELETON.joints[known].position.into()) > 1e-4
+        {
+            positions[known] = position;
+        }
+    }
+    if has_overrides && is_sane(skin.pelvis_offset()) {
+        positions[PELVIS].z += skin.pelvis_offset();
+    }
+    let locals = SKELETON.joints.iter().zip(positions).map(|(joint, position)| {
+        let [x, y, z] = joint.rotation.map(f32::to_radians);
+        let turn = Quat::from_euler(EulerRot::ZYX, z, y, x);
+        let [sx, sy, sz] = joint.scale;
+        Transform {
+            translation: y_up(position.into()),
+            rotation: Vec3::from(y_up(turn.xyz().into())).extend(turn.w).into(),
+            scale: [sx, sz, sy],
+        }
+    });
+    locals.collect()
+}
+
+impl Rig {
+    pub fn new(skin: &sl::Skin<'_>, assembly: &mut Assembly<'_>) -> Self {
+        let to_y_up = DAffine3::from_mat3(Z_UP_TO_Y_UP);
+        let mut matrices = skin.inverse_bind_matrices();
+        let joints = skin.joint_names().take(MOST_JOINTS).map(|name| Joint {
+            known: SKELETON.numbers.get(&*name).copied(),
+            name: name.into_owned(),
+            inverse_bind: matrices.next().and_then(sound).map(|matrix| to_y_up * matrix),
+        });
+        let mut joints = Vec::from_iter(joints);
+        let locals = locals(skin, &joints, assembly);
+        let mut frames = Vec::<DAffine3>::with_capacity(locals.len());
+        for (joint, local) in SKELETON.joints.iter().zip(&locals) {
+            frames.push(
+                joint.parent.map_or(DAffine3::IDENTITY, |parent| frames[parent]) * local.frame(),
+            );
+        }
+
+        // The trunk comes early in the skeleton, and is the least likely to be bent for binding.
+        let is_volume = |known: usize| SKELETON.joints[known].scale != [1.0; 3];
+        let usable = joints.iter().filter_map(|joint| Some((joint.known, joint.inverse_bind?)));
+        let best = usable
+            .min_by_key(|&(known, _)| (known.is_none_or(is_volume), known.unwrap_or(usize::MAX)));
+        let upright =
+            best.map_or(to_y_up, |(known, matrix)| frames[known.unwrap_or(PELVIS)] * matrix);
+        for joint in &mut joints {
+            let matrix = joint.inverse_bind.map(|matrix| matrix * upright.inverse());
+            joint.inverse_bind =
+                matrix.filter(|&matrix| columns(matrix).iter().all(|x| x.abs() < 1e12));
+            assembly.repairs.matrices += usize::from(joint.inverse_bind.is_none());
+        }
+        let bind_shape = skin.bind_shape_matrix().map_or(Some(DAffine3::IDENTITY), sound);
+        assembly.repairs.matrices += usize::from(bind_shape.is_none());
+        Self {
+            placement: upright * bind_shape.unwrap_or(DAffine3::IDENTITY),
+            joints,
+            locals,
+            frames,
+        }
+    }
+
+    pub fn joint_count(&self) -> usize {
+        self.joints.len()
+    }
+
+    /// Adds the joints in the file's order, with nodes for the ancestors that it leaves out.
+    pub fn add_skin(self, assembly: &mut Assembly<'_>) -> Result<usize> {
+        let root = assembly.add_node(Node { name: "Armature".into(), ..Node::default() })?;
+        let above =
+            |known: usize| std::iter::successors(Some(known), |&at| SKELETON.joints[at].parent);
+        let mut is_needed = vec![false; self.locals.len()];
+        for joint in &self.joints {
+            above(joint.known.unwrap_or(PELVIS)).for_each(|known| is_needed[known] = true);
+        }
+        let mut nodes = vec![root; is_needed.len()];
+        for (known, joint) in
+            SKELETON.joints.iter().enumerate().filter(|(known, _)| is_needed[*known])
+        {
+            nodes[known] = assembly.add_node(Node {
+                name: joint.name.into(),
+                parent: Some(joint.parent.map_or(root, |parent| nodes[parent])),
+                transform: self.locals[known],
+                ..Node::default()
+            })?;
+        }
+
+        let mut joints = Vec::new();
+        let mut inverse_bind_matrices = Vec::new();
+        for Joint { name, known, inverse_bind } in self.joints {
+            let holder = known.unwrap_or(PELVIS);
+            // A node can be a joint only once, so a repeated name hangs from the first.
+            joints.push(if known.is_some() && !joints.contains(&nodes[holder]) {
+                nodes[holder]
+            } else {
+                assembly.add_node(Node { name, parent: Some(nodes[holder]), ..Node::default() })?
+            });
+            inverse_bind_matrices
+                .push(columns(inverse_bind.unwrap_or(self.frames[holder].inverse())));
+        }
+        let scene = &mut assembly.scene;
+        let parents = crate::scene::node::joint_parents(&scene.nodes[root..], root, &joints);
+        scene.skins.push(Skin { root, joints, parents, inverse_bind_matrices });
+        Ok(scene.skins.len() - 1)
+    }
+}

@@ -1,0 +1,129 @@
+//! What to take from an asset.
+
+use crate::error::{Error, Result};
+use glam::{DAffine3, DMat3, DVec3, Vec3};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Levels {
+    #[default]
+    All,
+    One(usize),
+    Last,
+}
+
+/// What to take from an asset. The default is every level, at rest and where it is.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub(crate) levels: Levels,
+    pub(crate) pose: Vec<(String, f32)>,
+    pub(crate) collision: bool,
+    pub(crate) movement: Movement,
+    /// For a mesh that has no name of its own.
+    pub(crate) name: Option<String>,
+    /// Of a static Second Life mesh, in metres with Z up.
+    pub(crate) size: Option<[f32; 3]>,
+}
+
+impl Options {
+    /// Takes only this level of detail, which becomes the one entry of
+    /// [`Mesh::levels`](super::Mesh::levels).
+    #[must_use]
+    pub fn with_level(self, level: usize) -> Self {
+        Self { levels: Levels::One(level), ..self }
+    }
+
+    /// Takes only the coarsest level that each mesh has.
+    #[must_use]
+    pub fn with_last_level(self) -> Self {
+        Self { levels: Levels::Last, ..self }
+    }
+
+    /// Sets a FACS control, by its short or full name, or an STF blendshape. The nodes then hold
+    /// the posed transforms and morph weights. A name that the asset lacks is an error.
+    #[must_use]
+    pub fn with_pose(mut self, control: impl Into<String>, weight: f32) -> Self {
+        self.pose.push((control.into(), weight));
+        self
+    }
+
+    /// Takes a Second Life asset's physics shape instead of what is drawn.
+    #[must_use]
+    pub fn with_collision(self, collision: bool) -> Self {
+        Self { collision, ..self }
+    }
+
+    /// Multiplies all lengths, those of bones and poses too, by a factor above 0.
+    #[must_use]
+    pub fn with_scale(mut self, factor: f32) -> Self {
+        self.movement.scale = factor;
+        self
+    }
+
+    /// Turns everything about Y, counter-clockwise seen from above.
+    #[must_use]
+    pub fn with_turn(mut self, degrees: f32) -> Self {
+        self.movement.degrees = degrees;
+        self
+    }
+
+    /// After any scale and turn, moves the middle of the first level's bounds to the origin.
+    #[must_use]
+    pub fn with_center(mut self, center: bool) -> Self {
+        self.movement.center = center;
+        self
+    }
+}
+
+/// A scale, then a turn about Y, then perhaps a move to the origin.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Movement {
+    pub scale: f32,
+    degrees: f32,
+    pub center: bool,
+}
+
+impl Default for Movement {
+    fn default() -> Self {
+        Self { scale: 1.0, degrees: 0.0, center: false }
+    }
+}
+
+impl Movement {
+    pub fn is_none(&self) -> bool {
+        *self == Self::default()
+    }
+
+    pub fn check(&self) -> Result<()> {
+        let Self { scale, degrees, .. } = self;
+        if !(scale.is_normal() && *scale > 0.0) {
+            return Err(Error::invalid(
+                "scale",
+                format_args!("expected a factor above 0, found {scale}"),
+            ));
+        }
+        if !degrees.is_finite() {
+            return Err(Error::invalid("turn", format_args!("expected degrees, found {degrees}")));
+        }
+        Ok(())
+    }
+
+    pub fn too_far() -> Error {
+        Error::invalid("scale", "a position is too large for a float once it is scaled")
+    }
+
+    /// The turn and the move, given the points to centre once they are scaled.
+    pub fn rigid(&self, scaled: impl Iterator<Item = [f32; 3]>) -> DAffine3 {
+        // Quarter turns are exact.
+        let snapped = |x: f64| if x.abs() < 1e-12 { 0.0 } else { x };
+        let (sin, cos) = f64::from(self.degrees % 360.0).to_radians().sin_cos();
+        let [sin, cos] = [sin, cos].map(snapped);
+        let turn =
+            DMat3::from_cols(DVec3::new(cos, 0.0, -sin), DVec3::Y, DVec3::new(sin, 0.0, cos));
+        let points =
+            scaled.take_while(|_| self.center).map(|point| turn * Vec3::from(point).as_dvec3());
+        let (min, max) = points
+            .filter(|point| point.is_finite())
+            .fold((DVec3::MAX, DVec3::MIN), |(min, max), point| (min.min(point), max.max(point)));
+        DAffine3::from_mat3_translation(turn, -(min + max) / 2.0)
+    }
+}

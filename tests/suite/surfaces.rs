@@ -1,0 +1,143 @@
+//! Colours, materials and images, on their way to each export.
+
+use crate::common::*;
+use crate::exports::{floats_of, glb_of};
+use crate::makers::models;
+use crate::makers::roblox::plain;
+use crate::makers::stf::{Stf, worm};
+use serde_json::json;
+use zeromesh::export;
+use zeromesh::roblox::{Mesh, Version};
+
+#[test]
+fn a_roblox_mesh_is_no_metal_and_is_named_after_its_input() {
+    let sandbox = Sandbox::with(&[("d/hat-2.00.mesh", &sample("roblox/gem-2.00.mesh"))]);
+    sandbox.run("convert d/hat-2.00.mesh -o x.glb").exits(0, "");
+    let (document, _) = glb_of(&sandbox.get("x.glb"));
+    assert_eq!(document["meshes"][0]["primitives"][0]["material"], 0);
+    assert_eq!(document["materials"][0]["pbrMetallicRoughness"]["metallicFactor"], 0.0);
+    assert_eq!(document["nodes"][0]["name"], "hat-2.00");
+}
+
+#[test]
+fn gltf_is_linear_obj_is_srgb_and_every_byte_comes_back() {
+    let grey = scene(&plain(&[models::gem().painted([128; 3])]));
+    let file = glb_of(&export::glb(&grey).unwrap());
+    let colors = floats_of(&file, &file.0["meshes"][0]["primitives"][0]["attributes"]["COLOR_0"]);
+    assert_near(&colors[..4], &[0.21586, 0.21586, 0.21586, 1.0], 1e-5);
+    let text = String::from_utf8(export::obj(&grey, "x").unwrap().bytes).unwrap();
+    assert!(text.lines().nth(1).unwrap().ends_with(" 0.5019608 0.5019608 0.5019608"));
+
+    let mut shape = models::torus(48);
+    shape
+        .points
+        .iter_mut()
+        .zip((0..=255).cycle())
+        .for_each(|(point, byte)| point.color = [byte; 4]);
+    let written = export::roblox(&scene(&plain(&[shape.clone()])), Version::V2_00).unwrap().bytes;
+    assert!(shape.points.len() > 256);
+    assert!(
+        Mesh::parse(&written)
+            .unwrap()
+            .vertices()
+            .iter()
+            .map(|v| v.color())
+            .eq(shape.points.iter().map(|p| p.color))
+    );
+
+    let unset = scene(&plain(&[models::gem().each(|point| point.color = [0; 4])]));
+    assert!(unset.meshes()[0].levels[0].colors.is_empty());
+}
+
+#[test]
+fn floats_in_obj_read_back_exactly() {
+    let mut shape = models::torus(12);
+    shape
+        .points
+        .iter_mut()
+        .zip((-30..30).cycle())
+        .for_each(|(point, power)| point.position *= 10f32.powi(power));
+    let scene = scene(&plain(&[shape]));
+    let text = String::from_utf8(export::obj(&scene, "x").unwrap().bytes).unwrap();
+    let read = text
+        .lines()
+        .filter_map(|line| line.strip_prefix("v "))
+        .flat_map(|line| line.split(' ').take(3));
+    assert!(
+        read.map(|number| number.parse::<f32>().unwrap())
+            .eq(scene.meshes()[0].levels[0].positions.concat())
+    );
+}
+
+fn png(side: u32, pixel: [u8; 3]) -> Vec<u8> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, side, side);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder
+        .write_header()
+        .unwrap()
+        .write_image_data(&pixel.repeat((side * side) as usize))
+        .unwrap();
+    file
+}
+
+fn textured(images: &[(&str, Vec<u8>)]) -> Stf {
+    let mut stf = worm(4);
+    stf.resource("pink")["properties"] = json!({});
+    for (property, file) in images {
+        let buffer = stf.buffer(file.clone());
+        *stf.resource(property) =
+            json!({"type": "stf.image", "name": property, "format": "png", "buffer": buffer});
+        stf.resource("pink")["properties"][format!("{property}.texture")] =
+            json!({"type": "image", "values": [{"image": property}]});
+    }
+    stf
+}
+
+#[test]
+fn stf_images_become_the_four_maps() {
+    let albedo = png(2, [200, 0, 0]);
+    let stf = textured(&[
+        ("albedo", albedo.clone()),
+        ("normal", png(1, [128, 128, 255])),
+        ("roughness", png(4, [60; 3])),
+        ("metallic", png(1, [90; 3])),
+    ]);
+    let scene = scene(&stf.to_bytes());
+    let material = &scene.materials()[0];
+    let pixels =
+        [material.color_texture, material.normal_texture, material.metallic_roughness_texture]
+            .map(|texture| &scene.images()[texture.unwrap().image].pixels[..]);
+    assert_eq!(
+        pixels,
+        [&[[200, 0, 0, 255]; 4][..], &[[128, 128, 255, 255]], &[[255, 60, 90, 255]; 16]]
+    );
+    assert_eq!((material.metallic, material.roughness, scene.warnings()), (1.0, 1.0, &[][..]));
+    assert!(!scene.meshes()[0].levels[0].tangents.is_empty());
+    assert!(export::glb(&scene).unwrap().windows(albedo.len()).any(|bytes| bytes == albedo));
+}
+
+#[test]
+fn stf_images_are_paid_for_and_a_damaged_one_costs_only_itself() {
+    let sandbox =
+        Sandbox::with(&[("large", &textured(&[("albedo", png(1024, [0; 3]))]).to_bytes())]);
+    sandbox.run("convert large --max-decoded-bytes 2M").exits(1, "limit: images");
+    let cut = textured(&[("albedo", png(2, [0; 3])[..40].into())]);
+    assert_mentions(scene(&cut.to_bytes()).warnings(), "left out `albedo`");
+}
+
+#[test]
+fn what_an_stf_scene_leaves_out_is_said() {
+    let mut stf = worm(4);
+    *stf.resource("wave") = json!({"type": "stf.animation"});
+    stf.resource("pink")["properties"]["sheen"] = json!({});
+    stf.resource("mesh")["version"] = json!(2);
+    let whole = scene(&stf.to_bytes());
+    for words in ["dropped 1 of the type `stf.animation`", "sheen", "version 2 is unknown"] {
+        assert_mentions(whole.warnings(), words);
+    }
+    stf.resource("body")["enabled"] = json!(false);
+    let hidden = scene(&stf.to_bytes());
+    assert!(hidden.meshes().is_empty() && hidden.nodes().len() == whole.nodes().len() - 1);
+    assert_mentions(hidden.warnings(), "left out 1 that are disabled");
+}
