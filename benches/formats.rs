@@ -156,6 +156,13 @@ fn draco(files: &[&[u8]]) {
         [&mut pass(files, parse), &mut pass(files, general), &mut pass(&streams, alone)],
     );
     against_peer("v7 parse", &input, "draco-core", [ours, core]);
+    // The processor learns a single file's branches, which helps the peer more.
+    let each = files
+        .iter()
+        .filter_map(|file| Some((file, draco_stream(file)?)))
+        .map(|(file, stream)| race(5, [&mut pass(&[*file], parse), &mut pass(&[stream], alone)]));
+    let sums = each.fold([0.0; 2], |sums, times| [sums[0] + times[0], sums[1] + times[1]]);
+    against_peer("v7 parse, each file over and over", &input, "draco-core", sums);
     against_floor("v7 parse through draco-core", &input, "draco-core", [through_core, core]);
 
     #[cfg(feature = "draco-rs")]

@@ -2,8 +2,8 @@
 
 use super::member::Rules;
 use crate::error::{Error, Place, Result};
-use crate::file::read_within;
 use crate::file::shared::Shared;
+use crate::file::{Io, read_within};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -96,6 +96,12 @@ impl Store {
         bytes.resize(size, 0);
         self.read_at(0, &mut bytes)?;
         Ok(bytes.into())
+    }
+
+    /// The bytes without a copy, if `io` maps so many.
+    pub fn mapped(&self, io: Io) -> Option<Shared> {
+        let Self::File(file, range) = self else { return self.clone().into_bytes().ok() };
+        Self::Memory(io.try_map(file, self.len())?).part(range.start, self.len())?.into_bytes().ok()
     }
 
     /// Up to `size` bytes from the start.

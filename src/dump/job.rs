@@ -18,6 +18,9 @@ pub(super) struct Settings {
     pub limits: Limits,
     pub only: Vec<Only>,
     pub is_unique: bool,
+    /// Set where every byte will be used. Walking and unmapping a tar are serial, and reading its
+    /// members is not.
+    pub reads_tars: bool,
     #[cfg(all(feature = "second-life", feature = "scene"))]
     pub has_part_sizes: bool,
 }

@@ -9,6 +9,7 @@ use crate::container::Kind;
 use crate::container::member::{HEAD, Rules};
 use crate::container::store::{Store, Volume};
 use crate::error::{Error, ErrorKind, Result};
+use crate::file::shared::Shared;
 use crate::file::wrappers::{Wrapper, peek};
 use crate::{Format, Limits};
 use std::fs::File;
@@ -92,7 +93,10 @@ impl Loader<'_> {
         let metadata = file.metadata()?;
         self.size = metadata.len();
         self.name.modified = metadata.modified().ok();
-        let store = match self.settings.io.try_map(&file, self.size) {
+        let Settings { io, reads_tars, .. } = *self.settings;
+        let is_read =
+            |map: &Shared| reads_tars && io.is_by_size() && Kind::of(map) == Some(Kind::Tar(None));
+        let store = match io.try_map(&file, self.size).filter(|map| !is_read(map)) {
             Some(map) => Store::Memory(map),
             None => Store::File(Arc::new(file), 0..self.size),
         };
@@ -119,7 +123,9 @@ impl Loader<'_> {
             }
             self.require_promising(head, false)?;
             if length > limits.largest_read() {
-                return Err(limits.too_large(("file", 0)));
+                let mapped = store.mapped(self.settings.io);
+                return self
+                    .bytes(Bytes::Shared(mapped.ok_or_else(|| limits.too_large(("file", 0)))?));
             }
             fill(&store, buffer, filled, length)?;
         }

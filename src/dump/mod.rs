@@ -174,13 +174,24 @@ impl Dump {
     #[cfg(feature = "convert")]
     pub(crate) fn writing_to(&self, output: &Path) -> Self {
         let listed = self.list.as_deref().map(|list| list::paths(list).collect());
-        Self { listed, excluded: paths::resolve(output), ..self.clone() }.with_small_results()
+        let mut dump = Self { listed, excluded: paths::resolve(output), ..self.clone() };
+        dump.settings.reads_tars = true;
+        dump.with_small_results()
     }
 
     /// Whether reading the inputs uses some of them up.
     #[cfg(feature = "convert")]
     pub(crate) fn has_pipe(&self) -> bool {
         self.known_inputs().any(|input| walk::is_inherited(&wanted::file_of(input)))
+    }
+
+    /// The entry, if the dump is one file or one member, and not a folder or an archive.
+    pub fn into_single(self) -> Option<Entry<'static>> {
+        let [input] = &self.inputs[..] else { return None };
+        // The way to a member can fail at its archive, whose path is then the shorter.
+        let is_above = |entry: &Entry<'_>| entry.path().len() < input.as_os_str().len();
+        let first = Entries::new(&self).next().filter(|_| self.list.is_none());
+        first.filter(|entry| entry.is_named() || is_above(entry))
     }
 
     pub(crate) fn known_inputs(&self) -> impl Iterator<Item = &Path> {

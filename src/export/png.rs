@@ -20,12 +20,22 @@ pub(super) fn file(image: &Image) -> Result<(Cow<'_, [u8]>, &'static str)> {
         Origin::Indexed { palette, indices } => write(width, height, indices, |encoder| {
             encoder.set_color(ColorType::Indexed);
             encoder.set_palette(without_alpha(&palette[..]));
-            // Differences between indices mean nothing, and deflate finds little in them.
+            // Differences between indices mean nothing.
             encoder.set_filter(Filter::NoFilter);
-            encoder.set_deflate_compression(DeflateCompression::NoCompression);
+            encoder.set_deflate_compression(effort_for(indices, width as usize));
         }),
     };
     Ok((encoded?.into(), "png"))
+}
+
+/// In a painted texture deflate finds little, and takes long about it. It is worth its time where
+/// pixels repeat their neighbours.
+fn effort_for(indices: &[u8], width: usize) -> DeflateCompression {
+    let repeats = |step: usize| {
+        indices.iter().zip(&indices[step..]).map(|(a, b)| u32::from(a == b)).sum::<u32>()
+    };
+    let is_plain = repeats(1).max(repeats(width)) as usize > indices.len() / 3;
+    if is_plain { DeflateCompression::Level(1) } else { DeflateCompression::NoCompression }
 }
 
 fn without_alpha(pixels: &[[u8; 4]]) -> Vec<u8> {

@@ -17,6 +17,14 @@ impl Io {
         Self::default()
     }
 
+    /// Whether it is left to us when to map.
+    pub(crate) fn is_by_size(self) -> bool {
+        #[cfg(feature = "mmap")]
+        return self.map_from.is_some_and(|(from, _)| from > 1);
+        #[cfg(not(feature = "mmap"))]
+        false
+    }
+
     /// A map of the file, if the policy wants one and the system grants it.
     pub(crate) fn try_map(self, file: &File, size: u64) -> Option<Shared> {
         #[cfg(feature = "mmap")]

@@ -4,12 +4,16 @@ mod bounds;
 pub(crate) mod decimal;
 mod extremes;
 mod triples;
+#[cfg(feature = "scene")]
+mod units;
 
 pub(crate) use bounds::position_bounds;
 #[cfg(feature = "freelancer")]
 pub(crate) use extremes::{Index, first_run_past};
 pub(crate) use extremes::{first_out_of_range, index_range, max_of_leading_bytes};
 pub(crate) use triples::read_triples;
+#[cfg(feature = "scene")]
+pub(crate) use units::normalise;
 
 /// Every instruction set that this machine can run.
 #[cfg(test)]

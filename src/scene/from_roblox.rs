@@ -7,6 +7,7 @@ use super::{Level, Node, Pose, Primitive, Scene, Transform, spare};
 use crate::error::Result;
 use crate::roblox::{BonePose, Face, Facs, Influences, Mesh, PlainVertex, Vertices};
 use glam::{EulerRot, Quat, Vec3};
+use std::borrow::Cow;
 
 pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
     assembly.scene.warnings.extend(mesh.validate()?);
@@ -59,13 +60,14 @@ fn level(
         assembly.start_level(vec![Primitive::of_triangles(indices, 0)], all.len(), 1)?;
     level.reserve(kept.len(), !influences.is_empty());
     match all {
-        Vertices::Plain(all) => fill(&mut level, kept.iter().map(|&vertex| &all[vertex as usize])),
+        Vertices::Plain(all) => fill(&mut level, &picked(all, &kept), |vertex| vertex),
         Vertices::Colored(all) => {
-            let vertices = kept.iter().map(|&vertex| &all[vertex as usize]);
-            fill(&mut level, vertices.clone().map(|vertex| &**vertex));
-            if vertices.clone().any(|vertex| vertex.color() != [255; 4]) {
+            let vertices = picked(all, &kept);
+            fill(&mut level, &vertices, |vertex| vertex);
+            if vertices.iter().any(|vertex| vertex.color() != [255; 4]) {
                 let srgb = &*SRGB;
-                level.colors = spare::collect(vertices.map(|vertex| srgb.decode(vertex.color())));
+                level.colors =
+                    spare::collect(vertices.iter().map(|vertex| srgb.decode(vertex.color())));
             }
         }
     }
@@ -78,27 +80,44 @@ fn level(
     Ok(level)
 }
 
-/// Takes the vertices a few at a time, so that all but the first pass find them in the cache.
-fn fill<'v>(
-    level: &mut Level,
-    mut vertices: impl ExactSizeIterator<Item = &'v PlainVertex> + Clone,
-) {
-    const FEW: usize = 512;
-    let count = vertices.len();
-    let has_tangents = vertices.clone().any(PlainVertex::has_tangent);
-    let mut uvs = spare::array(count);
-    if has_tangents {
-        level.tangents = spare::array(count);
-    }
-    while vertices.len() > 0 {
-        let few = vertices.clone().take(FEW);
-        level.positions.extend(few.clone().map(PlainVertex::position));
-        level.normals.extend(few.clone().map(PlainVertex::normal));
-        uvs.extend(few.clone().map(PlainVertex::uv));
-        if has_tangents {
-            level.tangents.extend(few.map(|vertex| vertex.tangent().unwrap_or_default()));
+/// `kept` ascends, and is nearly always one run.
+fn picked<'v, V: Copy>(all: &'v [V], kept: &[u32]) -> Cow<'v, [V]> {
+    match *kept {
+        [first, .., last] if (last - first) as usize + 1 == kept.len() => {
+            all[first as usize..=last as usize].into()
         }
-        vertices.nth(FEW - 1);
+        _ => kept.iter().map(|&vertex| all[vertex as usize]).collect(),
+    }
+}
+
+/// What each byte of a tangent stands for.
+const TANGENT_BYTES: [f32; 256] = {
+    let mut values = [1.0; 256];
+    let mut byte = 0;
+    while byte < 255 {
+        values[byte] = byte as f32 / 127.0 - 1.0;
+        byte += 1;
+    }
+    values
+};
+
+/// Takes the vertices a few at a time, so that all but the first pass find them in the cache.
+fn fill<V>(level: &mut Level, vertices: &[V], plain: impl Fn(&V) -> &PlainVertex) {
+    let has_tangents = vertices.iter().any(|vertex| plain(vertex).has_tangent());
+    let mut uvs = spare::array(vertices.len());
+    if has_tangents {
+        level.tangents = spare::array(vertices.len());
+    }
+    for few in vertices.chunks(256) {
+        level.positions.extend(few.iter().map(|vertex| plain(vertex).position()));
+        level.normals.extend(few.iter().map(|vertex| plain(vertex).normal()));
+        uvs.extend(few.iter().map(|vertex| plain(vertex).uv()));
+        if has_tangents {
+            level.tangents.extend(few.iter().map(&plain).map(|vertex| {
+                let bytes = if vertex.has_tangent() { vertex.tangent_bytes() } else { [127; 4] };
+                bytes.map(|byte| TANGENT_BYTES[usize::from(byte)])
+            }));
+        }
     }
     level.uv_sets.push(uvs);
 }

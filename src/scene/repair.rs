@@ -2,6 +2,7 @@
 
 use super::{Level, Material, Primitive};
 use crate::error::Warning;
+use crate::kernels;
 use crate::tangents::Slopes;
 use glam::{DVec3, Vec3};
 
@@ -130,19 +131,11 @@ fn positions(level: &mut Level) -> usize {
 
 fn normals(level: &mut Level) -> usize {
     level.normals.resize(level.positions.len(), [0.0; 3]);
-    let mut lost = Vec::new();
-    for (vertex, normal) in level.normals.iter_mut().enumerate() {
-        let square = Vec3::from(*normal).length_squared();
-        if (square - 1.0).abs() < 4e-7 {
-            continue;
-        }
-        let quick =
-            (1e-6..1e12).contains(&square).then(|| Vec3::from(*normal) * square.sqrt().recip());
-        match quick.or_else(|| unit(*normal)) {
-            Some(unit) => *normal = unit.into(),
-            None => lost.push(vertex),
-        }
-    }
+    let mut lost = kernels::normalise(&mut level.normals, 1e-6..=1e12);
+    lost.retain(|&vertex| {
+        let normal = &mut level.normals[vertex];
+        unit(*normal).inspect(|unit| *normal = unit.to_array()).is_none()
+    });
     if !lost.is_empty() {
         let mut sums = vec![DVec3::ZERO; level.positions.len()];
         for triangle in level.primitives.iter().flat_map(Primitive::triangles) {
@@ -161,18 +154,8 @@ fn normals(level: &mut Level) -> usize {
 /// junk, none is trusted.
 fn tangents(level: &mut Level) -> usize {
     let count = level.tangents.len();
-    let mut lost = Vec::new();
-    for (vertex, tangent) in level.tangents.iter_mut().enumerate() {
-        let direction = Vec3::from_slice(tangent);
-        let square = direction.length_squared();
-        // Eight bits a component keep a true tangent's length well within a tenth of 1.
-        if (0.81..=1.21).contains(&square) {
-            let sign = if tangent[3] < 0.0 { -1.0 } else { 1.0 };
-            *tangent = (direction * square.sqrt().recip()).extend(sign).into();
-        } else {
-            lost.push(vertex);
-        }
-    }
+    // Eight bits a component keep a true tangent's length well within a tenth of 1.
+    let lost = kernels::normalise(&mut level.tangents, 0.81..=1.21);
     let junk = lost.iter().filter(|&&vertex| level.tangents[vertex] != [0.0; 4]).count();
     if count - lost.len() <= junk {
         level.tangents = Vec::new();

@@ -231,7 +231,7 @@ fn faults_name_their_section_and_byte() {
         offset_of(mesh.lod_offsets(), &head),
         offset_of(facs.two_pose_correctives(), &head),
     );
-    let cases: [(usize, &[u8], &str, usize); 12] = [
+    let cases: [(usize, &[u8], &str, usize); 11] = [
         (13, &[31], "header", 13),
         (faces + 16, &[0xFF; 4], "faces", faces + 16),
         (lods + 4, &[0xFF; 4], "LOD offsets", lods + 4),
@@ -242,7 +242,6 @@ fn faults_name_their_section_and_byte() {
         (subsets + 12, &[0xFF; 4], "subsets", subsets),
         (subsets + 16, &[27], "subsets", subsets),
         (subsets + 20, &[4], "subsets", subsets),
-        (weights + 8, &[1], "skin weights", weights + 8),
         (pairs, &[4], "FACS correctives", pairs),
     ];
     for (at, patch, section, offset) in cases {
@@ -253,6 +252,8 @@ fn faults_name_their_section_and_byte() {
             "{error}"
         );
     }
+    let stray = Mesh::parse(&patched(&head, weights + 8, &[1])).unwrap().validate().unwrap();
+    assert_eq!((stray[0].section(), stray[0].offset()), ("skin weights", Some(weights as u64 + 8)));
     let controls = head.windows(5).position(|name| name == b"c_JD\0").unwrap();
     assert_fails(&patched(&head, controls + 4, b"_"), Invalid, "4 bones by 5 poses, found 4 by 6");
     assert_fails(&patched(&head, 17, &[0xFF; 4]), Truncated, "vertices at byte 45");

@@ -9,6 +9,7 @@ pub fn departure(mesh: &Mesh<'_>) -> Option<&'static str> {
         return Some("no level is of high quality");
     }
     let skin = mesh.skin()?;
+    mesh.validate().ok()?;
     let bones = skin.bones();
     let names: HashSet<_> = (0..bones.len()).map(|bone| skin.bone_name(bone)).collect();
     let subsets = skin.subsets();
@@ -18,8 +19,10 @@ pub fn departure(mesh: &Mesh<'_>) -> Option<&'static str> {
         corners.all(|corner| subset.vertices().contains(&(corner as usize)))
     };
     let mut weights = skin.weights().iter().map(|record| record.weights().map(u32::from));
+    let is_about_skin =
+        |warning: &zeromesh::Warning| matches!(warning.section(), "subsets" | "skin weights");
     let rules = [
-        (mesh.validate().is_ok_and(|warnings| warnings.is_empty()), "it has warnings"),
+        (mesh.validate().is_ok_and(|all| !all.iter().any(is_about_skin)), "the skin is odd"),
         (
             bones.iter().filter(|bone| bone.parent().is_none()).count() == 1,
             "there is no single root",

@@ -106,10 +106,7 @@ impl Reading {
 }
 
 fn only_entry(dump: Dump, path: &Path, advice: &str) -> Result<Entry<'static>, Stop> {
-    let first = dump.into_iter().next();
-    // The way to a member can fail at its archive, whose path is then the shorter.
-    let is_above = |entry: &Entry<'_>| entry.path().len() < path.as_os_str().len();
-    first.filter(|entry| entry.is_named() || is_above(entry)).ok_or_else(|| {
+    dump.into_single().ok_or_else(|| {
         Stop::Usage(format!("{} is a folder or an archive; {advice}", path.display()))
     })
 }

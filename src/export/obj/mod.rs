@@ -8,7 +8,7 @@ use crate::scene::color::SRGB;
 use crate::scene::placed::Placed;
 use crate::scene::{Material, Scene, Topology};
 use std::io::Write;
-use text::{Corner, Text};
+use text::{Text, add_corner};
 
 /// Writes the scene as OBJ, with every mesh moved to its place and pose.
 ///
@@ -104,10 +104,10 @@ fn write_primitives(
     before: Counts,
 ) -> Result<()> {
     let has_uvs = !placed.level.uv_sets.is_empty();
-    let corners = (1..=placed.positions.len() as u32).map(|number| {
-        Corner::new(before.vertices + number, has_uvs.then_some(before.uvs + number))
-    });
-    let corners = Vec::from_iter(corners);
+    let mut corners = Vec::with_capacity(placed.positions.len());
+    for number in 1..=placed.positions.len() as u32 {
+        add_corner(&mut corners, before.vertices + number, has_uvs.then_some(before.uvs + number));
+    }
     let numbers = |text: &mut Text, indices: &[u32]| {
         indices.iter().for_each(|index| text.integer(before.vertices + index + 1));
     };
@@ -120,7 +120,9 @@ fn write_primitives(
         match primitive.topology {
             Topology::Triangles => {
                 text.lines(b"f", placed.triangles(primitive), |text, triangle| {
-                    triangle.iter().for_each(|&index| text.corner(&corners[index as usize]));
+                    triangle
+                        .iter()
+                        .for_each(|&index| corners[index as usize].write(&mut text.bytes));
                 })?
             }
             Topology::Lines => text.lines(b"l", primitive.indices.chunks(2), numbers)?,

@@ -10,39 +10,57 @@ pub(super) struct Text {
     pub bytes: Vec<u8>,
     budget: Budget,
     paid: usize,
-    floats: zmij::Buffer,
+    /// The floats that were written last, by a hash of their bits. Most come again, since a mesh
+    /// repeats a vertex for each of its normals and UVs.
+    recent: Vec<(u32, Short<19>)>,
 }
 
-/// A vertex's numbers as a face names them, such as ` 7/7/7`.
+/// Text in a fixed room. Copying all of that and cutting it back is quicker than copying just enough.
 #[derive(Clone, Copy)]
-pub(super) struct Corner {
-    text: [u8; 35],
+pub(super) struct Short<const N: usize> {
+    text: [u8; N],
     length: u8,
 }
 
-impl Corner {
-    /// Both are counted from 1.
-    pub fn new(vertex: u32, uv: Option<u32>) -> Self {
-        let [mut first, mut second] = [itoa::Buffer::new(); 2];
-        let vertex_text = first.format(vertex);
-        let uv_text =
-            uv.map_or("", |uv| if uv == vertex { vertex_text } else { second.format(uv) });
-        let mut corner = Self { text: [0; 35], length: 0 };
-        for (before, number) in [(b' ', vertex_text), (b'/', uv_text), (b'/', vertex_text)] {
-            for byte in [before].into_iter().chain(number.bytes()) {
-                corner.text[usize::from(corner.length)] = byte;
-                corner.length += 1;
-            }
-        }
-        corner
+impl<const N: usize> Short<N> {
+    const EMPTY: Self = Self { text: [0; N], length: 0 };
+
+    #[inline]
+    fn push(&mut self, before: u8, text: &str) {
+        let start = usize::from(self.length);
+        self.text[start] = before;
+        self.text[start + 1..][..text.len()].copy_from_slice(text.as_bytes());
+        self.length += 1 + text.len() as u8;
     }
+
+    #[inline]
+    pub fn write(&self, out: &mut Vec<u8>) {
+        let end = out.len() + usize::from(self.length);
+        out.extend_from_slice(&self.text);
+        out.truncate(end);
+    }
+}
+
+/// Appends a vertex's numbers as a face names them, such as ` 7/7/7`. Both are counted from 1.
+#[inline]
+pub(super) fn add_corner(corners: &mut Vec<Short<35>>, vertex: u32, uv: Option<u32>) {
+    let [mut first, mut second] = [itoa::Buffer::new(); 2];
+    let vertex_text = first.format(vertex);
+    let uv_text = uv.map_or("", |uv| if uv == vertex { vertex_text } else { second.format(uv) });
+    let corner = corners.push_mut(Short::EMPTY);
+    corner.push(b' ', vertex_text);
+    corner.push(b'/', uv_text);
+    corner.push(b'/', vertex_text);
 }
 
 impl Text {
     /// `size` is a guess.
     pub fn new(size: usize, budget: Budget) -> Self {
         let bytes = Vec::with_capacity(size.min(budget.left));
-        Self { bytes, budget, paid: 0, floats: zmij::Buffer::new() }
+        let mut zero = Short::EMPTY;
+        zero.push(b' ', "0");
+        let recent = vec![(0, zero); (size / 32).clamp(1, 4096).next_power_of_two()];
+        Self { bytes, budget, paid: 0, recent }
     }
 
     fn pay(&mut self) -> Result<()> {
@@ -79,18 +97,21 @@ impl Text {
     #[inline]
     pub fn floats(&mut self, floats: &[f32]) {
         for &float in floats {
-            let text = self.floats.format_finite(float);
-            self.bytes.push(b' ');
-            self.bytes.extend_from_slice(text.strip_suffix(".0").unwrap_or(text).as_bytes());
+            let bits = float.to_bits();
+            let place = (bits.wrapping_mul(0x9E37_79B1) >> 20) as usize & (self.recent.len() - 1);
+            let (known, short) = &mut self.recent[place];
+            if *known == bits {
+                short.write(&mut self.bytes);
+                continue;
+            }
+            let mut digits = zmij::Buffer::new();
+            let text = digits.format_finite(float);
+            let text = text.strip_suffix(".0").unwrap_or(text);
+            *known = bits;
+            short.length = 0;
+            short.push(b' ', text);
+            short.write(&mut self.bytes);
         }
-    }
-
-    /// Copying a fixed length and cutting it back is quicker than copying just enough.
-    #[inline]
-    pub fn corner(&mut self, corner: &Corner) {
-        let end = self.bytes.len() + usize::from(corner.length);
-        self.bytes.extend_from_slice(&corner.text);
-        self.bytes.truncate(end);
     }
 
     pub fn integer(&mut self, integer: u32) {

@@ -8,12 +8,15 @@ mod sheet;
 pub use sheet::contact_sheet;
 
 use crate::error::{Error, Result};
+use crate::limits::Budget;
 use crate::scene::Scene;
 use crate::scene::color::SRGB;
 use camera::Camera;
+use fearless_simd::{Level, dispatch};
 use glam::{Vec2, Vec3};
 use raster::Band;
 use shade::Surface;
+use std::ops::Range;
 
 /// Each pixel is the mean of this many samples squared.
 const SAMPLES: usize = 3;
@@ -96,45 +99,62 @@ pub fn preview(scene: &Scene, size: u32) -> Result<Picture> {
     for top in (0..size).step_by(band_rows) {
         let rows = top..size.min(top + band_rows);
         band.start(rows.start * SAMPLES..rows.end * SAMPLES);
-        for (id, surface) in (0..).zip(&surfaces) {
-            budget.charge(band.draw(&surface.corners, id), 1, "overdraw in the preview")?;
-        }
-        for y in rows {
-            pixels.extend((0..size).map(|x| pixel(&band, &surfaces, x * SAMPLES, y * SAMPLES)));
-        }
+        dispatch!(Level::new(), _ => render(&mut band, &surfaces, rows, &mut budget, &mut pixels))?;
     }
     Ok(Picture { width: size, pixels })
 }
 
+#[inline(always)]
+fn render(
+    band: &mut Band,
+    surfaces: &[Surface<'_>],
+    rows: Range<usize>,
+    budget: &mut Budget,
+    pixels: &mut Vec<[u8; 4]>,
+) -> Result<()> {
+    for (id, surface) in surfaces.iter().enumerate() {
+        budget.charge(band.draw(&surface.corners, id as u32), 1, "overdraw in the preview")?;
+    }
+    for y in rows {
+        for left in (0..band.side).step_by(SAMPLES) {
+            pixels.push(pixel(band, surfaces, left, y * SAMPLES));
+        }
+    }
+    Ok(())
+}
+
 /// Each triangle is shaded once, in the middle of the samples that it covers.
-#[inline]
+#[inline(always)]
 fn pixel(band: &Band, surfaces: &[Surface<'_>], left: usize, top: usize) -> [u8; 4] {
     const ALL: usize = SAMPLES * SAMPLES;
     let ids = band.nearest::<SAMPLES>(left, top);
     let ids = ids.as_flattened();
+    let middle = ids[ALL / 2];
+    let corner = Vec2::new(left as f32, top as f32) + 0.5;
+    let srgb = &*SRGB;
+    if ids.iter().fold(0, |differences, id| differences | id ^ middle) == 0 {
+        let Some(surface) = surfaces.get(middle as usize) else { return BACKGROUND };
+        return srgb.encode(
+            (surface.shade(corner + 1.0) * band.openness(left + 1, top + 1)).extend(1.0).into(),
+        );
+    }
     let covered_by = |id: u32| (0..ALL).fold(0u32, |set, at| set | u32::from(ids[at] == id) << at);
     let misses = covered_by(raster::NOTHING);
     let mut unshaded = !misses & ((1 << ALL) - 1);
-    if unshaded == 0 {
-        return BACKGROUND;
-    }
-    let first =
-        if unshaded >> (ALL / 2) & 1 == 1 { ALL / 2 } else { unshaded.trailing_zeros() as usize };
-    let openness = band.openness(left + first % SAMPLES, top + first / SAMPLES);
-    let mut sum = Vec3::ZERO;
+    let mut sum = Vec3::from_slice(&srgb.decode(BACKGROUND)) * misses.count_ones() as f32;
     while unshaded != 0 {
-        let id = ids[unshaded.trailing_zeros() as usize];
-        let own = covered_by(id);
+        let first = unshaded.trailing_zeros() as usize;
+        let own = covered_by(ids[first]);
         unshaded &= !own;
         let count = own.count_ones() as f32;
         // The samples in the second and third columns, and in those rows.
-        let mean = |second: u32, third: u32| {
-            ((own & second).count_ones() + 2 * (own & third).count_ones()) as f32 / count
+        let total = |second: u32, third: u32| {
+            ((own & second).count_ones() + 2 * (own & third).count_ones()) as f32
         };
-        let middle = Vec2::new(left as f32 + mean(0o222, 0o444), top as f32 + mean(0o070, 0o700));
-        sum += surfaces[id as usize].shade(middle + 0.5) * count;
+        let mean = Vec2::new(total(0o222, 0o444), total(0o070, 0o700)) / count;
+        let at = if ids[first] == middle { ALL / 2 } else { first };
+        let openness = band.openness(left + at % SAMPLES, top + at / SAMPLES);
+        sum += surfaces[ids[first] as usize].shade(corner + mean) * (count * openness);
     }
-    let srgb = &*SRGB;
-    let behind = Vec3::from_slice(&srgb.decode(BACKGROUND)) * misses.count_ones() as f32;
-    srgb.encode(((sum * openness + behind) / ALL as f32).extend(1.0).into())
+    srgb.encode((sum / ALL as f32).extend(1.0).into())
 }

@@ -9,7 +9,7 @@ const LANES: usize = 8;
 
 /// Some rows of a square of samples, with a margin all round in which to look for neighbours.
 pub(super) struct Band {
-    side: usize,
+    pub side: usize,
     /// The width of the margin.
     reach: usize,
     stride: usize,
@@ -23,7 +23,7 @@ pub(super) struct Band {
 }
 
 /// The samples within `limits` whose centres lie from `low` up to, but not at, `high`.
-#[inline]
+#[inline(always)]
 fn covered(low: f32, high: f32, limits: &Range<i32>) -> Range<i32> {
     // `ceil` would be a call into the C library on plain x86-64.
     let first_from = |edge: f32| {
@@ -52,13 +52,13 @@ impl Band {
         self.ids.resize(samples, NOTHING);
     }
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, x: usize, y: usize) -> usize {
         (y + self.reach - self.top) * self.stride + x + self.reach
     }
 
     /// The triangles at a square of samples.
-    #[inline]
+    #[inline(always)]
     pub fn nearest<const N: usize>(&self, left: usize, top: usize) -> [[u32; N]; N] {
         let start = self.index(left, top);
         std::array::from_fn(|row| {
@@ -68,7 +68,7 @@ impl Band {
 
     /// How much light reaches a sample, from how far it lies behind its surroundings. This is what
     /// shows a mouth or an eye in a face without a texture.
-    #[inline]
+    #[inline(always)]
     pub fn openness(&self, x: usize, y: usize) -> f32 {
         let at = self.index(x, y);
         let far = self.reach;
@@ -92,7 +92,7 @@ impl Band {
     }
 
     /// Draws both sides of a triangle. Returns the work done, in samples.
-    #[inline]
+    #[inline(always)]
     pub fn draw(&mut self, corners: &[Vec3; 3], id: u32) -> usize {
         /// Setting up a row costs about as much as this many samples.
         const ROW_COST: usize = 8;

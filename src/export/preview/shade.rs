@@ -82,13 +82,14 @@ impl<'p> Surface<'p> {
         Ok(surfaces)
     }
 
-    #[inline]
+    #[inline(always)]
     fn mix(&self, shares: Vec3, value: impl Fn(usize) -> Vec3) -> Vec3 {
         let [a, b, c] = self.vertices.map(|vertex| value(vertex as usize));
         a * shares.x + b * shares.y + c * shares.z
     }
 
     /// Linear light from 0 to 1.
+    #[inline(always)]
     pub fn shade(&self, at: Vec2) -> Vec3 {
         let [a, b, c] = self.corners.map(|corner| corner.truncate() - at);
         let areas = Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
@@ -103,15 +104,17 @@ impl<'p> Surface<'p> {
             sample(&self.images[texture.image], uv.truncate(), texture.wrap)
         };
 
-        let mut color = self
-            .material
-            .and_then(|material| material.color_texture)
-            .map_or(Vec3::splat(DIMMED), look_up);
+        let mut color = Vec3::splat(DIMMED);
         let mut glow = Vec3::ZERO;
         if let Some(material) = self.material {
+            if let Some(texture) = material.color_texture {
+                color = look_up(texture);
+            }
             color *= Vec3::from_slice(&material.color);
-            glow = Vec3::from(material.emission)
-                * material.emission_texture.map_or(Vec3::ONE, look_up);
+            glow = Vec3::from(material.emission);
+            if let Some(texture) = material.emission_texture {
+                glow *= look_up(texture);
+            }
         }
         if !level.colors.is_empty() {
             color *= self.mix(shares, |vertex| Vec3::from_slice(&level.colors[vertex]));
@@ -127,6 +130,7 @@ impl<'p> Surface<'p> {
 }
 
 /// A key light, a fill light and the sky, all fixed to the camera.
+#[inline(always)]
 fn light(color: Vec3, normal: Vec3) -> Vec3 {
     // A normal that points well away from the viewer belongs to a back face.
     let normal = if normal.z < -0.2 { -normal } else { normal };

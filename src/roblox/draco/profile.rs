@@ -7,6 +7,8 @@ use super::{Decoded, Face, Vertex, fits};
 use crate::bytes::{F32, U16};
 use crate::roblox::PlainVertex;
 use crate::{Limits, kernels};
+use fearless_simd::{Level, dispatch, f32x4, i32x4, prelude::*, u32x4};
+use zerocopy::IntoBytes;
 
 /// Bitstream 2.2, a triangle mesh, the sequential method, no metadata.
 const HEADER: &[u8] = b"DRACO\x02\x02\x01\x00\x00\x00";
@@ -25,6 +27,11 @@ const ATTRIBUTES: &[u8] = &[
 const PREDICTION: &[u8] = &[0, 1, 1];
 
 pub(super) fn decode(stream: &[u8], limits: &Limits) -> Option<Decoded> {
+    dispatch!(Level::new(), simd => decode_with(simd, stream, limits))
+}
+
+#[inline(always)]
+fn decode_with<S: Simd>(simd: S, stream: &[u8], limits: &Limits) -> Option<Decoded> {
     let mut reader = Reader(stream);
     reader.expect(HEADER)?;
     let (face_count, points) = (reader.varint()? as usize, reader.varint()? as usize);
@@ -56,7 +63,8 @@ pub(super) fn decode(stream: &[u8], limits: &Limits) -> Option<Decoded> {
         return None;
     }
 
-    let raw = positions.iter().zip(uvs).map(|(&position, &uv)| Vertex {
+    let mut vertices = Vec::with_capacity(points);
+    vertices.extend(positions.iter().zip(uvs).map(|(&position, &uv)| Vertex {
         plain: PlainVertex {
             position,
             normal: Default::default(),
@@ -64,36 +72,58 @@ pub(super) fn decode(stream: &[u8], limits: &Limits) -> Option<Decoded> {
             tangent: [tangents.min as u8; 4],
         },
         color: [colors.min as u8; 4],
-    });
-    let mut vertices: Vec<Vertex> = raw.collect();
-    normals.apply(&mut vertices, |vertex, [a, b, c]| {
-        vertex.plain.normal =
-            [a as f32 * step + x, b as f32 * step + y, c as f32 * step + z].map(F32::new);
-    })?;
+    }));
+    let origin = f32x4::from_slice(simd, &[x, y, z, 0.0]);
+    normals.apply(
+        simd,
+        &mut vertices,
+        #[inline(always)]
+        |vertex, values| {
+            let normal = values.to_float::<f32x4<S>>() * step + origin;
+            vertex.plain.normal = [normal[0], normal[1], normal[2]].map(F32::new);
+        },
+    )?;
     if !tangents.is_constant() {
-        tangents.apply(&mut vertices, |vertex, values| {
-            vertex.plain.tangent = values.map(|v| v as u8)
-        })?;
+        tangents.apply(
+            simd,
+            &mut vertices,
+            #[inline(always)]
+            |vertex, values| vertex.plain.tangent = bytes(values),
+        )?;
     }
     if !colors.is_constant() {
-        colors.apply(&mut vertices, |vertex, values| vertex.color = values.map(|v| v as u8))?;
+        colors.apply(
+            simd,
+            &mut vertices,
+            #[inline(always)]
+            |vertex, values| vertex.color = bytes(values),
+        )?;
     }
     Some((vertices, faces))
 }
 
+#[inline(always)]
+fn bytes<S: Simd>(values: i32x4<S>) -> [u8; 4] {
+    [values[0] as u8, values[1] as u8, values[2] as u8, values[3] as u8]
+}
+
+#[inline(always)]
+fn widened<T: Copy>(faces: &[[T; 3]], widen: impl Fn(T) -> u32) -> Vec<Face> {
+    let mut wide = vec![Face::new([0; 3]); faces.len()];
+    for (wide, &narrow) in
+        wide.as_mut_bytes().as_chunks_mut().0.iter_mut().zip(faces.as_flattened())
+    {
+        *wide = widen(narrow).to_le_bytes();
+    }
+    wide
+}
+
 /// The width of an index follows the number of points.
+#[inline(always)]
 fn read_faces(reader: &mut Reader<'_>, count: usize, points: usize) -> Option<Vec<Face>> {
     let faces: Vec<Face> = match points {
-        ..256 => reader
-            .slice::<[u8; 3]>(count)?
-            .iter()
-            .map(|face| Face::new(face.map(u32::from)))
-            .collect(),
-        256..65_536 => reader
-            .slice::<[U16; 3]>(count)?
-            .iter()
-            .map(|face| Face::new(face.map(|i| i.get().into())))
-            .collect(),
+        ..256 => widened(reader.slice::<[u8; 3]>(count)?, u32::from),
+        256..65_536 => widened(reader.slice::<[U16; 3]>(count)?, |index| index.get().into()),
         65_536..0x20_0000 => {
             let mut face =
                 || Some(Face::new([reader.varint()?, reader.varint()?, reader.varint()?]));
@@ -113,6 +143,7 @@ struct Differences<'a, const N: usize> {
 }
 
 impl<'a, const N: usize> Differences<'a, N> {
+    #[inline(always)]
     fn read(reader: &mut Reader<'a>, points: usize) -> Option<Self> {
         reader.expect(PREDICTION)?;
         let symbols = Symbols::read(reader, points)?;
@@ -134,24 +165,30 @@ impl<'a, const N: usize> Differences<'a, N> {
         self.symbols.is_all_zero()
     }
 
-    #[inline]
-    fn apply(self, vertices: &mut [Vertex], store: impl Fn(&mut Vertex, [i32; N])) -> Option<()> {
-        let (min, span) = (self.min, self.max - self.min + 1);
+    /// The `N` values of a point share one vector.
+    #[inline(always)]
+    fn apply<S: Simd>(
+        self,
+        simd: S,
+        vertices: &mut [Vertex],
+        store: impl Fn(&mut Vertex, i32x4<S>),
+    ) -> Option<()> {
+        let span = i32x4::splat(simd, self.max - self.min + 1);
+        let min = self.min;
         // Relative to `min`. The first prediction is 0 clamped into the range, which is `min`.
-        let mut values = [0i32; N];
-        let difference = |symbol: u32| (symbol >> 1) as i32 ^ -((symbol & 1) as i32);
-        if span.count_ones() == 1 {
-            return self.symbols.for_each(vertices, move |vertex, symbols| {
-                values = std::array::from_fn(|i| (values[i] + difference(symbols[i])) & (span - 1));
-                store(vertex, values.map(|value| value + min));
-            });
-        }
-        self.symbols.for_each(vertices, move |vertex, symbols| {
-            values = std::array::from_fn(|i| {
-                let sum = values[i] + difference(symbols[i]);
-                sum + (span & sum >> 31) - (span & -i32::from(sum >= span))
-            });
-            store(vertex, values.map(|value| value + min));
-        })
+        let mut values = i32x4::splat(simd, 0);
+        self.symbols.for_each(
+            simd,
+            vertices,
+            #[inline(always)]
+            move |vertex, symbols: u32x4<S>| {
+                let symbols: i32x4<S> = symbols.bitcast();
+                let difference = (symbols >> 1) ^ -(symbols & 1);
+                // Made positive first, off the chain that runs from point to point.
+                let sum: u32x4<S> = (values + (difference + (span & (difference >> 31)))).bitcast();
+                values = sum.min(sum - span.bitcast::<u32x4<S>>()).bitcast();
+                store(vertex, values + min);
+            },
+        )
     }
 }

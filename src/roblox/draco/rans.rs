@@ -58,7 +58,7 @@ impl<'a> Rans<'a> {
     }
 
     /// Calls `visit` with each of `items` and the next `N` symbols. `None` if the bytes run out.
-    #[inline]
+    #[inline(always)]
     pub fn for_each<T, const N: usize>(
         &mut self,
         items: &mut [T],
@@ -72,14 +72,26 @@ impl<'a> Rans<'a> {
         let (precision, mut state) =
             (self.precision, State { value: self.state, bytes: self.bytes });
         if precision == USUAL_PRECISION && commonest.count < 7 << (precision - 3) {
-            let table = Table::new(&self.shares);
-            return each_item(items, visit, || {
-                state.refill_without_branches()?;
-                let slot = state.value as usize % USUAL_SLOTS;
-                state.value = (state.value >> USUAL_PRECISION) * u32::from(table.counts[slot])
-                    + (slot as u32 - u32::from(table.firsts[slot]));
-                Some(table.symbols[slot].into())
-            });
+            // Built in place: moving these would take longer than decoding most streams.
+            let mut spans = [0u32; USUAL_SLOTS];
+            let mut symbols = [0u16; USUAL_SLOTS];
+            for &Share { symbol, first, count } in &self.shares {
+                let slots = first as usize..(first + count) as usize;
+                spans[slots.clone()].fill(first << 16 | count);
+                symbols[slots].fill(symbol as u16);
+            }
+            return each_item(
+                items,
+                visit,
+                #[inline(always)]
+                || {
+                    state.refill_without_branches()?;
+                    let slot = state.value as usize % USUAL_SLOTS;
+                    state.value = (state.value >> USUAL_PRECISION) * (spans[slot] & 0xFFFF)
+                        + (slot as u32 - (spans[slot] >> 16));
+                    Some(symbols[slot].into())
+                },
+            );
         }
 
         // Where one symbol is nearly all there is, branches predict well and spare the look-ups.
@@ -87,16 +99,21 @@ impl<'a> Rans<'a> {
         for (index, share) in self.shares.iter().enumerate() {
             owners.resize((share.first + share.count) as usize, index as u16);
         }
-        each_item(items, visit, || {
-            state.refill(precision)?;
-            let (slot, rest) = (state.value & ((1 << precision) - 1), state.value >> precision);
-            let share = match slot.wrapping_sub(commonest.first) < commonest.count {
-                true => commonest,
-                false => self.shares[usize::from(owners[slot as usize])],
-            };
-            state.value = rest * share.count + (slot - share.first);
-            Some(share.symbol)
-        })
+        each_item(
+            items,
+            visit,
+            #[inline(always)]
+            || {
+                state.refill(precision)?;
+                let (slot, rest) = (state.value & ((1 << precision) - 1), state.value >> precision);
+                let share = match slot.wrapping_sub(commonest.first) < commonest.count {
+                    true => commonest,
+                    false => self.shares[usize::from(owners[slot as usize])],
+                };
+                state.value = rest * share.count + (slot - share.first);
+                Some(share.symbol)
+            },
+        )
     }
 }
 
@@ -114,27 +131,6 @@ fn each_item<T, const N: usize>(
         visit(item, symbols);
     }
     Some(())
-}
-
-/// The share of each slot, one look-up away.
-struct Table {
-    symbols: [u16; USUAL_SLOTS],
-    firsts: [u16; USUAL_SLOTS],
-    counts: [u16; USUAL_SLOTS],
-}
-
-impl Table {
-    #[inline]
-    fn new(shares: &[Share]) -> Self {
-        let mut table = Self { symbols: [0; _], firsts: [0; _], counts: [0; _] };
-        for share in shares {
-            let slots = share.first as usize..(share.first + share.count) as usize;
-            table.symbols[slots.clone()].fill(share.symbol as u16);
-            table.firsts[slots.clone()].fill(share.first as u16);
-            table.counts[slots].fill(share.count as u16);
-        }
-        table
-    }
 }
 
 /// The coder's number, which is topped up from the end of `bytes` whenever it gets small.

@@ -1,6 +1,7 @@
 //! Draco's two entropy codings, raw and tagged.
 
 use super::rans::{Rans, USUAL_PRECISION};
+use fearless_simd::{prelude::*, u32x4};
 use zerocopy::{FromBytes, Immutable, Unaligned};
 
 /// The unread part of a stream. Unlike `Cursor` it builds no errors, as none would be shown.
@@ -48,6 +49,7 @@ impl<'a, const N: usize> Symbols<'a, N> {
     /// The widest tagged symbols of which four can be cut from one unaligned 64-bit load.
     const WIDEST: u8 = 14;
 
+    #[inline(always)]
     pub fn read(reader: &mut Reader<'a>, points: usize) -> Option<Self> {
         match reader.byte()? {
             0 => {
@@ -70,6 +72,7 @@ impl<'a, const N: usize> Symbols<'a, N> {
     }
 
     /// A number that every symbol is below.
+    #[inline(always)]
     pub fn ceiling(&self) -> usize {
         match self {
             Self::Raw(rans) => rans.alphabet,
@@ -84,29 +87,43 @@ impl<'a, const N: usize> Symbols<'a, N> {
     }
 
     /// Calls `visit` with each of `items`, one per point, and that point's symbols.
-    #[inline]
-    pub fn for_each<T>(
+    #[inline(always)]
+    pub fn for_each<S: Simd, T>(
         self,
+        simd: S,
         items: &mut [T],
-        mut visit: impl FnMut(&mut T, [u32; N]),
+        mut visit: impl FnMut(&mut T, u32x4<S>),
     ) -> Option<()> {
         match self {
-            Self::Raw(mut rans) => rans.for_each(items, visit),
+            Self::Raw(mut rans) => rans.for_each(
+                items,
+                #[inline(always)]
+                |item, symbols: [u32; N]| {
+                    let lane = |lane: usize| if lane < N { symbols[lane] } else { 0 };
+                    visit(item, [lane(0), lane(1), lane(2), lane(3)].simd_into(simd));
+                },
+            ),
             Self::Tagged { widths, packed } => {
                 let mut bit = 0;
                 for (item, width) in items.iter_mut().zip(widths) {
-                    let (rest, width) = (&packed[bit / 8..], usize::from(width));
+                    let rest = &packed[bit / 8..];
+                    let width = u32::from(width);
                     let word = match rest.first_chunk() {
                         Some(word) => u64::from_le_bytes(*word),
                         None => {
                             rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
                         }
                     } >> (bit % 8);
-                    visit(
-                        item,
-                        std::array::from_fn(|i| (word >> (i * width)) as u32 & ((1 << width) - 1)),
-                    );
-                    bit += N * width;
+                    let third = word >> (2 * width);
+                    let lanes = [
+                        word as u32,
+                        (word >> width) as u32,
+                        third as u32,
+                        (third >> width) as u32,
+                    ];
+                    let lanes: u32x4<S> = lanes.simd_into(simd);
+                    visit(item, lanes & ((1 << width) - 1));
+                    bit += N * width as usize;
                 }
                 Some(())
             }
