@@ -119,7 +119,7 @@ impl Error {
     }
 
     /// Moves a fault found in inflated data to the place of the block that held it.
-    #[cfg(feature = "second-life")]
+    #[cfg(any(feature = "second-life", feature = "roblox-csg"))]
     pub(crate) fn inside(self, block: impl Into<Place>) -> Self {
         Self::new(self.kind(), block, format_args!("once inflated, {self}"))
     }

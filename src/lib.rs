@@ -1,5 +1,5 @@
-//! Reads game mesh files without copying them: Roblox FileMesh 1.00 to 7.00, Second Life mesh
-//! assets, STF and Freelancer `.dfm`.
+//! Reads game mesh files without copying them: Roblox FileMesh 1.00 to 7.00 and unions, Second
+//! Life mesh assets, STF and Freelancer `.dfm`.
 //!
 //! There are three levels, and each is paid for only when it is used:
 //!
@@ -29,7 +29,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `draco` | Draco geometry in version 7.00 |
-//! | `second-life`, `stf`, `freelancer` | the other formats |
+//! | `roblox-csg`, `second-life`, `stf`, `freelancer` | the other formats |
 //! | `gzip`, `zstd` | those wrappers |
 //! | `formats` | all of the above |
 //! | `xz`, `bzip2` | those wrappers |
@@ -40,10 +40,12 @@
 //! | `preview` | pictures |
 //! | `dump` | folders, tar and zip, in parallel |
 //! | `seven-zip` | 7z archives |
-//! | `archives` | `dump`, `xz`, `bzip2` and `seven-zip` |
+//! | `roblox-models` | the unions inside models and places |
+//! | `archives` | `dump`, `xz`, `bzip2`, `seven-zip` and `roblox-models` |
 //! | `convert` | converting files and dumps on disk |
 //! | `full` | all of the above |
 //! | `libzstd` | the faster zstd decoder in C, which the tool uses |
+//! | `roblox-cache` | the Roblox client's database, through SQLite in C; the tool has it |
 //! | `draco-rs` | Google's C++ Draco decoder as a choice; needs CMake and libclang |
 
 mod asset;
@@ -66,6 +68,8 @@ mod hierarchy;
 mod kernels;
 mod limits;
 pub mod roblox;
+#[cfg(feature = "roblox-csg")]
+pub mod roblox_csg;
 #[cfg(feature = "scene")]
 pub mod scene;
 #[cfg(feature = "second-life")]

@@ -31,7 +31,7 @@ impl Limits {
         self.max_decoded_bytes
     }
 
-    /// How deeply LLSD, JSON and UTF containers may nest. The default is 64.
+    /// How deeply LLSD, JSON, XML and UTF containers may nest. The default is 64.
     pub fn max_depth(&self) -> usize {
         self.max_depth.into()
     }
@@ -84,7 +84,7 @@ impl Limits {
         exceeded(place, &format!("the decoded size exceeds the limit of {size}"), "decoded-bytes")
     }
 
-    #[cfg(any(feature = "second-life", feature = "stf", feature = "freelancer"))]
+    #[allow(dead_code, reason = "only some formats nest")]
     pub(crate) fn too_deep(&self, place: impl Into<Place>) -> Error {
         exceeded(place, &format!("nesting exceeds the limit of {}", self.max_depth), "depth")
     }

@@ -1,5 +1,6 @@
 //! Telling the formats apart by their first bytes.
 
+use crate::bytes::signature::Blob;
 use std::fmt;
 
 /// One of the formats that this crate reads.
@@ -14,11 +15,22 @@ pub enum Format {
     Stf,
     /// Freelancer deformable models.
     Freelancer,
+    /// The drawn mesh of a Roblox union: CSGMDL or SolidMesh.
+    RobloxUnion,
+    /// The collision hulls of a Roblox union or MeshPart: CSGPHS.
+    RobloxCollision,
 }
 
 impl Format {
     #[cfg(feature = "dump")]
-    pub(crate) const ALL: &[Self] = &[Self::Roblox, Self::SecondLife, Self::Stf, Self::Freelancer];
+    pub(crate) const ALL: &[Self] = &[
+        Self::Roblox,
+        Self::RobloxUnion,
+        Self::RobloxCollision,
+        Self::SecondLife,
+        Self::Stf,
+        Self::Freelancer,
+    ];
 
     /// The format that unwrapped bytes claim to be; the first 512 are enough.
     ///
@@ -29,6 +41,10 @@ impl Format {
             [b'S', b'T', b'F', b'0', ..] => Some(Self::Stf),
             [b'U', b'T', b'F', b' ', ..] => Some(Self::Freelancer),
             _ if crate::roblox::recognises(bytes) => Some(Self::Roblox),
+            _ if let Some(blob) = Blob::of(bytes) => Some(match blob {
+                Blob::Graphics | Blob::Solid => Self::RobloxUnion,
+                Blob::Physics => Self::RobloxCollision,
+            }),
             #[cfg(feature = "second-life")]
             _ if crate::second_life::recognises(bytes) => Some(Self::SecondLife),
             _ => None,
@@ -42,6 +58,8 @@ impl Format {
             Self::SecondLife => "second-life",
             Self::Stf => "stf",
             Self::Freelancer => "freelancer",
+            Self::RobloxUnion => "roblox-union",
+            Self::RobloxCollision => "roblox-collision",
         }
     }
 }

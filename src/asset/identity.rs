@@ -2,6 +2,7 @@
 
 use super::{Asset, Format};
 use crate::Limits;
+use crate::bytes::signature::Blob;
 use crate::error::Result;
 use crate::roblox::Version;
 
@@ -17,7 +18,7 @@ impl Identity {
     /// Fails exactly where parsing would say `Unrecognised`.
     pub fn of(bytes: &[u8], limits: &Limits) -> Result<Self> {
         let format = Format::detect(bytes).ok_or_else(|| crate::bytes::foreign::refusal(bytes))?;
-        // Parsing these decodes text or Draco; for the others it reads only their tables.
+        // Parsing these decodes text or Draco, which is not needed to tell what they are.
         if format == Format::Roblox {
             let version = Version::of(bytes).map(|version| version.as_str().into());
             return Ok(Self { format, version, extension: "mesh" });
@@ -33,6 +34,9 @@ impl Identity {
             (Format::SecondLife, _) => "llmesh",
             (Format::Stf, _) => "stf",
             (Format::Freelancer, _) => "dfm",
+            (Format::RobloxUnion, _) if Blob::of(bytes) == Some(Blob::Solid) => "solidmesh",
+            (Format::RobloxUnion, _) => "csgmdl",
+            (Format::RobloxCollision, _) => "csgphs",
         };
         Ok(Self { format, version: asset.as_ref().map(Asset::version), extension })
     }

@@ -1,4 +1,4 @@
-//! Any of the four formats, recognised by content.
+//! Any of the formats, recognised by content.
 
 mod format;
 #[cfg(feature = "dump")]
@@ -39,6 +39,12 @@ pub enum Asset<'a> {
     /// A Freelancer deformable model.
     #[cfg(feature = "freelancer")]
     Freelancer(crate::freelancer::Mesh<'a>),
+    /// The drawn mesh of a Roblox union.
+    #[cfg(feature = "roblox-csg")]
+    RobloxUnion(crate::roblox_csg::Union<'a>),
+    /// The collision hulls of a Roblox union or MeshPart.
+    #[cfg(feature = "roblox-csg")]
+    RobloxCollision(crate::roblox_csg::Collision<'a>),
 }
 
 impl<'a> Asset<'a> {
@@ -69,6 +75,16 @@ impl<'a> Asset<'a> {
             Format::Freelancer => {
                 crate::freelancer::Mesh::parse_with(bytes, limits).map(Self::Freelancer)
             }
+            #[cfg(feature = "roblox-csg")]
+            Format::RobloxUnion => {
+                crate::roblox_csg::Union::parse_with(bytes, limits).map(Self::RobloxUnion)
+            }
+            #[cfg(feature = "roblox-csg")]
+            Format::RobloxCollision => {
+                crate::roblox_csg::Collision::parse_with(bytes, limits).map(Self::RobloxCollision)
+            }
+            #[cfg(not(feature = "roblox-csg"))]
+            Format::RobloxUnion | Format::RobloxCollision => Err(foreign::refusal(bytes)),
             #[allow(unreachable_patterns, reason = "reached when a format's feature is off")]
             format => Err(Error::needs_feature(("header", 0), format.as_str())),
         }
@@ -84,6 +100,10 @@ impl<'a> Asset<'a> {
             Self::Stf(_) => Format::Stf,
             #[cfg(feature = "freelancer")]
             Self::Freelancer(_) => Format::Freelancer,
+            #[cfg(feature = "roblox-csg")]
+            Self::RobloxUnion(_) => Format::RobloxUnion,
+            #[cfg(feature = "roblox-csg")]
+            Self::RobloxCollision(_) => Format::RobloxCollision,
         }
     }
 
@@ -99,6 +119,10 @@ impl<'a> Asset<'a> {
             Self::Stf(document) => document.validate(),
             #[cfg(feature = "freelancer")]
             Self::Freelancer(mesh) => mesh.validate(),
+            #[cfg(feature = "roblox-csg")]
+            Self::RobloxUnion(union) => union.validate(),
+            #[cfg(feature = "roblox-csg")]
+            Self::RobloxCollision(collision) => collision.validate(),
         }
     }
 }

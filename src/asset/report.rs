@@ -11,7 +11,7 @@ pub struct Report {
     /// The format.
     pub format: Format,
     /// The format's version: `4.01` for Roblox, `0.001` for Second Life, `0.1` for STF, and the
-    /// container's `1.1` for Freelancer.
+    /// container's `1.1` for Freelancer. Unions have several families, as in `CSGMDL 5`.
     pub version: String,
     /// What is odd but usable.
     pub warnings: Vec<Warning>,
@@ -33,6 +33,8 @@ pub struct MeshReport {
     pub bones: usize,
     /// The box around level 0, in the file's own space.
     pub bounds: Option<Bounds>,
+    /// For collision data, the convex hulls that the vertices and triangles are summed over.
+    pub hulls: Option<usize>,
 }
 
 impl Asset<'_> {
@@ -56,6 +58,10 @@ impl Asset<'_> {
             // Parsing accepts only container version 0x101.
             #[cfg(feature = "freelancer")]
             Self::Freelancer(_) => "1.1".into(),
+            #[cfg(feature = "roblox-csg")]
+            Self::RobloxUnion(union) => union.version().into(),
+            #[cfg(feature = "roblox-csg")]
+            Self::RobloxCollision(collision) => collision.version().into(),
         }
     }
 
@@ -72,6 +78,7 @@ impl Asset<'_> {
                         .collect(),
                     bones: mesh.skin().map_or(0, |skin| skin.bones().len()),
                     bounds: mesh.bounds(),
+                    hulls: None,
                 };
                 (warnings, vec![report])
             }
@@ -89,6 +96,7 @@ impl Asset<'_> {
                     triangles: vec![mesh.triangles().len()],
                     bones: mesh.skin.as_ref().map_or(0, |skin| skin.bones.len()),
                     bounds: mesh.bounds(),
+                    hulls: None,
                 });
                 (document.validate()?, reports.collect())
             }
@@ -101,6 +109,34 @@ impl Asset<'_> {
                     triangles: mesh.levels().iter().map(|level| level.triangle_count()).collect(),
                     bones: mesh.bones().len(),
                     bounds: mesh.bounds(),
+                    hulls: None,
+                };
+                (warnings, vec![report])
+            }
+            #[cfg(feature = "roblox-csg")]
+            Self::RobloxUnion(union) => {
+                let warnings = union.validate()?;
+                let levels = (0..union.level_count()).filter_map(|level| union.level_range(level));
+                let report = MeshReport {
+                    name: None,
+                    vertices: union.vertex_count(),
+                    triangles: levels.map(|indices| indices.len() / 3).collect(),
+                    bones: 0,
+                    bounds: union.bounds(),
+                    hulls: None,
+                };
+                (warnings, vec![report])
+            }
+            #[cfg(feature = "roblox-csg")]
+            Self::RobloxCollision(collision) => {
+                let warnings = collision.validate()?;
+                let report = MeshReport {
+                    name: None,
+                    vertices: collision.hulls().map(|hull| hull.positions().len()).sum(),
+                    triangles: vec![collision.hulls().map(|hull| hull.triangles().len()).sum()],
+                    bones: 0,
+                    bounds: collision.bounds(),
+                    hulls: Some(collision.hulls().len()),
                 };
                 (warnings, vec![report])
             }
@@ -121,6 +157,7 @@ fn second_life(
         triangles: survey.triangles,
         bones: survey.joints,
         bounds: survey.bounds,
+        hulls: None,
     });
     Ok((warnings, reports.collect()))
 }

@@ -5,11 +5,12 @@ use crate::error::{Error, Skip};
 
 /// Leading bytes and what they mean.
 const SIGNATURES: &[(&[u8], &str)] = &[
-    (b"<roblox!", "a Roblox model or place (binary), which refers to meshes but holds none"),
-    (b"<roblox", "a Roblox model or place (XML), which refers to meshes but holds none"),
-    (b"CSGPHS", "Roblox union physics data"),
+    (b"<roblox!", "a Roblox model or place (binary), whose unions are read as members of a dump"),
+    (b"<roblox", "a Roblox model or place (XML), whose unions are read as members of a dump"),
+    (b"CSGPHS\0\0\0\0", "Roblox collision data that only says to use the part's box"),
+    (b"CSGPHS", "Roblox collision data"),
     (b"CSGK", "a reference to Roblox union data"),
-    (b"\x15\x7d\x29\x15\x75\x6c", "Roblox union graphics data"),
+    (b"\x15\x7d\x29\x15\x75\x6c", "the drawn mesh of a Roblox union"),
     (b"\x89PNG", "a PNG image"),
     (b"\xabKTX", "a KTX texture"),
     (b"DDS ", "a DDS texture"),

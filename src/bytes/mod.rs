@@ -3,15 +3,18 @@
 mod cursor;
 pub(crate) mod foreign;
 mod scalar;
-#[cfg(any(feature = "second-life", feature = "freelancer"))]
+pub(crate) mod signature;
+#[cfg(any(feature = "second-life", feature = "freelancer", feature = "roblox-csg"))]
 mod slice;
 pub(crate) mod text;
-#[cfg(feature = "second-life")]
+#[cfg(any(feature = "second-life", feature = "roblox-models"))]
 pub(crate) mod xml;
+#[cfg(feature = "roblox-csg")]
+pub(crate) mod zstd;
 
 pub(crate) use cursor::Cursor;
 pub use scalar::{F32, U16, U32};
-#[cfg(any(feature = "second-life", feature = "freelancer"))]
+#[cfg(any(feature = "second-life", feature = "freelancer", feature = "roblox-csg"))]
 pub(crate) use slice::whole_records;
 
 use zerocopy::{Immutable, IntoBytes};

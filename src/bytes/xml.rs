@@ -4,6 +4,7 @@ use super::text::Encoding;
 use crate::Limits;
 use crate::error::{Error, Place, Result};
 use quick_xml::Reader;
+use quick_xml::errors::{Error::Syntax, SyntaxError::InvalidBangMarkup};
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 use std::borrow::Cow;
@@ -30,8 +31,14 @@ pub(crate) fn has_root(bytes: &[u8], name: &str) -> bool {
             .is_some_and(|after| after.is_ascii_whitespace() || *after == b'>')
 }
 
+/// Empty if the tag has none of this name.
+#[cfg(feature = "roblox-models")]
+pub(crate) fn attribute(tag: &BytesStart<'_>, name: &str) -> String {
+    tag.try_get_attribute(name).ok().flatten().map(|found| found.value.into()).unwrap_or_default()
+}
+
 pub(crate) enum Step<'t> {
-    Open(#[allow(dead_code, reason = "only Roblox models need attributes")] BytesStart<'t>),
+    Open(#[cfg_attr(not(feature = "roblox-models"), expect(dead_code))] BytesStart<'t>),
     Close,
 }
 
@@ -108,7 +115,7 @@ impl<'t> Xml<'t> {
                     self.text.extend(resolve_predefined_entity(&reference.into_inner()));
                 }
                 Ok(Event::Eof) => return Err(self.cut_short()),
-                Err(_) if self.reader.get_ref().is_empty() => return Err(self.cut_short()),
+                Err(Syntax(fault)) if fault != InvalidBangMarkup => return Err(self.cut_short()),
                 Err(error) => return Err(Error::invalid(self.place(), error)),
                 Ok(_) => {}
             }

@@ -15,6 +15,10 @@ pub(crate) enum Kind {
     Zip,
     #[cfg(feature = "seven-zip")]
     SevenZip,
+    #[cfg(feature = "roblox-models")]
+    Model,
+    #[cfg(feature = "roblox-cache")]
+    Cache,
 }
 
 impl Kind {
@@ -25,6 +29,10 @@ impl Kind {
             _ if zip::recognises(head) => Some(Self::Zip),
             #[cfg(feature = "seven-zip")]
             [b'7', b'z', 0xBC, 0xAF, 0x27, 0x1C, ..] => Some(Self::SevenZip),
+            #[cfg(feature = "roblox-models")]
+            _ if super::model::recognises(head) => Some(Self::Model),
+            #[cfg(feature = "roblox-cache")]
+            _ if super::cache::recognises(head) => Some(Self::Cache),
             _ => None,
         }
     }
@@ -52,8 +60,10 @@ impl Kind {
         zip::ends(store).then_some(Self::Zip)
     }
 
-    /// A fault of the container itself is an item too, and need not be the last.
-    pub fn members(self, volume: Volume, rules: Rules) -> Members {
+    /// A fault of the container itself is an item too, and need not be the last. `own_name` is
+    /// for a member that has none.
+    #[cfg_attr(not(feature = "roblox-models"), expect(unused_variables))]
+    pub fn members(self, volume: Volume, own_name: &str, rules: Rules) -> Members {
         let members = match self {
             Self::Tar(wrapper) => tar::members(volume, wrapper, rules),
             Self::Zip => volume.into_store(&rules).and_then(|store| zip::members(store, rules)),
@@ -61,6 +71,10 @@ impl Kind {
             Self::SevenZip => {
                 volume.into_store(&rules).and_then(|store| super::seven_zip::members(store, rules))
             }
+            #[cfg(feature = "roblox-models")]
+            Self::Model => super::model::members(volume, own_name, rules),
+            #[cfg(feature = "roblox-cache")]
+            Self::Cache => super::cache::members(volume, rules),
         };
         members.unwrap_or_else(|error| Box::new(std::iter::once(Err(error))))
     }

@@ -1,7 +1,11 @@
 //! Files that hold other files. Each kind answers one question: what members do these bytes hold?
 
+#[cfg(feature = "roblox-cache")]
+pub(crate) mod cache;
 mod kind;
 pub(crate) mod member;
+#[cfg(feature = "roblox-models")]
+pub(crate) mod model;
 #[cfg(feature = "seven-zip")]
 mod seven_zip;
 pub(crate) mod store;

@@ -13,6 +13,9 @@ pub(crate) enum Volume {
     Store(Store),
     /// A pipe, which cannot go back.
     Stream(Box<dyn Read + Send>),
+    /// A file that has others beside it which belong to it.
+    #[cfg(feature = "roblox-cache")]
+    Database(std::path::PathBuf),
 }
 
 impl Volume {
@@ -20,6 +23,8 @@ impl Volume {
     pub fn into_store(self, rules: &Rules) -> Result<Store> {
         match self {
             Self::Store(store) => Ok(store),
+            #[cfg(feature = "roblox-cache")]
+            Self::Database(_) => unreachable!("only the cache is opened by its path"),
             Self::Stream(stream) => {
                 let mut budget = rules.limits.budget();
                 budget.left = rules.limits.largest_read();

@@ -53,11 +53,20 @@ pub struct Entry<'b> {
     size: u64,
     content: Result<Bytes<'b>>,
     limits: Limits,
+    #[cfg(feature = "roblox-models")]
+    pub(super) model: Option<std::sync::Arc<super::Model>>,
 }
 
 impl<'b> Entry<'b> {
     pub(super) fn new(name: Name, size: u64, content: Result<Bytes<'b>>, limits: &Limits) -> Self {
-        Self { name, size, content, limits: *limits }
+        Self {
+            name,
+            size,
+            content,
+            limits: *limits,
+            #[cfg(feature = "roblox-models")]
+            model: None,
+        }
     }
 
     pub(super) fn refuse(&mut self, error: Error) {
@@ -95,6 +104,13 @@ impl<'b> Entry<'b> {
     /// [`Unrecognised`](crate::ErrorKind::Unrecognised).
     pub fn bytes(&self) -> Result<&[u8]> {
         self.content.as_deref().map_err(Clone::clone)
+    }
+
+    /// The Roblox model or place that this stands for, if it came from
+    /// [`Dump::into_single`](super::Dump::into_single).
+    #[cfg(feature = "roblox-models")]
+    pub fn model(&self) -> Option<&super::Model> {
+        self.model.as_deref()
     }
 
     /// Parses the entry under the dump's limits.
@@ -144,7 +160,13 @@ impl<'b> Entry<'b> {
     }
 
     fn with_bytes(self, replace: impl FnOnce(Bytes<'b>) -> Bytes<'static>) -> Entry<'static> {
-        let Self { name, size, content, limits } = self;
-        Entry { name, size, content: content.map(replace), limits }
+        Entry {
+            name: self.name,
+            size: self.size,
+            content: self.content.map(replace),
+            limits: self.limits,
+            #[cfg(feature = "roblox-models")]
+            model: self.model,
+        }
     }
 }

@@ -21,6 +21,9 @@ pub(super) struct Settings {
     /// Set where every byte will be used. Walking and unmapping a tar are serial, and reading its
     /// members is not.
     pub reads_tars: bool,
+    /// Whether a model that is named is one entry, and no container.
+    #[cfg(feature = "roblox-models")]
+    pub keeps_model_whole: bool,
     #[cfg(all(feature = "second-life", feature = "scene"))]
     pub has_part_sizes: bool,
 }

@@ -39,12 +39,27 @@ pub(super) fn open<'b>(job: Job, settings: &Settings, buffer: &'b mut Vec<u8>) -
     let loaded = source.and_then(|source| match source {
         Source::File(path) => loader.file(&path, buffer),
         Source::Pipe(pipe) => loader.pipe(pipe),
+        #[cfg(feature = "roblox-cache")]
+        Source::Member(content) if loader.is_cache() => {
+            Ok(Loaded::Container(Kind::Cache, Volume::Store(content.into_store()?)))
+        }
         Source::Member(content) => loader.store(content.into_store()?, buffer),
     });
     let Loader { name, size, .. } = loader;
     let bytes = match loaded {
         Ok(Loaded::Container(..)) if nesting.depth >= limits.max_wrappers() => {
             Err(limits.too_wrapped(("archive", 0)))
+        }
+        #[cfg(feature = "roblox-models")]
+        Ok(Loaded::Container(Kind::Model, volume))
+            if settings.keeps_model_whole && name.is_named && wanted.is_none() =>
+        {
+            match crate::container::model::load(volume, &rules) {
+                Ok(bytes) => {
+                    return Opened::Entry(super::model::single(name, size, &bytes, settings));
+                }
+                Err(error) => Err(error),
+            }
         }
         Ok(Loaded::Container(kind, volume)) => {
             let container = Container { kind, volume, name, size, nesting, wanted };
@@ -89,10 +104,21 @@ struct Loader<'s> {
 
 impl Loader<'_> {
     fn file<'b>(&mut self, path: &Path, buffer: &'b mut Vec<u8>) -> Result<Loaded<'b>> {
-        let file = File::open(path)?;
+        let file = match File::open(path) {
+            Err(error) if self.name.may_vanish && error.kind() == io::ErrorKind::NotFound => {
+                return Err(Error::unrecognised("a cache entry that has just been removed"));
+            }
+            file => file?,
+        };
         let metadata = file.metadata()?;
         self.size = metadata.len();
         self.name.modified = metadata.modified().ok();
+        #[cfg(feature = "roblox-cache")]
+        let database = || Loaded::Container(Kind::Cache, Volume::Database(path.into()));
+        #[cfg(feature = "roblox-cache")]
+        if self.is_cache() {
+            return Ok(database());
+        }
         let Settings { io, reads_tars, .. } = *self.settings;
         let is_read =
             |map: &Shared| reads_tars && io.is_by_size() && Kind::of(map) == Some(Kind::Tar(None));
@@ -100,7 +126,19 @@ impl Loader<'_> {
             Some(map) => Store::Memory(map),
             None => Store::File(Arc::new(file), 0..self.size),
         };
-        self.store(store, buffer)
+        match self.store(store, buffer)? {
+            #[cfg(feature = "roblox-cache")]
+            Loaded::Container(Kind::Cache, Volume::Store(plain)) if plain.len() == self.size => {
+                Ok(database())
+            }
+            loaded => Ok(loaded),
+        }
+    }
+
+    /// By its name, since damage may leave nothing else to know it by.
+    #[cfg(feature = "roblox-cache")]
+    fn is_cache(&self) -> bool {
+        self.size > 0 && crate::container::cache::has_own_name(&self.name.path)
     }
 
     fn store<'b>(&self, store: Store, buffer: &'b mut Vec<u8>) -> Result<Loaded<'b>> {

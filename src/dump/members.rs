@@ -7,7 +7,7 @@ use crate::Limits;
 use crate::container::Kind;
 use crate::container::member::{Member, Members, Rules};
 use crate::container::store::Volume;
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Skip};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -19,6 +19,7 @@ pub(super) struct MemberJobs {
     nesting: Nesting,
     wanted: Option<Wanted>,
     limits: Limits,
+    is_empty: bool,
     #[cfg(all(feature = "second-life", feature = "scene"))]
     sizes: Option<super::sizes::Sizes>,
 }
@@ -40,17 +41,20 @@ impl MemberJobs {
             #[cfg(all(feature = "second-life", feature = "scene"))]
             sizes: super::sizes::Sizes::new(kind, &volume, limits)
                 .filter(|_| settings.has_part_sizes),
-            members: Some(kind.members(volume, rules)),
+            members: Some(kind.members(volume, &name.own(), rules)),
             container: name,
             folder,
             nesting,
             wanted,
             limits: *limits,
+            is_empty: true,
         }
     }
 
     fn fault(&self, error: Error) -> Job {
-        Job::new(Name { is_named: false, is_fault: true, ..self.container.clone() }, Err(error))
+        // A named file that turns out to be no container of meshes fails, as any other does.
+        let is_named = self.container.is_named && error.skip().is_some();
+        Job::new(Name { is_named, is_fault: true, ..self.container.clone() }, Err(error))
     }
 
     /// Even an empty member costs a header.
@@ -63,7 +67,11 @@ impl MemberJobs {
             .is_none_or(|left| left.fetch_update(Relaxed, Relaxed, pay).is_ok())
     }
 
-    fn job(&mut self, member: Member) -> Option<Job> {
+    fn job(&mut self, mut member: Member) -> Option<Job> {
+        // Its header alone is 32 bytes.
+        if member.name.ends_with("rbx-storage.db-wal") && member.size > 32 {
+            member.content = Err(Error::skipped(Skip::Unopened, "the log of a cache database"));
+        }
         let (is_named, wanted) = match &mut self.wanted {
             None => (false, None),
             Some(wanted) => match wanted.find(&member.name)? {
@@ -107,8 +115,10 @@ impl Iterator for MemberJobs {
 
     fn next(&mut self) -> Option<Job> {
         while let Some(member) = self.members.as_mut().and_then(Iterator::next) {
+            self.is_empty = false;
             let member = match member {
                 Ok(member) => member,
+                Err(error) if error.skip().is_some() && self.wanted.is_some() => continue,
                 Err(error) => return Some(self.fault(error)),
             };
             if !self.can_afford(&member) {
@@ -120,6 +130,10 @@ impl Iterator for MemberJobs {
             }
         }
         self.members = None;
+        if std::mem::take(&mut self.is_empty) && self.wanted.is_none() {
+            let name = Name { is_named: false, ..self.container.clone() };
+            return Some(Job::new(name, Err(Error::unrecognised("an archive with nothing in it"))));
+        }
         self.next_missing()
     }
 }

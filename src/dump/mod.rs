@@ -1,7 +1,7 @@
 //! Goes through folders, archives and lists of files, in parallel and in a fixed order.
 //!
 //! Archives are recognised by content: tar (plain or compressed, and so `.oar` and `.iar`), zip
-//! and 7z. The members of a mapped tar or stored zip are borrowed in place.
+//! and 7z; so are Roblox models and the client's cache database. The members of a mapped tar or stored zip are borrowed in place.
 //!
 //! ```
 //! use std::ops::ControlFlow;
@@ -20,6 +20,8 @@
 //! assert_eq!(records.iter().filter(|record| record.outcome.is_ok()).count(), count);
 //! ```
 
+#[cfg(feature = "roblox-cache")]
+mod client;
 mod entry;
 mod filter;
 mod folder;
@@ -28,6 +30,8 @@ pub(crate) mod json;
 mod list;
 mod load;
 mod members;
+#[cfg(feature = "roblox-models")]
+mod model;
 pub(crate) mod name;
 pub(crate) mod paths;
 mod pool;
@@ -39,9 +43,15 @@ mod walk;
 pub(crate) mod wanted;
 pub(crate) mod work;
 
+#[cfg(feature = "roblox-models")]
+pub use crate::container::model::Reference;
 pub use crate::file::Io;
+#[cfg(feature = "roblox-cache")]
+pub use client::roblox_cache;
 pub use entry::Entry;
 pub use filter::Only;
+#[cfg(feature = "roblox-models")]
+pub use model::Model;
 pub use record::Record;
 
 use crate::Limits;
@@ -77,9 +87,12 @@ pub struct Dump {
 }
 
 impl Dump {
-    /// Takes files, folders, archives, and members as `archive!member`. `-` is standard input.
+    /// Takes files, folders, archives, and members as `archive!member`. `-` is standard input. An
+    /// `rbx-storage.db` brings the `rbx-storage` folder beside it.
     pub fn new(inputs: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         let inputs = inputs.into_iter().map(Into::into).collect();
+        #[cfg(feature = "roblox-cache")]
+        let inputs = client::with_folders(inputs);
         Self {
             inputs,
             list: None,
@@ -185,8 +198,15 @@ impl Dump {
         self.known_inputs().any(|input| walk::is_inherited(&wanted::file_of(input)))
     }
 
-    /// The entry, if the dump is one file or one member, and not a folder or an archive.
-    pub fn into_single(self) -> Option<Entry<'static>> {
+    /// The entry, if the dump is one file or one member, and not a folder or an archive. A Roblox
+    /// model gives its only drawn union, or else its only mesh, or else an error that says why not.
+    pub fn into_single(
+        #[allow(unused_mut, reason = "models are optional")] mut self,
+    ) -> Option<Entry<'static>> {
+        #[cfg(feature = "roblox-models")]
+        {
+            self.settings.keeps_model_whole = true;
+        }
         let [input] = &self.inputs[..] else { return None };
         // The way to a member can fail at its archive, whose path is then the shorter.
         let is_above = |entry: &Entry<'_>| entry.path().len() < input.as_os_str().len();

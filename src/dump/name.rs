@@ -12,6 +12,8 @@ pub(crate) struct Name {
     /// Whether this stands for a container that has a fault, and not for a file of its own.
     #[cfg_attr(not(feature = "convert"), expect(dead_code, reason = "a fault takes no output"))]
     pub is_fault: bool,
+    /// Whether it is an entry of a cache, which the client may remove at any time.
+    pub may_vanish: bool,
     /// Of the file on disk that holds it.
     pub modified: Option<SystemTime>,
     /// For a Second Life mesh, the first part in its archive that uses it.
@@ -37,6 +39,13 @@ impl Name {
         }
     }
 
+    /// Without folders, archives and extension.
+    pub fn own(&self) -> String {
+        let name =
+            self.path.rsplit(['/', '\\', '!']).next().filter(|name| !matches!(*name, "" | "-"));
+        name.map_or("unnamed", stem).into()
+    }
+
     /// `folder` is this container's [`folder`](Self::folder), which the result always lies below.
     pub fn member(&self, folder: &str, member: &str) -> Self {
         let has_name = parts(member).next().is_some();
@@ -55,7 +64,6 @@ pub(crate) fn parts(relative: &str) -> impl Iterator<Item = &str> {
 }
 
 /// Without its extension. The `00` of `head-7.00` is none.
-#[cfg(feature = "scene")]
 pub(crate) fn stem(name: &str) -> &str {
     let split = name.rsplit_once('.').filter(|(stem, extension)| {
         !stem.is_empty() && extension.len() <= 6 && extension.contains(char::is_alphabetic)

@@ -34,6 +34,8 @@ struct Mesh<'r> {
     triangles: &'r [usize],
     bones: usize,
     bounds: Option<Corners>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hulls: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -51,6 +53,7 @@ impl<'r> From<&'r MeshReport> for Mesh<'r> {
             triangles: &mesh.triangles,
             bones: mesh.bones,
             bounds,
+            hulls: mesh.hulls,
         }
     }
 }

@@ -39,7 +39,7 @@ impl Sizes {
     /// The main walk reports any fault.
     fn read_parts(&self) -> Parts {
         let rules = Rules { limits: self.limits, sieve: only_xml };
-        let members = self.kind.members(Volume::Store(self.store.clone()), rules).flatten();
+        let members = self.kind.members(Volume::Store(self.store.clone()), "", rules).flatten();
         let mut parts = Parts::default();
         for member in members.filter(|member| holds_objects(&member.name)) {
             if member.size <= self.limits.largest_read() as u64

@@ -174,7 +174,10 @@ impl Iterator for Walk {
                     let path = folder.path.join(&*name);
                     let relative = relative.join(&*name);
                     if let Some(source) = self.visit(&path, &relative, kind).transpose() {
-                        return Some(job(&path, &relative, source));
+                        let mut job = job(&path, &relative, source);
+                        job.name.may_vanish = name.len() == 32
+                            && name.as_encoded_bytes().iter().all(u8::is_ascii_hexdigit);
+                        return Some(job);
                     }
                 }
                 Ok(None) => drop(self.folders.pop()),

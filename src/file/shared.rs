@@ -45,6 +45,26 @@ impl AsRef<[u8]> for Shared {
     }
 }
 
+impl std::borrow::Borrow<[u8]> for Shared {
+    fn borrow(&self) -> &[u8] {
+        self
+    }
+}
+
+impl PartialEq for Shared {
+    fn eq(&self, other: &Self) -> bool {
+        **self == **other
+    }
+}
+
+impl Eq for Shared {}
+
+impl std::hash::Hash for Shared {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        (**self).hash(state)
+    }
+}
+
 impl From<Vec<u8>> for Shared {
     fn from(bytes: Vec<u8>) -> Self {
         Self::new(bytes)

@@ -22,6 +22,8 @@ pub(crate) mod color;
 #[cfg(feature = "freelancer")]
 mod from_freelancer;
 mod from_roblox;
+#[cfg(feature = "roblox-csg")]
+mod from_roblox_csg;
 #[cfg(feature = "second-life")]
 mod from_second_life;
 #[cfg(feature = "stf")]
@@ -30,7 +32,7 @@ mod from_stf;
 mod from_stf_material;
 #[cfg(feature = "stf")]
 mod from_stf_mesh;
-#[cfg(feature = "second-life")]
+#[cfg(any(feature = "second-life", feature = "roblox-csg"))]
 mod hulls;
 pub(crate) mod material;
 mod mesh;
@@ -50,7 +52,7 @@ pub use node::{Node, Pose, Skin, Transform};
 pub use options::Options;
 
 use crate::error::{Result, Warning};
-use crate::{Asset, Limits, hierarchy};
+use crate::{Asset, Format, Limits, hierarchy};
 use assembly::Assembly;
 use glam::DAffine3;
 
@@ -105,7 +107,9 @@ impl Scene {
     pub fn from_asset_with(asset: &Asset<'_>, options: &Options) -> Result<Self> {
         let start = |limits| {
             let mut assembly = Assembly::new(limits, options);
-            if options.collision && asset.format() != crate::Format::SecondLife {
+            if options.collision
+                && !matches!(asset.format(), Format::SecondLife | Format::RobloxCollision)
+            {
                 assembly.warn("physics", "this format has no physics shape; the mesh stands in");
             }
             assembly
@@ -128,6 +132,10 @@ impl Scene {
             Asset::Stf(document) => from_stf::convert(document, start(&document.limits)),
             #[cfg(feature = "freelancer")]
             Asset::Freelancer(mesh) => from_freelancer::convert(mesh, start(&mesh.limits)),
+            #[cfg(feature = "roblox-csg")]
+            Asset::RobloxUnion(union) => from_roblox_csg::drawn(union, start(&union.limits)),
+            #[cfg(feature = "roblox-csg")]
+            Asset::RobloxCollision(hulls) => from_roblox_csg::hulls(hulls, start(&hulls.limits)),
         }
     }
 

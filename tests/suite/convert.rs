@@ -123,7 +123,7 @@ fn every_sample_converts_to_every_target() {
     samples().iter().for_each(|(name, bytes)| sandbox.put(name, bytes));
     for (target, start) in [("glb", "glTF"), ("gltf", "{"), ("obj", "o "), ("mesh", "version 2.00")]
     {
-        sandbox.run(&format!("convert corpus -o {target} --to {target}")).exits(0, "14 converted");
+        sandbox.run(&format!("convert corpus -o {target} --to {target}")).exits(0, "20 converted");
         assert!(
             sandbox
                 .get(&format!("{target}/roblox/gem-2.00.{target}"))

@@ -4,6 +4,7 @@ use crate::common::*;
 use crate::counting::measure;
 use crate::exercise::everything;
 use crate::makers::second_life::asset;
+use crate::makers::unions;
 use proptest::prelude::*;
 use zeromesh::second_life::{Block, BlockBuffer, Mesh};
 use zeromesh::{Asset, ErrorKind};
@@ -23,6 +24,7 @@ fn the_samples_are_what_their_program_makes() {
     };
     crate::makers::corpus()
         .iter()
+        .filter(|(_, made)| !made.starts_with(b"<roblox"))
         .for_each(|(name, made)| assert_eq!(counts(made), counts(&sample(name)), "{name}"));
 }
 
@@ -36,9 +38,15 @@ fn truncation_at_every_offset_is_an_error() {
             .flat_map(|mesh| mesh.chunks().skip(1))
             .map(|chunk| chunk.offset())
             .collect();
-        for length in (0..file.len()).filter(|length| !boundaries.contains(length)) {
+        // Nor do stored hulls have one; each of these is 220 bytes.
+        let is_between_hulls = |length| name.ends_with("7.csgphs") && length % 220 == 51;
+        let signature = if name.ends_with(".solidmesh") { 23 } else { 8 };
+        for length in (0..file.len())
+            .filter(|&length| !boundaries.contains(&length) && !is_between_hulls(length))
+        {
             let error = failure(&file[..length]);
-            let is_too_short_to_tell = error.kind() == ErrorKind::Unrecognised && length < 8;
+            let is_too_short_to_tell =
+                error.kind() == ErrorKind::Unrecognised && length < signature;
             assert!(
                 is_too_short_to_tell
                     || (error.kind() == ErrorKind::Truncated && error.offset().is_some()),
@@ -108,6 +116,8 @@ fn extreme_values_inside_compressed_blocks() {
     let (file, buffer) = (sample("second-life/horn.llmesh"), &mut BlockBuffer::new());
     let [level, skin] = [Block::High, Block::Skin]
         .map(|block| Mesh::parse(&file).unwrap().inflate(block, buffer).unwrap().unwrap().to_vec());
+    let hulls = unions::step_content();
+    sweep(&hulls, unions::csgphs_8, 0..hulls.len());
     // The fields that follow a long array start near a key's tag.
     let near_keys = |block: &[u8]| {
         (0..block.len())

@@ -45,6 +45,13 @@ pub fn everything(bytes: &[u8]) -> bool {
         }
         Asset::Stf(document) => document.meshes().iter().for_each(of_stf),
         Asset::Freelancer(mesh) => of_freelancer(mesh),
+        Asset::RobloxUnion(union) => {
+            keep((union.bounds(), union.position(union.vertex_count().wrapping_sub(1))));
+            keep((0..=union.level_count().min(4)).map(|level| union.level_indices(level)).run());
+        }
+        Asset::RobloxCollision(collision) => {
+            _ = keep((collision.bounds(), collision.mass(), collision.hulls().run()))
+        }
         _ => unreachable!("a format is not exercised"),
     }
     let plain = scene::Options::default();

@@ -3,10 +3,12 @@
 
 pub mod freelancer;
 pub mod models;
+pub mod place;
 pub mod roblox;
 pub mod second_life;
 pub mod shape;
 pub mod stf;
+pub mod unions;
 
 use zeromesh::roblox::Version;
 
@@ -26,6 +28,14 @@ pub fn corpus() -> Vec<(&'static str, Vec<u8>)> {
         ("roblox/head-5.00.mesh", roblox::head()),
         ("roblox/dumbbell-6.00.mesh", plain(&[12, 6].map(models::dumbbell), Version::V6_00)),
         ("roblox/head-7.00.mesh", roblox::in_version(&roblox::head(), Version::V7_00)),
+        ("roblox-unions/steps-2.csgmdl", unions::csgmdl_masked(&[unions::steps(3)])),
+        ("roblox-unions/steps-4.csgmdl", unions::csgmdl_masked(&[4, 3].map(unions::steps))),
+        ("roblox-unions/steps-5.csgmdl", unions::csgmdl_5(&[8, 4].map(unions::steps))),
+        ("roblox-unions/gem.solidmesh", unions::solid_mesh(&models::gem(), [0.2, 0.7, 0.5])),
+        ("roblox-unions/steps-7.csgphs", unions::csgphs(7)),
+        ("roblox-unions/steps-8.csgphs", unions::csgphs_8(&unions::step_content())),
+        ("roblox-unions/yard.rbxm", place::binary(&place::yard(), place::Packing::Lz4)),
+        ("roblox-unions/yard.rbxmx", place::xml(&place::yard()).into()),
         ("second-life/mushroom.llmesh", second_life::mushroom(16)),
         ("second-life/horn.llmesh", second_life::horn()),
         ("stf/worm.stf", stf::worm(10).to_bytes()),

@@ -48,7 +48,7 @@ pub struct Arguments {
     #[command(flatten)]
     batch: Batch,
     #[command(flatten)]
-    inputs: Inputs,
+    pub inputs: Inputs,
 }
 
 const USE_A_FOLDER: &str = "give a folder as the output, as in `-o out`";

@@ -2,7 +2,8 @@
 
 use std::fmt::Display;
 use std::io::{Result, Write};
-use zeromesh::dump::Entry;
+use zeromesh::dump::{Entry, Model, Record};
+use zeromesh::roblox_csg::Collision;
 use zeromesh::second_life::{Block, BlockBuffer};
 use zeromesh::{Asset, Report, freelancer, printable, roblox, second_life, stf};
 
@@ -98,6 +99,7 @@ pub fn everything(
             }
             Asset::Stf(document) => of_stf_mesh(table, document, &document.meshes()[index])?,
             Asset::Freelancer(mesh) => of_freelancer(table, mesh)?,
+            Asset::RobloxCollision(collision) => of_collision(table, collision)?,
             _ => {}
         }
     }
@@ -105,6 +107,45 @@ pub fn everything(
         of_stf(table, document)?;
     }
     table.rows("warnings", &report.warnings)
+}
+
+pub fn model(out: &mut dyn Write, model: &Model, records: &[Record]) -> Result<()> {
+    let table = &mut Table(out);
+    table.row("file", model.path())?;
+    table.row("format", "Roblox model or place")?;
+    let held = Vec::from_iter(records.iter().filter_map(|record| {
+        let Report { format, version, meshes, .. } = record.outcome.as_ref().ok()?;
+        let name = record.path.get(model.path().len() + 1..)?;
+        Some(format!("{name}: {format} {version}, {} triangles", meshes[0].triangles[0]))
+    }));
+    if held.is_empty() {
+        table.row("holds", "no meshes")?;
+    }
+    table.rows("holds", held)?;
+    if model.references().is_empty() {
+        return Ok(());
+    }
+    table.row("refers to", "these assets, which are not in the file:")?;
+    table.rows(
+        "",
+        model.references().iter().map(|reference| {
+            let kind = if reference.is_union { "union" } else { "mesh" };
+            let id = reference.id.map_or_else(|| reference.address.clone(), |id| id.to_string());
+            format!("{kind} {id}  {}.{}", reference.instance, reference.property)
+        }),
+    )
+}
+
+fn of_collision(table: &mut Table<'_>, collision: &Collision<'_>) -> Result<()> {
+    table.row(
+        "hulls",
+        format_args!("{}, a collision shape and not what is drawn", collision.hulls().len()),
+    )?;
+    table.rows("method", collision.method())?;
+    let Some(mass) = collision.mass() else { return Ok(()) };
+    table.row("volume", mass.volume)?;
+    table.row("mass centre", format_args!("{:?}", mass.center))?;
+    table.row("inertia", format_args!("{:?}", mass.inertia))
 }
 
 fn of_roblox(table: &mut Table<'_>, mesh: &roblox::Mesh<'_>) -> Result<()> {

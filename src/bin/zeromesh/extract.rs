@@ -21,7 +21,7 @@ pub struct Arguments {
     #[command(flatten)]
     batch: Batch,
     #[command(flatten)]
-    inputs: Inputs,
+    pub inputs: Inputs,
 }
 
 pub fn run(Arguments { output, batch, inputs }: &Arguments) -> Outcome {

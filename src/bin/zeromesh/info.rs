@@ -1,9 +1,10 @@
 //! `zeromesh info`
 
 use crate::inputs::Reading;
-use crate::{Outcome, Stop, describe, note};
+use crate::{Outcome, Stop, describe, note, problem};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use zeromesh::dump::{Entry, Model};
 
 /// Show everything about a file
 #[derive(clap::Args)]
@@ -44,6 +45,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 fn show(out: &mut impl Write, file: &Path, arguments: &Arguments) -> Outcome {
     let entry = arguments.reading.one(file, "use `zeromesh scan`")?;
+    if let Some(model) = entry.model() {
+        return show_model(out, model, arguments.json);
+    }
     if arguments.json {
         let record = entry.record();
         writeln!(out, "{}", record.to_json())?;
@@ -53,4 +57,23 @@ fn show(out: &mut impl Write, file: &Path, arguments: &Arguments) -> Outcome {
     let asset = entry.asset().map_err(failed)?;
     describe::everything(out, &entry, &asset, &asset.report().map_err(failed)?)?;
     Ok(true)
+}
+
+fn show_model(out: &mut impl Write, model: &Model, is_json: bool) -> Outcome {
+    let records = Vec::from_iter(model.members().iter().map(Entry::record));
+    let mut is_sound = true;
+    for record in &records {
+        if let Some(error) = record.outcome.as_ref().err().filter(|error| error.skip().is_none()) {
+            is_sound = false;
+            if !is_json {
+                note(&format!("error: {}", problem(&record.path, error)));
+            }
+        }
+    }
+    if is_json {
+        writeln!(out, "{}", model.to_json())?;
+    } else {
+        describe::model(out, model, &records)?;
+    }
+    Ok(is_sound)
 }

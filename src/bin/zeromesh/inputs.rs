@@ -1,19 +1,22 @@
 //! The arguments that say what to read and how.
 
-use crate::Stop;
+use crate::{Stop, note};
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
 use zeromesh::Limits;
-use zeromesh::dump::{Dump, Entry, Io, Only};
+use zeromesh::dump::{Dump, Entry, Io, Only, roblox_cache};
 
 #[derive(Args)]
 pub struct Inputs {
-    /// Files, folders, archives (tar, zip, 7z, oar, iar) and members as `archive!member`; `-` is standard input
-    #[arg(value_name = "PATH", required_unless_present = "files_from")]
+    /// Files, folders, archives (tar, zip, 7z, oar, iar), Roblox models and caches, and members as `archive!member`; `-` is standard input
+    #[arg(value_name = "PATH", required_unless_present_any = ["files_from", "roblox_cache"])]
     pub paths: Vec<PathBuf>,
     /// Also read the paths listed in this file, one on each line or separated by NUL
     #[arg(long, value_name = "LIST")]
     pub files_from: Option<PathBuf>,
+    /// Also read the cache of the Roblox client that is installed
+    #[arg(long)]
+    roblox_cache: bool,
     /// Take only this format, or its versions that start so, as in `roblox:7`. May be repeated
     #[arg(long, value_name = "FORMAT[:VERSION]")]
     only: Vec<Only>,
@@ -43,7 +46,7 @@ pub struct Reading {
     /// The most that one asset may decode to, such as 512M or 2G
     #[arg(long, value_name = "SIZE", default_value = "256M", value_parser = parse_size)]
     max_decoded_bytes: usize,
-    /// How deeply LLSD, JSON and UTF containers may nest, up to 512
+    /// How deeply LLSD, JSON, XML and UTF containers may nest, up to 512
     #[arg(long, value_name = "N", default_value_t = Limits::default().max_depth())]
     max_depth: usize,
     /// How many wrappers, and how many archives, may surround a mesh
@@ -112,6 +115,13 @@ fn only_entry(dump: Dump, path: &Path, advice: &str) -> Result<Entry<'static>, S
 }
 
 impl Inputs {
+    pub fn find_cache(&mut self) -> zeromesh::Result<()> {
+        if self.roblox_cache {
+            self.paths.extend(roblox_cache()?);
+        }
+        Ok(())
+    }
+
     pub fn dump(&self) -> Dump {
         let dump =
             self.reading.apply(Dump::new(&self.paths)).with_jobs(self.jobs.map_or(0, usize::from));
@@ -124,13 +134,33 @@ impl Inputs {
     pub fn only_path(&self) -> Option<&Path> {
         self.paths
             .first()
-            .filter(|_| self.paths.len() == 1 && self.files_from.is_none())
+            .filter(|_| self.paths.len() == 1 && self.files_from.is_none() && !self.roblox_cache)
             .map(PathBuf::as_path)
     }
 
     /// Loads the only input.
     pub fn one(&self, advice: &str) -> Result<Entry<'static>, Stop> {
         let several = || Stop::Usage(format!("there are several inputs; {advice}"));
-        only_entry(self.dump().with_part_sizes(), self.only_path().ok_or_else(several)?, advice)
+        let path = self.only_path().ok_or_else(several)?;
+        let entry = only_entry(self.dump().with_part_sizes(), path, advice)?;
+        let members = entry.model().map_or(&[][..], |model| model.members());
+        let is_mesh =
+            |member: &&Entry<'_>| !member.asset().is_err_and(|error| error.skip().is_some());
+        let others = members.iter().filter(is_mesh).filter(|member| member.path() != entry.path());
+        match others.count() {
+            0 => {}
+            count if entry.bytes().is_ok() => note(&format!(
+                "warning: {}: left out {count} collision shapes; for all, {advice}",
+                path.display()
+            )),
+            count if !is_mesh(&&entry) => {
+                return Err(Stop::Usage(format!(
+                    "{} holds {count} meshes; {advice}",
+                    path.display()
+                )));
+            }
+            _ => {}
+        }
+        Ok(entry)
     }
 }

@@ -17,7 +17,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use zeromesh::Skip;
 
-/// Reads game meshes without copying them: Roblox FileMesh, Second Life, STF and Freelancer .dfm
+/// Reads game meshes without copying them: Roblox FileMesh and unions, Second Life, STF and Freelancer .dfm
 #[derive(Parser)]
 #[command(
     name = "zeromesh",
@@ -119,8 +119,15 @@ fn suggestion(error: &clap::Error) -> Option<String> {
 }
 
 fn run() -> Outcome {
-    let arguments = Arguments::try_parse()
+    let mut arguments = Arguments::try_parse()
         .map_err(|error| Stop::Usage(suggestion(&error).unwrap_or_else(|| error.exit())))?;
+    if let Command::Scan(scan::Arguments { inputs, .. })
+    | Command::Convert(convert::Arguments { inputs, .. })
+    | Command::Extract(extract::Arguments { inputs, .. })
+    | Command::Preview(preview::Arguments { inputs, .. }) = &mut arguments.command
+    {
+        inputs.find_cache()?;
+    }
     match arguments.command {
         Command::Info(arguments) => info::run(&arguments),
         Command::Scan(arguments) => scan::run(&arguments),

@@ -34,7 +34,7 @@ pub struct Arguments {
     #[command(flatten)]
     shaping: Shaping,
     #[command(flatten)]
-    inputs: Inputs,
+    pub inputs: Inputs,
 }
 
 struct Drawn {

@@ -21,7 +21,7 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    inputs: Inputs,
+    pub inputs: Inputs,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -50,9 +50,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
         until_error(line.map_or(Ok(()), |line| progress.print(&line)))
     });
     ended.break_value().map_or(Ok(()), Err)?;
+    let first = totals.keys().map(|(format, _)| format.as_str().len()).fold(11, usize::max);
+    let second = totals.keys().map(|(_, version)| version.len()).fold(5, usize::max);
     let rows = totals.into_iter().map(|((format, version), [files, triangles, bytes])| {
         format!(
-            "{format:<11} {version:<5} {files:>9} files {triangles:>13} triangles {:>12}",
+            "{format:<first$} {version:<second$} {files:>9} files {triangles:>13} triangles {:>12}",
             HumanBytes(bytes).to_string()
         )
     });
@@ -77,6 +79,9 @@ fn line(record: &Record, is_quiet: bool) -> Option<String> {
                 record.path, report.format, report.version
             )
             .ok()?;
+            if let Some(hulls) = report.meshes.first().and_then(|mesh| mesh.hulls) {
+                write!(line, ", {hulls} hulls").ok()?;
+            }
             if bones > 0 {
                 write!(line, ", {bones} bones").ok()?;
             }

@@ -124,6 +124,8 @@ impl Walk {
             }
             Volume::Store(store) => (store.len(), store.into_reader()),
             Volume::Stream(pipe) => (0, Box::new(BufReader::with_capacity(64 << 10, pipe))),
+            #[cfg(feature = "roblox-cache")]
+            Volume::Database(_) => unreachable!("only the cache is opened by its path"),
         };
         let reader = match wrapper {
             Some(wrapper) => decompressor(wrapper, reader, &rules.limits)?,

@@ -1,0 +1,95 @@
+//! A private copy of a database and its log. SQLite changes a log even to read it, and the client
+//! may hold a lock, so the user's own files are never given to it.
+
+use crate::container::store::Store;
+use crate::error::{Error, ErrorKind, Result};
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use tempfile::TempDir;
+
+const NAME: &str = "copy";
+
+pub(super) struct Copy {
+    folder: TempDir,
+    /// Of the database alone.
+    pub own_size: u64,
+    /// With its logs.
+    pub size: u64,
+    /// Why a log is missing from the copy.
+    pub fault: Option<Error>,
+}
+
+fn failure(what: &str, error: &io::Error) -> Error {
+    Error::new(
+        ErrorKind::Io,
+        super::SECTION,
+        format_args!("cannot copy {what} to read it: {error}"),
+    )
+}
+
+impl Copy {
+    fn of_reader(reader: impl Read) -> Result<Self> {
+        let mut builder = tempfile::Builder::new();
+        builder.prefix("zeromesh-");
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+        let folder = builder.tempdir().map_err(|error| failure("it", &error))?;
+        let mut copy = Self { folder, own_size: 0, size: 0, fault: None };
+        copy.add("", reader).map_err(|error| failure("it", &error))?;
+        copy.own_size = copy.size;
+        Ok(copy)
+    }
+
+    fn add(&mut self, suffix: &str, mut reader: impl Read) -> io::Result<()> {
+        let mut file = File::create(self.folder.path().join([NAME, suffix].concat()))?;
+        self.size += io::copy(&mut reader, &mut file)?;
+        Ok(())
+    }
+
+    pub fn of_store(store: Store) -> Result<Self> {
+        Self::of_reader(store.into_reader())
+    }
+
+    /// Tries again if the client moved its log into the database meanwhile.
+    pub fn of_path(path: &Path) -> Result<Self> {
+        // The log lies beside the file that a link leads to.
+        let path = &if path.is_symlink() { path.canonicalize()? } else { path.into() };
+        let state = || fs::metadata(path).ok().map(|found| (found.len(), found.modified().ok()));
+        let mut tries = 3;
+        loop {
+            let before = state();
+            let mut copy = Self::of_reader(File::open(path)?)?;
+            for suffix in ["-wal", "-journal"] {
+                let mut log = path.clone().into_os_string();
+                log.push(suffix);
+                if Path::new(&log).is_file()
+                    && let Err(error) = File::open(log).and_then(|log| copy.add(suffix, log))
+                    && error.kind() != io::ErrorKind::NotFound
+                {
+                    copy.fault = Some(failure("its log", &error));
+                }
+            }
+            tries -= 1;
+            if state() == before {
+                return Ok(copy);
+            }
+            if tries == 0 {
+                let cause = "it kept changing, so rows may be missing; close the client";
+                copy.fault = Some(Error::new(ErrorKind::Io, super::SECTION, cause));
+                return Ok(copy);
+            }
+        }
+    }
+
+    pub fn path(&self) -> PathBuf {
+        self.folder.path().join(NAME)
+    }
+
+    /// Where open files can be removed, nothing private is left even if the process is killed.
+    pub fn hide(&self) {
+        if cfg!(unix) {
+            let _ = fs::remove_dir_all(self.folder.path());
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! The collision data of a union or a MeshPart.
+
+use super::hull::{Hull, IDENTITY};
+use super::packed::Unpacked;
+use super::{no_geometry, out_of_range, trailing};
+use crate::bytes::signature::Blob;
+use crate::bytes::{Cursor, F32, U32, foreign, offset_in};
+use crate::error::{Error, Result, Warning};
+use crate::{Bounds, Limits};
+use fearless_simd::{Level, dispatch};
+
+/// The mass of a part at density 1, as stored.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Mass {
+    /// In cubic studs. Version 6 often gives that of the bounding box.
+    pub volume: f32,
+    /// The centre of mass.
+    pub center: [f32; 3],
+    /// The inertia tensor about that centre: xx, xy, xz, yy, yz, zz.
+    pub inertia: [f32; 6],
+}
+
+/// Convex hulls that stand for a part in collisions: CSGPHS 3, 5, 6, 7 or 8.
+///
+/// Up to version 7 all is borrowed, and parsing and validating allocate nothing. Parsing decodes
+/// version 8.
+#[derive(Clone, Debug)]
+pub struct Collision<'a> {
+    bytes: &'a [u8],
+    version: &'static str,
+    method: Option<u8>,
+    mass: Option<&'a [F32; 10]>,
+    /// The hulls of versions 3 to 7, or what follows the frame of version 8.
+    rest: Cursor<'a>,
+    unpacked: Option<Unpacked>,
+    count: usize,
+    /// Hulls whose frame is not the identity.
+    moved: usize,
+    #[cfg_attr(not(feature = "scene"), expect(dead_code, reason = "only a scene allocates more"))]
+    pub(crate) limits: Limits,
+}
+
+impl<'a> Collision<'a> {
+    /// A blob without triangles, such as version 0, is
+    /// [`Unrecognised`](crate::ErrorKind::Unrecognised).
+    pub fn parse(bytes: &'a [u8]) -> Result<Self> {
+        Self::parse_with(bytes, &Limits::default())
+    }
+
+    /// Like [`parse`](Self::parse), under other limits.
+    pub fn parse_with(bytes: &'a [u8], limits: &Limits) -> Result<Self> {
+        if Blob::of(bytes) != Some(Blob::Physics) {
+            return Err(foreign::refusal(bytes));
+        }
+        let mut cursor = Cursor::new(bytes);
+        cursor.bytes(6, "header")?;
+        let number = cursor.count("header")?;
+        let version = match number {
+            3 => "CSGPHS 3",
+            5 => "CSGPHS 5",
+            6 => "CSGPHS 6",
+            7 => "CSGPHS 7",
+            8 => "CSGPHS 8",
+            _ => {
+                let message = format_args!("expected CSGPHS 0, 3, 5, 6, 7 or 8, found {number}");
+                return Err(Error::unsupported(("header", 6), message));
+            }
+        };
+        let method = (number >= 7).then(|| cursor.record("header")).transpose()?.copied();
+        let mass = matches!(number, 6 | 7).then(|| cursor.record("mass")).transpose()?;
+        let unpacked = (number == 8).then(|| Unpacked::read(&mut cursor, limits)).transpose()?;
+        let mut collision = Self {
+            bytes,
+            version,
+            method,
+            mass,
+            rest: cursor,
+            count: unpacked.as_ref().map_or(0, Unpacked::len),
+            unpacked,
+            moved: 0,
+            limits: *limits,
+        };
+        while collision.unpacked.is_none() && !cursor.rest().is_empty() {
+            let (frame, _) = Hull::read(&mut cursor)?;
+            collision.count += 1;
+            collision.moved += usize::from(frame.map(U32::get) != IDENTITY);
+        }
+        let is_empty = collision.hulls().all(|hull| hull.triangles.is_empty());
+        if is_empty { Err(no_geometry()) } else { Ok(collision) }
+    }
+
+    /// Such as `CSGPHS 8`.
+    pub fn version(&self) -> &'static str {
+        self.version
+    }
+
+    /// From version 7, how the hulls were made: 1 is a single hull, 2 the default, 3 a precise
+    /// decomposition. Others occur.
+    pub fn method(&self) -> Option<u8> {
+        self.method
+    }
+
+    /// Only versions 6 and 7 have it.
+    pub fn mass(&self) -> Option<Mass> {
+        let [volume, x, y, z, inertia @ ..] = self.mass?.map(F32::get);
+        Some(Mass { volume, center: [x, y, z], inertia })
+    }
+
+    /// Each hull, in stored order.
+    #[inline]
+    pub fn hulls(&self) -> impl ExactSizeIterator<Item = Hull<'_>> {
+        let mut cursor = self.rest;
+        (0..self.count).map(move |index| match &self.unpacked {
+            Some(unpacked) => unpacked.hull(index),
+            None => Hull::read(&mut cursor).expect("parsing has read these hulls").1,
+        })
+    }
+
+    /// The box around the corners of all triangles.
+    pub fn bounds(&self) -> Option<Bounds> {
+        Bounds::around(self.hulls().flat_map(|hull| {
+            let corners = hull.triangles.as_flattened().iter();
+            corners.filter_map(move |index| Some(hull.positions.get(index.index())?.map(F32::get)))
+        }))
+    }
+
+    /// Checks every index. Returns what is odd but usable.
+    pub fn validate(&self) -> Result<Vec<Warning>> {
+        let lost = dispatch!(Level::new(), _simd => self.check_hulls())?;
+        let mut warnings = Vec::new();
+        if lost > 0 {
+            let message = format_args!("{lost} coordinates are not finite");
+            warnings.push(Warning::new("positions", message));
+        }
+        if self.moved > 0 {
+            let message =
+                format_args!("{} have a frame of their own, which is not applied", self.moved);
+            warnings.push(Warning::new("hulls", message));
+        }
+        warnings.extend(self.unpacked.as_ref().and_then(|_| trailing(self.rest)));
+        Ok(warnings)
+    }
+
+    /// Returns how many coordinates are not finite.
+    #[inline(always)]
+    fn check_hulls(&self) -> Result<u32> {
+        let mut lost = 0u32;
+        for hull in self.hulls() {
+            let mut highest = 0;
+            for index in hull.triangles.as_flattened() {
+                highest = highest.max(index.get());
+            }
+            if highest as usize >= hull.positions.len() && !hull.triangles.is_empty() {
+                let at = offset_in(self.bytes, hull.triangles).unwrap_or(Unpacked::START);
+                return Err(out_of_range(("indices", at), highest, hull.positions.len()));
+            }
+            for x in hull.positions.as_flattened() {
+                lost = lost.wrapping_add(u32::from(!x.get().is_finite()));
+            }
+        }
+        Ok(lost)
+    }
+}

@@ -1,0 +1,127 @@
+//! Fills a scene from a union's drawn mesh or its collision hulls.
+
+use super::assembly::Assembly;
+use super::color::{SRGB, to_linear};
+use super::hulls::Hulls;
+use super::{Level, Node, Primitive, Scene, repair};
+use crate::bytes::F32;
+use crate::error::Result;
+use crate::roblox_csg::{Arrays, Collision, Pools, Union, Vertices};
+use glam::{Vec3, Vec4};
+use std::collections::HashMap;
+
+pub(super) fn drawn(union: &Union<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
+    assembly.scene.warnings.extend(union.validate()?);
+    let levels = assembly.levels(union.level_count())?;
+    let levels = levels.map(|index| level(union, index, &mut assembly)).collect::<Result<_>>()?;
+    let node = Node { name: assembly.name(), ..Node::default() };
+    finish(String::new(), levels, node, assembly)
+}
+
+pub(super) fn hulls(collision: &Collision<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
+    assembly.scene.warnings.extend(collision.validate()?);
+    assembly.levels(1)?;
+    let mut hulls = Hulls::default();
+    for hull in collision.hulls() {
+        let position = |index: crate::bytes::U32| hull.positions()[index.index()].map(F32::get);
+        hulls.add(hull.triangles().iter().map(|corners| corners.map(position)), &mut assembly)?;
+    }
+    let (level, materials) = hulls.finish(&mut assembly);
+    let node =
+        Node { name: format!("{} (collision)", assembly.name()), materials, ..Node::default() };
+    finish("Collision shape".into(), vec![level], node, assembly)
+}
+
+fn finish(
+    name: String,
+    levels: Vec<Level>,
+    node: Node,
+    mut assembly: Assembly<'_>,
+) -> Result<Scene> {
+    assembly.refuse_pose()?;
+    assembly.scene.front = [0.0, 0.0, -1.0];
+    let mesh = Some(assembly.add_mesh(name, levels, 0));
+    assembly.add_node(Node { mesh, ..node })?;
+    assembly.finish()
+}
+
+/// The entries of `all` that are kept; none if it is empty.
+fn pick<S, T>(all: &[S], kept: &[u32], decode: impl Fn(&S) -> T) -> Vec<T> {
+    kept.iter().map_while(|&index| all.get(index as usize)).map(decode).collect()
+}
+
+fn level(union: &Union<'_>, index: usize, assembly: &mut Assembly<'_>) -> Result<Level> {
+    let indices = union.level_indices(index).unwrap_or_default().into_owned();
+    let start = |indices, assembly: &mut Assembly<'_>| {
+        assembly.start_level(vec![Primitive::of_triangles(indices, 0)], union.vertex_count(), 1)
+    };
+    let (mut level, tangents) = match union.vertices() {
+        Vertices::Pools(pools) => return of_pools(pools, indices, assembly),
+        Vertices::Masked(all) => {
+            let (mut level, kept) = start(indices, assembly)?;
+            let vertices = Vec::from_iter(kept.iter().filter_map(|&index| all.get(index as usize)));
+            level.positions = vertices.iter().map(|vertex| vertex.position).collect();
+            level.normals = vertices.iter().map(|vertex| vertex.normal).collect();
+            level.colors = vertices.iter().map(|vertex| SRGB.decode(vertex.color)).collect();
+            level.uv_sets.push(vertices.iter().map(|vertex| vertex.uv).collect());
+            (level, vertices.iter().map(|vertex| vertex.tangent).collect())
+        }
+        Vertices::Arrays(all) => {
+            let (mut level, kept) = start(indices, assembly)?;
+            level.positions = pick(all.positions, &kept, |xyz| xyz.map(F32::get));
+            level.normals = pick(all.normals, &kept, Arrays::direction);
+            level.colors = pick(all.colors, &kept, |color| SRGB.decode(*color));
+            level.uv_sets.push(pick(all.uvs, &kept, |uv| uv.map(F32::get)));
+            level.uv_sets.retain(|uvs| !uvs.is_empty());
+            (level, pick(all.tangents, &kept, Arrays::direction))
+        }
+    };
+    level.tangents = signed(&level, &tangents);
+    Ok(level)
+}
+
+/// Gives each tangent unit length, and the sign that the UVs call for.
+fn signed(level: &Level, tangents: &[[f32; 3]]) -> Vec<[f32; 4]> {
+    let triangles = level.primitives.iter().flat_map(Primitive::triangles).copied();
+    let slopes = level.slopes(&level.positions, triangles);
+    let sign = |(vertex, stored): (usize, &[f32; 3])| {
+        let Some(stored) = repair::unit(*stored) else { return [0.0; 4] };
+        let normal = level.normals.get(vertex).and_then(|&normal| repair::unit(normal));
+        let along = Vec4::from(slopes.tangent(vertex, normal.unwrap_or(Vec3::Y).into()));
+        let is_opposed = along.truncate().dot(stored) < 0.0;
+        stored.extend(if is_opposed { -along.w } else { along.w }).into()
+    };
+    tangents.iter().enumerate().map(sign).collect()
+}
+
+/// Corners that agree in all their indices become one vertex.
+fn of_pools(
+    pools: &Pools<'_>,
+    mut indices: Vec<u32>,
+    assembly: &mut Assembly<'_>,
+) -> Result<Level> {
+    assembly.charge(indices.len(), 64)?;
+    let mut numbers = HashMap::new();
+    let mut sources: [Vec<u32>; 4] = Default::default();
+    for (corner, index) in indices.iter_mut().enumerate() {
+        let lists = [&pools.normal_indices, &pools.uv_indices, &pools.color_indices];
+        let [normal, uv, color] = lists.map(|list| list.get(corner).copied().unwrap_or(u32::MAX));
+        let key = [*index, normal, uv, color];
+        *index = *numbers.entry(key).or_insert_with(|| {
+            sources.iter_mut().zip(key).for_each(|(source, index)| source.push(index));
+            sources[0].len() as u32 - 1
+        });
+    }
+    let [positions, normals, uvs, colors] = &sources;
+    let primitives = vec![Primitive::of_triangles(indices, 0)];
+    let (mut level, _) = assembly.start_level(primitives, positions.len(), 1)?;
+    level.positions = pick(pools.positions, positions, |xyz| xyz.map(F32::get));
+    level.normals = pick(pools.normals, normals, |xyz| xyz.map(F32::get));
+    level.uv_sets.push(pick(pools.uvs, uvs, |uv| uv.map(F32::get)));
+    level.uv_sets.retain(|uvs| !uvs.is_empty());
+    level.colors = pick(pools.colors, colors, |rgb| {
+        let [r, g, b] = rgb.map(|value| to_linear(value.get()));
+        [r, g, b, 1.0]
+    });
+    Ok(level)
+}
