@@ -37,6 +37,7 @@
 //! | `scene` | the `scene` module, and posing heads on the CPU |
 //! | `textures` | Freelancer's and STF's images, decoded into a scene |
 //! | `export` | glTF, OBJ and Roblox meshes from a scene |
+//! | `import` | glTF and OBJ into a scene |
 //! | `preview` | pictures |
 //! | `dump` | folders, tar and zip, in parallel |
 //! | `seven-zip` | 7z archives |
@@ -65,6 +66,8 @@ mod file;
 #[cfg(feature = "freelancer")]
 pub mod freelancer;
 mod hierarchy;
+#[cfg(feature = "import")]
+pub mod import;
 mod kernels;
 mod limits;
 pub mod roblox;

@@ -6,6 +6,7 @@ and then column, and act on column vectors.
 
 from collections.abc import Sequence
 from os import PathLike
+from pathlib import Path
 from typing import Any, Literal, TypeAlias, final
 
 import numpy as np
@@ -31,6 +32,7 @@ __all__ = [
     "extract",
     "open",
     "parse",
+    "roblox_cache",
     "scan",
 ]
 
@@ -85,6 +87,7 @@ def convert(
     scale: float = 1.0,
     turn: float = 0.0,
     center: bool = False,
+    from_: Literal["gltf", "obj"] | Sequence[Literal["gltf", "obj"]] | None = None,
     only: str | Sequence[str] | None = None,
     unique: bool = False,
     base: _Path | None = None,
@@ -98,6 +101,9 @@ def convert(
     folder `output` instead, and reports failures in the result. The rows are those of
     `zeromesh convert --json`, and each keyword means what the flag of its name does.
     """
+
+def roblox_cache() -> list[Path]:
+    """The stores of the Roblox clients that are installed; if none is, raises and says where."""
 
 def extract(
     paths: _Path | Sequence[_Path],

@@ -4,10 +4,25 @@
 pub mod exercise;
 
 use std::io::Write;
+use zeromesh::dump::Dump;
 
 /// Takes `data` the whole way as a file that starts with `magic`.
 pub fn behind(magic: &[u8], data: &[u8]) {
     exercise::everything(&[magic, data].concat());
+}
+
+/// Gives `work` a dump of one file with this name and content.
+pub fn as_file(name: &str, content: &[u8], work: impl FnOnce(Dump)) {
+    let folder = tempfile::tempdir().expect("there is a temporary folder");
+    let path = folder.path().join(name);
+    std::fs::write(&path, content).expect("it has room");
+    work(Dump::new([path]).with_limits(&exercise::limits()));
+}
+
+/// Puts on or takes off the mask of CSGMDL.
+pub fn masked(bytes: &[u8]) -> Vec<u8> {
+    let key = b"V.nX1 0\x044i\x0cw\x0c\x01^\0\x1a`7i\x1dR+\x07O$YeS\x04z";
+    bytes.iter().zip(key.iter().cycle()).map(|(byte, key)| byte ^ key).collect()
 }
 
 pub fn chunk(name: &[u8; 8], version: u32, content: &[u8]) -> Vec<u8> {

@@ -19,6 +19,10 @@ pub enum Format {
     RobloxUnion,
     /// The collision hulls of a Roblox union or MeshPart: CSGPHS.
     RobloxCollision,
+    /// glTF or GLB, which is only ever imported: [`detect`](Self::detect) does not give it.
+    Gltf,
+    /// Wavefront OBJ, likewise.
+    Obj,
 }
 
 impl Format {
@@ -30,6 +34,8 @@ impl Format {
         Self::SecondLife,
         Self::Stf,
         Self::Freelancer,
+        Self::Gltf,
+        Self::Obj,
     ];
 
     /// The format that unwrapped bytes claim to be; the first 512 are enough.
@@ -57,6 +63,8 @@ impl Format {
             Self::Roblox => "roblox",
             Self::SecondLife => "second-life",
             Self::Stf => "stf",
+            Self::Gltf => "gltf",
+            Self::Obj => "obj",
             Self::Freelancer => "freelancer",
             Self::RobloxUnion => "roblox-union",
             Self::RobloxCollision => "roblox-collision",

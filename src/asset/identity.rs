@@ -32,7 +32,7 @@ impl Identity {
             (_, Some(Asset::SecondLifeContainer(_))) => "slm",
             (Format::Roblox, _) => "mesh",
             (Format::SecondLife, _) => "llmesh",
-            (Format::Stf, _) => "stf",
+            (Format::Stf | Format::Gltf | Format::Obj, _) => format.as_str(),
             (Format::Freelancer, _) => "dfm",
             (Format::RobloxUnion, _) if Blob::of(bytes) == Some(Blob::Solid) => "solidmesh",
             (Format::RobloxUnion, _) => "csgmdl",

@@ -73,6 +73,13 @@ impl Conversion {
 
     fn make(&self, entry: &Entry<'_>, file_name: &str, is_one_of_many: bool) -> Result<Exported> {
         let Some(converter) = &self.converter else { return extract(entry) };
+        #[cfg(feature = "import")]
+        if entry.is_imported() {
+            let mut options = self.options.clone();
+            options.is_bare = converter.target == Target::Mesh;
+            converter.choose_level(&mut options);
+            return converter.export_scene(&entry.scene(&options)?, file_name, None);
+        }
         let asset = entry.asset()?;
         let mut options = entry.complete(&self.options);
         let mut lacking = Vec::new();
@@ -124,7 +131,10 @@ impl Conversion {
 /// A damaged mesh, or one of a later version, is still worth having.
 fn extract(entry: &Entry<'_>) -> Result<Exported> {
     entry.identity()?;
-    let warnings = Vec::from_iter(entry.asset().err().map(|error| {
+    let fault = entry.asset().err();
+    #[cfg(feature = "import")]
+    let fault = if entry.is_imported() { entry.record().outcome.err() } else { fault };
+    let warnings = Vec::from_iter(fault.map(|error| {
         Warning::new("", format_args!("written as it is, though it cannot be read: {error}"))
     }));
     Ok(Exported { bytes: entry.bytes()?.to_vec(), companions: Vec::new(), warnings })

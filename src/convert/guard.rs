@@ -19,6 +19,8 @@ pub struct Guard {
     has_standard_input: bool,
     /// A folder that is not read, though it may lie in one that is.
     excluded: Option<PathBuf>,
+    /// Says what the run reads besides meshes.
+    dump: Option<Dump>,
     /// What the links in the input folders lead to. Only a file about to be replaced asks for it.
     linked: OnceLock<HashSet<PathBuf>>,
 }
@@ -37,13 +39,17 @@ impl Guard {
     }
 
     pub(super) fn for_dump(dump: &Dump) -> Self {
-        Self { excluded: dump.excluded.clone(), ..Self::new(dump.known_inputs()) }
+        Self {
+            excluded: dump.excluded.clone(),
+            dump: Some(dump.probe(Path::new(""))),
+            ..Self::new(dump.known_inputs())
+        }
     }
 
     /// Fails if writing to `path` would replace an input.
     pub fn check(&self, path: &Path) -> Result<()> {
         let is_input = path.is_file()
-            && resolve(path).is_some_and(|file| self.covers(&file) && would_be_read(&file));
+            && resolve(path).is_some_and(|file| self.covers(&file) && self.would_be_read(&file));
         if is_input {
             return Err(cannot_write(path, "it is one of the inputs, which are never overwritten"));
         }
@@ -54,11 +60,14 @@ impl Guard {
         let is_excluded = |above: &Path| self.excluded.as_deref() == Some(above);
         let nearest =
             file.ancestors().find(|&above| self.inputs.contains(above) || is_excluded(above));
-        let is_standard_input =
-            || matches!((Handle::stdin(), Handle::from_path(file)), (Ok(a), Ok(b)) if a == b);
         nearest.is_some_and(|above| self.inputs.contains(above))
-            || (self.has_standard_input && is_standard_input())
+            || self.is_standard_input(file)
             || self.linked.get_or_init(|| self.find_linked()).contains(file)
+    }
+
+    fn is_standard_input(&self, file: &Path) -> bool {
+        self.has_standard_input
+            && matches!((Handle::stdin(), Handle::from_path(file)), (Ok(a), Ok(b)) if a == b)
     }
 
     fn find_linked(&self) -> HashSet<PathBuf> {
@@ -76,13 +85,20 @@ impl Guard {
         }
         linked
     }
-}
 
-/// An earlier run's glTF or picture may lie among the inputs without being one.
-fn would_be_read(file: &Path) -> bool {
-    let first = Dump::new([file]).into_iter().next();
-    first.is_some_and(|entry| {
-        !entry.is_named()
-            || !entry.identity().is_err_and(|error| error.skip() == Some(crate::Skip::NoMesh))
-    })
+    /// An earlier run's glTF or picture may lie among the inputs without being one.
+    fn would_be_read(&self, file: &Path) -> bool {
+        let probe = self.dump.as_ref().map_or_else(|| Dump::new([file]), |dump| dump.probe(file));
+        #[cfg(feature = "import")]
+        let probe = if self.inputs.contains(file) || self.is_standard_input(file) {
+            probe.with_named_imports()
+        } else {
+            probe
+        };
+        let first = probe.into_iter().next();
+        first.is_some_and(|entry| {
+            !entry.is_named()
+                || !entry.identity().is_err_and(|error| error.skip() == Some(crate::Skip::NoMesh))
+        })
+    }
 }

@@ -52,7 +52,9 @@ pub struct Entry<'b> {
     pub(crate) name: Name,
     size: u64,
     content: Result<Bytes<'b>>,
-    limits: Limits,
+    pub(super) limits: Limits,
+    #[cfg(feature = "import")]
+    pub(super) import: Option<Box<super::imports::Import>>,
     #[cfg(feature = "roblox-models")]
     pub(super) model: Option<std::sync::Arc<super::Model>>,
 }
@@ -64,6 +66,8 @@ impl<'b> Entry<'b> {
             size,
             content,
             limits: *limits,
+            #[cfg(feature = "import")]
+            import: None,
             #[cfg(feature = "roblox-models")]
             model: None,
         }
@@ -74,6 +78,10 @@ impl<'b> Entry<'b> {
     }
 
     pub(crate) fn identity(&self) -> Result<Identity> {
+        #[cfg(feature = "import")]
+        if let Some(import) = &self.import {
+            return Ok(import.identity(self.bytes()?));
+        }
         Identity::of(self.bytes()?, &self.limits)
     }
 
@@ -122,7 +130,25 @@ impl<'b> Entry<'b> {
     /// the entry's, or that of [its part](super::Dump::with_part_sizes).
     #[cfg(feature = "scene")]
     pub fn scene(&self, options: &crate::scene::Options) -> Result<crate::Scene> {
+        #[cfg(feature = "import")]
+        if let Some(import) = &self.import {
+            return import.scene(self, &self.complete(options));
+        }
         crate::Scene::from_asset_with(&self.asset()?, &self.complete(options))
+    }
+
+    /// Whether this is a glTF or an OBJ that the dump [imports](super::Dump::with_import).
+    #[cfg(feature = "import")]
+    pub fn is_imported(&self) -> bool {
+        self.import.is_some()
+    }
+
+    fn report(&self) -> Result<crate::Report> {
+        #[cfg(feature = "import")]
+        if let Some(import) = &self.import {
+            return import.report(self);
+        }
+        self.asset()?.report()
     }
 
     /// Adds what only the entry knows.
@@ -144,7 +170,7 @@ impl<'b> Entry<'b> {
             path: self.name.path.clone(),
             bytes: self.size,
             is_named: self.name.is_named,
-            outcome: self.asset().and_then(|asset| asset.report()),
+            outcome: self.report(),
         }
     }
 
@@ -165,6 +191,8 @@ impl<'b> Entry<'b> {
             size: self.size,
             content: self.content.map(replace),
             limits: self.limits,
+            #[cfg(feature = "import")]
+            import: self.import,
             #[cfg(feature = "roblox-models")]
             model: self.model,
         }

@@ -61,7 +61,14 @@ pub(super) type Fingerprint = [u8; 32];
 /// `None` for what is no mesh.
 pub(super) fn fingerprint(entry: &Entry<'_>) -> Option<Fingerprint> {
     entry.identity().ok()?;
-    Some(Sha256::digest(entry.bytes().ok()?).into())
+    #[allow(unused_mut, reason = "importing is optional")]
+    let mut digest = Sha256::new_with_prefix(entry.bytes().ok()?);
+    // Equal glTF files in two folders can have different buffers.
+    #[cfg(feature = "import")]
+    if let Some(folder) = entry.import.as_ref().and_then(|import| import.folder.as_ref()) {
+        digest.update(folder.as_os_str().as_encoded_bytes());
+    }
+    Some(digest.finalize().into())
 }
 
 /// The path of the first mesh with each fingerprint.

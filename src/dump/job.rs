@@ -18,6 +18,8 @@ pub(super) struct Settings {
     pub limits: Limits,
     pub only: Vec<Only>,
     pub is_unique: bool,
+    #[cfg(feature = "import")]
+    pub imports: super::imports::Imports,
     /// Set where every byte will be used. Walking and unmapping a tar are serial, and reading its
     /// members is not.
     pub reads_tars: bool,

@@ -34,7 +34,21 @@ enum Loaded<'b> {
 pub(super) fn open<'b>(job: Job, settings: &Settings, buffer: &'b mut Vec<u8>) -> Opened<'b> {
     let Job { name, size, nesting, wanted, source } = job;
     let limits = &settings.limits;
-    let rules = Rules { limits: *limits, sieve };
+    #[allow(unused_mut, reason = "importing is optional")]
+    let mut rules = Rules { limits: *limits, sieve };
+    #[cfg(feature = "import")]
+    if settings.imports.may_apply(name.is_named || wanted.is_some()) {
+        rules.sieve = |head, fits| {
+            sieve(head, fits).or_else(|refusal| super::imports::sieve(head, fits, refusal))
+        };
+    }
+    #[cfg(feature = "import")]
+    let folder = match &source {
+        Ok(Source::File(path)) if settings.imports.may_apply(name.is_named) => {
+            path.parent().map(Into::into)
+        }
+        _ => None,
+    };
     let mut loader = Loader { name, size, settings, rules };
     let loaded = source.and_then(|source| match source {
         Source::File(path) => loader.file(&path, buffer),
@@ -71,6 +85,8 @@ pub(super) fn open<'b>(job: Job, settings: &Settings, buffer: &'b mut Vec<u8>) -
         _ => Err(Error::new(ErrorKind::Io, "", "it is no archive, so it has no members")),
     };
     let mut entry = Entry::new(name, size, bytes, limits);
+    #[cfg(feature = "import")]
+    settings.imports.apply(&mut entry, folder);
     super::filter::apply(&settings.only, &mut entry);
     Opened::Entry(entry)
 }
@@ -192,7 +208,7 @@ impl Loader<'_> {
         let is_spared = self.name.is_named
             && Wrapper::of(head).is_some()
             && peek(head).is_none_or(|inner| !foreign::is_known(&inner));
-        if is_spared { Ok(()) } else { sieve(head, fits) }
+        if is_spared { Ok(()) } else { (self.rules.sieve)(head, fits) }
     }
 
     fn bytes<'b>(&self, mut bytes: Bytes<'b>) -> Result<Loaded<'b>> {

@@ -25,6 +25,8 @@ mod client;
 mod entry;
 mod filter;
 mod folder;
+#[cfg(feature = "import")]
+mod imports;
 mod job;
 pub(crate) mod json;
 mod list;
@@ -167,6 +169,35 @@ impl Dump {
             self.settings.has_part_sizes = true;
         }
         self
+    }
+
+    /// Also reads [`Format::Gltf`](crate::Format::Gltf) or [`Format::Obj`](crate::Format::Obj), wherever it is found. Such an
+    /// entry has a [scene](Entry::scene) and a [record](Entry::record), but no asset.
+    #[cfg(feature = "import")]
+    #[must_use]
+    pub fn with_import(mut self, format: crate::Format) -> Self {
+        self.settings.imports.anywhere.push(format);
+        self
+    }
+
+    /// Like [`with_import`](Self::with_import) for both, where the file is itself one of the inputs.
+    #[cfg(feature = "import")]
+    #[must_use]
+    pub fn with_named_imports(mut self) -> Self {
+        self.settings.imports.if_named = true;
+        self
+    }
+
+    /// A dump of `file` alone, which imports what this one would.
+    #[cfg(feature = "convert")]
+    pub(crate) fn probe(&self, file: &Path) -> Self {
+        #[allow(unused_mut, reason = "importing is optional")]
+        let mut probe = Self::new([file]);
+        #[cfg(feature = "import")]
+        {
+            probe.settings.imports.anywhere.clone_from(&self.settings.imports.anywhere);
+        }
+        probe
     }
 
     /// Chooses between mapping and reading. The default reads.

@@ -54,10 +54,10 @@ const CONTROLS: [(&str, &str); 50] = [
     ("r_ULR", "RightUpperLipRaiser"),
 ];
 
-pub(super) fn full_name(short: &[u8]) -> Option<&'static str> {
+pub(crate) fn full_name(short: &[u8]) -> Option<&'static str> {
     CONTROLS.iter().find(|control| control.0.as_bytes() == short).map(|control| control.1)
 }
 
-pub(super) fn short_name(full: &str) -> Option<&'static str> {
+pub(crate) fn short_name(full: &str) -> Option<&'static str> {
     CONTROLS.iter().find(|control| control.1.eq_ignore_ascii_case(full)).map(|control| control.0)
 }

@@ -19,7 +19,7 @@
 //! ```
 
 mod chunks;
-mod controls;
+pub(crate) mod controls;
 #[cfg(feature = "draco")]
 mod draco;
 mod facs;

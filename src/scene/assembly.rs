@@ -14,17 +14,17 @@ const SECTION: &str = "scene";
 /// A vertex with every attribute but its UVs.
 const VERTEX_SIZE: usize = 80;
 /// What a node, a primitive or a channel takes as JSON in an export, which is its largest form.
-pub(super) const OBJECT_SIZE: usize = 2048;
+pub(crate) const OBJECT_SIZE: usize = 2048;
 
 /// A bone on its way into a skin.
-pub(super) struct Joint {
+pub(crate) struct Joint {
     pub name: String,
     pub parent: Option<usize>,
     /// The bind pose, in mesh space.
     pub frame: DAffine3,
 }
 
-pub(super) struct Assembly<'o> {
+pub(crate) struct Assembly<'o> {
     pub scene: Scene,
     pub budget: Budget,
     pub repairs: Repairs,
@@ -104,6 +104,13 @@ impl<'o> Assembly<'o> {
                 Err(Error::invalid("pose", format_args!("the weight of `{name}` is {weight}")))
             }
             None => Ok(&self.options.pose),
+        }
+    }
+
+    /// For formats that have no physics shape.
+    pub fn refuse_collision(&mut self) {
+        if self.options.collision {
+            self.warn("physics", "this format has no physics shape; the mesh stands in");
         }
     }
 

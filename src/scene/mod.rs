@@ -16,7 +16,7 @@
 //! # Ok::<(), zeromesh::Error>(())
 //! ```
 
-mod assembly;
+pub(crate) mod assembly;
 mod buffers;
 pub(crate) mod color;
 #[cfg(feature = "freelancer")]
@@ -37,13 +37,13 @@ mod hulls;
 pub(crate) mod material;
 mod mesh;
 mod movement;
-mod node;
+pub(crate) mod node;
 pub(crate) mod options;
 pub(crate) mod placed;
 mod repair;
 mod spare;
 #[cfg(feature = "textures")]
-mod texture;
+pub(crate) mod texture;
 
 pub use buffers::{Vertex, fill_buffers};
 pub use material::{Image, Material, Texture, Wrap};
@@ -79,13 +79,13 @@ impl Asset<'_> {
 /// position in the lists given here, and every such position is in range.
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
-    meshes: Vec<Mesh>,
-    nodes: Vec<Node>,
-    skins: Vec<Skin>,
-    materials: Vec<Material>,
+    pub(crate) meshes: Vec<Mesh>,
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) skins: Vec<Skin>,
+    pub(crate) materials: Vec<Material>,
     images: Vec<Image>,
-    poses: Vec<Pose>,
-    warnings: Vec<Warning>,
+    pub(crate) poses: Vec<Pose>,
+    pub(crate) warnings: Vec<Warning>,
     front: [f32; 3],
     pub(crate) limits: Limits,
 }
@@ -107,10 +107,8 @@ impl Scene {
     pub fn from_asset_with(asset: &Asset<'_>, options: &Options) -> Result<Self> {
         let start = |limits| {
             let mut assembly = Assembly::new(limits, options);
-            if options.collision
-                && !matches!(asset.format(), Format::SecondLife | Format::RobloxCollision)
-            {
-                assembly.warn("physics", "this format has no physics shape; the mesh stands in");
+            if !matches!(asset.format(), Format::SecondLife | Format::RobloxCollision) {
+                assembly.refuse_collision();
             }
             assembly
         };

@@ -22,7 +22,7 @@ impl Default for Transform {
 
 impl Transform {
     /// `None` if a part is not finite or the rotation is zero.
-    pub(super) fn new(translation: [f32; 3], rotation: [f32; 4], scale: [f32; 3]) -> Option<Self> {
+    pub(crate) fn new(translation: [f32; 3], rotation: [f32; 4], scale: [f32; 3]) -> Option<Self> {
         let rotation = glam::Vec4::from(rotation).as_dvec4().try_normalize()?.as_vec4().into();
         translation.iter().chain(&scale).all(|x| x.is_finite()).then_some(Self {
             translation,
@@ -32,7 +32,7 @@ impl Transform {
     }
 
     /// Drops any shear. `None` if the frame is singular or not finite.
-    pub(super) fn from_frame(frame: DAffine3) -> Option<Self> {
+    pub(crate) fn from_frame(frame: DAffine3) -> Option<Self> {
         if !frame.is_finite() || frame.matrix3.determinant().abs() < 1e-30 {
             return None;
         }
@@ -51,11 +51,11 @@ impl Transform {
 }
 
 /// Ignores the bottom row.
-pub(super) fn frame(columns: &[f32; 16]) -> DAffine3 {
+pub(crate) fn frame(columns: &[f32; 16]) -> DAffine3 {
     DAffine3::from_cols_array(&std::array::from_fn(|i| columns[i / 3 * 4 + i % 3].into()))
 }
 
-pub(super) fn columns(frame: DAffine3) -> [f32; 16] {
+pub(crate) fn columns(frame: DAffine3) -> [f32; 16] {
     DMat4::from(frame).as_mat4().to_cols_array()
 }
 
@@ -112,8 +112,8 @@ pub struct Pose {
 
 /// For each joint, the nearest one above it. `nodes` are the scene's from number `first` on, and
 /// hold all the joints.
-#[cfg(feature = "second-life")]
-pub(super) fn joint_parents(nodes: &[Node], first: usize, joints: &[usize]) -> Vec<Option<usize>> {
+#[cfg(any(feature = "second-life", feature = "import"))]
+pub(crate) fn joint_parents(nodes: &[Node], first: usize, joints: &[usize]) -> Vec<Option<usize>> {
     let parent = |node: usize| nodes[node].parent?.checked_sub(first);
     let mut nearest = vec![None; nodes.len()];
     joints.iter().enumerate().for_each(|(joint, node)| nearest[node - first] = Some(joint));

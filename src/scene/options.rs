@@ -18,6 +18,8 @@ pub struct Options {
     pub(crate) pose: Vec<(String, f32)>,
     pub(crate) collision: bool,
     pub(crate) movement: Movement,
+    /// Whether the output holds no materials, so that images need not be read.
+    pub(crate) is_bare: bool,
     /// For a mesh that has no name of its own.
     pub(crate) name: Option<String>,
     /// Of a static Second Life mesh, in metres with Z up.

@@ -8,7 +8,7 @@ use glam::{DVec3, Vec3};
 
 /// How many things of each kind had to change by more than a rescaling.
 #[derive(Debug, Default)]
-pub(super) struct Repairs {
+pub(crate) struct Repairs {
     positions: usize,
     normals: usize,
     tangents: usize,
@@ -219,7 +219,7 @@ impl Level {
     }
 
     /// Appends the joints and weights of the next vertex.
-    pub(super) fn push_influences(
+    pub(crate) fn push_influences(
         &mut self,
         influences: impl Iterator<Item = (u16, f32)>,
         repairs: &mut Repairs,

@@ -71,8 +71,9 @@ fn a_damaged_database_gives_its_other_rows_an_error_and_the_folder() {
     drop(client(&sandbox, "c", 40));
     let whole = sandbox.get("c/rbx-storage.db");
     let middle = whole.len() / 8192 * 4096;
+    let leaf = (middle..).step_by(4096).find(|&page| whole[page] == 0x0D).unwrap();
     for (damaged, rows) in [
-        (patched(&whole, middle, &[0xAA; 8192]), 36..40),
+        (patched(&whole, leaf, &[0xAA; 4096]), 30..40),
         (whole[..middle + 100].to_vec(), 10..30),
         (patched(&whole, 0, b"not a database"), 0..1),
     ] {

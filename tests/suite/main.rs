@@ -6,6 +6,8 @@ mod counting;
 mod exercise;
 #[path = "../../corpus/make/makers/mod.rs"]
 mod makers;
+#[path = "../support/round_trip.rs"]
+mod round_trip;
 
 mod archives;
 mod bombs;
@@ -18,7 +20,10 @@ mod damage;
 mod exports;
 mod facs;
 mod freelancer;
+mod import_gltf;
+mod import_obj;
 mod models;
+mod platforms;
 mod public_api;
 mod real_files;
 mod roblox;

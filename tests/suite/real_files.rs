@@ -243,3 +243,12 @@ fn freelancer_values() {
         assert_matches(&found, wanted, &["file"]);
     });
 }
+
+#[test]
+fn every_roblox_mesh_comes_back_from_glb() {
+    each("expected.jsonl", |file, wanted| {
+        if roblox::Mesh::parse(file).is_ok_and(|mesh| mesh.validate().is_ok()) {
+            crate::round_trip::check(&wanted["file"].to_string(), file);
+        }
+    });
+}

@@ -280,7 +280,7 @@ fn other_files_are_named() {
         (b"", "empty"),
         (b"<roblox!\x89\xff", "model"),
         (b"<roblox xmlns", "model"),
-        (b"CSGPHS\x06", "union"),
+        (b"CSGK0", "union"),
         (b"\x89PNG\r\n", "PNG"),
         (br#"{"errors":[{"code":404}]}"#, "JSON error"),
         (b"\n<!DOCTYPE html>", "HTML"),

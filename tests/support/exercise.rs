@@ -66,6 +66,20 @@ pub fn everything(bytes: &[u8]) -> bool {
     asset.report().is_ok()
 }
 
+/// Returns whether the bytes are a glTF or an OBJ that can be read.
+pub fn imported(bytes: &[u8]) -> bool {
+    match zeromesh::import::parse(bytes, None, &scene::Options::default(), &limits()) {
+        Ok(scene) => {
+            of_scene(&scene, bytes.len());
+            true
+        }
+        Err(error) => {
+            assert!(!error.to_string().contains(char::is_control));
+            false
+        }
+    }
+}
+
 /// `choice` picks one of several costly variants.
 fn of_roblox(mesh: &roblox::Mesh<'_>, choice: usize) {
     keep((

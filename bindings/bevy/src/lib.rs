@@ -141,6 +141,6 @@ impl AssetLoader for Loader {
     }
 
     fn extensions(&self) -> &[&str] {
-        &["mesh", "llmesh", "slm", "stf", "dfm"]
+        &["mesh", "llmesh", "slm", "stf", "dfm", "csgmdl", "solidmesh", "csgphs"]
     }
 }

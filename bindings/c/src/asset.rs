@@ -198,6 +198,9 @@ pub enum zm_format {
     ZM_FORMAT_SECOND_LIFE = 2,
     ZM_FORMAT_STF = 3,
     ZM_FORMAT_FREELANCER = 4,
+ZM_FORMAT_ROBLOX_UNION = 5,
+/// Collision hulls, each a primitive of its own.
+ZM_FORMAT_ROBLOX_COLLISION = 6,
 }
 
 /// What an asset holds.
@@ -226,7 +229,9 @@ pub extern "C" fn zm_get_asset_info(
             Format::SecondLife => zm_format::ZM_FORMAT_SECOND_LIFE,
             Format::Stf => zm_format::ZM_FORMAT_STF,
             Format::Freelancer => zm_format::ZM_FORMAT_FREELANCER,
-            _ => zm_format::ZM_FORMAT_OTHER,
+Format::RobloxUnion => zm_format::ZM_FORMAT_ROBLOX_UNION,
+Format::RobloxCollision => zm_format::ZM_FORMAT_ROBLOX_COLLISION,
+_ => zm_format::ZM_FORMAT_OTHER,
         };
         let (control_count, face_bone_count) =
             asset.facs().map_or((0, 0), |facs| (facs.control_count(), facs.bone_count()));

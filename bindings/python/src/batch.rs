@@ -4,7 +4,7 @@
 
 use crate::PyLimits;
 use crate::error::raise;
-use crate::options::{Inputs, Lod, Paths, Shaping, Words, wrong};
+use crate::options::{Inputs, Lod, Paths, Shaping, Words, with_imports, wrong};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::collections::BTreeMap;
@@ -52,6 +52,12 @@ pub(crate) fn scan<'py>(
     parse_rows(py, &lines)
 }
 
+/// The cache databases and folders of the Roblox clients that are installed.
+#[pyfunction]
+pub(crate) fn roblox_cache() -> PyResult<Vec<PathBuf>> {
+    zeromesh::dump::roblox_cache().map_err(raise)
+}
+
 /// Writes each mesh's own bytes, unwrapped, into a folder.
 #[pyfunction]
 #[pyo3(signature = (paths, output, *, only = None, unique = false, base = None, resume = false, jobs = None, limits = None))]
@@ -75,7 +81,7 @@ pub(crate) fn extract<'py>(
 #[pyfunction]
 #[pyo3(signature = (
     paths, output, *, to = None, lod = None, mesh_version = None, vertex_size = None, pose = None,
-    collision = false, scale = 1.0, turn = 0.0, center = false, only = None, unique = false,
+    collision = false, scale = 1.0, turn = 0.0, center = false, from_ = None, only = None, unique = false,
     base = None, resume = false, jobs = None, limits = None,
 ))]
 pub(crate) fn convert<'py>(
@@ -91,6 +97,7 @@ pub(crate) fn convert<'py>(
     scale: f32,
     turn: f32,
     center: bool,
+    from_: Words,
     only: Words,
     unique: bool,
     base: Option<PathBuf>,
@@ -116,6 +123,7 @@ pub(crate) fn convert<'py>(
     let options = Shaping { lod, pose, collision, scale, turn, center }.options()?;
     let conversion = Conversion::new(converter).with_options(options);
     let dump = Inputs { paths: &paths, only, unique, base, jobs, limits }.dump()?;
+let dump = with_imports(dump, from_)?;
     let rows = py.detach(|| match (named, &paths) {
         (None, _) => to_folder(&conversion, &dump, &output),
         (Some(_), Paths::One(path)) => to_file(&conversion, dump, path, &output).map(|row| vec![row]),

@@ -117,7 +117,7 @@ fn parse<'py>(
 #[pymodule(name = "zeromesh")]
 mod module {
     #[pymodule_export]
-    use super::batch::{convert, extract, scan};
+    use super::batch::{convert, extract, roblox_cache, scan};
     #[pymodule_export]
     use super::error::Error;
     #[pymodule_export]

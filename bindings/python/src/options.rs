@@ -5,6 +5,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use zeromesh::Format;
 use zeromesh::dump::Dump;
 use zeromesh::scene::Options;
 
@@ -51,6 +52,16 @@ impl Inputs<'_> {
         let mut filters = self.only.iter().flat_map(OneOrMany::as_slice);
         filters.try_fold(dump, |dump, only| only.parse().map(|only| dump.with_only(only))).map_err(wrong)
     }
+}
+
+/// Makes a dump read the glTF and OBJ files that are named, and those of `formats` anywhere.
+pub(crate) fn with_imports(dump: Dump, formats: Words) -> PyResult<Dump> {
+    let mut names = formats.iter().flat_map(OneOrMany::as_slice);
+    names.try_fold(dump.with_named_imports(), |dump, name| match name.as_str() {
+        "gltf" => Ok(dump.with_import(Format::Gltf)),
+        "obj" => Ok(dump.with_import(Format::Obj)),
+        _ => Err(PyValueError::new_err("`from_` holds \"gltf\" or \"obj\"")),
+    })
 }
 
 #[derive(FromPyObject)]

@@ -185,7 +185,8 @@ def test_shaping(tmp_path):
 
 def test_a_cluster_reports_what_one_scan_does(tmp_path):
     archives = []
-    for number, sample in enumerate(sorted(CORPUS.glob("[rsf]*/*"))):
+    meshes = [path for path in CORPUS.glob("[rsf]*/*") if path.stem != "yard"]
+    for number, sample in enumerate(sorted(meshes)):
         archives.append(str(tmp_path / f"{number}.tar.gz"))
         with tarfile.open(archives[-1], "w:gz") as archive:
             archive.add(sample, sample.name)
@@ -196,4 +197,30 @@ def test_a_cluster_reports_what_one_scan_does(tmp_path):
         assert cluster.scheduler_address.startswith("tcp://127.0.0.1:")
         gathered = list(scan_archives(client, archives))
     assert gathered == zeromesh.scan(archives)
-    assert [report["status"] for report in gathered] == ["ok", "error"] * 14
+    assert [report["status"] for report in gathered] == ["ok", "error"] * 20
+
+
+def test_unions_are_scenes_and_models_are_containers():
+    hulls = zeromesh.open(CORPUS / "roblox-unions/steps-8.csgphs")
+    assert hulls.format == "roblox-collision"
+    assert len(hulls.meshes[0].levels[0].primitives) == 3
+    rows = zeromesh.scan(CORPUS / "roblox-unions/yard.rbxm")
+    assert [row["version"] for row in rows] == ["CSGMDL 5", "CSGPHS 7"]
+
+
+def test_an_obj_is_converted_when_named_or_asked_for(tmp_path):
+    source = tmp_path / "in" / "square.obj"
+    source.parent.mkdir()
+    source.write_text("v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n")
+    zeromesh.convert(source, tmp_path / "square.mesh", mesh_version="2.00")
+    assert zeromesh.open(tmp_path / "square.mesh").faces.shape == (2, 3)
+    for formats, status in [(None, "skipped"), ("obj", "ok")]:
+        (row,) = zeromesh.convert(source.parent, tmp_path / "out", to="mesh", from_=formats)
+        assert row["status"] == status
+
+
+def test_without_a_client_the_places_are_named(tmp_path, monkeypatch):
+    for variable in ("HOME", "TMPDIR", "TMP", "LOCALAPPDATA"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    with pytest.raises(zeromesh.Error, match="no Roblox cache was found"):
+        zeromesh.roblox_cache()

@@ -18,6 +18,7 @@ Examples:
   zeromesh convert head.mesh
   zeromesh convert hat.mesh -o hat.obj --lod last
   zeromesh convert new.mesh -o old.mesh --mesh-version 2
+  zeromesh convert hat.glb -o hat.mesh --turn 180 --center
   zeromesh convert dump.tar -o converted/ --only roblox:7 --unique --resume")]
 pub struct Arguments {
     /// A .glb, .gltf, .obj or .mesh file, a folder, or `-` for standard output [default: beside the
@@ -119,7 +120,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let Some(output) = &arguments.output else {
         let input =
             inputs.only_path().ok_or_else(|| Stop::Usage(arguments.advice_without_output()))?;
-        let target = arguments.default_target();
+        // Whoever names only a glTF or an OBJ has come for a mesh.
+        let is_import = Target::of_path(input).is_some_and(|own| own != Target::Mesh);
+        let target =
+            if is_import { to.unwrap_or(Target::Mesh) } else { arguments.default_target() };
         return one(arguments, target, || beside_input(input, target.extension()));
     };
     if is_standard_output(output) {

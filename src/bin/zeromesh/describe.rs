@@ -5,7 +5,7 @@ use std::io::{Result, Write};
 use zeromesh::dump::{Entry, Model, Record};
 use zeromesh::roblox_csg::Collision;
 use zeromesh::second_life::{Block, BlockBuffer};
-use zeromesh::{Asset, Report, freelancer, printable, roblox, second_life, stf};
+use zeromesh::{Asset, Report, Scene, freelancer, printable, roblox, second_life, stf};
 
 /// Rows of a label and a value. Everything is escaped here, since most of it comes from the file.
 struct Table<'o>(&'o mut dyn Write);
@@ -63,10 +63,11 @@ impl Table<'_> {
 pub fn everything(
     out: &mut dyn Write,
     entry: &Entry<'_>,
-    asset: &Asset<'_>,
+    imported: Option<&Scene>,
     report: &Report,
 ) -> Result<()> {
     let table = &mut Table(out);
+    let asset = entry.asset().ok();
     table.row("file", entry.path())?;
     table.row("format", format_args!("{} {}", report.format, report.version))?;
     match entry.bytes().map_or(0, |bytes| bytes.len() as u64) {
@@ -91,6 +92,7 @@ pub fn everything(
             }),
         )?;
         table.row("bones", mesh.bones)?;
+        let Some(asset) = &asset else { continue };
         match asset {
             Asset::Roblox(mesh) => of_roblox(table, mesh)?,
             Asset::SecondLife(mesh) => of_second_life(table, mesh)?,
@@ -103,7 +105,10 @@ pub fn everything(
             _ => {}
         }
     }
-    if let Asset::Stf(document) = asset {
+    if let Some(scene) = imported {
+        of_scene(table, scene)?;
+    }
+    if let Some(Asset::Stf(document)) = &asset {
         of_stf(table, document)?;
     }
     table.rows("warnings", &report.warnings)
@@ -134,6 +139,22 @@ pub fn model(out: &mut dyn Write, model: &Model, records: &[Record]) -> Result<(
             format!("{kind} {id}  {}.{}", reference.instance, reference.property)
         }),
     )
+}
+
+fn of_scene(table: &mut Table<'_>, scene: &Scene) -> Result<()> {
+    let is_named = |name: &&String| !name.is_empty();
+    table.list("meshes", scene.meshes().iter().map(|mesh| &mesh.name).filter(is_named))?;
+    table.list(
+        "materials",
+        scene.materials().iter().map(|material| &material.name).filter(is_named),
+    )?;
+    for skin in scene.skins() {
+        let names = skin.joints.iter().map(|&joint| &scene.nodes()[joint].name);
+        table.tree("skeleton", names.zip(skin.parents.iter().copied()))?;
+    }
+    table.list("controls", scene.poses().iter().map(|pose| &pose.name))?;
+    let targets = scene.meshes().iter().flat_map(|mesh| &mesh.levels[0].morph_targets);
+    table.list("morph targets", targets.map(|target| &target.name).filter(is_named))
 }
 
 fn of_collision(table: &mut Table<'_>, collision: &Collision<'_>) -> Result<()> {

@@ -54,8 +54,9 @@ fn show(out: &mut impl Write, file: &Path, arguments: &Arguments) -> Outcome {
         return Ok(record.outcome.is_ok());
     }
     let failed = |error| Stop::at(entry.path(), &error);
-    let asset = entry.asset().map_err(failed)?;
-    describe::everything(out, &entry, &asset, &asset.report().map_err(failed)?)?;
+    let report = entry.record().outcome.map_err(failed)?;
+    let scene = entry.is_imported().then(|| entry.scene(&Default::default()).map_err(failed));
+    describe::everything(out, &entry, scene.transpose()?.as_ref(), &report)?;
     Ok(true)
 }
 

@@ -3,8 +3,8 @@
 use crate::{Stop, note};
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
-use zeromesh::Limits;
 use zeromesh::dump::{Dump, Entry, Io, Only, roblox_cache};
+use zeromesh::{Format, Limits};
 
 #[derive(Args)]
 pub struct Inputs {
@@ -17,6 +17,9 @@ pub struct Inputs {
     /// Also read the cache of the Roblox client that is installed
     #[arg(long)]
     roblox_cache: bool,
+    /// Also read these inside folders and archives, where they are otherwise skipped
+    #[arg(long, value_name = "FORMATS", value_delimiter = ',', value_enum, ignore_case = true)]
+    from: Vec<Imported>,
     /// Take only this format, or its versions that start so, as in `roblox:7`. May be repeated
     #[arg(long, value_name = "FORMAT[:VERSION]")]
     only: Vec<Only>,
@@ -34,6 +37,9 @@ pub struct Inputs {
     jobs: Option<u16>,
     #[command(flatten)]
     reading: Reading,
+    /// Whether the command reads a glTF or an OBJ that is named.
+    #[arg(skip)]
+    pub imports_named: bool,
 }
 
 #[derive(Args)]
@@ -52,6 +58,15 @@ pub struct Reading {
     /// How many wrappers, and how many archives, may surround a mesh
     #[arg(long, value_name = "N", default_value_t = Limits::default().max_wrappers())]
     max_wrappers: usize,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Imported {
+    /// glTF and GLB
+    #[value(alias = "glb")]
+    Gltf,
+    /// Wavefront OBJ
+    Obj,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -104,7 +119,7 @@ impl Reading {
 
     /// Loads one file. For a folder or an archive, `advice` says what to do instead.
     pub fn one(&self, path: &Path, advice: &str) -> Result<Entry<'static>, Stop> {
-        only_entry(self.apply(Dump::new([path])), path, advice)
+        only_entry(self.apply(Dump::new([path]).with_named_imports()), path, advice)
     }
 }
 
@@ -126,6 +141,11 @@ impl Inputs {
         let dump =
             self.reading.apply(Dump::new(&self.paths)).with_jobs(self.jobs.map_or(0, usize::from));
         let dump = self.only.iter().cloned().fold(dump, Dump::with_only).with_unique(self.unique);
+        let dump = self.from.iter().fold(dump, |dump, from| match from {
+            Imported::Gltf => dump.with_import(Format::Gltf),
+            Imported::Obj => dump.with_import(Format::Obj),
+        });
+        let dump = if self.imports_named { dump.with_named_imports() } else { dump };
         let dump = self.base.iter().fold(dump, Dump::with_base);
         self.files_from.iter().fold(dump, Dump::with_files_from)
     }

@@ -17,6 +17,12 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use zeromesh::Skip;
 
+#[cfg(not(windows))]
+use std::env::args_os;
+// There the shell leaves wildcards to the program.
+#[cfg(windows)]
+use wild::args_os;
+
 /// Reads game meshes without copying them: Roblox FileMesh and unions, Second Life, STF and Freelancer .dfm
 #[derive(Parser)]
 #[command(
@@ -27,6 +33,7 @@ Examples:
   zeromesh info head.mesh
   zeromesh scan dump/ assets.tar --json > report.jsonl
   zeromesh convert head.mesh -o head.glb
+  zeromesh convert hat.glb -o hat.mesh
   zeromesh preview dump/ -o sheet.png
 
 Exit status: 0 if all went well, 1 if some input failed, 2 for wrong usage."
@@ -119,13 +126,15 @@ fn suggestion(error: &clap::Error) -> Option<String> {
 }
 
 fn run() -> Outcome {
-    let mut arguments = Arguments::try_parse()
+    let mut arguments = Arguments::try_parse_from(args_os())
         .map_err(|error| Stop::Usage(suggestion(&error).unwrap_or_else(|| error.exit())))?;
+    let imports_named = matches!(arguments.command, Command::Convert(_) | Command::Preview(_));
     if let Command::Scan(scan::Arguments { inputs, .. })
     | Command::Convert(convert::Arguments { inputs, .. })
     | Command::Extract(extract::Arguments { inputs, .. })
     | Command::Preview(preview::Arguments { inputs, .. }) = &mut arguments.command
     {
+        inputs.imports_named = imports_named;
         inputs.find_cache()?;
     }
     match arguments.command {

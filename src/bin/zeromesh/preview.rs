@@ -51,7 +51,8 @@ impl Arguments {
 
     fn render(&self, entry: &Entry<'_>) -> Result<Drawn> {
         let is_alone = self.is_alone(entry);
-        let has = |name| entry.asset().is_ok_and(|asset| asset.has_control(name));
+        let has =
+            |name| entry.is_imported() || entry.asset().is_ok_and(|asset| asset.has_control(name));
         let pose =
             Vec::from_iter(self.shaping.pose.iter().filter(|(name, _)| is_alone || has(name)));
         let mut options = self.shaping.options(pose.iter().copied());

@@ -23,21 +23,29 @@ pub(super) fn of_freelancer(texture: &Texture<'_>, budget: &mut Budget) -> Resul
     Ok(Image { name: texture.name.to_string(), ..image })
 }
 
-/// PNG and JPEG go by their content, and exports keep their bytes. TGA has only its name.
+/// TGA has no signature, and goes by its name.
 #[cfg(feature = "stf")]
 pub(super) fn of_stf(source: &crate::stf::Image<'_>, budget: &mut Budget) -> Result<Image> {
-    let file = source.bytes;
-    let name = source.name.clone();
+    let is_tga = source.format.starts_with("tga") || source.format.starts_with("targa");
+    let image = match source.bytes {
+        file if is_tga && !matches!(file, [0x89 | 0xFF, b'P' | 0xD8, ..]) => {
+            decode(file, ImageFormat::Tga, budget)?
+        }
+        file => of_file(file, budget)?,
+    };
+    Ok(Image { name: source.name.clone(), ..image })
+}
+
+/// A PNG or a JPEG, whose bytes exports keep.
+#[cfg(any(feature = "stf", feature = "import"))]
+pub(crate) fn of_file(file: &[u8], budget: &mut Budget) -> Result<Image> {
     let (format, origin): (_, fn(Vec<u8>) -> Origin) = match file {
         [0x89, b'P', b'N', b'G', ..] => (ImageFormat::Png, Origin::Png),
         [0xFF, 0xD8, 0xFF, ..] => (ImageFormat::Jpeg, Origin::Jpeg),
-        _ if source.format.starts_with("tga") || source.format.starts_with("targa") => {
-            return Ok(Image { name, ..decode(file, ImageFormat::Tga, budget)? });
-        }
-        _ => return Err(Error::unsupported("", "only PNG, JPEG and TGA are read")),
+        _ => return Err(Error::unsupported("", "it is neither a PNG nor a JPEG")),
     };
     budget.charge(file.len(), 1, SECTION)?;
-    Ok(Image { name, origin: origin(file.to_vec()), ..decode(file, format, budget)? })
+    Ok(Image { origin: origin(file.to_vec()), ..decode(file, format, budget)? })
 }
 
 const SECTION: &str = "images";

@@ -1,0 +1,138 @@
+//! A glTF's JSON, read so that a fault names the object that has it.
+
+use crate::Limits;
+use crate::error::{Error, Result};
+use draco_gltf::JsonRef;
+use std::fmt::Display;
+
+pub(super) const SECTION: &str = "glTF";
+
+/// An entry of one of the top-level lists, or something inside one.
+#[derive(Clone, Copy)]
+pub(super) struct Object<'j> {
+    root: JsonRef<'j>,
+    pub json: JsonRef<'j>,
+    list: &'static str,
+    pub index: usize,
+}
+
+impl<'j> Object<'j> {
+    pub fn root(root: JsonRef<'j>) -> Self {
+        Self { root, json: root, list: "", index: 0 }
+    }
+
+    pub fn fault(&self, message: impl Display) -> Error {
+        match self.list {
+            "" => Error::invalid(SECTION, message),
+            list => Error::invalid(SECTION, format_args!("{list}[{}]: {message}", self.index)),
+        }
+    }
+
+    pub fn get(&self, key: &str) -> Option<Self> {
+        self.json.get(key).filter(|json| !json.is_null()).map(|json| Self { json, ..*self })
+    }
+
+    pub fn require(&self, key: &str) -> Result<Self> {
+        self.get(key).ok_or_else(|| self.fault(format_args!("`{key}` is missing")))
+    }
+
+    pub fn extension(&self, name: &str) -> Option<Self> {
+        self.get("extensions")?.get(name)
+    }
+
+    /// None if the array is missing.
+    pub fn items(&self, key: &str) -> impl Iterator<Item = Self> + use<'j> {
+        let own = *self;
+        let items = self
+            .json
+            .get(key)
+            .and_then(JsonRef::as_array)
+            .into_iter()
+            .flat_map(|array| array.iter());
+        items.map(move |json| Self { json, ..own })
+    }
+
+    pub fn count(&self, key: &str) -> usize {
+        self.json.get(key).and_then(JsonRef::as_array).map_or(0, |array| array.len())
+    }
+
+    /// The entries of a top-level list.
+    pub fn all(&self, list: &'static str) -> impl Iterator<Item = Self> + use<'j> {
+        Self::root(self.root).items(list).enumerate().map(move |(index, item)| Self {
+            list,
+            index,
+            ..item
+        })
+    }
+
+    pub fn text(&self, key: &str) -> &'j str {
+        self.json.get(key).and_then(JsonRef::as_str).unwrap_or_default()
+    }
+
+    pub fn is(&self, key: &str) -> bool {
+        self.json.get(key).and_then(JsonRef::as_bool) == Some(true)
+    }
+
+    pub fn whole(&self) -> Result<usize> {
+        let number = self.json.as_f64().filter(|number| number.fract() == 0.0 && *number >= 0.0);
+        number.map(|number| number as usize).ok_or_else(|| self.fault("expected a whole number"))
+    }
+
+    pub fn whole_or(&self, key: &str, default: usize) -> Result<usize> {
+        self.get(key).map_or(Ok(default), |value| value.whole())
+    }
+
+    pub fn float(&self) -> Result<f32> {
+        self.json
+            .as_f64()
+            .map(|number| number as f32)
+            .ok_or_else(|| self.fault("expected a number"))
+    }
+
+    pub fn float_or(&self, key: &str, default: f32) -> Result<f32> {
+        self.get(key).map_or(Ok(default), |value| value.float())
+    }
+
+    pub fn floats_or<const N: usize>(&self, key: &str, default: [f32; N]) -> Result<[f32; N]> {
+        if self.get(key).is_none() {
+            return Ok(default);
+        }
+        let floats =
+            self.items(key).take(N + 1).map(|item| item.float()).collect::<Result<Vec<_>>>()?;
+        floats.try_into().map_err(|_| self.fault(format_args!("expected {N} numbers in `{key}`")))
+    }
+
+    /// The entry of a top-level list that this number stands for.
+    pub fn follow(&self, list: &'static str) -> Result<Self> {
+        let index = self.whole()?;
+        let json =
+            self.root.get(list).and_then(JsonRef::as_array).and_then(|array| array.get(index));
+        let json = json.ok_or_else(|| self.fault(format_args!("there is no {list}[{index}]")))?;
+        Ok(Self { json, list, index, ..*self })
+    }
+
+    pub fn linked(&self, key: &str, list: &'static str) -> Result<Option<Self>> {
+        self.get(key).map(|link| link.follow(list)).transpose()
+    }
+}
+
+/// A key is looked up by going through its object, so objects are kept small. What is in `extras`
+/// is not looked at.
+pub(super) fn check_shape(json: JsonRef<'_>, depth: usize, limits: &Limits) -> Result<()> {
+    const MOST_KEYS: usize = 512;
+    if depth > limits.max_depth() {
+        return Err(limits.too_deep(SECTION));
+    }
+    let check = |inner| check_shape(inner, depth + 1, limits);
+    match (json.as_object(), json.as_array()) {
+        (Some(object), _) if object.len() > MOST_KEYS => {
+            Err(Error::invalid(SECTION, format_args!("an object has {} keys", object.len())))
+        }
+        (Some(object), _) => object
+            .iter()
+            .filter(|(key, _)| *key != "extras")
+            .try_for_each(|(_, value)| check(value)),
+        (_, Some(array)) => array.iter().try_for_each(check),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,121 @@
+//! Animations that are named after FACS controls, as poses; and setting a pose or a morph target.
+
+use super::json::Object;
+use super::nodes::in_scene;
+use super::source::Source;
+use crate::error::{Error, Result};
+use crate::roblox::controls;
+use crate::scene::assembly::{Assembly, OBJECT_SIZE};
+use crate::scene::{Pose, Scene, Transform};
+use glam::{Quat, Vec3};
+use std::collections::BTreeMap;
+
+/// Editors add to a name, as in `JawDrop_Armature`, `Armature|JawDrop` and `JawDrop.001`.
+fn control(animation: &str) -> Option<&'static str> {
+    let spelt = |word| controls::full_name(controls::short_name(word)?.as_bytes());
+    controls::full_name(animation.as_bytes())
+        .or_else(|| animation.split(['_', '|', '.']).find_map(spelt))
+}
+
+/// An editor samples every bone, and rounds what it samples.
+fn is_moved(rest: &Transform, posed: &Transform) -> bool {
+    let [from, to] = [rest, posed].map(|transform| Vec3::from(transform.translation));
+    let turn = Quat::from_array(rest.rotation).conjugate() * Quat::from_array(posed.rotation);
+    from.distance(to) > 1e-5 * from.length().max(1.0) || turn.xyz().length() > 1e-5
+}
+
+/// The last key of each channel.
+fn end_of(
+    animation: Object<'_>,
+    source: &mut Source<'_>,
+    scene: &Scene,
+) -> Result<BTreeMap<usize, Transform>> {
+    let mut posed = BTreeMap::new();
+    let samplers = Vec::from_iter(animation.items("samplers"));
+    for channel in animation.items("channels") {
+        let target = channel.require("target")?;
+        let path = target.text("path");
+        let Some(node) = target.linked("node", "nodes")?.map(in_scene) else { continue };
+        if !matches!(path, "translation" | "rotation") {
+            continue;
+        }
+        let sampler = samplers.get(channel.require("sampler")?.whole()?);
+        let sampler = sampler.ok_or_else(|| animation.fault("a channel has no sampler"))?;
+        let keys = source.values(sampler.require("output")?, 3)?;
+        // A spline's key lies between its two tangents.
+        let from_end = if sampler.text("interpolation") == "CUBICSPLINE" { 2 } else { 1 };
+        let Some(last) = keys.count.checked_sub(from_end) else { continue };
+        let own: &mut Transform = posed.entry(node).or_insert(scene.nodes[node].transform);
+        let changed = match path {
+            "rotation" => Transform::new(own.translation, keys.get(last), own.scale),
+            _ => Transform::new(keys.get(last), own.rotation, own.scale),
+        };
+        *own = changed.ok_or_else(|| animation.fault("its last key is not finite"))?;
+    }
+    Ok(posed)
+}
+
+pub(super) fn read(
+    root: Object<'_>,
+    source: &mut Source<'_>,
+    assembly: &mut Assembly<'_>,
+) -> Result<()> {
+    let mut poses = Vec::<Pose>::new();
+    for animation in root.all("animations").filter(|_| !assembly.scene.skins.is_empty()) {
+        let is_new = |name: &&str| poses.iter().all(|pose| pose.name != *name);
+        let Some(name) = control(animation.text("name")).filter(is_new) else { continue };
+        let posed = end_of(animation, source, &assembly.scene)?;
+        if !posed.is_empty() {
+            let is_moved = |(node, posed): &(usize, _)| {
+                is_moved(&assembly.scene.nodes[*node].transform, posed)
+            };
+            poses.push(Pose {
+                name: name.into(),
+                transforms: posed.into_iter().filter(is_moved).collect(),
+            });
+        }
+    }
+    let moved = poses.iter().find_map(|pose| Some(pose.transforms.first()?.0));
+    for pose in &mut poses {
+        assembly.charge(1 + 4 * pose.transforms.len(), OBJECT_SIZE)?;
+        if pose.transforms.is_empty() {
+            let node = moved.unwrap_or(assembly.scene.skins[0].joints[0]);
+            pose.transforms.push((node, assembly.scene.nodes[node].transform));
+        }
+    }
+    let others = root.count("animations") - poses.len();
+    if others > 0 {
+        assembly.warn("animations", format_args!("left out {others}; only those that move bones and are named after FACS controls are read"));
+    }
+    assembly.scene.poses = poses;
+    assembly.pose()?.iter().try_for_each(|(name, weight)| set(name, *weight, &mut assembly.scene))
+}
+
+fn set(name: &str, weight: f32, scene: &mut Scene) -> Result<()> {
+    let mut is_known = false;
+    for node in &mut scene.nodes {
+        let targets =
+            node.mesh.iter().flat_map(|&mesh| &scene.meshes[mesh].levels[0].morph_targets);
+        for (_, own) in targets
+            .zip(&mut node.morph_weights)
+            .filter(|(target, _)| target.name.eq_ignore_ascii_case(name))
+        {
+            *own = weight;
+            is_known = true;
+        }
+    }
+    for pose in scene.poses.iter().filter(|pose| Some(&*pose.name) == control(name)) {
+        is_known = true;
+        for (node, posed) in &pose.transforms {
+            let own = &mut scene.nodes[*node].transform;
+            let weight = weight.clamp(0.0, 1.0);
+            let translation = Vec3::from(own.translation).lerp(posed.translation.into(), weight);
+            let rotation =
+                Quat::from_array(own.rotation).slerp(Quat::from_array(posed.rotation), weight);
+            *own = Transform::new(translation.into(), rotation.into(), own.scale).unwrap_or(*own);
+        }
+    }
+    is_known.then_some(()).ok_or_else(|| {
+        Error::invalid("pose", format_args!("no control or morph target is named `{name}`"))
+    })
+}

@@ -1,0 +1,168 @@
+//! The words and numbers of an OBJ's lines.
+
+use crate::bytes::text::{Encoding, excerpt};
+use crate::error::{Error, ErrorKind, Result};
+use crate::kernels::decimal::parse_prefix;
+use std::fmt::Display;
+
+pub(super) const SECTION: &str = "OBJ";
+
+#[derive(Clone, Copy)]
+pub(super) struct Lines<'t> {
+    text: &'t [u8],
+    encoding: Encoding,
+    pub at: usize,
+}
+
+#[inline]
+fn ends_word(byte: u8) -> bool {
+    byte <= b' ' || matches!(byte, b'#' | b'\\')
+}
+
+impl<'t> Lines<'t> {
+    /// Some programs end a file with NUL or Ctrl-Z.
+    pub fn new(text: &'t [u8], encoding: Encoding) -> Self {
+        let end = text.iter().rposition(|&byte| byte > b' ').map_or(0, |last| last + 1);
+        Self { text: &text[..end], encoding, at: 0 }
+    }
+
+    #[inline]
+    pub fn rest(&self) -> &'t [u8] {
+        self.text.get(self.at..).unwrap_or_default()
+    }
+
+    /// The end of the text is the end of a line.
+    #[inline]
+    pub fn peek(&self) -> u8 {
+        self.text.get(self.at).copied().unwrap_or(b'\n')
+    }
+
+    /// Goes to the first word of the next line that has one, and returns whether there is any.
+    #[inline]
+    pub fn start_line(&mut self) -> bool {
+        loop {
+            match self.rest() {
+                [] => return false,
+                [1..=b' ', ..] => self.at += 1,
+                // Files that have been joined keep their byte-order marks.
+                [0xEF, 0xBB, 0xBF, ..] => self.at += 3,
+                _ => return true,
+            }
+        }
+    }
+
+    /// Goes to the next word of this line, and returns whether there is one.
+    #[inline]
+    pub fn has_word(&mut self) -> bool {
+        loop {
+            match self.peek() {
+                b' ' | b'\t' => self.at += 1,
+                b'\n' | b'\r' | b'#' => return false,
+                b'\\' if self.continue_line() => {}
+                _ => return true,
+            }
+        }
+    }
+
+    #[cold]
+    fn continue_line(&mut self) -> bool {
+        let blanks =
+            self.rest()[1..].iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+        let line_end = match self.rest()[1 + blanks..] {
+            [b'\r', b'\r', b'\n', ..] => 3,
+            [b'\r', b'\n', ..] => 2,
+            [b'\r' | b'\n', ..] => 1,
+            [] => 0,
+            _ => return false,
+        };
+        self.at += 1 + blanks + line_end;
+        true
+    }
+
+    #[inline]
+    pub fn word(&mut self) -> &'t [u8] {
+        let rest = self.rest();
+        let length = rest.iter().position(|&byte| ends_word(byte)).unwrap_or(rest.len());
+        self.at += length;
+        &rest[..length]
+    }
+
+    pub fn rest_of_line(&mut self) -> &'t [u8] {
+        let rest = self.rest();
+        let length = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
+        self.at += length;
+        rest[..length].trim_ascii()
+    }
+
+    /// Fills `numbers` from the rest of the line, and returns how many there were.
+    #[inline]
+    pub fn numbers(&mut self, numbers: &mut [f32], fewest: usize) -> Result<usize> {
+        let mut count = 0;
+        while self.has_word() {
+            let rest = self.rest();
+            let parsed = parse_prefix(rest)
+                .filter(|&(_, length)| rest.get(length).is_none_or(|&next| ends_word(next)));
+            let Some((number, length)) = parsed else { return Err(self.no_number()) };
+            let Some(place) = numbers.get_mut(count) else {
+                return Err(self.fault(self.at, format_args!("expected at most {count} numbers")));
+            };
+            *place = number;
+            count += 1;
+            self.at += length;
+        }
+        if count < fewest {
+            return Err(
+                self.fault(self.at, format_args!("expected {fewest} numbers, found {count}"))
+            );
+        }
+        Ok(count)
+    }
+
+    #[cold]
+    fn no_number(&self) -> Error {
+        let word = { *self }.word();
+        if !word.windows(2).any(|pair| matches!(pair, [b',', b'0'..=b'9'])) {
+            return self.expected("a number");
+        }
+        let advice = "has a decimal comma; export the file again with a point as the decimal mark";
+        self.fault(self.at, format_args!("{} {advice}", excerpt(word)))
+    }
+
+    /// A whole number with its sign. It is 0 if there are no digits, or too many.
+    #[inline]
+    pub fn integer(&mut self) -> i64 {
+        let sign = self.peek();
+        self.at += usize::from(matches!(sign, b'-' | b'+'));
+        let start = self.at;
+        let mut value = 0i64;
+        while let digit @ b'0'..=b'9' = self.peek() {
+            value = value.wrapping_mul(10).wrapping_add((digit - b'0').into());
+            self.at += 1;
+        }
+        match sign {
+            _ if self.at - start > 18 => 0,
+            b'-' => -value,
+            _ => value,
+        }
+    }
+
+    #[inline]
+    pub fn is_after_word(&self) -> bool {
+        ends_word(self.peek())
+    }
+
+    #[cold]
+    pub fn expected(&self, what: &str) -> Error {
+        let found = self.rest().split(u8::is_ascii_whitespace).next().unwrap_or_default();
+        self.fault(self.at, format_args!("expected {what}, found {}", excerpt(found)))
+    }
+
+    #[cold]
+    pub fn fault(&self, at: usize, message: impl Display) -> Error {
+        let before = &self.text[..at.min(self.text.len())];
+        let count = |end| memchr::memchr_iter(end, before).count();
+        let line = 1 + Some(count(b'\n')).filter(|&ends| ends > 0).unwrap_or_else(|| count(b'\r'));
+        let place = (SECTION, self.encoding.file_offset(at));
+        Error::new(ErrorKind::Invalid, place, format_args!("line {line}: {message}"))
+    }
+}

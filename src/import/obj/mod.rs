@@ -1,0 +1,235 @@
+//! Wavefront OBJ: all its objects as one mesh, with a primitive for each material.
+
+mod lines;
+mod polygon;
+mod statements;
+
+use crate::bytes::text::{Encoding, excerpt};
+use crate::error::{Error, Result};
+use crate::scene::assembly::{Assembly, OBJECT_SIZE};
+use crate::scene::color::{SRGB, to_linear};
+use crate::scene::{Level, Material, Node, Primitive, Topology};
+use glam::{DVec3, Vec3};
+use lines::{Lines, SECTION};
+use polygon::Cutter;
+use statements::{ABSENT, Corner, Element, Statements};
+use std::collections::HashMap;
+
+const TOPOLOGIES: [Topology; 3] = [Topology::Triangles, Topology::Lines, Topology::Points];
+
+pub(super) fn read(bytes: &[u8], assembly: &mut Assembly<'_>) -> Result<()> {
+    assembly.refuse_pose()?;
+    let encoding = Encoding::of(bytes);
+    let text = encoding.decode(bytes);
+    let lines = Lines::new(&text, encoding);
+    // What is gathered is gone once the scene is made, so it is a step of its own.
+    let mut all = Statements::read(lines, &mut assembly.budget.limits.budget())?;
+    check(&all, &lines)?;
+    assembly.scene.warnings.append(&mut all.warnings);
+    assembly.charge(1 + all.materials.len(), 4 * OBJECT_SIZE)?;
+    add_missing_normals(&mut all);
+    let level = level(&all, assembly)?;
+    if level.primitives.is_empty() {
+        return Err(Error::invalid(SECTION, "the file has no faces"));
+    }
+    let named = |name: &&[u8]| Material {
+        name: String::from_utf8_lossy(name).into(),
+        ..Material::default()
+    };
+    assembly.scene.materials.extend(all.materials.iter().map(named));
+    let materials = std::iter::once(None).chain((0..all.materials.len()).map(Some)).collect();
+    if !assembly.options.is_bare {
+        if let Some(library) = all.library {
+            assembly.warn(
+                "materials",
+                format_args!("only their names are kept; {} is not read", excerpt(library)),
+            );
+        }
+        if all.objects > 1 {
+            assembly.warn(
+                "objects",
+                format_args!("{} objects and groups became one mesh", all.objects),
+            );
+        }
+    }
+    let mesh = Some(assembly.add_mesh(String::new(), vec![level], 0));
+    assembly.add_node(Node { name: assembly.name(), mesh, materials, ..Node::default() }).map(drop)
+}
+
+fn each<'s>(
+    elements: &'s [Element],
+    mut corners: &'s [Corner],
+) -> impl Iterator<Item = (&'s Element, &'s [Corner])> {
+    elements
+        .iter()
+        .map_while(move |element| Some((element, corners.split_off(..element.corners as usize)?)))
+}
+
+/// An index may point ahead, so this waits for the end of the file.
+fn check(all: &Statements<'_>, lines: &Lines<'_>) -> Result<()> {
+    let counts = [all.positions.len(), all.uvs.len(), all.normals.len()];
+    for (element, corners) in each(&all.elements, &all.corners) {
+        for corner in corners {
+            // From 1 again, and 0 if absent.
+            let written = corner.map(|index| index.wrapping_add(1) as usize);
+            if let Some(kind) = (0..3).find(|&kind| written[kind] > counts[kind]) {
+                let name = ["vertex", "UV", "normal"][kind];
+                let message = format_args!(
+                    "there is no {name} {}; the file has {}",
+                    written[kind], counts[kind]
+                );
+                return Err(lines.fault(element.at, message));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn points(positions: &[[f32; 3]], corners: &[Corner], out: &mut Vec<DVec3>) {
+    out.clear();
+    out.extend(corners.iter().map(|corner| Vec3::from(positions[corner[0] as usize]).as_dvec3()));
+}
+
+/// A face without normals is flat, or smooth with the others of its smoothing group.
+fn add_missing_normals(all: &mut Statements<'_>) {
+    let Statements { positions, normals, elements, corners, .. } = all;
+    let mut rest = &mut corners[..];
+    let mut sums = Vec::<DVec3>::new();
+    // The first group at a position has a place of its own, since most have only one.
+    let mut first_groups = Vec::new();
+    let mut further_groups = HashMap::new();
+    let mut outline = Vec::new();
+    for element in elements {
+        let corners = rest.split_off_mut(..element.corners as usize).unwrap_or_default();
+        if corners.iter().all(|corner| corner[2] != ABSENT) {
+            continue;
+        }
+        first_groups.resize(positions.len(), (0, 0));
+        points(positions, corners, &mut outline);
+        let is_face = element.topology == Topology::Triangles;
+        let normal = Some(polygon::normal(&outline)).filter(|normal| is_face && normal.is_finite());
+        let mut own = None;
+        for corner in corners.iter_mut().filter(|corner| corner[2] == ABSENT) {
+            let new = sums.len() as u32;
+            let first = &mut first_groups[corner[0] as usize];
+            let sum = match (element.group, first.0) {
+                (0, _) => *own.get_or_insert(new),
+                (group, 0) => {
+                    *first = (group, new);
+                    new
+                }
+                (group, known) if group == known => first.1,
+                (group, _) => *further_groups.entry((corner[0], group)).or_insert(new),
+            };
+            sums.extend((sum == new).then_some(DVec3::ZERO));
+            sums[sum as usize] += normal.unwrap_or_default();
+            corner[2] = normals.len() as u32 + sum;
+        }
+    }
+    normals.extend(sums.iter().map(|sum| sum.normalize_or(DVec3::Y).as_vec3().to_array()));
+}
+
+/// Gives equal corners one number.
+struct Welder {
+    /// For each position, its latest vertex.
+    latest: Vec<u32>,
+    /// Each with the vertex before it at the same position.
+    vertices: Vec<(Corner, u32)>,
+}
+
+impl Welder {
+    /// Looking further back at the hub of a huge fan would take quadratic time.
+    const DEEPEST: usize = 32;
+
+    #[inline]
+    fn number(&mut self, corner: &Corner) -> u32 {
+        let latest = &mut self.latest[corner[0] as usize];
+        let mut number = *latest;
+        for _ in 0..Self::DEEPEST {
+            let Some((known, before)) = self.vertices.get(number as usize) else { break };
+            if known == corner {
+                return number;
+            }
+            number = *before;
+        }
+        self.vertices.push((*corner, *latest));
+        *latest = self.vertices.len() as u32 - 1;
+        *latest
+    }
+}
+
+fn level(all: &Statements<'_>, assembly: &mut Assembly<'_>) -> Result<Level> {
+    assembly.charge(all.corners.len(), 3 * size_of::<u32>())?;
+    let mut welder = Welder {
+        latest: vec![ABSENT; all.positions.len()],
+        vertices: Vec::with_capacity(all.positions.len()),
+    };
+    let mut lists = vec![[const { Vec::new() }; 3]; 1 + all.materials.len()];
+    let mut cutter = Cutter::default();
+    let mut outline = Vec::new();
+    let mut numbers = Vec::new();
+    let mut too_short = 0;
+    for (element, corners) in each(&all.elements, &all.corners) {
+        let [triangles, lines, dots] = &mut lists[element.slot as usize];
+        let mut number = |corner| welder.number(corner);
+        match (element.topology, corners.len()) {
+            (Topology::Triangles, 3) => triangles.extend(corners.iter().map(number)),
+            (Topology::Triangles, 4..) => {
+                points(&all.positions, corners, &mut outline);
+                numbers.clear();
+                numbers.extend(corners.iter().map(number));
+                let cut = cutter.cut(&outline, &mut assembly.budget)?;
+                triangles.extend(cut.iter().map(|&point| numbers[point as usize]));
+            }
+            (Topology::Lines, 2..) => lines.extend(corners.windows(2).flatten().map(number)),
+            (Topology::Points, _) => corners.iter().for_each(|corner| dots.push(number(corner))),
+            _ => too_short += 1,
+        }
+    }
+    for (count, what) in [
+        (too_short, "have too few corners, and were left out"),
+        (cutter.crossed, "cross themselves, and may be filled wrongly"),
+    ] {
+        if count > 0 {
+            assembly.warn("faces", format_args!("{count} {what}"));
+        }
+    }
+    let primitives = lists.into_iter().enumerate().flat_map(|(slot, lists)| {
+        lists.into_iter().zip(TOPOLOGIES).map(move |(indices, topology)| Primitive {
+            topology,
+            indices,
+            slot,
+        })
+    });
+    assembly.charge(welder.vertices.len(), 64)?;
+    let corners = || welder.vertices.iter().map(|(corner, _)| corner.map(|index| index as usize));
+    let mut level = Level {
+        primitives: primitives.filter(|primitive| !primitive.indices.is_empty()).collect(),
+        positions: corners().map(|[position, ..]| all.positions[position]).collect(),
+        normals: corners().map(|[.., normal]| all.normals[normal]).collect(),
+        ..Level::default()
+    };
+    if !all.uvs.is_empty() {
+        level.uv_sets.push(
+            corners().map(|[_, uv, _]| all.uvs.get(uv).copied().unwrap_or_default()).collect(),
+        );
+    }
+    if !all.colors.is_empty() || !all.paint.is_empty() {
+        let colors = colors(all);
+        level.colors = corners().map(|[position, ..]| colors[position]).collect();
+    }
+    Ok(level)
+}
+
+/// For each position; white where the file has none.
+fn colors(all: &Statements<'_>) -> Vec<[f32; 4]> {
+    let mut colors = Vec::from_iter(all.paint.iter().map(|&color| SRGB.decode(color)));
+    colors.resize(all.positions.len(), [1.0; 4]);
+    let are_bytes = all.colors.iter().flat_map(|(_, color)| color).any(|&value| value > 1.5);
+    for (position, color) in &all.colors {
+        let [r, g, b, alpha] = color.map(|value| if are_bytes { value / 255.0 } else { value });
+        let alpha = if alpha.is_nan() { 1.0 } else { alpha };
+        colors[*position as usize] = [to_linear(r), to_linear(g), to_linear(b), alpha];
+    }
+    colors
+}
