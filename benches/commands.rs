@@ -116,6 +116,20 @@ fn convert_on_threads(kind: &str, files: &[&[u8]]) {
     let (work, input) = (format!("convert a tar of {kind} to glb"), size_of_all(files));
     against_peer(&format!("{work}, two threads"), &input, "one thread", times);
 
+    // What the machine gives two cores at this moment, with nothing shared.
+    let both = |then| {
+        let mut command = scratch.command("sh", "-c");
+        let one = |folder| format!("\"$0\" convert dump.tar -o out/{folder} --jobs 1");
+        command.arg(format!("{} {then} {}; wait", one("a"), one("b"))).arg(tool());
+        command
+    };
+    against_peer(
+        "the same as two processes",
+        &input,
+        "one after the other",
+        race_into(&scratch, [both("&"), both(";")]),
+    );
+
     let reporting = (0..ROUNDS).map(|_| {
         scratch.empty("out");
         main_thread_seconds(&mut convert(2))

@@ -53,24 +53,35 @@ fn seeds(file: &[u8]) -> Vec<(&'static str, Vec<u8>)> {
         }
         Ok(Asset::Stf(_)) => seeds.push(("stf", file[4..].to_vec())),
         Ok(Asset::Freelancer(_)) => seeds.push(("utf", file[4..].to_vec())),
-Ok(Asset::RobloxUnion(union)) => seeds.push(("csgmdl", match union.version() {
-"SolidMesh 0" => [&[0], &file[27..]].concat(),
-"CSGMDL 5" => [&[5], &file[10..]].concat(),
-_ => { let plain = zeromesh_fuzz::masked(file); [&plain[6..7], &plain[10..]].concat() }
-})),
-Ok(Asset::RobloxCollision(_)) => {
-seeds.push(("csgphs", file[6..].to_vec()));
-seeds.extend(zeromesh::unwrap(&file[12..], &Default::default()).map(|content| ("csgphs", content.into())));
-}
-_ => {}
-}
-seeds
+        Ok(Asset::RobloxUnion(union)) => seeds.push((
+            "csgmdl",
+            match union.version() {
+                "SolidMesh 0" => [&[0], &file[27..]].concat(),
+                "CSGMDL 5" => [&[5], &file[10..]].concat(),
+                _ => {
+                    let plain = zeromesh_fuzz::masked(file);
+                    [&plain[6..7], &plain[10..]].concat()
+                }
+            },
+        )),
+        Ok(Asset::RobloxCollision(_)) => {
+            seeds.push(("csgphs", file[6..].to_vec()));
+            seeds.extend(
+                zeromesh::unwrap(&file[12..], &Default::default())
+                    .map(|content| ("csgphs", content.into())),
+            );
+        }
+        _ => {}
+    }
+    seeds
 }
 
 /// For the files that a dump would open or pass over.
 fn whole(path: &str, file: &[u8]) -> Option<(&'static str, Vec<u8>)> {
     if let Some(rest) = file.strip_prefix(b"glTF") {
-        let (json, rest) = rest.get(16..)?.split_at_checked(u32::from_le_bytes(*rest.get(8..)?.first_chunk()?) as usize)?;
+        let (json, rest) = rest
+            .get(16..)?
+            .split_at_checked(u32::from_le_bytes(*rest.get(8..)?.first_chunk()?) as usize)?;
         return Some(("gltf", [json, &[0], rest.get(8..)?].concat()));
     }
     match file {
@@ -87,7 +98,9 @@ fn main() -> std::io::Result<()> {
         let path = entry.path().split('!').next().unwrap_or_default();
         let stored = fs::read(path).ok().and_then(|stored| whole(path, &stored));
         let all = entry.bytes().map(seeds).unwrap_or_default().into_iter().chain(stored);
-        for (variant, (target, seed)) in all.enumerate().filter(|(_, (_, seed))| seed.len() <= LARGEST) {
+        for (variant, (target, seed)) in
+            all.enumerate().filter(|(_, (_, seed))| seed.len() <= LARGEST)
+        {
             fs::create_dir_all(format!("corpus/{target}"))?;
             fs::write(format!("corpus/{target}/seed-{number}-{variant}"), seed)?;
         }

@@ -125,8 +125,8 @@ impl Converter {
 
     /// Converts in memory. `file_name` is what the result will be called.
     pub fn export(&self, asset: &Asset<'_>, file_name: &str) -> Result<Exported> {
-        let mut options = Options::default();
-        options.name = crate::dump::name::object_name(file_name);
+        let options =
+            Options { name: crate::dump::name::object_name(file_name), ..Options::default() };
         self.export_with(asset, file_name, options)
     }
 

@@ -63,8 +63,7 @@ impl Import {
 
     /// All that the scene shows, as the one mesh that it would become.
     pub fn report(&self, entry: &Entry<'_>) -> Result<Report> {
-        let mut options = Options::default();
-        options.is_bare = true;
+        let options = Options { is_bare: true, ..Options::default() };
         let scene = self.scene(entry, &options)?;
         let placed = scene.place(0, &mut entry.limits.budget())?;
         let primitives = placed.iter().flat_map(|placed| &placed.level.primitives);

@@ -137,7 +137,7 @@ impl<W: Work> Worker<'_, '_, '_, W> {
 
     fn serve(&self) {
         let _stop = Stop(self.pool);
-        let mut buffer = Vec::new();
+        let mut buffers = Vec::new();
         let mut finished = None;
         let mut was_called = true;
         while let Some(task) = self.next(finished, std::mem::take(&mut was_called)) {
@@ -145,7 +145,14 @@ impl<W: Work> Worker<'_, '_, '_, W> {
             let results = match stage {
                 Stage::Ready(source) => {
                     let batch = self.take_batch(source, &position, &region);
-                    self.load(batch, &position, &region, &mut buffer)
+                    let results = self.load(batch, &position, &region, &mut buffers);
+                    // Each grows to the largest file that it has held.
+                    if buffers.iter().skip(1).map(Vec::len).sum::<usize>() as u64
+                        > 4 * HEAVIEST_BATCH
+                    {
+                        buffers.truncate(1);
+                    }
+                    results
                 }
                 Stage::Parked(drafts) => Some(self.finish(drafts, &position)),
                 _ => unreachable!("only these two are handed out"),
@@ -212,7 +219,7 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         batch: Vec<Job>,
         position: &Position,
         region: &Arc<str>,
-        buffer: &mut Vec<u8>,
+        buffers: &mut Vec<Vec<u8>>,
     ) -> Option<Vec<W::Output>> {
         let Pool { work, settings, .. } = self.pool;
         let count = batch.len();
@@ -221,18 +228,30 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         let mut drafts = Drafts::<W>::new();
         let mut weight = 0;
         let mut container = None;
-        while container.is_none()
-            && weight < HEAVIEST_BATCH
-            && let Some(job) = jobs.next()
-        {
-            match open(job, settings, buffer) {
-                Opened::Container(members) => container = Some(members),
-                Opened::Entry(entry) if work.has_keys() => {
-                    weight += entry.bytes().map_or(0, |bytes| bytes.len() as u64);
-                    let draft = work.draft(&entry);
-                    drafts.push((entry.into_owned(), draft));
+        buffers.resize_with(buffers.len().max(count), Vec::new);
+        if work.has_keys() {
+            // These entries wait for each other, so each needs a buffer of its own.
+            for (buffer, job) in buffers.iter_mut().zip(&mut jobs) {
+                match open(job, settings, buffer) {
+                    Opened::Container(members) => container = Some(members),
+                    Opened::Entry(entry) => {
+                        weight += entry.bytes().map_or(0, |bytes| bytes.len() as u64);
+                        let draft = work.draft(&entry);
+                        drafts.push((entry, draft));
+                    }
                 }
-                Opened::Entry(entry) => results.push(work.at_once(entry)),
+                if container.is_some() || weight >= HEAVIEST_BATCH {
+                    break;
+                }
+            }
+        } else {
+            while container.is_none()
+                && let Some(job) = jobs.next()
+            {
+                match open(job, settings, &mut buffers[0]) {
+                    Opened::Container(members) => container = Some(members),
+                    Opened::Entry(entry) => results.push(work.at_once(entry)),
+                }
             }
         }
         let used = count - jobs.len();
@@ -253,16 +272,19 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         if drafts.is_empty() {
             return Some(results);
         }
-        let mut state = self.pool.lock();
+        let state = self.pool.lock();
         if !state.schedule.may_admit(position, &drafts) {
-            state.schedule.set(position, Stage::Parked(drafts));
+            drop(state);
+            let owned = drafts.into_iter().map(|(entry, draft)| (entry.into_owned(), draft));
+            let parked = Stage::Parked(owned.collect());
+            self.pool.lock().schedule.set(position, parked);
             return None;
         }
         drop(state);
         Some(self.finish(drafts, position))
     }
 
-    fn finish(&self, mut drafts: Drafts<W>, position: &Position) -> Vec<W::Output> {
+    fn finish(&self, mut drafts: Drafts<'_, W>, position: &Position) -> Vec<W::Output> {
         let work = self.pool.work;
         drafts.iter_mut().for_each(|(entry, draft)| work.admit(entry, draft));
         self.change(|schedule| schedule.set(position, Stage::Finishing));

@@ -28,7 +28,7 @@ pub(super) struct Source {
     pub taken: usize,
 }
 
-pub(super) type Drafts<W> = Vec<(Entry<'static>, <W as Work>::Draft)>;
+pub(super) type Drafts<'b, W> = Vec<(Entry<'b>, <W as Work>::Draft)>;
 
 pub(super) enum Stage<W: Work> {
     /// Jobs that nobody is taking from.
@@ -37,7 +37,7 @@ pub(super) enum Stage<W: Work> {
     Taking,
     Loading,
     /// Loaded, but an earlier entry could still claim one of its keys.
-    Parked(Drafts<W>),
+    Parked(Drafts<'static, W>),
     /// Admitted, so that nothing later waits for it.
     Finishing,
 }
@@ -88,7 +88,7 @@ impl<W: Work> Schedule<W> {
     }
 
     /// Whether nothing before `position` can still claim a key of `drafts`.
-    pub fn may_admit(&self, position: &Position, drafts: &Drafts<W>) -> bool {
+    pub fn may_admit(&self, position: &Position, drafts: &Drafts<'_, W>) -> bool {
         let keys = || drafts.iter().filter_map(|(_, draft)| W::key(draft));
         self.unfinished.range::<Position, _>(..position).all(|(_, slot)| {
             matches!(slot.stage, Stage::Finishing)

@@ -12,13 +12,13 @@ const POWERS: [f64; 23] = {
 };
 
 /// Reads the number that `text` starts with. Returns it and its length in bytes.
-#[inline]
+#[inline(always)]
 pub(crate) fn parse_prefix(text: &[u8]) -> Option<(f32, usize)> {
     exact(text).or_else(|| general(text))
 }
 
 /// Handles the numbers for which one `f64` operation gives the correctly rounded result.
-#[inline]
+#[inline(always)]
 fn exact(text: &[u8]) -> Option<(f32, usize)> {
     let negative = text.first() == Some(&b'-');
     let mut at = usize::from(negative);
@@ -57,7 +57,7 @@ fn exact(text: &[u8]) -> Option<(f32, usize)> {
 
 /// Appends the digits at `at` to `value` and returns how many there were.
 #[inline(always)]
-fn digits(text: &[u8], at: &mut usize, value: &mut u64) -> usize {
+pub(crate) fn digits(text: &[u8], at: &mut usize, value: &mut u64) -> usize {
     let start = *at;
     // Up to seven digits go in one word, without a branch on their number.
     if let Some(word) = text.get(start..).and_then(<[u8]>::first_chunk) {

@@ -36,9 +36,22 @@ impl Index for U32 {
     }
 }
 
+impl Index for u32 {
+    type Native = u32;
+    #[inline(always)]
+    fn native(self) -> u32 {
+        self
+    }
+}
+
+/// 0 if there is none.
+pub(crate) fn highest_index<T: Index>(indices: &[T]) -> u64 {
+    dispatch!(Level::new(), _simd => highest(indices))
+}
+
 /// The position of the first index that is not below `count`.
 pub(crate) fn first_out_of_range<T: Index>(indices: &[T], count: usize) -> Option<usize> {
-    if dispatch!(Level::new(), _simd => highest(indices)) < count as u64 {
+    if highest_index(indices) < count as u64 {
         return None;
     }
     indices.iter().position(|index| index.native().into() >= count as u64)

@@ -8,6 +8,8 @@ mod triples;
 mod units;
 
 pub(crate) use bounds::position_bounds;
+#[cfg(feature = "roblox-csg")]
+pub(crate) use extremes::highest_index;
 #[cfg(feature = "freelancer")]
 pub(crate) use extremes::{Index, first_run_past};
 pub(crate) use extremes::{first_out_of_range, index_range, max_of_leading_bytes};

@@ -127,12 +127,8 @@ impl<'a> Collision<'a> {
 
     /// Checks every index. Returns what is odd but usable.
     pub fn validate(&self) -> Result<Vec<Warning>> {
-        let lost = dispatch!(Level::new(), _simd => self.check_hulls())?;
+        dispatch!(Level::new(), _simd => self.check_indices())?;
         let mut warnings = Vec::new();
-        if lost > 0 {
-            let message = format_args!("{lost} coordinates are not finite");
-            warnings.push(Warning::new("positions", message));
-        }
         if self.moved > 0 {
             let message =
                 format_args!("{} have a frame of their own, which is not applied", self.moved);
@@ -142,23 +138,30 @@ impl<'a> Collision<'a> {
         Ok(warnings)
     }
 
-    /// Returns how many coordinates are not finite.
     #[inline(always)]
-    fn check_hulls(&self) -> Result<u32> {
-        let mut lost = 0u32;
+    fn check_indices(&self) -> Result<()> {
         for hull in self.hulls() {
-            let mut highest = 0;
-            for index in hull.triangles.as_flattened() {
-                highest = highest.max(index.get());
-            }
+            let highest = highest(hull.triangles.as_flattened());
             if highest as usize >= hull.positions.len() && !hull.triangles.is_empty() {
                 let at = offset_in(self.bytes, hull.triangles).unwrap_or(Unpacked::START);
                 return Err(out_of_range(("indices", at), highest, hull.positions.len()));
             }
-            for x in hull.positions.as_flattened() {
-                lost = lost.wrapping_add(u32::from(!x.get().is_finite()));
-            }
         }
-        Ok(lost)
+        Ok(())
     }
+}
+
+/// A hull has a few dozen indices, so the last ones are read twice rather than one by one.
+#[inline(always)]
+fn highest(indices: &[U32]) -> u32 {
+    let Some(last) = indices.last_chunk::<8>() else {
+        return indices.iter().fold(0, |highest, index| highest.max(index.get()));
+    };
+    let mut lanes = last.map(U32::get);
+    for eight in indices.as_chunks::<8>().0 {
+        for (lane, index) in lanes.iter_mut().zip(eight) {
+            *lane = (*lane).max(index.get());
+        }
+    }
+    lanes.into_iter().fold(0, u32::max)
 }

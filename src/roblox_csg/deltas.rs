@@ -6,6 +6,11 @@ use crate::limits::Budget;
 
 const SECTION: &str = "indices";
 
+#[inline]
+fn short(code: u8) -> i32 {
+    ((code << 1).cast_signed() >> 1).into()
+}
+
 pub(super) fn read(cursor: &mut Cursor<'_>, count: usize, budget: &mut Budget) -> Result<Vec<u32>> {
     // Each takes a byte at least.
     { *cursor }.bytes(count, SECTION)?;
@@ -13,11 +18,24 @@ pub(super) fn read(cursor: &mut Cursor<'_>, count: usize, budget: &mut Budget) -
     let mut indices = vec![0; count];
     let mut codes = cursor.rest();
     let mut sum = 0u32;
-    for index in &mut indices {
+    let mut rest = &mut indices[..];
+    while !rest.is_empty() {
+        // Most codes are short, and eight of those need only one test.
+        if let Some(eight) = codes.first_chunk::<8>()
+            && u64::from_ne_bytes(*eight) & 0x8080_8080_8080_8080 == 0
+            && let Some(out) = rest.split_off_mut(..8)
+        {
+            for (index, code) in out.iter_mut().zip(eight) {
+                sum = sum.wrapping_add_signed(short(*code));
+                *index = sum;
+            }
+            codes = &codes[8..];
+            continue;
+        }
         let delta = match *codes {
-            [short @ 0..0x80, ..] => {
+            [code @ 0..0x80, ..] => {
                 codes = &codes[1..];
-                i32::from((short << 1).cast_signed() >> 1)
+                short(code)
             }
             [high, middle, low, ..] => {
                 codes = &codes[3..];
@@ -29,7 +47,8 @@ pub(super) fn read(cursor: &mut Cursor<'_>, count: usize, budget: &mut Budget) -
             }
         };
         sum = sum.wrapping_add_signed(delta);
-        *index = sum;
+        rest[0] = sum;
+        rest = &mut rest[1..];
     }
     cursor.bytes(cursor.rest().len() - codes.len(), SECTION)?;
     Ok(indices)

@@ -30,7 +30,7 @@ impl<'h> Hull<'h> {
     }
 
     /// The next hull of versions 3 to 7.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(cursor: &mut Cursor<'h>) -> Result<(&'h Frame, Self)> {
         let at = cursor.offset();
         let frame: &Frame = cursor.record(SECTION)?;

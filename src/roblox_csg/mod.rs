@@ -47,6 +47,7 @@ fn trailing(rest: crate::bytes::Cursor<'_>) -> Option<Warning> {
     })
 }
 
+#[inline]
 fn whole_triangles(indices: usize, at: usize) -> crate::error::Result<usize> {
     if indices.is_multiple_of(3) {
         return Ok(indices / 3);

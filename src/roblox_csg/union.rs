@@ -5,6 +5,7 @@ use super::{Arrays, Pools, no_geometry, out_of_range, trailing};
 use crate::bytes::signature::Blob;
 use crate::bytes::{Cursor, F32, U32, foreign};
 use crate::error::{Error, Result, Warning};
+use crate::kernels::highest_index;
 use crate::{Bounds, Limits};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -53,10 +54,11 @@ impl Numbers<'_> {
         }
     }
 
-    fn highest(&self) -> u32 {
+    fn highest(&self) -> u64 {
         match self {
-            Self::Masked(words) => words.highest(),
-            _ => self.part(0..self.len()).unwrap_or_default().iter().fold(0, |a, &b| a.max(b)),
+            Self::Masked(words) => words.highest().into(),
+            Self::Stored(numbers) => highest_index(numbers),
+            Self::Decoded(numbers) => highest_index(numbers),
         }
     }
 }
@@ -206,23 +208,13 @@ impl<'a> Union<'a> {
     pub fn validate(&self) -> Result<Vec<Warning>> {
         let count = self.vertex_count();
         let highest = self.indices.highest();
-        if highest as usize >= count {
-            return Err(out_of_range(("indices", self.indices_at), highest, count));
+        if highest >= count as u64 {
+            return Err(out_of_range(("indices", self.indices_at), highest as u32, count));
         }
         if let Vertices::Pools(pools) = &self.vertices {
             pools.validate(self.indices_at)?;
         }
-        let mut warnings = Vec::from_iter(self.validate_levels()?);
-        let is_lost = |index: &usize| {
-            self.position(*index)
-                .is_some_and(|xyz| !xyz.iter().fold(true, |a, x| a & x.is_finite()))
-        };
-        let lost = (0..count).filter(is_lost).count();
-        if lost > 0 {
-            warnings.push(Warning::new("positions", format_args!("{lost} are not finite")));
-        }
-        warnings.extend(trailing(self.rest));
-        Ok(warnings)
+        Ok(self.validate_levels()?.into_iter().chain(trailing(self.rest)).collect())
     }
 
     fn validate_levels(&self) -> Result<Option<Warning>> {

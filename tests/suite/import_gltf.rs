@@ -107,6 +107,18 @@ fn every_roblox_sample_comes_back_from_glb() {
 }
 
 #[test]
+fn whole_numbers_may_have_a_point_and_broken_json_has_a_place() {
+    let mut file = square();
+    file["accessors"][0]["count"] = 3.0.into();
+    file["accessors"][0]["byteOffset"] = 12.0.into();
+    file["nodes"][0] = json!({"mesh": 0.0, "name": "a\"1.0", "translation": [0.05, 0, 0]});
+    assert_near(&[shape(&file).0[0], shape(&file).2], &[0.05, -0.5], 1e-6);
+    assert_eq!(read(&file).unwrap().nodes()[1].name, "a\"1.0");
+    let broken = Sandbox::with(&[("a.gltf", b"{\n\"nodes\": [1,]}")]);
+    broken.run("info a.gltf").exits(1, "line 2 column 13");
+}
+
+#[test]
 fn faults_name_their_object() {
     let changes = [
         ("/nodes/0/mesh", json!(3), "nodes[0]: there is no meshes[3]"),

@@ -46,11 +46,15 @@ fn concave_polygons_keep_their_area_and_winding_from_any_start() {
 
 #[test]
 fn a_file_as_people_save_it_reads_like_a_clean_one() {
-    let clean = format!("# Grün\n{SQUARE}vt 0.25 0.25\nvn 0 0 1\nf 1/1/1 2/1/1 3/1/1 4/1/1\n");
+    let clean = format!(
+        "# Grün\n{SQUARE}vt 0.25 0.25\nvn 0 0 1\nf 1/1/1 2/1/1 3/1/1 4/1/1\n#{}\n",
+        "-".repeat(60)
+    );
     let wanted = level(&clean);
     assert_eq!((wanted.positions.len(), wanted.uv_sets[0][0]), (4, [0.25, 0.75]));
     let texts = [
         clean.replace('\n', "\r\n"),
+        clean.replace("#---", "").trim_end_matches(['-', '\n']).into(),
         clean.replace('\n', "\r"),
         clean.replace('\n', " # note\n\t"),
         clean.replace(" 3/", " \\\r\n  3/").replace("v 1 1 0", "v\t+1.\\\n1e0 0 1"),

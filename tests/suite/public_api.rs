@@ -303,3 +303,144 @@ fn scenes_exports_and_dumps() -> Result<()> {
     shareable(&(scene, dump, entry, converter));
     Ok(())
 }
+
+#[test]
+fn unions() -> Result<()> {
+    use roblox_csg::{
+        Arrays, Collision, Hull, MaskedVertices, Mass, Pools, Union, Vertex, Vertices,
+    };
+    for name in ["steps-4.csgmdl", "steps-5.csgmdl", "gem.solidmesh"] {
+        let bytes = sample(&format!("roblox-unions/{name}"));
+        let union: Union<'_> =
+            Union::parse_with(&bytes, &Limits::default()).and(Union::parse(&bytes))?;
+        let _: (&'static str, usize, usize, Option<Bounds>, Vec<Warning>) = (
+            union.version(),
+            union.vertex_count(),
+            union.level_count(),
+            union.bounds(),
+            union.validate()?,
+        );
+        let _: Option<Cow<'_, [u32]>> = union.level_indices(0);
+        let first: [f32; 3] = match union.vertices().clone() {
+            Vertices::Masked(all) => {
+                let Vertex { position, normal, color, side, uv, tangent, .. } =
+                    MaskedVertices::get(&all, 0).unwrap();
+                let _: ([[f32; 3]; 2], [u8; 4], u8, [f32; 2]) =
+                    ([normal, tangent], color, side, uv);
+                position
+            }
+            Vertices::Arrays(Arrays {
+                positions, normals, colors, sides, uvs, tangents, ..
+            }) => {
+                let _: (&[[U16; 3]], &[[u8; 4]], &[u8], &[[F32; 2]], [f32; 3]) =
+                    (normals, colors, sides, uvs, Arrays::direction(&tangents[0]));
+                positions[0].map(F32::get)
+            }
+            Vertices::Pools(Pools {
+                positions,
+                normals,
+                uvs,
+                colors,
+                normal_indices,
+                uv_indices,
+                color_indices,
+                ..
+            }) => {
+                let _: ([&[[F32; 3]]; 2], &[[F32; 2]], [Vec<u32>; 3]) =
+                    ([normals, colors], uvs, [normal_indices, uv_indices, color_indices]);
+                positions[0].map(F32::get)
+            }
+            _ => unreachable!(),
+        };
+        assert_eq!(
+            (union.position(0), Asset::RobloxUnion(union).format()),
+            (Some(first), Format::RobloxUnion)
+        );
+    }
+    let bytes = sample("roblox-unions/steps-7.csgphs");
+    let collision: Collision<'_> =
+        Collision::parse_with(&bytes, &Limits::default()).and(Collision::parse(&bytes))?;
+    let Mass { volume, center, inertia, .. } = collision.mass().unwrap();
+    let _: (f32, [f32; 3], [f32; 6], Option<u8>, &'static str, Option<Bounds>, Vec<Warning>) = (
+        volume,
+        center,
+        inertia,
+        collision.method(),
+        collision.version(),
+        collision.bounds(),
+        collision.validate()?,
+    );
+    let hull: Hull<'_> = collision.hulls().next().unwrap();
+    let _: (&[[F32; 3]], &[[U32; 3]]) = (hull.positions(), hull.triangles());
+    let report = Asset::RobloxCollision(collision.clone()).report()?;
+    assert_eq!(
+        (report.format, report.meshes[0].hulls),
+        (Format::RobloxCollision, Some(collision.hulls().len()))
+    );
+    shareable(&collision);
+    Ok(())
+}
+
+#[test]
+fn models_filters_conversions_and_imports() -> Result<()> {
+    use zeromesh::convert::{Conversion, default_output};
+    use zeromesh::dump::{Model, Only, Reference};
+    let _: fn() -> Result<Vec<PathBuf>> = dump::roblox_cache;
+    let dump = Dump::new(["corpus/roblox-unions/yard.rbxm"])
+        .with_base("corpus")
+        .with_only("roblox-union".parse::<Only>()?)
+        .with_unique(true)
+        .with_small_results()
+        .with_part_sizes();
+    let entry: Entry<'static> = dump.clone().into_single().unwrap();
+    let model: &Model = entry.model().unwrap();
+    let Reference { instance, property, is_union, address, id, .. } = model.references()[0].clone();
+    let _: ([String; 4], bool, Option<u64>, &str) =
+        ([instance, property, address, model.to_json()], is_union, id, model.path());
+    assert_eq!(model.members()[1].bytes().unwrap_err().skip(), Some(Skip::Filtered));
+    let _: [Skip; 2] = [Skip::NoMesh, Skip::Unopened];
+    assert!(!entry.asset()?.has_control("JawDrop"));
+
+    let options = scene::Options::default()
+        .with_last_level()
+        .with_collision(false)
+        .with_scale(2f32)
+        .with_turn(90f32)
+        .with_center(true);
+    let sandbox = Sandbox::with(&[]);
+    let output: PathBuf = default_output(&sandbox.path("a.mesh"), "glb").unwrap();
+    let converter = Converter::new(Target::Glb).with_vertex_colors(true);
+    let conversion = Conversion::new(converter).with_options(options.clone()).with_resume(false);
+    let converted: Converted = conversion.to_file(&entry, &output, &Guard::default());
+    let _: (String, bool) = (converted.to_json(), converted.outcome?.replaced);
+    let _: ControlFlow<Converted> =
+        Conversion::extraction().to_folder(&dump, &sandbox.path("out"), ControlFlow::Break)?;
+
+    let limits = Limits::default();
+    let glb: export::Exported = conversion.export(&entry, "a.glb")?;
+    let named =
+        Dump::new([&output]).with_named_imports().with_import(Format::Obj).into_single().unwrap();
+    assert!(named.is_imported() && named.record().outcome?.format == Format::Gltf);
+    let scenes: [Scene; 3] = [
+        named.scene(&options)?,
+        import::open(&output, &options, &limits)?,
+        import::parse(&glb.bytes, output.parent(), &options, &limits)?,
+    ];
+    let material = &scenes[0].materials()[0];
+    let _: [Option<scene::Texture>; 2] =
+        [material.normal_texture, material.metallic_roughness_texture];
+
+    let bytes = sample("stf/worm.stf");
+    let document = stf::Document::parse(&bytes)?;
+    let _: Vec<(String, String, &[u8])> = document
+        .images()
+        .iter()
+        .map(|image: &stf::Image<'_>| (image.name.clone(), image.format.clone(), image.bytes))
+        .collect();
+    let _: Vec<[Option<usize>; 4]> = document
+        .materials()
+        .iter()
+        .map(|own| [own.color_image, own.normal_image, own.roughness_image, own.metallic_image])
+        .collect();
+    Ok(())
+}

@@ -234,7 +234,9 @@ fn containers_and_cache_files() {
 
 #[test]
 fn a_rig_in_centimetres_comes_out_upright_in_metres() {
-    let scene = scene(&sample("second-life/horn.llmesh"));
+    let own = scene(&sample("second-life/horn.llmesh"));
+    assert_near(&own.world_matrices()[own.skins()[0].joints[2]][12..15], &[0.0, 3.067, 0.0], 1e-4);
+    let scene = scene(&crate::makers::second_life::horn(false));
     let (skin, world) = (&scene.skins()[0], scene.world_matrices());
     assert_eq!(scene.nodes()[skin.joints[2]].name, "mChest");
     assert_near(&world[skin.joints[2]][12..15], &[-0.015, 1.356, 0.0], 1e-4);

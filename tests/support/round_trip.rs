@@ -1,6 +1,6 @@
 //! A Roblox mesh must come back from GLB as it went.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use zeromesh::scene::Options;
 use zeromesh::{Asset, Limits, Scene, export, import, roblox::Version};
 
@@ -33,7 +33,7 @@ pub fn check(name: &str, file: &[u8]) {
     let written = export::roblox(&imported, Version::V5_00).unwrap();
     let after = scene(&written.bytes);
     let controls =
-        |scene: &Scene| Vec::from_iter(scene.poses().iter().map(|pose| pose.name.clone()));
+        |scene: &Scene| BTreeSet::from_iter(scene.poses().iter().map(|pose| pose.name.clone()));
     assert_eq!(controls(&before), controls(&after), "{name}");
 
     // Subsets may reorder the triangles.

@@ -19,7 +19,9 @@ fn main() -> std::io::Result<()> {
     let is_place = |path: &PathBuf| path.extension().is_some_and(|end| end == "rbxl");
     let (places, models): (Vec<_>, _) = paths.into_iter().partition(is_place);
     timing::heading();
-    for (kind, paths) in [("places", places), ("models", models)].iter().filter(|set| !set.1.is_empty()) {
+    for (kind, paths) in
+        [("places", places), ("models", models)].iter().filter(|set| !set.1.is_empty())
+    {
         let files = paths.iter().map(fs::read).collect::<Result<Vec<_>, _>>()?;
         let input = timing::size_of_all(&Vec::from_iter(files.iter().map(|file| &file[..])));
         let mut ours = || Dump::new(paths).into_iter().for_each(|entry| drop(black_box(entry)));

@@ -48,6 +48,8 @@ fn each_format_gives_a_mesh() {
     for path in [
         "roblox/head-7.00.mesh",
         "second-life/horn.llmesh",
+        "roblox-unions/steps-5.csgmdl",
+        "roblox-unions/steps-8.csgphs",
         "stf/worm.stf",
         "freelancer/snowman.dfm",
     ] {

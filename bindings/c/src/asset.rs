@@ -82,16 +82,16 @@ impl zm_asset {
             ),
             other => {
                 let scene = Scene::from_asset(&other)?;
-                let placed = scene
-                    .nodes()
-                    .iter()
-                    .zip(scene.world_matrices())
-                    .enumerate().filter_map(|(node, (own, matrix))| Some(Instance { node, mesh: own.mesh?, matrix }));
+                let placed =
+                    scene.nodes().iter().zip(scene.world_matrices()).enumerate().filter_map(
+                        |(node, (own, matrix))| Some(Instance { node, mesh: own.mesh?, matrix }),
+                    );
                 (scene.warnings().to_vec(), placed.collect(), Content::Scene(scene))
             }
         };
         let warnings = warnings.iter().map(|warning| c_string(&warning.to_string())).collect();
-        let names = if let Content::Scene(scene) = &content { Names::of(scene) } else { Names::default() };
+        let names =
+            if let Content::Scene(scene) = &content { Names::of(scene) } else { Names::default() };
         Ok(Box::into_raw(Box::new(Self {
             names,
             content,
@@ -198,9 +198,9 @@ pub enum zm_format {
     ZM_FORMAT_SECOND_LIFE = 2,
     ZM_FORMAT_STF = 3,
     ZM_FORMAT_FREELANCER = 4,
-ZM_FORMAT_ROBLOX_UNION = 5,
-/// Collision hulls, each a primitive of its own.
-ZM_FORMAT_ROBLOX_COLLISION = 6,
+    ZM_FORMAT_ROBLOX_UNION = 5,
+    /// Collision hulls, each a primitive of its own.
+    ZM_FORMAT_ROBLOX_COLLISION = 6,
 }
 
 /// What an asset holds.
@@ -229,9 +229,9 @@ pub extern "C" fn zm_get_asset_info(
             Format::SecondLife => zm_format::ZM_FORMAT_SECOND_LIFE,
             Format::Stf => zm_format::ZM_FORMAT_STF,
             Format::Freelancer => zm_format::ZM_FORMAT_FREELANCER,
-Format::RobloxUnion => zm_format::ZM_FORMAT_ROBLOX_UNION,
-Format::RobloxCollision => zm_format::ZM_FORMAT_ROBLOX_COLLISION,
-_ => zm_format::ZM_FORMAT_OTHER,
+            Format::RobloxUnion => zm_format::ZM_FORMAT_ROBLOX_UNION,
+            Format::RobloxCollision => zm_format::ZM_FORMAT_ROBLOX_COLLISION,
+            _ => zm_format::ZM_FORMAT_OTHER,
         };
         let (control_count, face_bone_count) =
             asset.facs().map_or((0, 0), |facs| (facs.control_count(), facs.bone_count()));

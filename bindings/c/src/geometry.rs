@@ -99,7 +99,10 @@ impl zm_stream {
         }
     }
 
-    pub(crate) fn packed<T, const N: usize>(elements: &[[T; N]], component_type: zm_component_type) -> Self {
+    pub(crate) fn packed<T, const N: usize>(
+        elements: &[[T; N]],
+        component_type: zm_component_type,
+    ) -> Self {
         Self::new(
             elements.as_ptr().cast(),
             elements.len(),

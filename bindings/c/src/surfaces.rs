@@ -26,7 +26,9 @@ impl Names {
         Self {
             materials: scene.materials().iter().map(|material| c_string(&material.name)).collect(),
             images: scene.images().iter().map(|image| c_string(&image.name)).collect(),
-            morph_targets: targets.map(|all| all.iter().map(|target| c_string(&target.name)).collect()).collect(),
+            morph_targets: targets
+                .map(|all| all.iter().map(|target| c_string(&target.name)).collect())
+                .collect(),
         }
     }
 }
@@ -59,10 +61,16 @@ pub struct zm_surface_info {
 
 /// Counts the materials and images.
 #[unsafe(no_mangle)]
-pub extern "C" fn zm_get_surface_info(asset: Option<&zm_asset>, out: Option<&mut MaybeUninit<zm_surface_info>>) -> zm_status {
+pub extern "C" fn zm_get_surface_info(
+    asset: Option<&zm_asset>,
+    out: Option<&mut MaybeUninit<zm_surface_info>>,
+) -> zm_status {
     answer(out, || {
         let names = &present(asset, "asset")?.names;
-        Ok(zm_surface_info { material_count: names.materials.len(), image_count: names.images.len() })
+        Ok(zm_surface_info {
+            material_count: names.materials.len(),
+            image_count: names.images.len(),
+        })
     })
 }
 
@@ -87,11 +95,12 @@ pub struct zm_texture {
 
 impl From<Option<Texture>> for zm_texture {
     fn from(texture: Option<Texture>) -> Self {
-        let [wrap_u, wrap_v] = texture.map_or([Wrap::Repeat; 2], |used| used.wrap).map(|wrap| match wrap {
-            Wrap::Mirror => zm_wrap::ZM_MIRROR,
-            Wrap::Clamp => zm_wrap::ZM_CLAMP,
-            _ => zm_wrap::ZM_REPEAT,
-        });
+        let [wrap_u, wrap_v] =
+            texture.map_or([Wrap::Repeat; 2], |used| used.wrap).map(|wrap| match wrap {
+                Wrap::Mirror => zm_wrap::ZM_MIRROR,
+                Wrap::Clamp => zm_wrap::ZM_CLAMP,
+                _ => zm_wrap::ZM_REPEAT,
+            });
         let image = texture.map_or(ZM_NONE, |used| used.image as isize);
         Self { image, uv_set: texture.map_or(0, |used| used.uv_set as u32), wrap_u, wrap_v }
     }
@@ -120,7 +129,11 @@ pub struct zm_material {
 
 /// Describes one material.
 #[unsafe(no_mangle)]
-pub extern "C" fn zm_get_material(asset: Option<&zm_asset>, material: usize, out: Option<&mut MaybeUninit<zm_material>>) -> zm_status {
+pub extern "C" fn zm_get_material(
+    asset: Option<&zm_asset>,
+    material: usize,
+    out: Option<&mut MaybeUninit<zm_material>>,
+) -> zm_status {
     answer(out, || {
         let asset = present(asset, "asset")?;
         let found = asset.scene().and_then(|scene| scene.materials().get(material));
@@ -142,9 +155,15 @@ pub extern "C" fn zm_get_material(asset: Option<&zm_asset>, material: usize, out
 
 /// The material that an instance has in a primitive's `material_slot`, or ZM_NONE.
 #[unsafe(no_mangle)]
-pub extern "C" fn zm_get_slot_material(asset: Option<&zm_asset>, instance: usize, slot: usize, out: Option<&mut MaybeUninit<isize>>) -> zm_status {
+pub extern "C" fn zm_get_slot_material(
+    asset: Option<&zm_asset>,
+    instance: usize,
+    slot: usize,
+    out: Option<&mut MaybeUninit<isize>>,
+) -> zm_status {
     answer(out, || {
-        let material = present(asset, "asset")?.node_of(instance)?.and_then(|node| node.material(slot));
+        let material =
+            present(asset, "asset")?.node_of(instance)?.and_then(|node| node.material(slot));
         Ok(material.map_or(ZM_NONE, |material| material as isize))
     })
 }
@@ -161,13 +180,22 @@ pub struct zm_image {
 
 /// Describes one image.
 #[unsafe(no_mangle)]
-pub extern "C" fn zm_get_image(asset: Option<&zm_asset>, image: usize, out: Option<&mut MaybeUninit<zm_image>>) -> zm_status {
+pub extern "C" fn zm_get_image(
+    asset: Option<&zm_asset>,
+    image: usize,
+    out: Option<&mut MaybeUninit<zm_image>>,
+) -> zm_status {
     answer(out, || {
         let asset = present(asset, "asset")?;
         let found = asset.scene().and_then(|scene| scene.images().get(image));
         let found = found.ok_or_else(|| no_such("image", image))?;
         let name = asset.names.images[image].as_ptr();
-        Ok(zm_image { name, width: found.width, height: found.height, pixels: found.pixels.as_ptr().cast() })
+        Ok(zm_image {
+            name,
+            width: found.width,
+            height: found.height,
+            pixels: found.pixels.as_ptr().cast(),
+        })
     })
 }
 
@@ -185,17 +213,29 @@ pub struct zm_morph_target {
 
 /// Counts a mesh's morph targets.
 #[unsafe(no_mangle)]
-pub extern "C" fn zm_get_morph_target_count(asset: Option<&zm_asset>, mesh: usize, out: Option<&mut MaybeUninit<usize>>) -> zm_status {
+pub extern "C" fn zm_get_morph_target_count(
+    asset: Option<&zm_asset>,
+    mesh: usize,
+    out: Option<&mut MaybeUninit<usize>>,
+) -> zm_status {
     answer(out, || Ok(present(asset, "asset")?.morph_targets(mesh)?.len()))
 }
 
 /// Describes one morph target.
 #[unsafe(no_mangle)]
-pub extern "C" fn zm_get_morph_target(asset: Option<&zm_asset>, mesh: usize, target: usize, out: Option<&mut MaybeUninit<zm_morph_target>>) -> zm_status {
+pub extern "C" fn zm_get_morph_target(
+    asset: Option<&zm_asset>,
+    mesh: usize,
+    target: usize,
+    out: Option<&mut MaybeUninit<zm_morph_target>>,
+) -> zm_status {
     use zm_component_type::{ZM_FLOAT32, ZM_UINT32};
     answer(out, || {
         let asset = present(asset, "asset")?;
-        let found = asset.morph_targets(mesh)?.get(target).ok_or_else(|| no_such("morph target", target))?;
+        let found = asset
+            .morph_targets(mesh)?
+            .get(target)
+            .ok_or_else(|| no_such("morph target", target))?;
         Ok(zm_morph_target {
             name: asset.names.morph_targets[mesh][target].as_ptr(),
             vertices: zm_stream::packed(found.vertices.as_chunks::<1>().0, ZM_UINT32),
@@ -207,7 +247,12 @@ pub extern "C" fn zm_get_morph_target(asset: Option<&zm_asset>, mesh: usize, tar
 
 /// The weight that an instance gives one morph target of its mesh.
 #[unsafe(no_mangle)]
-pub extern "C" fn zm_get_morph_weight(asset: Option<&zm_asset>, instance: usize, target: usize, out: Option<&mut MaybeUninit<f32>>) -> zm_status {
+pub extern "C" fn zm_get_morph_weight(
+    asset: Option<&zm_asset>,
+    instance: usize,
+    target: usize,
+    out: Option<&mut MaybeUninit<f32>>,
+) -> zm_status {
     answer(out, || {
         let node = present(asset, "asset")?.node_of(instance)?;
         let weight = node.and_then(|node| node.morph_weights.get(target));

@@ -130,6 +130,17 @@ static void surfaces_and_morph_targets(void) {
     zm_close(asset);
 }
 
+static void hulls_are_primitives(void) {
+    zm_asset *asset = NULL;
+    zm_asset_info info;
+    zm_level_info level;
+    OK(zm_open_path("corpus/roblox-unions/steps-8.csgphs", NULL, &asset));
+    OK(zm_get_asset_info(asset, &info));
+    OK(zm_get_level_info(asset, 0, 0, &level));
+    CHECK(info.format == ZM_FORMAT_ROBLOX_COLLISION && level.primitive_count == 3);
+    zm_close(asset);
+}
+
 static void failures(void) {
     const zm_limits tight = {100, 0, 0};
     zm_asset *asset = NULL;
@@ -155,6 +166,7 @@ int main(void) {
     other_formats("corpus/stf/worm.stf", ZM_FORMAT_STF, 1, "head");
     other_formats("corpus/freelancer/snowman.dfm", ZM_FORMAT_FREELANCER, 2, "Nose");
     surfaces_and_morph_targets();
+    hulls_are_primitives();
     failures();
     puts("the C interface keeps its contract");
     return 0;

@@ -47,7 +47,8 @@ pub(crate) fn scan<'py>(
 ) -> PyResult<Bound<'py, PyAny>> {
     let dump = Inputs { paths: &paths, only, unique, base: None, jobs, limits }.dump()?;
     let mut lines = Vec::new();
-    let ended = py.detach(|| dump.for_each(|entry| entry.record().to_json(), collect_into(&mut lines)));
+    let ended =
+        py.detach(|| dump.for_each(|entry| entry.record().to_json(), collect_into(&mut lines)));
     ended.break_value().map_or(Ok(()), Err)?;
     parse_rows(py, &lines)
 }
@@ -119,21 +120,28 @@ pub(crate) fn convert<'py>(
     let default = if version.is_some() { Target::Mesh } else { Target::Glb };
     let converter = Converter::new(to.or(named).unwrap_or(default)).with_resume(resume);
     let converter = version.into_iter().fold(converter, Converter::with_mesh_version);
-    let converter = vertex_size.map(|size| size == 40).into_iter().fold(converter, Converter::with_vertex_colors);
+    let converter = vertex_size
+        .map(|size| size == 40)
+        .into_iter()
+        .fold(converter, Converter::with_vertex_colors);
     let options = Shaping { lod, pose, collision, scale, turn, center }.options()?;
     let conversion = Conversion::new(converter).with_options(options);
     let dump = Inputs { paths: &paths, only, unique, base, jobs, limits }.dump()?;
-let dump = with_imports(dump, from_)?;
+    let dump = with_imports(dump, from_)?;
     let rows = py.detach(|| match (named, &paths) {
         (None, _) => to_folder(&conversion, &dump, &output),
-        (Some(_), Paths::One(path)) => to_file(&conversion, dump, path, &output).map(|row| vec![row]),
+        (Some(_), Paths::One(path)) => {
+            to_file(&conversion, dump, path, &output).map(|row| vec![row])
+        }
         (Some(_), Paths::Many(_)) => Err(wrong_output()),
     });
     describe(py, rows?)
 }
 
 fn wrong_output() -> PyErr {
-    PyValueError::new_err("give one file and an output ending in .glb, .gltf, .obj or .mesh, or give a folder")
+    PyValueError::new_err(
+        "give one file and an output ending in .glb, .gltf, .obj or .mesh, or give a folder",
+    )
 }
 
 fn to_folder(conversion: &Conversion, dump: &Dump, folder: &Path) -> PyResult<Vec<Converted>> {
@@ -142,7 +150,12 @@ fn to_folder(conversion: &Conversion, dump: &Dump, folder: &Path) -> PyResult<Ve
     ended.break_value().map_or(Ok(rows), Err)
 }
 
-fn to_file(conversion: &Conversion, dump: Dump, input: &Path, output: &Path) -> PyResult<Converted> {
+fn to_file(
+    conversion: &Conversion,
+    dump: Dump,
+    input: &Path,
+    output: &Path,
+) -> PyResult<Converted> {
     let entry = dump.with_part_sizes().into_single().ok_or_else(wrong_output)?;
     let converted = conversion.to_file(&entry, output, &Guard::new([input]));
     match &converted.outcome {
@@ -154,7 +167,11 @@ fn to_file(conversion: &Conversion, dump: Dump, input: &Path, output: &Path) -> 
 fn describe(py: Python<'_>, converted: Vec<Converted>) -> PyResult<Bound<'_, PyAny>> {
     let rows = parse_rows(py, &Vec::from_iter(converted.iter().map(Converted::to_json)))?;
     // JSON cannot hold every path that Python can.
-    for (index, status) in converted.into_iter().enumerate().filter_map(|(index, row)| Some((index, row.outcome.ok()?))) {
+    for (index, status) in converted
+        .into_iter()
+        .enumerate()
+        .filter_map(|(index, row)| Some((index, row.outcome.ok()?)))
+    {
         rows.get_item(index)?.set_item("output", status.output.into_os_string())?;
     }
     Ok(rows)

@@ -50,7 +50,9 @@ impl Inputs<'_> {
             .with_small_results();
         let dump = self.base.into_iter().fold(dump, Dump::with_base);
         let mut filters = self.only.iter().flat_map(OneOrMany::as_slice);
-        filters.try_fold(dump, |dump, only| only.parse().map(|only| dump.with_only(only))).map_err(wrong)
+        filters
+            .try_fold(dump, |dump, only| only.parse().map(|only| dump.with_only(only)))
+            .map_err(wrong)
     }
 }
 

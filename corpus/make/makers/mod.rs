@@ -37,7 +37,7 @@ pub fn corpus() -> Vec<(&'static str, Vec<u8>)> {
         ("roblox-unions/yard.rbxm", place::binary(&place::yard(), place::Packing::Lz4)),
         ("roblox-unions/yard.rbxmx", place::xml(&place::yard()).into()),
         ("second-life/mushroom.llmesh", second_life::mushroom(16)),
-        ("second-life/horn.llmesh", second_life::horn()),
+        ("second-life/horn.llmesh", second_life::horn(true)),
         ("stf/worm.stf", stf::worm(10).to_bytes()),
         ("freelancer/snowman.dfm", freelancer::snowman(10).to_bytes()),
     ]

@@ -134,7 +134,7 @@ pub fn mushroom(segments: usize) -> Vec<u8> {
 }
 
 /// One rigged level, bound in centimetres with Y up, as many real ones are.
-pub fn horn() -> Vec<u8> {
+pub fn horn(places_joints: bool) -> Vec<u8> {
     let size = Vec3::new(3.0, 3.0, 3.0);
     let shape = models::tube(|y| 0.55 * (1.0 - y / 3.2), 10)
         .each(|point| point.position.x += 0.15 * point.position.y * point.position.y);
@@ -145,7 +145,11 @@ pub fn horn() -> Vec<u8> {
         to_avatar.inverse() * Mat4::from_scale(size) * Mat4::from_translation(Vec3::Z / 2.0);
     let inverse_binds = [0.0, 1.0, 2.0]
         .map(|z| reals(&(Mat4::from_translation(Vec3::Z * -z) * to_avatar).to_cols_array()));
+    // Without these the joints stand where the avatar's do, which crushes the horn.
+    let places =
+        [1.067, 1.0, 1.0].map(|z| reals(&Mat4::from_translation(Vec3::Z * z).to_cols_array()));
     let skin = map(&[
+        ("alt_inverse_bind_matrix", array(if places_joints { &places } else { &[] })),
         ("joint_names", array(&["mPelvis", "mTorso", "mChest"].map(string))),
         ("bind_shape_matrix", reals(&bind_shape.to_cols_array())),
         ("inverse_bind_matrix", array(&inverse_binds)),

@@ -18,7 +18,7 @@ fn words(values: &[usize]) -> Vec<u8> {
 pub fn steps(segments: usize) -> Shape {
     let step = |radius: f64, top: f64, color| {
         let outline = [[0.0, top - 0.5], [radius, top - 0.5], [radius, top], [0.0, top]];
-        Shape::lathe(&outline, segments).painted(color)
+        Shape::lathe(&outline, segments).faceted().painted(color)
     };
     let all = [
         step(1.5, -0.25, [200, 70, 60]),

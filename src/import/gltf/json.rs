@@ -1,8 +1,10 @@
 //! A glTF's JSON, read so that a fault names the object that has it.
 
 use crate::Limits;
+use crate::bytes::text::Encoding;
 use crate::error::{Error, Result};
-use draco_gltf::JsonRef;
+use crate::limits::Budget;
+use draco_gltf::{Document, JsonRef};
 use std::fmt::Display;
 
 pub(super) const SECTION: &str = "glTF";
@@ -116,12 +118,63 @@ impl<'j> Object<'j> {
     }
 }
 
+pub(super) fn parse(bytes: &[u8], budget: &mut Budget) -> Result<Document> {
+    // Names in a legacy code page cost only themselves, and a GLB may be padded with NUL.
+    let text = Encoding::of(bytes).decode(bytes);
+    let mut text =
+        String::from_utf8_lossy(&text).trim_end_matches(|c| c <= ' ').as_bytes().to_vec();
+    budget.charge(memchr::memchr3_iter(b',', b'[', b':', &text).count(), 64, SECTION)?;
+    blank_zero_fractions(&mut text);
+    let document = Document::from_json_bytes(&text).map_err(|error| {
+        // Only this parser says where.
+        match serde_json::from_slice::<serde::de::IgnoredAny>(&text) {
+            Err(located) if located.is_eof() => Error::truncated(SECTION, located),
+            Err(located) => Error::invalid(SECTION, located),
+            Ok(_) => Error::invalid(SECTION, error),
+        }
+    })?;
+    check_shape(document.as_json(), 0, &budget.limits)?;
+    Ok(document)
+}
+
+/// glTF lets a whole number be written as `12.0`, which `draco-gltf` would take for none.
+fn blank_zero_fractions(text: &mut [u8]) {
+    let mut at = 0;
+    let mut is_in_string = false;
+    while let Some(step) = text.get(at..).and_then(|rest| memchr::memchr3(b'"', b'\\', b'.', rest))
+    {
+        at += step;
+        match text[at] {
+            b'"' => is_in_string = !is_in_string,
+            b'\\' => at += 1,
+            _ if is_in_string => {}
+            _ => {
+                let end =
+                    at + 1 + text[at + 1..].iter().take_while(|&&digit| digit == b'0').count();
+                if !matches!(text.get(end), Some(b'1'..=b'9' | b'e' | b'E')) {
+                    text[at..end].fill(b' ');
+                }
+            }
+        }
+        at += 1;
+    }
+}
+
 /// A key is looked up by going through its object, so objects are kept small. What is in `extras`
 /// is not looked at.
-pub(super) fn check_shape(json: JsonRef<'_>, depth: usize, limits: &Limits) -> Result<()> {
+fn check_shape(json: JsonRef<'_>, depth: usize, limits: &Limits) -> Result<()> {
     const MOST_KEYS: usize = 512;
     if depth > limits.max_depth() {
         return Err(limits.too_deep(SECTION));
+    }
+    // `draco-gltf` would pass over these if it could not read them.
+    for key in ["bufferView", "byteOffset", "byteStride"] {
+        if json.get(key).is_some_and(|value| !value.is_null() && value.as_u64().is_none()) {
+            return Err(Error::invalid(
+                SECTION,
+                format_args!("a `{key}` is not a whole number in digits"),
+            ));
+        }
     }
     let check = |inner| check_shape(inner, depth + 1, limits);
     match (json.as_object(), json.as_array()) {

@@ -10,10 +10,8 @@ mod primitive;
 mod source;
 mod weights;
 
-use crate::bytes::text::Encoding;
 use crate::error::{Error, Result};
 use crate::scene::assembly::Assembly;
-use draco_gltf::Document;
 use json::{Object, SECTION};
 use source::Source;
 use std::path::Path;
@@ -30,14 +28,7 @@ const EXTENSIONS: [&str; 6] = [
 pub(super) fn read(bytes: &[u8], folder: Option<&Path>, assembly: &mut Assembly<'_>) -> Result<()> {
     let (json, binary) = files::chunks(bytes)?;
     let mut budget = assembly.budget.limits.budget();
-    let json = Encoding::of(json).decode(json);
-    // Names in a legacy code page cost only themselves, and a GLB may be padded with NUL.
-    let json = String::from_utf8_lossy(&json);
-    let json = json.trim_end_matches(|c| c <= ' ').as_bytes();
-    budget.charge(memchr::memchr3_iter(b',', b'[', b':', json).count(), 64, SECTION)?;
-    let document =
-        Document::from_json_bytes(json).map_err(|error| Error::invalid(SECTION, error))?;
-    json::check_shape(document.as_json(), 0, &budget.limits)?;
+    let document = json::parse(json, &mut budget)?;
     let root = Object::root(document.as_json());
     check_needs(root)?;
 

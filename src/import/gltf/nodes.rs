@@ -167,7 +167,8 @@ impl Placer<'_, '_, '_> {
         }
         let joints = skin.map(|skin| {
             let Skin { joints, inverse_bind_matrices, .. } = &self.assembly.scene.skins[skin];
-            let at_rest = |(&joint, bind)| DMat4::from(self.world[joint as usize] * frame(bind));
+            let at_rest =
+                |(&joint, bind): (&usize, _)| DMat4::from(self.world[joint] * frame(bind));
             Vec::from_iter(joints.iter().zip(inverse_bind_matrices).map(at_rest))
         });
         let count = joints.as_ref().map_or(0, Vec::len);

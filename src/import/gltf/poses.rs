@@ -75,6 +75,8 @@ pub(super) fn read(
             });
         }
     }
+    // Editors sort them by their full names, and Roblox by their short ones.
+    poses.sort_by_key(|pose| controls::short_name(&pose.name));
     let moved = poses.iter().find_map(|pose| Some(pose.transforms.first()?.0));
     for pose in &mut poses {
         assembly.charge(1 + 4 * pose.transforms.len(), OBJECT_SIZE)?;

@@ -2,7 +2,7 @@
 
 use crate::bytes::text::{Encoding, excerpt};
 use crate::error::{Error, ErrorKind, Result};
-use crate::kernels::decimal::parse_prefix;
+use crate::kernels::decimal::{digits, parse_prefix};
 use std::fmt::Display;
 
 pub(super) const SECTION: &str = "OBJ";
@@ -82,7 +82,11 @@ impl<'t> Lines<'t> {
     #[inline]
     pub fn word(&mut self) -> &'t [u8] {
         let rest = self.rest();
-        let length = rest.iter().position(|&byte| ends_word(byte)).unwrap_or(rest.len());
+        let length = match *rest {
+            [b'v' | b'f', b' ', ..] => 1,
+            [b'v', b'n' | b't', b' ', ..] => 2,
+            _ => rest.iter().position(|&byte| ends_word(byte)).unwrap_or(rest.len()),
+        };
         self.at += length;
         &rest[..length]
     }
@@ -98,6 +102,17 @@ impl<'t> Lines<'t> {
     #[inline]
     pub fn numbers(&mut self, numbers: &mut [f32], fewest: usize) -> Result<usize> {
         let mut count = 0;
+        // The usual form first: one space before each number, and the line's end after the last.
+        let mut rest = self.rest();
+        while let ([b' ', after @ ..], Some(place)) = (rest, numbers.get_mut(count))
+            && let Some((number, length)) = parse_prefix(after)
+            && let next @ [b' ' | b'\n' | b'\r', ..] = &after[length..]
+        {
+            *place = number;
+            count += 1;
+            rest = next;
+        }
+        self.at = self.text.len() - rest.len();
         while self.has_word() {
             let rest = self.rest();
             let parsed = parse_prefix(rest)
@@ -126,6 +141,28 @@ impl<'t> Lines<'t> {
         }
         let advice = "has a decimal comma; export the file again with a point as the decimal mark";
         self.fault(self.at, format_args!("{} {advice}", excerpt(word)))
+    }
+
+    /// Takes a space and a corner in the usual form, without signs. What is absent is 0.
+    #[inline(always)]
+    pub fn plain_corner(&mut self) -> Option<[u32; 3]> {
+        let text = self.rest().first_chunk::<48>().filter(|text| text[0] == b' ')?;
+        let mut written = [0; 3];
+        let mut at = 0;
+        for index in &mut written {
+            at += 1;
+            let mut value = 0;
+            if digits(text, &mut at, &mut value) > 9 {
+                return None;
+            }
+            *index = value as u32;
+            if text[at] != b'/' {
+                break;
+            }
+        }
+        let is_whole = written[0] > 0 && matches!(text[at], b' ' | b'\n' | b'\r');
+        self.at += if is_whole { at } else { 0 };
+        is_whole.then_some(written)
     }
 
     /// A whole number with its sign. It is 0 if there are no digits, or too many.

@@ -68,9 +68,16 @@ fn each<'s>(
 /// An index may point ahead, so this waits for the end of the file.
 fn check(all: &Statements<'_>, lines: &Lines<'_>) -> Result<()> {
     let counts = [all.positions.len(), all.uvs.len(), all.normals.len()];
+    // From 1 again, and 0 if absent.
+    let raise = |highest: Corner, corner: &Corner| {
+        [0, 1, 2].map(|kind| highest[kind].max(corner[kind].wrapping_add(1)))
+    };
+    let highest = all.corners.iter().fold([0; 3], raise);
+    if (0..3).all(|kind| highest[kind] as usize <= counts[kind]) {
+        return Ok(());
+    }
     for (element, corners) in each(&all.elements, &all.corners) {
         for corner in corners {
-            // From 1 again, and 0 if absent.
             let written = corner.map(|index| index.wrapping_add(1) as usize);
             if let Some(kind) = (0..3).find(|&kind| written[kind] > counts[kind]) {
                 let name = ["vertex", "UV", "normal"][kind];
@@ -141,7 +148,7 @@ impl Welder {
     /// Looking further back at the hub of a huge fan would take quadratic time.
     const DEEPEST: usize = 32;
 
-    #[inline]
+    #[inline(always)]
     fn number(&mut self, corner: &Corner) -> u32 {
         let latest = &mut self.latest[corner[0] as usize];
         let mut number = *latest;

@@ -134,42 +134,50 @@ impl<'t> Statements<'t> {
     /// Returns how many the line has.
     #[inline]
     fn corners(&mut self, lines: &mut Lines<'_>, budget: &mut Budget) -> Result<u32> {
-        let counts = [self.positions.len(), self.uvs.len(), self.normals.len()];
         let mut corners = 0;
-        while lines.has_word() {
-            let start = lines.at;
-            let mut corner = [ABSENT; 3];
-            for (kind, index) in corner.iter_mut().enumerate() {
-                let before = lines.at;
-                let written = lines.integer();
-                // A negative one counts back from those read so far.
-                let from_0 = if written < 0 { counts[kind] as i64 + written } else { written - 1 };
-                if (0..ABSENT.into()).contains(&from_0) {
-                    *index = from_0 as u32;
-                } else if written < 0 {
-                    let message = format_args!(
-                        "index {written} counts back past the first of {}",
-                        counts[kind]
-                    );
-                    return Err(lines.fault(start, message));
-                } else if kind == 0 || written > 0 || lines.at - before > 1 {
-                    lines.at = start;
-                    return Err(lines.expected("an index from 1"));
-                }
-                if lines.peek() != b'/' {
-                    break;
-                }
-                lines.at += 1;
-            }
-            if !lines.is_after_word() {
-                lines.at = start;
-                return Err(lines.expected("a corner such as `1/2/3`"));
-            }
+        loop {
+            let corner = match lines.plain_corner() {
+                Some(written) => written.map(|index| index.wrapping_sub(1)),
+                None if lines.has_word() => self.any_corner(lines)?,
+                None => return Ok(corners),
+            };
             budget.charge(2, size_of::<Corner>(), SECTION)?;
             self.corners.push(corner);
             corners += 1;
+            if lines.peek() == b'\n' {
+                return Ok(corners);
+            }
         }
-        Ok(corners)
+    }
+
+    fn any_corner(&self, lines: &mut Lines<'_>) -> Result<Corner> {
+        let counts = [self.positions.len(), self.uvs.len(), self.normals.len()];
+        let start = *lines;
+        let mut corner = [ABSENT; 3];
+        for (kind, index) in corner.iter_mut().enumerate() {
+            let before = lines.at;
+            let written = lines.integer();
+            // A negative one counts back from those read so far.
+            let from_0 = if written < 0 { counts[kind] as i64 + written } else { written - 1 };
+            if (0..ABSENT.into()).contains(&from_0) {
+                *index = from_0 as u32;
+            } else if written < 0 {
+                let message =
+                    format_args!("index {written} counts back past the first of {}", counts[kind]);
+                return Err(lines.fault(start.at, message));
+            } else if kind == 0 || written > 0 || lines.at - before > 1 {
+                return Err(start.expected("an index from 1"));
+            }
+            if lines.peek() != b'/' {
+                break;
+            }
+            lines.at += 1;
+        }
+        if lines.is_after_word() {
+            Ok(corner)
+        } else {
+            Err(start.expected("a corner such as `1/2/3`"))
+        }
     }
 }
 
