@@ -72,7 +72,23 @@ impl Conversion {
     }
 
     fn make(&self, entry: &Entry<'_>, file_name: &str, is_one_of_many: bool) -> Result<Exported> {
-        let Some(converter) = &self.converter else { return extract(entry) };
+        #[allow(unused_mut, reason = "models are optional")]
+        let mut exported = match &self.converter {
+            Some(converter) => self.convert(converter, entry, file_name, is_one_of_many)?,
+            None => extract(entry)?,
+        };
+        #[cfg(feature = "roblox-models")]
+        exported.warnings.extend(entry.model().and_then(crate::dump::Model::left_out));
+        Ok(exported)
+    }
+
+    fn convert(
+        &self,
+        converter: &Converter,
+        entry: &Entry<'_>,
+        file_name: &str,
+        is_one_of_many: bool,
+    ) -> Result<Exported> {
         #[cfg(feature = "import")]
         if entry.is_imported() {
             let mut options = self.options.clone();

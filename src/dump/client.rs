@@ -40,7 +40,10 @@ fn homes() -> Vec<PathBuf> {
 pub fn roblox_cache() -> Result<Vec<PathBuf>> {
     let homes = homes();
     let stores = homes.iter().flat_map(|home| STORES.map(|store| home.join(store)));
-    let stores = Vec::from_iter(stores.filter(|store| store.exists()));
+    // Two of the folders can be one.
+    let mut seen = std::collections::HashSet::new();
+    let stores =
+        Vec::from_iter(stores.filter(|store| resolve(store).is_some_and(|real| seen.insert(real))));
     if stores.is_empty() {
         let homes = Vec::from_iter(homes.iter().map(|home| home.to_string_lossy())).join(", ");
         let message =

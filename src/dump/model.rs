@@ -91,17 +91,30 @@ impl Model {
         }
     }
 
+    fn meshes(&self) -> impl Iterator<Item = &Entry<'static>> {
+        self.members
+            .iter()
+            .filter(|member| !member.identity().is_err_and(|error| error.skip().is_some()))
+    }
+
+    /// What is lost where one member stands for the model.
+    #[cfg(feature = "convert")]
+    pub(crate) fn left_out(&self) -> Option<crate::Warning> {
+        let count = self.meshes().skip(1).count();
+        let message =
+            format_args!("left out {count} collision shapes; an output folder gets them too");
+        (count > 0).then(|| crate::Warning::new("model", message))
+    }
+
     /// The member that stands for the model: its only drawn union, or else its only mesh.
     fn chosen(&self, none: Error) -> Result<&Entry<'static>> {
         if let Some(fault) = self.members.iter().find(|member| member.name.is_fault) {
             fault.bytes()?;
         }
-        let is_kept =
-            |member: &&Entry<'_>| !member.identity().is_err_and(|error| error.skip().is_some());
         let is_drawn = |member: &&&Entry<'_>| {
             member.bytes().ok().and_then(Format::detect) == Some(Format::RobloxUnion)
         };
-        let kept = Vec::from_iter(self.members.iter().filter(is_kept));
+        let kept = Vec::from_iter(self.meshes());
         match (&kept[..], &Vec::from_iter(kept.iter().filter(is_drawn))[..]) {
             (&[only], _) | (_, &[&only]) => Ok(only),
             ([], _) => self.members.first().ok_or(none),

@@ -13,11 +13,6 @@ fn assert_refused(command: &str, file: &[u8], flag: &str) {
     run.exits(1, "limit: ").exits(1, &format!("raise it with {flag}"));
 }
 
-/// A frame of run-length blocks: `mib` MiB of zeros.
-pub fn zstd_zeros(mib: usize) -> Vec<u8> {
-    [&b"\x28\xb5\x2f\xfd\0\x58"[..], &[0x02, 0, 0x10, 0].repeat(8 * mib), &[1, 0, 0]].concat()
-}
-
 /// A zlib stream of 300 MiB of zeros. Flushed pieces of deflate can be repeated.
 fn zlib_zeros() -> Vec<u8> {
     let mut piece = Vec::with_capacity(1 << 16);

@@ -82,6 +82,11 @@ pub fn zstd(bytes: &[u8]) -> Vec<u8> {
     ruzstd::encoding::compress_to_vec(bytes, ruzstd::encoding::CompressionLevel::Fastest)
 }
 
+/// A frame of run-length blocks: `mib` MiB of zeros.
+pub fn zstd_zeros(mib: usize) -> Vec<u8> {
+    [&b"\x28\xb5\x2f\xfd\0\x58"[..], &[0x02, 0, 0x10, 0].repeat(8 * mib), &[1, 0, 0]].concat()
+}
+
 /// Names are stored unchecked, as a hostile archive would.
 pub fn tar(members: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = tar::Builder::new(Vec::new());

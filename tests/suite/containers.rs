@@ -192,9 +192,7 @@ fn sparse_members_get_their_zeros_back() {
 fn a_huge_member_that_is_no_mesh_is_passed() {
     let mut huge = header(EntryType::Regular, "disk", 4200 << 20);
     huge.set_cksum();
-    let archive =
-        [zstd(huge.as_bytes()), crate::bombs::zstd_zeros(4200), zstd(&tar(&[("b", &gem())]))]
-            .concat();
+    let archive = [zstd(huge.as_bytes()), zstd_zeros(4200), zstd(&tar(&[("b", &gem())]))].concat();
     let run = Sandbox::with(&[("a", &archive)]).run("scan a --json").exits(0, "");
     assert_eq!(run.statuses(), ["a!disk skipped", "a!b ok"]);
 }

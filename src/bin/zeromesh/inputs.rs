@@ -1,6 +1,6 @@
 //! The arguments that say what to read and how.
 
-use crate::{Stop, note};
+use crate::Stop;
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
 use zeromesh::dump::{Dump, Entry, Io, Only, roblox_cache};
@@ -163,23 +163,17 @@ impl Inputs {
         let several = || Stop::Usage(format!("there are several inputs; {advice}"));
         let path = self.only_path().ok_or_else(several)?;
         let entry = only_entry(self.dump().with_part_sizes(), path, advice)?;
-        let members = entry.model().map_or(&[][..], |model| model.members());
-        let is_mesh =
-            |member: &&Entry<'_>| !member.asset().is_err_and(|error| error.skip().is_some());
-        let others = members.iter().filter(is_mesh).filter(|member| member.path() != entry.path());
-        match others.count() {
-            0 => {}
-            count if entry.bytes().is_ok() => note(&format!(
-                "warning: {}: left out {count} collision shapes; for all, {advice}",
-                path.display()
-            )),
-            count if !is_mesh(&&entry) => {
+        if entry.bytes().is_err_and(|error| error.skip().is_some())
+            && let Some(model) = entry.model()
+        {
+            let is_mesh =
+                |member: &&Entry<'_>| !member.asset().is_err_and(|error| error.skip().is_some());
+            if let count @ 2.. = model.members().iter().filter(is_mesh).count() {
                 return Err(Stop::Usage(format!(
                     "{} holds {count} meshes; {advice}",
                     path.display()
                 )));
             }
-            _ => {}
         }
         Ok(entry)
     }
