@@ -10,7 +10,7 @@ pub(crate) struct Name {
     /// Whether a container's members stand for the whole run, and so need no folder of their own.
     pub is_only_input: bool,
     /// Whether this stands for a container that has a fault, and not for a file of its own.
-    #[cfg_attr(not(feature = "convert"), expect(dead_code, reason = "a fault takes no output"))]
+    #[allow(dead_code, reason = "only conversions and models ask")]
     pub is_fault: bool,
     /// Whether it is an entry of a cache, which the client may remove at any time.
     pub may_vanish: bool,

@@ -19,10 +19,12 @@ pub struct Options {
     pub(crate) collision: bool,
     pub(crate) movement: Movement,
     /// Whether the output holds no materials, so that images need not be read.
+    #[cfg_attr(not(feature = "import"), expect(dead_code, reason = "only imports ask"))]
     pub(crate) is_bare: bool,
     /// For a mesh that has no name of its own.
     pub(crate) name: Option<String>,
     /// Of a static Second Life mesh, in metres with Z up.
+    #[cfg_attr(not(feature = "second-life"), expect(dead_code, reason = "the format is optional"))]
     pub(crate) size: Option<[f32; 3]>,
 }
 

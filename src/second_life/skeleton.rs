@@ -1,6 +1,6 @@
 //! The avatar's bones and collision volumes at rest, which belong to the viewer and not to a file.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 pub(crate) struct Joint {
@@ -16,11 +16,11 @@ pub(crate) struct Joint {
 pub(crate) struct Skeleton {
     pub joints: Vec<Joint>,
     /// By name or alias.
-    pub numbers: HashMap<&'static str, usize>,
+    pub numbers: BTreeMap<&'static str, usize>,
 }
 
 pub(crate) static SKELETON: LazyLock<Skeleton> = LazyLock::new(|| {
-    let mut skeleton = Skeleton { joints: Vec::new(), numbers: HashMap::new() };
+    let mut skeleton = Skeleton { joints: Vec::new(), numbers: BTreeMap::new() };
     for line in include_str!("skeleton.tsv").lines().skip(1) {
         let mut fields = line.split('\t');
         let [name, parent, position, rotation, scale, aliases] =

@@ -29,6 +29,11 @@
 #include <stdint.h>
 
 /**
+ * In the place of a material or an image, says that there is none.
+ */
+#define ZM_NONE -1
+
+/**
  * The result of a call. Later versions may add values; treat any but ZM_OK as a failure.
  */
 enum zm_status
@@ -91,6 +96,11 @@ enum zm_format
   ZM_FORMAT_SECOND_LIFE = 2,
   ZM_FORMAT_STF = 3,
   ZM_FORMAT_FREELANCER = 4,
+  ZM_FORMAT_ROBLOX_UNION = 5,
+  /**
+   * Collision hulls, each a primitive of its own.
+   */
+  ZM_FORMAT_ROBLOX_COLLISION = 6,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -150,6 +160,26 @@ typedef uint32_t zm_topology;
 #endif // __cplusplus
 
 /**
+ * What happens to texture coordinates outside 0 to 1.
+ */
+enum zm_wrap
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  ZM_REPEAT = 0,
+  ZM_MIRROR = 1,
+  ZM_CLAMP = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum zm_wrap zm_wrap;
+#else
+typedef uint32_t zm_wrap;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
  * Something that each vertex may have.
  */
 enum zm_attribute
@@ -178,7 +208,7 @@ enum zm_attribute
    */
   ZM_UV1 = 4,
   /**
-   * 4 components: RGBA.
+   * 4 components: RGBA. A Roblox mesh's are sRGB, as stored; all others are linear.
    */
   ZM_COLOR = 5,
   /**
@@ -373,6 +403,96 @@ typedef struct zm_bone_pose {
   float rotation[3];
 } zm_bone_pose;
 
+/**
+ * What an asset holds besides its geometry.
+ */
+typedef struct zm_surface_info {
+  size_t material_count;
+  size_t image_count;
+} zm_surface_info;
+
+/**
+ * A material's use of an image.
+ */
+typedef struct zm_texture {
+  /**
+   * Or ZM_NONE.
+   */
+  ptrdiff_t image;
+  /**
+   * 0 for ZM_UV0, 1 for ZM_UV1.
+   */
+  uint32_t uv_set;
+  zm_wrap wrap_u;
+  zm_wrap wrap_v;
+} zm_texture;
+
+/**
+ * A surface in glTF's metallic-roughness model. Factors are linear, and multiply their textures.
+ */
+typedef struct zm_material {
+  /**
+   * May be empty.
+   */
+  const char *name;
+  float color[4];
+  float emission[3];
+  float metallic;
+  float roughness;
+  /**
+   * 1 if the backs of faces are drawn, else 0.
+   */
+  uint32_t double_sided;
+  /**
+   * sRGB.
+   */
+  struct zm_texture color_texture;
+  /**
+   * sRGB.
+   */
+  struct zm_texture emission_texture;
+  /**
+   * Roughness in green and metalness in blue.
+   */
+  struct zm_texture metallic_roughness_texture;
+  /**
+   * In tangent space, with green up.
+   */
+  struct zm_texture normal_texture;
+} zm_material;
+
+/**
+ * A decoded image.
+ */
+typedef struct zm_image {
+  const char *name;
+  uint32_t width;
+  uint32_t height;
+  /**
+   * Four bytes of RGBA for each pixel, row by row from the top, without padding.
+   */
+  const uint8_t *pixels;
+} zm_image;
+
+/**
+ * Offsets for the vertices of level 0 that a shape moves. The three streams have one count.
+ */
+typedef struct zm_morph_target {
+  const char *name;
+  /**
+   * ZM_UINT32, in ascending order.
+   */
+  struct zm_stream vertices;
+  /**
+   * What is added to their positions at weight 1.
+   */
+  struct zm_stream positions;
+  /**
+   * What is added to their normals at weight 1.
+   */
+  struct zm_stream normals;
+} zm_morph_target;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -507,6 +627,50 @@ zm_status zm_evaluate_facs(const struct zm_asset *asset,
                            size_t weight_count,
                            struct zm_bone_pose *out,
                            size_t count);
+
+/**
+ * Counts the materials and images.
+ */
+zm_status zm_get_surface_info(const struct zm_asset *asset, struct zm_surface_info *out);
+
+/**
+ * Describes one material.
+ */
+zm_status zm_get_material(const struct zm_asset *asset, size_t material, struct zm_material *out);
+
+/**
+ * The material that an instance has in a primitive's `material_slot`, or ZM_NONE.
+ */
+zm_status zm_get_slot_material(const struct zm_asset *asset,
+                               size_t instance,
+                               size_t slot,
+                               ptrdiff_t *out);
+
+/**
+ * Describes one image.
+ */
+zm_status zm_get_image(const struct zm_asset *asset, size_t image, struct zm_image *out);
+
+/**
+ * Counts a mesh's morph targets.
+ */
+zm_status zm_get_morph_target_count(const struct zm_asset *asset, size_t mesh, size_t *out);
+
+/**
+ * Describes one morph target.
+ */
+zm_status zm_get_morph_target(const struct zm_asset *asset,
+                              size_t mesh,
+                              size_t target,
+                              struct zm_morph_target *out);
+
+/**
+ * The weight that an instance gives one morph target of its mesh.
+ */
+zm_status zm_get_morph_weight(const struct zm_asset *asset,
+                              size_t instance,
+                              size_t target,
+                              float *out);
 
 #ifdef __cplusplus
 }  // extern "C"
