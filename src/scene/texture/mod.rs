@@ -4,7 +4,6 @@ mod dds;
 mod tga;
 
 use super::Image;
-use super::material::Origin;
 use crate::error::{Error, Result};
 use crate::freelancer::{Texture, TextureFormat};
 use crate::limits::Budget;
@@ -39,6 +38,7 @@ pub(super) fn of_stf(source: &crate::stf::Image<'_>, budget: &mut Budget) -> Res
 /// A PNG or a JPEG, whose bytes exports keep.
 #[cfg(any(feature = "stf", feature = "import"))]
 pub(crate) fn of_file(file: &[u8], budget: &mut Budget) -> Result<Image> {
+    use super::material::Origin;
     let (format, origin): (_, fn(Vec<u8>) -> Origin) = match file {
         [0x89, b'P', b'N', b'G', ..] => (ImageFormat::Png, Origin::Png),
         [0xFF, 0xD8, 0xFF, ..] => (ImageFormat::Jpeg, Origin::Jpeg),
