@@ -59,11 +59,9 @@ fn each_format_gives_a_mesh() {
             triangles(&mesh),
             zeromesh::Asset::parse(&bytes).unwrap().report().unwrap().meshes[0].triangles[0]
         );
-        assert!(
-            [Mesh::ATTRIBUTE_NORMAL, Mesh::ATTRIBUTE_UV_0, Mesh::ATTRIBUTE_JOINT_WEIGHT]
-                .into_iter()
-                .all(|a| mesh.contains_attribute(a))
-        );
+        let has = [Mesh::ATTRIBUTE_NORMAL, Mesh::ATTRIBUTE_UV_0, Mesh::ATTRIBUTE_JOINT_WEIGHT]
+            .map(|attribute| mesh.contains_attribute(attribute));
+        assert_eq!(has, [true, !path.ends_with(".csgphs"), !path.starts_with("roblox-unions")]);
     }
 }
 
