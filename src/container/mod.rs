@@ -3,6 +3,7 @@
 #[cfg(feature = "roblox-cache")]
 pub(crate) mod cache;
 mod kind;
+mod link;
 pub(crate) mod member;
 #[cfg(feature = "roblox-models")]
 pub(crate) mod model;

@@ -3,10 +3,11 @@
 //! `sevenz-rust2` pushes members into a callback, so it runs on a thread of its own, which stays
 //! at most one member ahead of whoever asks for them.
 
+use super::link::{LONGEST_PATH, is_symbolic};
 use super::member::{Content, Member, Members, Rules, Waste};
 use super::store::{Rewindable, Store};
 use crate::Limits;
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Place, Result, Skip};
 use sevenz_rust2::{Archive, ArchiveEntry, BlockDecoder, Password};
 use std::io::{self, Read};
 use std::sync::mpsc::{SyncSender, sync_channel};
@@ -137,6 +138,13 @@ impl Unpacker {
         let loaded = self.rules.load(reader, entry.size, largest, place).map_err(damaged)?;
         // The checksum is compared once the end has been reached.
         io::copy(reader, &mut io::sink()).map_err(|error| damaged(error.into()))?;
-        Ok(loaded.map(Content::bytes))
+        Ok(loaded.and_then(|bytes| {
+            if is_symbolic(entry.windows_attributes) && bytes.len() <= LONGEST_PATH {
+                let target = String::from_utf8_lossy(&bytes);
+                let why = format_args!("a link to `{target}`, which is not followed in a 7z");
+                return Err(Error::skipped(Skip::Unopened, why));
+            }
+            Ok(Content::bytes(bytes))
+        }))
     }
 }

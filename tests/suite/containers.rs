@@ -116,6 +116,29 @@ fn links_stand_for_their_targets() {
 }
 
 #[test]
+fn links_in_a_zip_stand_for_their_targets_and_those_in_a_7z_are_named() {
+    let options = SimpleFileOptions::default();
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, target) in [("d/ahead", "../via/a"), ("via", "d"), ("loop", "loop"), ("up", "../a")]
+    {
+        archive.add_symlink(name, target, options).unwrap();
+    }
+    archive.start_file("d/a", options).unwrap();
+    archive.write_all(&gem()).unwrap();
+    assert_eq!(
+        scan(&archive.finish().unwrap().into_inner()).exits(0, "").statuses(),
+        ["a!d/ahead ok", "a!via skipped", "a!loop skipped", "a!up skipped", "a!d/a ok"]
+    );
+
+    let mut archive = sevenz_rust2::ArchiveWriter::new(std::io::Cursor::new(Vec::new())).unwrap();
+    let mut link = sevenz_rust2::ArchiveEntry::new_file("hat");
+    link.has_windows_attributes = true;
+    link.windows_attributes = 0o120_777 << 16 | 0x8000;
+    archive.push_archive_entry(link, Some(&b"gem"[..])).unwrap();
+    scan(&archive.finish().unwrap().into_inner()).exits(0, "a!hat: not opened: a link to `gem`");
+}
+
+#[test]
 fn a_tar_is_read_on_past_damage_and_closing_blocks() {
     let [a, b, c] = ["a", "b", "c"].map(|name| file(name, &gem()));
     for wiped in [vec![0; 512], vec![0; 2048], vec![7; 3]] {

@@ -5,6 +5,7 @@
 
 use super::header::place;
 use super::walk::{Body, Extent, Link, Record, Walk};
+use crate::container::link::{no_file, normal, resolve};
 use crate::container::member::{Content, Rules};
 use crate::container::store::{Store, Volume};
 use crate::error::{Error, Result};
@@ -60,8 +61,6 @@ impl Links {
     /// The size and the content of a link's target.
     pub fn follow(&mut self, record: &Record, link: &Link) -> Result<(u64, Content)> {
         let (at, target) = (place(record.offset), &link.target);
-        let no_file =
-            || Error::unrecognised(format_args!("a link to `{target}`, which is no mesh here"));
         let Some(store) = self.store.clone() else {
             let name = if link.is_symbolic {
                 resolve(&record.name, target, |_| None)
@@ -70,7 +69,7 @@ impl Links {
             };
             if name.is_none_or(|name| self.useless.contains(&self.hasher.hash_one(name))) {
                 self.note_useless(&record.name);
-                return Err(no_file());
+                return Err(no_file(target));
             }
             let advice = "which a pipe cannot go back to; name the archive instead";
             return Err(Error::unsupported(at, format_args!("a link to `{target}`, {advice}")));
@@ -84,7 +83,7 @@ impl Links {
             Error::invalid(at, format_args!("a link to `{target}`, which is missing or cut short"))
         };
         let Some(extent) = targets.get(&record.offset) else {
-            return Err(if link.is_symbolic { no_file() } else { missing() });
+            return Err(if link.is_symbolic { no_file(target) } else { missing() });
         };
         if self.wrapper.is_none() {
             let content = extent.content(&store, self.rules).ok_or_else(missing)?;
@@ -170,49 +169,4 @@ fn unpack_targets(
         }
     }
     unpacked
-}
-
-fn parts(path: &str) -> impl DoubleEndedIterator<Item = &str> {
-    path.split('/').filter(|part| !matches!(*part, "" | "."))
-}
-
-fn normal(path: &str) -> String {
-    parts(path).collect::<Vec<_>>().join("/")
-}
-
-/// The member that the symbolic link `name` leads to, by way of those that `link_at` knows.
-/// `None` if it leaves the archive or goes round in a circle.
-fn resolve<'a>(
-    name: &'a str,
-    target: &'a str,
-    link_at: impl Fn(&str) -> Option<&'a str>,
-) -> Option<String> {
-    // The same bounds as Linux has.
-    const MOST_HOPS: usize = 40;
-    const LONGEST_PATH: usize = 4096;
-    let mut path = normal(name);
-    let climb = |path: &mut String| path.truncate(path.rfind('/').unwrap_or(0));
-    let mut ahead = Vec::new();
-    let mut link = Some(target);
-    for _ in 0..MOST_HOPS {
-        let Some(target) = link.take() else { return Some(path) };
-        if target.starts_with('/') || target.len().max(path.len()) > LONGEST_PATH {
-            return None;
-        }
-        climb(&mut path);
-        ahead.extend(parts(target).rev());
-        while link.is_none()
-            && let Some(part) = ahead.pop()
-        {
-            match part {
-                ".." if path.is_empty() => return None,
-                ".." => climb(&mut path),
-                _ => {
-                    path.extend([if path.is_empty() { "" } else { "/" }, part]);
-                    link = link_at(&path);
-                }
-            }
-        }
-    }
-    None
 }

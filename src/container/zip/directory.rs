@@ -3,6 +3,7 @@
 use super::entry::Entry;
 use super::records::{DirectoryRecord, LISTED, SECTION, place, read, read_wide};
 use crate::bytes::{U16, U32};
+use crate::container::link::{LONGEST_PATH, is_symbolic};
 use crate::container::store::Store;
 use crate::error::{Error, Result};
 use std::ops::Range;
@@ -11,6 +12,7 @@ const CLOSING: u64 = 22;
 const ZIP64_LOCATOR: u64 = 20;
 const ZIP64_CLOSING: u64 = 56;
 
+#[derive(Clone)]
 pub(super) struct Directory {
     unread: Range<u64>,
     /// The bytes before the archive that its offsets do not count.
@@ -79,6 +81,7 @@ impl Directory {
         let variable = self.unread.start + size_of::<DirectoryRecord>() as u64;
         let mut entry = Entry::read(store, record.common, record.offset, variable)?;
         entry.offset = entry.offset.saturating_add(self.shift);
+        entry.is_link = is_symbolic(record.attributes.get()) && entry.size <= LONGEST_PATH as u64;
         self.unread.start =
             variable + record.common.variable_length() + u64::from(record.comment_length.get());
         self.unclaimed = self.unclaimed.checked_sub(entry.stored_size).ok_or_else(|| {

@@ -20,6 +20,7 @@ const NAME_IS_UTF8: u16 = 1 << 11;
 const CP437: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
                      └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{a0}";
 
+#[derive(Clone)]
 pub(super) struct Entry {
     pub name: String,
     /// Of the local header.
@@ -27,6 +28,8 @@ pub(super) struct Entry {
     pub stored_size: u64,
     pub size: u64,
     pub common: Common,
+    /// Its content is then the path of its target. Only the directory says so.
+    pub is_link: bool,
     archive: Store,
 }
 
@@ -71,7 +74,15 @@ impl Entry {
             let widened = if field.get() == IN_ZIP64 { wide.next() } else { None };
             widened.map_or(field.get().into(), |&bytes| u64::from_le_bytes(bytes))
         });
-        Ok(Self { name, offset, stored_size, size, common, archive: archive.clone() })
+        Ok(Self {
+            name,
+            offset,
+            stored_size,
+            size,
+            common,
+            is_link: false,
+            archive: archive.clone(),
+        })
     }
 
     pub fn is_folder(&self) -> bool {

@@ -5,6 +5,7 @@
 
 mod directory;
 mod entry;
+mod links;
 mod records;
 mod salvage;
 
@@ -13,6 +14,7 @@ use super::store::Store;
 use crate::error::Result;
 use directory::Directory;
 use entry::Entry;
+use links::Links;
 use records::{LOCAL, SPAN_MARKS};
 
 pub(super) fn recognises(head: &[u8]) -> bool {
@@ -31,6 +33,7 @@ pub(super) fn ends(store: &Store) -> bool {
 pub(super) fn members(store: Store, rules: Rules) -> Result<Members> {
     let head = store.head(4)?;
     let mut directory = Directory::find(&store, *head != LOCAL)?;
+    let mut links = directory.clone().map(|directory| Links::new(store.clone(), directory, rules));
     let mut offset = if *head == LOCAL { 0 } else { 4 };
     let mut next = move || match &mut directory {
         Some(directory) => directory.next(&store),
@@ -43,11 +46,12 @@ pub(super) fn members(store: Store, rules: Rules) -> Result<Members> {
         Some(entry)
     });
     let files = entries.filter(|entry| !entry.as_ref().is_ok_and(Entry::is_folder));
-    Ok(Box::new(files.map(move |entry| {
-        entry.map(|mut entry| Member {
-            name: std::mem::take(&mut entry.name),
-            size: entry.size,
-            content: Ok(Content::packed(move || entry.unpack(rules))),
-        })
-    })))
+    let mut member = move |mut entry: Entry| {
+        let target = links.as_mut().filter(|_| entry.is_link).map(|links| links.follow(&entry));
+        let name = std::mem::take(&mut entry.name);
+        let file = target.unwrap_or(Ok(entry));
+        let size = file.as_ref().map_or(0, |file| file.size);
+        Member { name, size, content: file.map(|file| Content::packed(move || file.unpack(rules))) }
+    };
+    Ok(Box::new(files.map(move |entry| entry.map(&mut member))))
 }

@@ -47,7 +47,8 @@ pub(super) struct DirectoryRecord {
     _made_by: U16,
     pub common: Common,
     pub comment_length: U16,
-    _disk_and_attributes: [u8; 8],
+    _disk_and_text_flag: [u8; 4],
+    pub attributes: U32,
     pub offset: U32,
 }
 
