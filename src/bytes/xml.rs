@@ -9,11 +9,32 @@ use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 use std::borrow::Cow;
 
-/// Goes by the bytes, since the declared encoding is often wrong.
+/// What Windows-1252 has where Latin-1 has control characters.
+const WESTERN: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+fn declares_western(bytes: &[u8]) -> bool {
+    let Ok(Event::Decl(declaration)) = Reader::from_reader(bytes).read_event() else {
+        return false;
+    };
+    let is_western = |name: Cow<'_, str>| {
+        ["iso-8859-1", "latin1", "windows-1252", "cp1252"].contains(&&*name.to_ascii_lowercase())
+    };
+    declaration.encoding().and_then(std::result::Result::ok).is_some_and(is_western)
+}
+
+/// Goes by the bytes first, since the declared encoding is often wrong.
 pub(crate) fn text(bytes: &[u8]) -> Cow<'_, str> {
-    match Encoding::of(bytes).decode(bytes) {
-        Cow::Borrowed(narrow) => String::from_utf8_lossy(narrow),
-        Cow::Owned(decoded) => String::from_utf8(decoded).unwrap_or_default().into(),
+    let narrow = match Encoding::of(bytes).decode(bytes) {
+        Cow::Borrowed(narrow) => narrow,
+        Cow::Owned(decoded) => return String::from_utf8(decoded).unwrap_or_default().into(),
+    };
+    match str::from_utf8(narrow) {
+        Ok(text) => text.into(),
+        Err(_) if declares_western(narrow) => {
+            let special = |byte: u8| WESTERN.chars().nth(byte.checked_sub(0x80)?.into());
+            narrow.iter().map(|&byte| special(byte).unwrap_or(byte.into())).collect()
+        }
+        Err(_) => String::from_utf8_lossy(narrow),
     }
 }
 

@@ -154,3 +154,15 @@ fn every_cut_is_an_error_and_no_damage_allocates_much() {
         );
     }
 }
+
+#[test]
+fn xml_that_declares_a_western_code_page_keeps_its_names() {
+    let union = Instance::new("UnionOperation", "@", None);
+    let text = xml(&[union.with("PhysicsData", Value::Inline(csgphs(3)))]);
+    let (before, after) = text.split_once('@').unwrap();
+    let declaration = r#"<?xml version="1.0" encoding="Windows-1252"?>"#;
+    for name in [&b"\xC9p\xE9e\x80\x9F"[..], "Épée€Ÿ".as_bytes()] {
+        let file = [declaration.as_bytes(), before.as_bytes(), name, after.as_bytes()].concat();
+        assert_eq!(statuses(&file), ["m!Épée€Ÿ.PhysicsData ok"]);
+    }
+}
