@@ -89,21 +89,12 @@ impl Conversion {
         file_name: &str,
         is_one_of_many: bool,
     ) -> Result<Exported> {
-        #[cfg(feature = "import")]
-        if entry.is_imported() {
-            let mut options = self.options.clone();
-            options.is_bare = converter.target == Target::Mesh;
-            converter.choose_level(&mut options);
-            return converter.export_scene(&entry.scene(&options)?, file_name, None);
-        }
-        let asset = entry.asset()?;
+        let optional = self.options.pose.iter().filter(|_| is_one_of_many);
+        let lacking = entry.lacking_controls(optional.map(|(name, _)| name.as_str()))?;
         let mut options = entry.complete(&self.options);
-        let mut lacking = Vec::new();
-        if is_one_of_many {
-            lacking.extend(options.pose.extract_if(.., |(name, _)| !asset.has_control(name)));
-        }
-        let mut exported = converter.export_with(&asset, file_name, options)?;
-        exported.warnings.extend(lacking.iter().map(|(name, _)| {
+        options.pose.retain(|(name, _)| !lacking.contains(&name.as_str()));
+        let mut exported = export_entry(converter, entry, file_name, options)?;
+        exported.warnings.extend(lacking.iter().map(|name| {
             Warning::new("pose", format_args!("no control is named `{name}`, so it was not set"))
         }));
         Ok(exported)
@@ -142,6 +133,21 @@ impl Conversion {
         let replaced = write_files(&companions, &output, &bytes, |path| guard.check(path))?;
         Ok(Status { output, resumed: false, replaced, warnings })
     }
+}
+
+fn export_entry(
+    converter: &Converter,
+    entry: &Entry<'_>,
+    file_name: &str,
+    options: Options,
+) -> Result<Exported> {
+    #[cfg(feature = "import")]
+    if entry.is_imported() {
+        let mut options = Options { is_bare: converter.target == Target::Mesh, ..options };
+        converter.choose_level(&mut options);
+        return converter.export_scene(&entry.scene(&options)?, file_name, None);
+    }
+    converter.export_with(&entry.asset()?, file_name, options)
 }
 
 /// A damaged mesh, or one of a later version, is still worth having.

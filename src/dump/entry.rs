@@ -137,6 +137,27 @@ impl<'b> Entry<'b> {
         crate::Scene::from_asset_with(&self.asset()?, &self.complete(options))
     }
 
+    /// Those of `names` that [`Options::with_pose`](crate::scene::Options::with_pose) does not
+    /// accept for this mesh.
+    #[cfg(feature = "scene")]
+    pub fn lacking_controls<'n>(
+        &self,
+        names: impl IntoIterator<Item = &'n str>,
+    ) -> Result<Vec<&'n str>> {
+        let mut names = names.into_iter().peekable();
+        if names.peek().is_none() {
+            return Ok(Vec::new());
+        }
+        #[cfg(feature = "import")]
+        if let Some(import) = &self.import {
+            use crate::import::gltf::poses::has_control;
+            let scene = import.bare_scene(self)?;
+            return Ok(names.filter(|name| !has_control(&scene, name)).collect());
+        }
+        let asset = self.asset()?;
+        Ok(names.filter(|name| !asset.has_control(name)).collect())
+    }
+
     /// Whether this is a glTF or an OBJ that the dump [imports](super::Dump::with_import).
     #[cfg(feature = "import")]
     pub fn is_imported(&self) -> bool {

@@ -61,10 +61,14 @@ impl Import {
         import::read(self.format, entry.bytes()?, self.folder.as_deref(), options, &entry.limits)
     }
 
+    /// At rest, and without images.
+    pub fn bare_scene(&self, entry: &Entry<'_>) -> Result<Scene> {
+        self.scene(entry, &Options { is_bare: true, ..Options::default() })
+    }
+
     /// All that the scene shows, as the one mesh that it would become.
     pub fn report(&self, entry: &Entry<'_>) -> Result<Report> {
-        let options = Options { is_bare: true, ..Options::default() };
-        let scene = self.scene(entry, &options)?;
+        let scene = self.bare_scene(entry)?;
         let placed = scene.place(0, &mut entry.limits.budget())?;
         let primitives = placed.iter().flat_map(|placed| &placed.level.primitives);
         let mut joints = Vec::from_iter(scene.skins().iter().flat_map(|skin| &skin.joints));

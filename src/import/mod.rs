@@ -11,7 +11,7 @@
 //! ```
 
 pub(crate) mod detect;
-mod gltf;
+pub(crate) mod gltf;
 mod obj;
 
 use crate::bytes::foreign;

@@ -56,9 +56,10 @@ use crate::{Asset, Format, Limits, hierarchy};
 use assembly::Assembly;
 use glam::DAffine3;
 
+#[cfg(feature = "dump")]
 impl Asset<'_> {
     /// Whether [`Options::with_pose`] accepts this name.
-    pub fn has_control(&self, name: &str) -> bool {
+    pub(crate) fn has_control(&self, name: &str) -> bool {
         match self {
             Self::Roblox(mesh) => {
                 mesh.facs().is_some_and(|facs| facs.control_index(name).is_some())

@@ -225,3 +225,19 @@ fn they_are_read_when_named_or_asked_for_and_never_overwritten() {
     sandbox.run("convert d -o d --to obj --from obj").exits(1, "never overwritten");
     assert!(sandbox.get("d/a.obj") == obj.as_bytes() && sandbox.get("d/b.gltf") == gltf.as_bytes());
 }
+
+#[test]
+fn among_many_an_import_takes_the_controls_that_it_has() {
+    let head = export::glb(&scene(&sample("roblox/head-5.00.mesh"))).unwrap();
+    let sandbox = Sandbox::with(&[
+        ("in/head.glb", &head),
+        ("in/square.gltf", square().to_string().as_bytes()),
+        ("in/triangle.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"),
+    ]);
+    let run = sandbox.run("convert in --from gltf,obj -o posed --to obj --pose JawDrop=1");
+    assert_eq!(run.exits(0, "3 converted").err.matches("no control is named `JawDrop`").count(), 2);
+    sandbox.run("convert in --from gltf,obj -o rest --to obj").exits(0, "3 converted");
+    assert_ne!(sandbox.get("posed/head.obj"), sandbox.get("rest/head.obj"));
+    sandbox.run("preview in --from gltf,obj -o a.png --pose JawDrop=1").exits(0, "3 drawn");
+    sandbox.run("preview in --from gltf,obj -o a.png --pose Jaw=1").exits(1, "named `Jaw`");
+}

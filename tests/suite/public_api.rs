@@ -399,7 +399,7 @@ fn models_filters_conversions_and_imports() -> Result<()> {
         ([instance, property, address, model.to_json()], is_union, id, model.path());
     assert_eq!(model.members()[1].bytes().unwrap_err().skip(), Some(Skip::Filtered));
     let _: [Skip; 2] = [Skip::NoMesh, Skip::Unopened];
-    assert!(!entry.asset()?.has_control("JawDrop"));
+    assert_eq!(entry.lacking_controls(["JawDrop"])?, ["JawDrop"]);
 
     let options = scene::Options::default()
         .with_last_level()

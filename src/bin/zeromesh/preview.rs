@@ -51,10 +51,10 @@ impl Arguments {
 
     fn render(&self, entry: &Entry<'_>) -> Result<Drawn> {
         let is_alone = self.is_alone(entry);
-        let has =
-            |name| entry.is_imported() || entry.asset().is_ok_and(|asset| asset.has_control(name));
-        let pose =
-            Vec::from_iter(self.shaping.pose.iter().filter(|(name, _)| is_alone || has(name)));
+        let wanted = self.shaping.pose.iter();
+        let optional = wanted.clone().filter(|_| !is_alone).map(|(name, _)| name.as_str());
+        let lacking = entry.lacking_controls(optional)?;
+        let pose = Vec::from_iter(wanted.filter(|(name, _)| !lacking.contains(&name.as_str())));
         let mut options = self.shaping.options(pose.iter().copied());
         if !self.shaping.has_level() {
             options = options.with_level(0);

@@ -5,7 +5,7 @@ mod json;
 mod materials;
 mod mesh;
 mod nodes;
-mod poses;
+pub(crate) mod poses;
 mod primitive;
 mod source;
 mod weights;

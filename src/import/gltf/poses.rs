@@ -93,8 +93,18 @@ pub(super) fn read(
     assembly.pose()?.iter().try_for_each(|(name, weight)| set(name, *weight, &mut assembly.scene))
 }
 
+/// Whether an imported scene has a pose or a morph target of this name.
+pub(crate) fn has_control(scene: &Scene, name: &str) -> bool {
+    let mut targets = scene.meshes.iter().flat_map(|mesh| &mesh.levels[0].morph_targets);
+    targets.any(|target| target.name.eq_ignore_ascii_case(name))
+        || scene.poses.iter().any(|pose| Some(&*pose.name) == control(name))
+}
+
 fn set(name: &str, weight: f32, scene: &mut Scene) -> Result<()> {
-    let mut is_known = false;
+    if !has_control(scene, name) {
+        let message = format_args!("no control or morph target is named `{name}`");
+        return Err(Error::invalid("pose", message));
+    }
     for node in &mut scene.nodes {
         let targets =
             node.mesh.iter().flat_map(|&mesh| &scene.meshes[mesh].levels[0].morph_targets);
@@ -103,11 +113,9 @@ fn set(name: &str, weight: f32, scene: &mut Scene) -> Result<()> {
             .filter(|(target, _)| target.name.eq_ignore_ascii_case(name))
         {
             *own = weight;
-            is_known = true;
         }
     }
     for pose in scene.poses.iter().filter(|pose| Some(&*pose.name) == control(name)) {
-        is_known = true;
         for (node, posed) in &pose.transforms {
             let own = &mut scene.nodes[*node].transform;
             let weight = weight.clamp(0.0, 1.0);
@@ -117,7 +125,5 @@ fn set(name: &str, weight: f32, scene: &mut Scene) -> Result<()> {
             *own = Transform::new(translation.into(), rotation.into(), own.scale).unwrap_or(*own);
         }
     }
-    is_known.then_some(()).ok_or_else(|| {
-        Error::invalid("pose", format_args!("no control or morph target is named `{name}`"))
-    })
+    Ok(())
 }
