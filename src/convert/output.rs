@@ -4,6 +4,8 @@ use crate::error::{Error, ErrorKind, Result};
 use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::Duration;
 use tempfile::TempPath;
 
 /// Writes to a temporary file beside `path` and renames it, so that `path` holds either its old
@@ -125,14 +127,31 @@ impl Staged {
         if matches!(&self, Self::Nameless(file) if nameless::link(file, path).is_ok()) {
             return Ok(());
         }
-        // Unlike `TempPath::persist`, this replaces a file that is open elsewhere on Windows too.
         let renamed = self.named(path).and_then(|mut named| {
-            fs::rename(&named, path)?;
+            rename(&named, path)?;
             named.disable_cleanup(true);
             Ok(())
         });
         renamed.map_err(|error| cannot_write(path, error))
     }
+}
+
+/// Windows may refuse to replace a file that a virus scanner, or one of our own threads, has open
+/// for a moment. So there it is tried for two seconds.
+fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    const SHARING_VIOLATION: i32 = 32;
+    let is_busy = |error: &io::Error| {
+        cfg!(windows)
+            && (error.kind() == io::ErrorKind::PermissionDenied
+                || error.raw_os_error() == Some(SHARING_VIOLATION))
+    };
+    for doublings in 0..=10 {
+        match fs::rename(from, to) {
+            Err(error) if is_busy(&error) => thread::sleep(Duration::from_millis(1 << doublings)),
+            outcome => return outcome,
+        }
+    }
+    fs::rename(from, to)
 }
 
 #[cfg(target_os = "linux")]

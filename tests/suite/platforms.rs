@@ -49,6 +49,20 @@ fn an_output_that_is_open_is_replaced_or_left_whole() {
 }
 
 #[test]
+fn an_output_that_is_open_only_for_a_moment_is_replaced() {
+    let sandbox = Sandbox::with(&[("a.mesh", &gem()), ("out/a.glb", b"old")]);
+    let open = std::fs::File::open(sandbox.path("out/a.glb")).unwrap();
+    let mut child = sandbox.command("convert a.mesh -o out/a.glb").spawn().unwrap();
+    let is_staged = || sandbox.path("out").read_dir().unwrap().count() > 1;
+    while !is_staged() && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }
+    drop(open);
+    assert!(child.wait().unwrap().success());
+    assert!(sandbox.get("out/a.glb").starts_with(b"glTF"));
+}
+
+#[test]
 #[cfg(windows)]
 fn an_input_is_protected_under_any_spelling() {
     let sandbox = Sandbox::with(&[("d/a.mesh", &gem())]);
