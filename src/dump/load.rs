@@ -1,5 +1,6 @@
 //! Loads a job, and finds out whether it is a container.
 
+use super::buffers::Room;
 use super::entry::{Bytes, Entry};
 use super::job::{Job, Settings, Source};
 use super::members::{Container, MemberJobs};
@@ -30,8 +31,8 @@ enum Loaded<'b> {
     Container(Kind, Volume),
 }
 
-/// `buffer` is the thread's own, which small files are read into.
-pub(super) fn open<'b>(job: Job, settings: &Settings, buffer: &'b mut Vec<u8>) -> Opened<'b> {
+/// Files that are not mapped are read into `room`.
+pub(super) fn open<'b>(job: Job, settings: &Settings, room: &mut Room<'b>) -> Opened<'b> {
     let Job { name, size, nesting, wanted, source } = job;
     let limits = &settings.limits;
     #[allow(unused_mut, reason = "importing is optional")]
@@ -51,13 +52,13 @@ pub(super) fn open<'b>(job: Job, settings: &Settings, buffer: &'b mut Vec<u8>) -
     };
     let mut loader = Loader { name, size, settings, rules };
     let loaded = source.and_then(|source| match source {
-        Source::File(path) => loader.file(&path, buffer),
+        Source::File(path) => loader.file(&path, room),
         Source::Pipe(pipe) => loader.pipe(pipe),
         #[cfg(feature = "roblox-cache")]
         Source::Member(content) if loader.is_cache() => {
             Ok(Loaded::Container(Kind::Cache, Volume::Store(content.into_store()?)))
         }
-        Source::Member(content) => loader.store(content.into_store()?, buffer),
+        Source::Member(content) => loader.store(content.into_store()?, room),
     });
     let Loader { name, size, .. } = loader;
     let bytes = match loaded {
@@ -119,7 +120,7 @@ struct Loader<'s> {
 }
 
 impl Loader<'_> {
-    fn file<'b>(&mut self, path: &Path, buffer: &'b mut Vec<u8>) -> Result<Loaded<'b>> {
+    fn file<'b>(&mut self, path: &Path, room: &mut Room<'b>) -> Result<Loaded<'b>> {
         let file = match File::open(path) {
             Err(error) if self.name.may_vanish && error.kind() == io::ErrorKind::NotFound => {
                 return Err(Error::unrecognised("a cache entry that has just been removed"));
@@ -142,7 +143,7 @@ impl Loader<'_> {
             Some(map) => Store::Memory(map),
             None => Store::File(Arc::new(file), 0..self.size),
         };
-        match self.store(store, buffer)? {
+        match self.store(store, room)? {
             #[cfg(feature = "roblox-cache")]
             Loaded::Container(Kind::Cache, Volume::Store(plain)) if plain.len() == self.size => {
                 Ok(database())
@@ -157,20 +158,19 @@ impl Loader<'_> {
         self.size > 0 && crate::container::cache::has_own_name(&self.name.path)
     }
 
-    fn store<'b>(&self, store: Store, buffer: &'b mut Vec<u8>) -> Result<Loaded<'b>> {
+    fn store<'b>(&self, store: Store, room: &mut Room<'b>) -> Result<Loaded<'b>> {
         if let Store::Memory(bytes) = store {
             return self.bytes(Bytes::Shared(bytes));
         }
         let limits = &self.settings.limits;
         let length = usize::try_from(store.len()).unwrap_or(usize::MAX);
-        let mut filled = length.min(HEAD);
-        fill(&store, buffer, 0, filled)?;
-        if filled < length && Wrapper::of(&buffer[..filled]).is_some() {
-            filled = length.min(LONG_HEAD);
-            fill(&store, buffer, HEAD, filled)?;
+        let mut buffer = room.take(length);
+        let mut head = buffer.fill(&store, 0, length.min(HEAD))?;
+        if head.len() < length && Wrapper::of(head).is_some() {
+            head = buffer.fill(&store, HEAD, length.min(LONG_HEAD))?;
         }
+        let filled = head.len();
         if filled < length {
-            let head = &buffer[..filled];
             let concealed = || could_conceal(head).then(|| Kind::concealed(head, &store))?;
             if let Some(kind) = container(head, limits).or_else(concealed) {
                 return Ok(Loaded::Container(kind, Volume::Store(store)));
@@ -181,9 +181,9 @@ impl Loader<'_> {
                 return self
                     .bytes(Bytes::Shared(mapped.ok_or_else(|| limits.too_large(("file", 0)))?));
             }
-            fill(&store, buffer, filled, length)?;
+            buffer.fill(&store, filled, length)?;
         }
-        self.bytes(Bytes::Borrowed(&buffer[..length]))
+        self.bytes(Bytes::Borrowed(buffer.into_bytes(length)))
     }
 
     fn pipe<'b>(&mut self, mut pipe: Box<dyn Read + Send>) -> Result<Loaded<'b>> {
@@ -239,13 +239,4 @@ impl Loader<'_> {
             None => Loaded::Unwrapped(bytes),
         })
     }
-}
-
-/// Reads `buffer[from..to]`. The buffer never shrinks, so that it is zeroed only once.
-fn fill(store: &Store, buffer: &mut Vec<u8>, from: usize, to: usize) -> Result<()> {
-    if buffer.len() < to {
-        buffer.try_reserve_exact(to - buffer.len()).map_err(io::Error::from)?;
-        buffer.resize(to, 0);
-    }
-    store.read_at(from as u64, &mut buffer[from..to])
 }

@@ -20,6 +20,7 @@
 //! assert_eq!(records.iter().filter(|record| record.outcome.is_ok()).count(), count);
 //! ```
 
+mod buffers;
 #[cfg(feature = "roblox-cache")]
 mod client;
 mod entry;
@@ -57,6 +58,7 @@ pub use model::Model;
 pub use record::Record;
 
 use crate::Limits;
+use buffers::Buffers;
 use filter::Seen;
 use job::{Jobs, Settings};
 use load::Opened;
@@ -304,7 +306,7 @@ pub struct Entries {
     /// The walk, and the containers that it is inside.
     open: Vec<Jobs>,
     settings: Settings,
-    buffer: Vec<u8>,
+    buffers: Buffers,
     seen: Seen,
 }
 
@@ -313,7 +315,7 @@ impl Entries {
         Self {
             open: vec![Box::new(Walk::new(dump))],
             settings: dump.settings.clone(),
-            buffer: Vec::new(),
+            buffers: Buffers::default(),
             seen: Seen::default(),
         }
     }
@@ -322,7 +324,7 @@ impl Entries {
     fn with_next<T>(&mut self, work: impl FnOnce(Entry<'_>) -> T) -> Option<T> {
         loop {
             let job = self.open.last_mut()?.next();
-            match job.map(|job| load::open(job, &self.settings, &mut self.buffer)) {
+            match job.map(|job| load::open(job, &self.settings, &mut self.buffers.for_one())) {
                 Some(Opened::Entry(entry)) => return Some(work(entry)),
                 Some(Opened::Container(members)) => self.open.push(members),
                 None => drop(self.open.pop()),

@@ -1,5 +1,6 @@
 //! The threads of a run. They follow the [`Schedule`], and the caller's thread reports.
 
+use super::buffers::Buffers;
 use super::job::{Job, Jobs, Settings};
 use super::load::{Opened, open};
 use super::schedule::{Drafts, Position, Schedule, Source, Stage, Task, advanced};
@@ -7,9 +8,12 @@ use super::work::Work;
 use std::ops::ControlFlow;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
+use std::time::Duration;
 
 /// A batch ends once its jobs hold this many bytes.
 const HEAVIEST_BATCH: u64 = 1 << 20;
+/// Waking the reporter costs more than reporting a batch, so a result may wait this long.
+const LONGEST_DELAY: Duration = Duration::from_millis(20);
 
 pub(super) struct Pool<'p, W: Work> {
     work: &'p W,
@@ -92,7 +96,8 @@ impl<'p, W: Work> Pool<'p, W> {
             if state.has_stopped || state.schedule.is_all_finished() {
                 return None;
             }
-            state = self.has_results.wait(state).unwrap_or_else(PoisonError::into_inner);
+            let woken = self.has_results.wait_timeout(state, LONGEST_DELAY);
+            state = woken.unwrap_or_else(PoisonError::into_inner).0;
         }
     }
 
@@ -137,7 +142,7 @@ impl<W: Work> Worker<'_, '_, '_, W> {
 
     fn serve(&self) {
         let _stop = Stop(self.pool);
-        let mut buffers = Vec::new();
+        let mut buffers = Buffers::default();
         let mut finished = None;
         let mut was_called = true;
         while let Some(task) = self.next(finished, std::mem::take(&mut was_called)) {
@@ -145,14 +150,7 @@ impl<W: Work> Worker<'_, '_, '_, W> {
             let results = match stage {
                 Stage::Ready(source) => {
                     let batch = self.take_batch(source, &position, &region);
-                    let results = self.load(batch, &position, &region, &mut buffers);
-                    // Each grows to the largest file that it has held.
-                    if buffers.iter().skip(1).map(Vec::len).sum::<usize>() as u64
-                        > 4 * HEAVIEST_BATCH
-                    {
-                        buffers.truncate(1);
-                    }
-                    results
+                    self.load(batch, &position, &region, &mut buffers)
                 }
                 Stage::Parked(drafts) => Some(self.finish(drafts, &position)),
                 _ => unreachable!("only these two are handed out"),
@@ -171,7 +169,7 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         let mut state = pool.lock();
         if let Some((position, results)) = finished {
             state.schedule.finish(position, results);
-            if state.schedule.can_report() || state.schedule.is_all_finished() {
+            if state.schedule.is_report_due() {
                 pool.has_results.notify_one();
             }
         }
@@ -219,7 +217,7 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         batch: Vec<Job>,
         position: &Position,
         region: &Arc<str>,
-        buffers: &mut Vec<Vec<u8>>,
+        buffers: &mut Buffers,
     ) -> Option<Vec<W::Output>> {
         let Pool { work, settings, .. } = self.pool;
         let count = batch.len();
@@ -228,11 +226,11 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         let mut drafts = Drafts::<W>::new();
         let mut weight = 0;
         let mut container = None;
-        buffers.resize_with(buffers.len().max(count), Vec::new);
         if work.has_keys() {
-            // These entries wait for each other, so each needs a buffer of its own.
-            for (buffer, job) in buffers.iter_mut().zip(&mut jobs) {
-                match open(job, settings, buffer) {
+            // These entries wait for each other, so all are held at once.
+            let mut room = buffers.for_many(HEAVIEST_BATCH as usize);
+            for job in &mut jobs {
+                match open(job, settings, &mut room) {
                     Opened::Container(members) => container = Some(members),
                     Opened::Entry(entry) => {
                         weight += entry.bytes().map_or(0, |bytes| bytes.len() as u64);
@@ -240,7 +238,7 @@ impl<W: Work> Worker<'_, '_, '_, W> {
                         drafts.push((entry, draft));
                     }
                 }
-                if container.is_some() || weight >= HEAVIEST_BATCH {
+                if container.is_some() || weight >= HEAVIEST_BATCH || room.is_used_up() {
                     break;
                 }
             }
@@ -248,7 +246,7 @@ impl<W: Work> Worker<'_, '_, '_, W> {
             while container.is_none()
                 && let Some(job) = jobs.next()
             {
-                match open(job, settings, &mut buffers[0]) {
+                match open(job, settings, &mut buffers.for_one()) {
                     Opened::Container(members) => container = Some(members),
                     Opened::Entry(entry) => results.push(work.at_once(entry)),
                 }

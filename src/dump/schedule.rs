@@ -141,9 +141,15 @@ impl<W: Work> Schedule<W> {
         }
     }
 
-    pub fn can_report(&self) -> bool {
+    fn can_report(&self) -> bool {
         let first = self.unfinished.keys().next();
         self.finished.keys().next().is_some_and(|done| first.is_none_or(|first| done < first))
+    }
+
+    /// Whether the run has ended, or so much waits that new work could soon lack room.
+    pub fn is_report_due(&self) -> bool {
+        self.is_all_finished()
+            || (self.finished.len() >= (LEAD / 2).saturating_mul(self.threads) && self.can_report())
     }
 
     /// The next batch of results, if its turn has come.
