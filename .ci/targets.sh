@@ -17,20 +17,29 @@ need() {
 start_wine() {
   export WINEPREFIX=$PWD/target/ci/wine WINEDEBUG=-all WINEDLLOVERRIDES="mscoree=;mshtml="
   mkdir -p "$WINEPREFIX"
-  # Kept running between programs, which then start ten times as fast.
-  LC_ALL=C.UTF-8 /usr/lib/wine/wineserver -p60 >/dev/null 2>&1 || true
+  # Kept running until this shell ends. Programs then start ten times as fast.
+  local server=/usr/lib/wine/wineserver
+  $server -k || true
+  $server -w
+  LC_ALL=C.UTF-8 $server -p >/dev/null 2>&1
+  trap "$server -k || true" EXIT
   .ci/run-on wineboot.exe --init >/dev/null 2>&1
   local library=$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll
   [ -f "$library" ] || x86_64-w64-mingw32-gcc -shared -o "$library" .ci/prng.c -ladvapi32
 }
 
-prepare() {
-  [ -d "$(rustc --print target-libdir --target "$1")" ] ||
+install_target() {
+  [ -d "$(rustc --print target-libdir --target "$1")" ] || dpkg -s rust-web-src >/dev/null 2>&1 ||
     timeout 120 rustup target add "$1" >/dev/null 2>&1 ||
     need rustc-web cargo-web rust-web-src
   case $1 in
     "$arm") need gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user ;;
-    "$windows") need gcc-mingw-w64-x86-64-win32 wine64 && start_wine ;;
+    "$windows") need gcc-mingw-w64-x86-64-win32 wine64 ;;
     "$wasm") need lld ;;
   esac
+}
+
+prepare() {
+  install_target "$1"
+  [ "$1" != "$windows" ] || start_wine
 }
