@@ -44,6 +44,18 @@ fn all_the_way(file: &[u8]) {
     ));
 }
 
+/// The least that filling a scene and a GLB can be: two copies, into memory that is ready.
+fn two_copies(file: &[u8]) -> impl FnMut() {
+    let scene = Scene::from_asset(&Asset::parse(file).unwrap()).unwrap();
+    let mut first = export::glb(&scene).unwrap();
+    let mut second = first.clone();
+    move || {
+        first.chunks_mut(file.len()).for_each(|part| part.copy_from_slice(&file[..part.len()]));
+        second.copy_from_slice(std::hint::black_box(&first));
+        std::hint::black_box(&second);
+    }
+}
+
 fn main() {
     let samples = harness::samples();
     let kinds: [(&str, Format, Option<Version>, Maker); 6] = [
@@ -55,7 +67,7 @@ fn main() {
         ("Freelancer", Format::Freelancer, None, snowmen),
     ];
     println!(
-        "| Parse, report, scene and GLB | Sizes | Times | Growth | Peak heaps | Growth |\n|---|---|---|---|---|---|"
+        "| Parse, report, scene and GLB | Sizes | Times | Growth | Peak heaps | Growth | Growth of two copies |\n|---|---|---|---|---|---|---|"
     );
     for (name, format, version, make) in kinds.into_iter().filter(|kind| wanted(kind.0)) {
         let alike =
@@ -67,11 +79,15 @@ fn main() {
             race(9, [&mut || all_the_way(&files[0]), &mut || all_the_way(&files[1])]);
         let [low, high] =
             files.each_ref().map(|file| counting::measure(|| all_the_way(file)).peak as f64 / 1e6);
+        let [mut few, mut many] = files.each_ref().map(|file| two_copies(file));
+        let [quick, long] = race(9, [&mut few, &mut many]);
+        drop((few, many));
         let [small, large] = files.map(|file| file.len() as f64 / 1e6);
         let times = format!("{}, {} | {:.1} x", seconds(fast), seconds(slow), slow / fast);
         println!(
-            "| {name} | {small:.1}, {large:.1} MB | {times} | {low:.1}, {high:.1} MB | {:.1} x |",
-            high / low
+            "| {name} | {small:.1}, {large:.1} MB | {times} | {low:.1}, {high:.1} MB | {:.1} x | {:.1} x |",
+            high / low,
+            long / quick
         );
     }
 }

@@ -256,7 +256,8 @@ pub(crate) fn is_unprintable(c: char) -> bool {
 /// assert_eq!(zeromesh::printable("Grün\n\x1b[2J"), r"Grün\n\u{1b}[2J");
 /// ```
 pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_unprintable) {
+    let is_plain = text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
+    if is_plain || !text.contains(is_unprintable) {
         return Cow::Borrowed(text);
     }
     let mut escaped = String::with_capacity(text.len() + 8);

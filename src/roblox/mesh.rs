@@ -4,7 +4,7 @@ use super::chunks::{self, Chunk, Visibility};
 use super::facs::Facs;
 use super::levels::Levels;
 use super::skin::Skin;
-use super::vertex::{Face, Geometry, VertexStore, Vertices};
+use super::vertex::{Face, Geometry, Vertices};
 use super::{Version, fixed, text};
 use crate::bytes::{Cursor, U32};
 use crate::error::Result;
@@ -107,10 +107,7 @@ impl<'a> Mesh<'a> {
     /// The vertices of all levels.
     #[inline]
     pub fn vertices(&self) -> Vertices<'_> {
-        match &self.geometry.vertices {
-            VertexStore::Plain(vertices) => Vertices::Plain(vertices),
-            VertexStore::Colored(vertices) => Vertices::Colored(vertices),
-        }
+        self.geometry.vertices.view()
     }
 
     /// The faces of **all** levels, one level after another. To draw, take

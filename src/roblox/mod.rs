@@ -28,6 +28,7 @@ mod levels;
 mod mesh;
 mod names;
 #[cfg(feature = "scene")]
+mod recycled;
 mod rig;
 mod skin;
 mod text;

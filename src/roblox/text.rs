@@ -1,5 +1,6 @@
 //! Version 1: a face count, then three bracketed triples for each corner.
 
+use super::recycled::{self, Recycled};
 use super::vertex::{Face, Geometry, PlainVertex, VertexStore};
 use super::{Mesh, Version};
 use crate::bytes::text::{Encoding, excerpt};
@@ -30,7 +31,7 @@ pub(super) fn parse(mesh: &mut Mesh<'_>) -> Result<()> {
     let vertices = tokens.vertices(faces * 3, if version == Version::V1_00 { 0.5 } else { 1.0 })?;
     let faces = (0..faces as u32).map(|face| Face::new([3 * face, 3 * face + 1, 3 * face + 2]));
     mesh.geometry =
-        Geometry { vertices: VertexStore::Plain(vertices.into()), faces: faces.collect() };
+        Geometry { vertices: VertexStore::Text(Recycled(vertices)), faces: faces.collect() };
 
     if !tokens.skip_space().is_empty() {
         mesh.end = encoding.file_offset(tokens.at).min(mesh.source.len());
@@ -82,7 +83,7 @@ impl<'t> Tokens<'t> {
         let vertex = |[x, y, z, nx, ny, nz, u, v]: [f32; 8]| {
             PlainVertex::new([x * scale, y * scale, z * scale], [nx, ny, nz], [u, 1.0 - v])
         };
-        let mut vertices = Vec::with_capacity(count);
+        let mut vertices = recycled::array(count);
         while vertices.len() < count {
             vertices.push(vertex(self.corner()?));
             // The kernel reads on from the closing bracket for as long as it can.

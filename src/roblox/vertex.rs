@@ -1,5 +1,6 @@
 //! Vertex and face records.
 
+use super::recycled::Recycled;
 use crate::bytes::{F32, U32};
 use std::borrow::Cow;
 use std::ops::Deref;
@@ -226,6 +227,18 @@ impl<'a> Vertices<'a> {
 pub(super) enum VertexStore<'a> {
     Plain(Cow<'a, [PlainVertex]>),
     Colored(Cow<'a, [Vertex]>),
+    Text(Recycled),
+}
+
+impl VertexStore<'_> {
+    #[inline]
+    pub fn view(&self) -> Vertices<'_> {
+        match self {
+            Self::Plain(vertices) => Vertices::Plain(vertices),
+            Self::Colored(vertices) => Vertices::Colored(vertices),
+            Self::Text(Recycled(vertices)) => Vertices::Plain(vertices),
+        }
+    }
 }
 
 /// The two sections that every mesh has.
@@ -252,9 +265,9 @@ impl<'a> Geometry<'a> {
         }
         let mut indices =
             Vec::from_iter(Face::corners(&self.faces).iter().map(|index| index.get()));
-        let vertices = match &self.vertices {
-            VertexStore::Plain(all) => VertexStore::Plain(used(all, &mut indices)),
-            VertexStore::Colored(all) => VertexStore::Colored(used(all, &mut indices)),
+        let vertices = match self.vertices.view() {
+            Vertices::Plain(all) => VertexStore::Plain(used(all, &mut indices)),
+            Vertices::Colored(all) => VertexStore::Colored(used(all, &mut indices)),
         };
         Geometry { vertices, faces: indices.as_chunks().0.iter().copied().map(Face::new).collect() }
     }

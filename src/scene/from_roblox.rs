@@ -5,9 +5,11 @@ use super::color::SRGB;
 use super::node::frame;
 use super::{Level, Node, Pose, Primitive, Scene, Transform, spare};
 use crate::error::Result;
-use crate::roblox::{BonePose, Face, Facs, Influences, Mesh, PlainVertex, Vertices};
+use crate::roblox::{BonePose, Face, Facs, Influences, Mesh, PlainVertex, Vertex, Vertices};
 use glam::{EulerRot, Quat, Vec3};
 use std::borrow::Cow;
+
+const WHITE: [u8; 4] = [255; 4];
 
 pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
     assembly.scene.warnings.extend(mesh.validate()?);
@@ -60,16 +62,8 @@ fn level(
         assembly.start_level(vec![Primitive::of_triangles(indices, 0)], all.len(), 1)?;
     level.reserve(kept.len(), !influences.is_empty());
     match all {
-        Vertices::Plain(all) => fill(&mut level, &picked(all, &kept), |vertex| vertex),
-        Vertices::Colored(all) => {
-            let vertices = picked(all, &kept);
-            fill(&mut level, &vertices, |vertex| vertex);
-            if vertices.iter().any(|vertex| vertex.color() != [255; 4]) {
-                let srgb = &*SRGB;
-                level.colors =
-                    spare::collect(vertices.iter().map(|vertex| srgb.decode(vertex.color())));
-            }
-        }
+        Vertices::Plain(all) => fill(&mut level, &picked(all, &kept), |own| own, |_| WHITE),
+        Vertices::Colored(all) => fill(&mut level, &picked(all, &kept), |own| own, Vertex::color),
     }
     for influences in kept.iter().map_while(|&vertex| influences.get(vertex as usize)) {
         level.push_influences(
@@ -102,11 +96,20 @@ const TANGENT_BYTES: [f32; 256] = {
 };
 
 /// Takes the vertices a few at a time, so that all but the first pass find them in the cache.
-fn fill<V>(level: &mut Level, vertices: &[V], plain: impl Fn(&V) -> &PlainVertex) {
+fn fill<V>(
+    level: &mut Level,
+    vertices: &[V],
+    plain: impl Fn(&V) -> &PlainVertex,
+    color: impl Fn(&V) -> [u8; 4],
+) {
     let has_tangents = vertices.iter().any(|vertex| plain(vertex).has_tangent());
     let mut uvs = spare::array(vertices.len());
     if has_tangents {
         level.tangents = spare::array(vertices.len());
+    }
+    let srgb = vertices.iter().any(|vertex| color(vertex) != WHITE).then(|| &*SRGB);
+    if srgb.is_some() {
+        level.colors = spare::array(vertices.len());
     }
     for few in vertices.chunks(256) {
         level.positions.extend(few.iter().map(|vertex| plain(vertex).position()));
@@ -117,6 +120,9 @@ fn fill<V>(level: &mut Level, vertices: &[V], plain: impl Fn(&V) -> &PlainVertex
                 let bytes = if vertex.has_tangent() { vertex.tangent_bytes() } else { [127; 4] };
                 bytes.map(|byte| TANGENT_BYTES[usize::from(byte)])
             }));
+        }
+        if let Some(srgb) = srgb {
+            level.colors.extend(few.iter().map(|vertex| srgb.decode(color(vertex))));
         }
     }
     level.uv_sets.push(uvs);

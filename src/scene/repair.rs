@@ -92,7 +92,9 @@ pub(super) fn geometry(level: &mut Level, repairs: &mut Repairs) {
     for uvs in level.uv_sets.iter_mut().filter(|uvs| !are_finite(uvs.as_flattened())) {
         repairs.uvs += uvs.iter_mut().map(|uv| usize::from(zero_non_finite(uv))).sum::<usize>();
     }
-    clamp_to_unit_range(level.colors.as_flattened_mut());
+    if !all(level.colors.as_flattened(), |x| (*x >= 0.0) & (*x <= 1.0)) {
+        clamp_to_unit_range(level.colors.as_flattened_mut());
+    }
     if [[1.0; 4], [0.0; 4]].iter().any(|blank| level.colors.iter().all(|color| color == blank)) {
         level.colors = Vec::new();
     }

@@ -21,7 +21,7 @@ pub struct Batch {
 }
 
 fn arrow(path: &str, status: &Status) -> String {
-    printable(&format!("{path} -> {}", status.output.display())).into_owned()
+    [printable(path), " -> ".into(), printable(&status.output.to_string_lossy())].concat()
 }
 
 pub fn run(
