@@ -175,10 +175,11 @@ fn textures_come_out_upright() {
     let indexed = scene(&with_leaf("Texture library/scarf.tga/MIP0", indexed));
     assert_eq!(indexed.images()[0].pixels, [[6, 5, 4, 255], [3, 2, 1, 255]]);
     let exported = zeromesh::export::obj(&indexed, "x").unwrap().companions.remove(1).1;
-    assert_eq!(
-        image::load_from_memory(&exported).unwrap().into_rgb8().into_raw(),
-        [6, 5, 4, 3, 2, 1]
-    );
+    let mut decoder = png::Decoder::new(std::io::Cursor::new(exported));
+    decoder.set_transformations(png::Transformations::EXPAND);
+    let mut colors = [0; 6];
+    decoder.read_info().unwrap().next_frame(&mut colors).unwrap();
+    assert_eq!(colors, [6, 5, 4, 3, 2, 1]);
     assert_mentions(
         scene(&with_leaf("Texture library/scarf.tga/MIP0", vec![1, 2])).warnings(),
         "left out `scarf.tga`",

@@ -20,6 +20,7 @@ mod damage;
 mod exports;
 mod facs;
 mod freelancer;
+mod images;
 mod import_gltf;
 mod import_obj;
 mod models;

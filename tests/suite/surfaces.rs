@@ -4,7 +4,7 @@ use crate::common::*;
 use crate::exports::{floats_of, glb_of};
 use crate::makers::models;
 use crate::makers::roblox::plain;
-use crate::makers::stf::{Stf, worm};
+use crate::makers::stf::worm;
 use serde_json::json;
 use zeromesh::export;
 use zeromesh::roblox::{Mesh, Version};
@@ -67,63 +67,6 @@ fn floats_in_obj_read_back_exactly() {
         read.map(|number| number.parse::<f32>().unwrap())
             .eq(scene.meshes()[0].levels[0].positions.concat())
     );
-}
-
-fn png(side: u32, pixel: [u8; 3]) -> Vec<u8> {
-    let mut file = Vec::new();
-    let mut encoder = png::Encoder::new(&mut file, side, side);
-    encoder.set_color(png::ColorType::Rgb);
-    encoder
-        .write_header()
-        .unwrap()
-        .write_image_data(&pixel.repeat((side * side) as usize))
-        .unwrap();
-    file
-}
-
-fn textured(images: &[(&str, Vec<u8>)]) -> Stf {
-    let mut stf = worm(4);
-    stf.resource("pink")["properties"] = json!({});
-    for (property, file) in images {
-        let buffer = stf.buffer(file.clone());
-        *stf.resource(property) =
-            json!({"type": "stf.image", "name": property, "format": "png", "buffer": buffer});
-        stf.resource("pink")["properties"][format!("{property}.texture")] =
-            json!({"type": "image", "values": [{"image": property}]});
-    }
-    stf
-}
-
-#[test]
-fn stf_images_become_the_four_maps() {
-    let albedo = png(2, [200, 0, 0]);
-    let stf = textured(&[
-        ("albedo", albedo.clone()),
-        ("normal", png(1, [128, 128, 255])),
-        ("roughness", png(4, [60; 3])),
-        ("metallic", png(1, [90; 3])),
-    ]);
-    let scene = scene(&stf.to_bytes());
-    let material = &scene.materials()[0];
-    let pixels =
-        [material.color_texture, material.normal_texture, material.metallic_roughness_texture]
-            .map(|texture| &scene.images()[texture.unwrap().image].pixels[..]);
-    assert_eq!(
-        pixels,
-        [&[[200, 0, 0, 255]; 4][..], &[[128, 128, 255, 255]], &[[255, 60, 90, 255]; 16]]
-    );
-    assert_eq!((material.metallic, material.roughness, scene.warnings()), (1.0, 1.0, &[][..]));
-    assert!(!scene.meshes()[0].levels[0].tangents.is_empty());
-    assert!(export::glb(&scene).unwrap().windows(albedo.len()).any(|bytes| bytes == albedo));
-}
-
-#[test]
-fn stf_images_are_paid_for_and_a_damaged_one_costs_only_itself() {
-    let sandbox =
-        Sandbox::with(&[("large", &textured(&[("albedo", png(1024, [0; 3]))]).to_bytes())]);
-    sandbox.run("convert large --max-decoded-bytes 2M").exits(1, "limit: images");
-    let cut = textured(&[("albedo", png(2, [0; 3])[..40].into())]);
-    assert_mentions(scene(&cut.to_bytes()).warnings(), "left out `albedo`");
 }
 
 #[test]

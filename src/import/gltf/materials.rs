@@ -124,8 +124,10 @@ fn mapping(used: Object<'_>) -> Result<Mapping> {
 
 fn decode(image: Object<'_>, source: &Source<'_>, budget: &mut Budget) -> Result<Image> {
     let decoded = match image.linked("bufferView", "bufferViews")? {
-        Some(view) => texture::of_file(source.view(view)?, budget),
-        None => texture::of_file(&files::load(image, source.folder, usize::MAX, budget)?, budget),
+        Some(view) => texture::web::decode(source.view(view)?, budget),
+        None => {
+            texture::web::decode(&files::load(image, source.folder, usize::MAX, budget)?, budget)
+        }
     };
     let decoded = decoded.map_err(|error| image.fault(error));
     Ok(Image { name: image.text("name").into(), ..decoded? })
