@@ -47,7 +47,7 @@ fn all_the_way(file: &[u8]) {
 /// The least that filling a scene and a GLB can be: two copies, into memory that is ready.
 fn two_copies(file: &[u8]) -> impl FnMut() {
     let scene = Scene::from_asset(&Asset::parse(file).unwrap()).unwrap();
-    let mut first = export::glb(&scene).unwrap();
+    let mut first = vec![1; export::glb(&scene).unwrap().len().max(file.len())];
     let mut second = first.clone();
     move || {
         first.chunks_mut(file.len()).for_each(|part| part.copy_from_slice(&file[..part.len()]));
