@@ -27,8 +27,8 @@ mod fixed;
 mod levels;
 mod mesh;
 mod names;
-#[cfg(feature = "scene")]
 mod recycled;
+#[cfg(feature = "scene")]
 mod rig;
 mod skin;
 mod text;
