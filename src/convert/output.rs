@@ -137,7 +137,8 @@ impl Staged {
 }
 
 /// Windows may refuse to replace a file that a virus scanner, or one of our own threads, has open
-/// for a moment. So there it is tried for two seconds.
+/// for a moment. So there it is tried for two seconds. `TempPath::persist` is not used, since on
+/// Windows it never replaces a file that is open.
 fn rename(from: &Path, to: &Path) -> io::Result<()> {
     const SHARING_VIOLATION: i32 = 32;
     let is_busy = |error: &io::Error| {
