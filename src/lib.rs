@@ -50,9 +50,7 @@
 //! | `draco-rs` | Google's C++ Draco decoder as a choice; needs CMake and libclang |
 
 mod asset;
-mod bounds;
 mod bytes;
-mod compact;
 #[cfg(feature = "dump")]
 mod container;
 #[cfg(feature = "convert")]
@@ -65,7 +63,7 @@ pub mod export;
 mod file;
 #[cfg(feature = "freelancer")]
 pub mod freelancer;
-mod hierarchy;
+mod geometry;
 #[cfg(feature = "import")]
 pub mod import;
 mod kernels;
@@ -79,13 +77,12 @@ pub mod scene;
 pub mod second_life;
 #[cfg(feature = "stf")]
 pub mod stf;
-mod tangents;
 
 pub use asset::{Asset, Format, MeshReport, Report};
-pub use bounds::Bounds;
 pub use bytes::{F32, U16, U32};
 pub use error::{Error, ErrorKind, Result, Skip, Warning, printable};
 pub use file::{MeshFile, unwrap};
+pub use geometry::bounds::Bounds;
 pub use limits::Limits;
 #[cfg(feature = "scene")]
 pub use scene::Scene;

@@ -1,9 +1,9 @@
 //! What a file is, found without decoding it.
 
 use super::{Asset, Format};
-use crate::Limits;
 use crate::bytes::signature::Blob;
 use crate::error::Result;
+use crate::limits::Limits;
 use crate::roblox::Version;
 
 pub(crate) struct Identity {

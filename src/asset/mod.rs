@@ -1,16 +1,17 @@
 //! Any of the formats, recognised by content.
 
-mod format;
+pub(crate) mod format;
 #[cfg(feature = "dump")]
 pub(crate) mod identity;
-mod report;
+pub(crate) mod report;
 
 pub use format::Format;
 pub use report::{MeshReport, Report};
 
 use crate::bytes::foreign;
 use crate::error::{Error, Result, Warning};
-use crate::{Limits, roblox};
+use crate::limits::Limits;
+use crate::roblox;
 
 /// A parsed file of any format.
 ///
@@ -63,7 +64,7 @@ impl<'a> Asset<'a> {
             Format::Roblox => roblox::Mesh::parse_with(bytes, limits).map(Self::Roblox),
             #[cfg(feature = "second-life")]
             Format::SecondLife => match crate::second_life::Mesh::parse_with(bytes, limits) {
-                Err(error) if error.kind() == crate::ErrorKind::Unrecognised => {
+                Err(error) if error.kind() == crate::error::ErrorKind::Unrecognised => {
                     crate::second_life::Container::parse_with(bytes, limits)
                         .map(Self::SecondLifeContainer)
                 }

@@ -1,8 +1,8 @@
 //! The same few facts about an asset of any format.
 
 use super::{Asset, Format};
-use crate::Bounds;
 use crate::error::{Result, Warning};
+use crate::geometry::bounds::Bounds;
 
 /// A summary of a valid asset.
 #[derive(Clone, Debug, PartialEq)]
@@ -148,7 +148,7 @@ impl Asset<'_> {
 #[cfg(feature = "second-life")]
 fn second_life(
     meshes: &[crate::second_life::Mesh<'_>],
-    limits: &crate::Limits,
+    limits: &crate::limits::Limits,
 ) -> Result<(Vec<Warning>, Vec<MeshReport>)> {
     let (surveys, warnings) = crate::second_life::Mesh::survey_all(meshes, limits)?;
     let reports = surveys.into_iter().map(|survey| MeshReport {

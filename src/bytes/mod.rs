@@ -3,9 +3,11 @@
 mod cursor;
 pub(crate) mod foreign;
 mod scalar;
+pub(crate) mod shared;
 pub(crate) mod signature;
 #[cfg(any(feature = "second-life", feature = "freelancer", feature = "roblox-csg"))]
 mod slice;
+pub(crate) mod stream;
 pub(crate) mod text;
 #[cfg(any(feature = "second-life", feature = "roblox-models"))]
 pub(crate) mod xml;

@@ -1,8 +1,8 @@
 //! XML as programs really write it: in any encoding, with stray references and unmatched tags.
 
 use super::text::Encoding;
-use crate::Limits;
 use crate::error::{Error, Place, Result};
+use crate::limits::Limits;
 use quick_xml::Reader;
 use quick_xml::errors::{Error::Syntax, SyntaxError::InvalidBangMarkup};
 use quick_xml::escape::resolve_predefined_entity;

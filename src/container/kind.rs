@@ -3,9 +3,9 @@
 use super::member::{Members, Rules};
 use super::store::{Store, Volume};
 use super::{tar, zip};
-use crate::Limits;
 use crate::file::compression::decompressor;
-use crate::file::wrappers::Wrapper;
+use crate::file::wrapper::Wrapper;
+use crate::limits::Limits;
 use std::io::Read;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,9 +1,9 @@
 //! What a container yields, and the rules under which it unpacks.
 
 use super::store::Store;
-use crate::Limits;
+use crate::bytes::shared::Shared;
 use crate::error::{Error, Place, Result};
-use crate::file::shared::Shared;
+use crate::limits::Limits;
 use std::io::{self, Read};
 
 /// How much of a large file is read to decide what it is. It holds any zstd block.

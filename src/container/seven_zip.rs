@@ -6,8 +6,8 @@
 use super::link::{LONGEST_PATH, is_symbolic};
 use super::member::{Content, Member, Members, Rules, Waste};
 use super::store::{Rewindable, Store};
-use crate::Limits;
 use crate::error::{Error, Place, Result, Skip};
+use crate::limits::Limits;
 use sevenz_rust2::{Archive, ArchiveEntry, BlockDecoder, Password};
 use std::io::{self, Read};
 use std::sync::mpsc::{SyncSender, sync_channel};

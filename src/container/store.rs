@@ -1,9 +1,10 @@
 //! Where a container's bytes are.
 
 use super::member::Rules;
+use crate::bytes::shared::Shared;
+use crate::bytes::stream::read_within;
 use crate::error::{Error, Place, Result};
-use crate::file::shared::Shared;
-use crate::file::{Io, read_within};
+use crate::file::Io;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::ops::Range;

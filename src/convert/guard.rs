@@ -98,7 +98,9 @@ impl Guard {
         let first = probe.into_iter().next();
         first.is_some_and(|entry| {
             !entry.is_named()
-                || !entry.identity().is_err_and(|error| error.skip() == Some(crate::Skip::NoMesh))
+                || !entry
+                    .identity()
+                    .is_err_and(|error| error.skip() == Some(crate::error::Skip::NoMesh))
         })
     }
 }

@@ -24,7 +24,7 @@ pub use names::default_output;
 pub use output::write_file;
 pub use report::{Converted, Status};
 
-use crate::Asset;
+use crate::asset::Asset;
 use crate::dump::Dump;
 use crate::error::{Error, Result, Warning};
 use crate::export::{self, Exported};

@@ -2,10 +2,12 @@
 
 use super::name::Name;
 use super::record::Record;
+use crate::asset::Asset;
 use crate::asset::identity::Identity;
+use crate::bytes::shared::Shared;
 use crate::error::{Error, Result};
-use crate::file::shared::Shared;
-use crate::{Asset, Limits, unwrap};
+use crate::file::unwrap::unwrap;
+use crate::limits::Limits;
 use std::borrow::Cow;
 use std::ops::Deref;
 
@@ -26,7 +28,7 @@ impl Bytes<'_> {
 
     pub fn unwrapped(self, limits: &Limits) -> Result<Self> {
         match self {
-            Self::Shared(whole) => whole.unwrapped(limits).map(Self::Shared),
+            Self::Shared(whole) => crate::file::unwrap::unwrapped(whole, limits).map(Self::Shared),
             Self::Borrowed(whole) => Ok(match unwrap(whole, limits)? {
                 Cow::Borrowed(part) => Self::Borrowed(part),
                 Cow::Owned(bytes) => Self::Shared(bytes.into()),
@@ -129,12 +131,12 @@ impl<'b> Entry<'b> {
     /// Like [`Scene::from_asset_with`](crate::Scene::from_asset_with). A mesh without a name takes
     /// the entry's, or that of [its part](super::Dump::with_part_sizes).
     #[cfg(feature = "scene")]
-    pub fn scene(&self, options: &crate::scene::Options) -> Result<crate::Scene> {
+    pub fn scene(&self, options: &crate::scene::Options) -> Result<crate::scene::Scene> {
         #[cfg(feature = "import")]
         if let Some(import) = &self.import {
             return import.scene(self, &self.complete(options));
         }
-        crate::Scene::from_asset_with(&self.asset()?, &self.complete(options))
+        crate::scene::Scene::from_asset_with(&self.asset()?, &self.complete(options))
     }
 
     /// Those of `names` that [`Options::with_pose`](crate::scene::Options::with_pose) does not
@@ -164,7 +166,7 @@ impl<'b> Entry<'b> {
         self.import.is_some()
     }
 
-    fn report(&self) -> Result<crate::Report> {
+    fn report(&self) -> Result<crate::asset::report::Report> {
         #[cfg(feature = "import")]
         if let Some(import) = &self.import {
             return import.report(self);

@@ -1,7 +1,7 @@
 //! Leaving meshes out: by format and version, or because their bytes have been seen.
 
 use super::entry::Entry;
-use crate::Format;
+use crate::asset::format::Format;
 use crate::asset::identity::Identity;
 use crate::error::{Error, Result, Skip};
 use sha2::{Digest, Sha256};

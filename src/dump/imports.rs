@@ -1,12 +1,14 @@
 //! glTF and OBJ among the files of a dump, which are read only where that was asked for.
 
 use super::entry::Entry;
+use crate::asset::format::Format;
 use crate::asset::identity::Identity;
+use crate::asset::report::{MeshReport, Report};
 use crate::error::{Error, Result};
-use crate::file::wrappers::peek;
+use crate::file::unwrap::peek;
+use crate::geometry::bounds::Bounds;
 use crate::import::{self, detect};
 use crate::scene::{Options, Scene};
-use crate::{Bounds, Format, MeshReport, Report};
 use std::path::PathBuf;
 
 #[derive(Clone, Debug, Default)]

@@ -3,10 +3,10 @@
 use super::filter::Only;
 use super::name::Name;
 use super::wanted::Wanted;
-use crate::Limits;
 use crate::container::member::Content;
 use crate::error::Result;
 use crate::file::Io;
+use crate::limits::Limits;
 use std::io::Read;
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -3,11 +3,11 @@
 use super::job::{Job, Nesting, Settings, Source};
 use super::name::Name;
 use super::wanted::{Match, Wanted};
-use crate::Limits;
 use crate::container::Kind;
 use crate::container::member::{Member, Members, Rules};
 use crate::container::store::Volume;
 use crate::error::{Error, ErrorKind, Skip};
+use crate::limits::Limits;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 

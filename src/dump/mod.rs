@@ -57,7 +57,7 @@ pub use filter::Only;
 pub use model::Model;
 pub use record::Record;
 
-use crate::Limits;
+use crate::limits::Limits;
 use buffers::Buffers;
 use filter::Seen;
 use job::{Jobs, Settings};
@@ -79,7 +79,7 @@ pub struct Dump {
     inputs: Vec<PathBuf>,
     list: Option<PathBuf>,
     /// The list's content, if it was read ahead rather than as the walk goes.
-    listed: Option<Vec<crate::Result<PathBuf>>>,
+    listed: Option<Vec<crate::error::Result<PathBuf>>>,
     base: Option<PathBuf>,
     /// A folder that is not entered.
     pub(crate) excluded: Option<PathBuf>,
@@ -177,7 +177,7 @@ impl Dump {
     /// entry has a [scene](Entry::scene) and a [record](Entry::record), but no asset.
     #[cfg(feature = "import")]
     #[must_use]
-    pub fn with_import(mut self, format: crate::Format) -> Self {
+    pub fn with_import(mut self, format: crate::asset::format::Format) -> Self {
         self.settings.imports.anywhere.push(format);
         self
     }

@@ -4,11 +4,11 @@ use super::entry::{Bytes, Entry};
 use super::job::Settings;
 use super::name::Name;
 use super::{filter, json};
-use crate::Format;
+use crate::asset::format::Format;
+use crate::bytes::shared::Shared;
 use crate::container::member::Member;
 use crate::container::model::{self, Reference};
 use crate::error::{Error, Result};
-use crate::file::shared::Shared;
 use serde::Serialize;
 use std::sync::Arc;
 
@@ -99,11 +99,11 @@ impl Model {
 
     /// What is lost where one member stands for the model.
     #[cfg(feature = "convert")]
-    pub(crate) fn left_out(&self) -> Option<crate::Warning> {
+    pub(crate) fn left_out(&self) -> Option<crate::error::Warning> {
         let count = self.meshes().skip(1).count();
         let message =
             format_args!("left out {count} collision shapes; an output folder gets them too");
-        (count > 0).then(|| crate::Warning::new("model", message))
+        (count > 0).then(|| crate::error::Warning::new("model", message))
     }
 
     /// The member that stands for the model: its only drawn union, or else its only mesh.

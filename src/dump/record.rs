@@ -1,7 +1,7 @@
 //! The result of scanning one file, and its line of JSON.
 
+use crate::asset::report::{MeshReport, Report};
 use crate::error::Result;
-use crate::{MeshReport, Report};
 use serde::Serialize;
 
 /// What a scan found in one file.

@@ -1,11 +1,11 @@
 //! Finding the parts of an `.oar` or `.iar`, which may come after the meshes that they size.
 
 use super::job::Job;
-use crate::Limits;
 use crate::container::Kind;
 use crate::container::member::Rules;
 use crate::container::store::{Store, Volume};
 use crate::error::{Error, Result};
+use crate::limits::Limits;
 use crate::second_life::parts::{Parts, holds_objects, mesh_id};
 
 /// Reads the archive a second time, but only once a mesh asset has turned up in it.

@@ -1,6 +1,6 @@
 //! The choice between mapping and reading.
 
-use super::shared::Shared;
+use crate::bytes::shared::Shared;
 use std::fs::File;
 
 /// Whether a [`Dump`](crate::dump::Dump) maps or reads its files. The default reads.

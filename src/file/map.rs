@@ -4,9 +4,10 @@
     reason = "a map is unsound if its file changes, which only the caller can rule out"
 )]
 
-use super::{MeshFile, Shared};
-use crate::Limits;
+use super::MeshFile;
+use crate::bytes::shared::Shared;
 use crate::error::Result;
+use crate::limits::Limits;
 use std::fs::File;
 use std::io;
 use std::path::Path;

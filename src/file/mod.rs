@@ -8,16 +8,17 @@ pub(crate) mod compression;
 mod io;
 #[cfg(feature = "mmap")]
 mod map;
-pub(crate) mod shared;
-pub(crate) mod wrappers;
+pub(crate) mod unwrap;
+pub(crate) mod wrapper;
 
 #[cfg(feature = "dump")]
 pub use io::Io;
-pub use wrappers::unwrap;
+pub use unwrap::unwrap;
 
-use crate::Limits;
+use crate::bytes::shared::Shared;
+use crate::bytes::stream::read_within;
 use crate::error::Result;
-use shared::Shared;
+use crate::limits::Limits;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -64,29 +65,11 @@ impl MeshFile {
     }
 
     fn from_shared(whole: Shared, limits: &Limits) -> Result<Self> {
-        whole.unwrapped(limits).map(Self)
+        unwrap::unwrapped(whole, limits).map(Self)
     }
 
     /// The unwrapped bytes, for a `parse` function. They never move, even if `self` does.
     pub fn bytes(&self) -> &[u8] {
         &self.0
-    }
-}
-
-/// Reads to the end, and never holds much more than the budget allows.
-pub(crate) fn read_within(
-    mut reader: impl Read,
-    budget: &mut crate::limits::Budget,
-    section: &'static str,
-) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    loop {
-        let step = bytes.len().max(1 << 16).min(budget.left.saturating_add(1));
-        bytes.try_reserve_exact(step).map_err(std::io::Error::from)?;
-        let read = reader.by_ref().take(step as u64).read_to_end(&mut bytes)?;
-        budget.charge(read, 1, (section, 0))?;
-        if read < step {
-            return Ok(bytes);
-        }
     }
 }

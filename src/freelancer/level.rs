@@ -2,9 +2,9 @@
 
 use super::Name;
 use super::utf::Node;
-use crate::Bounds;
 use crate::bytes::{F32, U16, U32};
 use crate::error::{Error, Result};
+use crate::geometry::bounds::Bounds;
 
 /// The arrays of one level of detail. Absent ones are empty.
 #[derive(Clone, Debug)]

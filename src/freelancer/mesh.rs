@@ -5,7 +5,8 @@ use super::utf::{Node, Utf};
 use super::{Level, Material, Name, Texture};
 use crate::bytes::F32;
 use crate::error::{Error, Result};
-use crate::{Bounds, Limits};
+use crate::geometry::bounds::Bounds;
+use crate::limits::Limits;
 
 /// A deformable model, borrowed from its bytes.
 #[derive(Clone, Debug)]

@@ -4,7 +4,7 @@ use super::utf::Node;
 use super::{Mesh, Name};
 use crate::bytes::{F32, whole_records};
 use crate::error::{Error, Result};
-use crate::hierarchy;
+use crate::geometry::hierarchy;
 use std::collections::HashMap;
 
 /// A rotation stored row by row, then a translation.

@@ -3,7 +3,8 @@
 use super::{Level, Mesh};
 use crate::bytes::offset_in;
 use crate::error::{Error, Place, Result, Warning};
-use crate::{hierarchy, kernels};
+use crate::geometry::hierarchy;
+use crate::kernels;
 use std::collections::HashSet;
 use zerocopy::{Immutable, IntoBytes};
 

@@ -1,6 +1,6 @@
 //! Recognising glTF and OBJ, which as text have no signature.
 
-use crate::Format;
+use crate::asset::format::Format;
 use crate::bytes::text::Encoding;
 use memchr::memmem;
 use std::borrow::Cow;

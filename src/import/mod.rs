@@ -14,11 +14,13 @@ pub(crate) mod detect;
 pub(crate) mod gltf;
 mod obj;
 
+use crate::asset::format::Format;
 use crate::bytes::foreign;
 use crate::error::Result;
+use crate::file::MeshFile;
+use crate::limits::Limits;
 use crate::scene::assembly::Assembly;
 use crate::scene::{Options, Scene};
-use crate::{Format, Limits, MeshFile};
 use std::path::Path;
 
 /// Reads a file, and for glTF the buffers and images that it names in its own folder or below.

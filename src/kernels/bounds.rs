@@ -1,6 +1,6 @@
 //! The box around strided positions.
 
-use crate::Bounds;
+use crate::geometry::bounds::Bounds;
 use fearless_simd::{Level, dispatch, f32x4, f32x8, prelude::*, u8x16};
 
 /// The box around the three little-endian floats that start each `stride`-byte record, without

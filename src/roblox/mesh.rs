@@ -8,7 +8,9 @@ use super::vertex::{Face, Geometry, Vertices};
 use super::{Version, fixed, text};
 use crate::bytes::{Cursor, U32};
 use crate::error::Result;
-use crate::{Bounds, Limits, kernels};
+use crate::geometry::bounds::Bounds;
+use crate::kernels;
+use crate::limits::Limits;
 use std::ops::Range;
 
 /// A Roblox mesh of any version, borrowed from its bytes.
@@ -48,7 +50,7 @@ impl<'a> Mesh<'a> {
         return Self::parse_with_decoder(bytes, limits, super::DracoDecoder::default());
         #[cfg(not(feature = "draco"))]
         Self::read(bytes, limits, |stream| {
-            Err(crate::Error::needs_feature(("Draco stream", stream.offset()), "draco"))
+            Err(crate::error::Error::needs_feature(("Draco stream", stream.offset()), "draco"))
         })
     }
 

@@ -2,7 +2,7 @@
 
 use super::{BonePose, Facs, Influences, Mesh};
 use crate::error::{Error, Result};
-use crate::hierarchy;
+use crate::geometry::hierarchy;
 use glam::{Mat4, Quat, Vec3};
 use std::collections::HashMap;
 

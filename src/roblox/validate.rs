@@ -5,7 +5,8 @@ use super::skin::{PALETTE_SIZE, Skin};
 use super::{Face, Facs, Mesh};
 use crate::bytes::offset_in;
 use crate::error::{Error, Place, Result, Warning};
-use crate::{hierarchy, kernels};
+use crate::geometry::hierarchy;
+use crate::kernels;
 use zerocopy::{Immutable, IntoBytes};
 
 impl Mesh<'_> {

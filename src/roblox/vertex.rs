@@ -260,7 +260,7 @@ impl<'a> Geometry<'a> {
     /// With only the vertices that the faces use. All indices are in range.
     pub fn without_unused(&self) -> Geometry<'static> {
         fn used<T: Copy>(all: &[T], indices: &mut [u32]) -> Cow<'static, [T]> {
-            let kept = crate::compact::compact(&mut [indices], all.len());
+            let kept = crate::geometry::compact::compact(&mut [indices], all.len());
             kept.iter().map(|&vertex| all[vertex as usize]).collect()
         }
         let mut indices =

@@ -6,7 +6,8 @@ use super::{no_geometry, out_of_range, trailing};
 use crate::bytes::signature::Blob;
 use crate::bytes::{Cursor, F32, U32, foreign, offset_in};
 use crate::error::{Error, Result, Warning};
-use crate::{Bounds, Limits};
+use crate::geometry::bounds::Bounds;
+use crate::limits::Limits;
 use fearless_simd::{Level, dispatch};
 
 /// The mass of a part at density 1, as stored.

@@ -57,7 +57,7 @@ pub(super) fn read(cursor: &mut Cursor<'_>, count: usize, budget: &mut Budget) -
 #[test]
 fn short_and_long_codes_are_twos_complement() {
     let codes = [0x80, 0x00, 0x40, 0x7F, 0x3F, 0xFF, 0xFF, 0xBF, 0x3F, 0x40];
-    let budget = &mut crate::Limits::default().budget();
+    let budget = &mut crate::limits::Limits::default().budget();
     assert_eq!(read(&mut Cursor::new(&codes), 6, budget).unwrap(), [64, 63, 126, 61, 124, 60]);
     assert_eq!(read(&mut Cursor::new(&codes[..7]), 4, budget).unwrap_err().offset(), Some(5));
 }

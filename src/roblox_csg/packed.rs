@@ -2,10 +2,9 @@
 
 use super::edgebreaker::{Bits, Decoder};
 use super::hull::Hull;
-use crate::Limits;
 use crate::bytes::{Cursor, F32, U32, whole_records, zstd};
 use crate::error::{Error, Result};
-use crate::limits::Budget;
+use crate::limits::{Budget, Limits};
 use std::ops::Range;
 
 const PLAIN: &str = "plain hulls";

@@ -5,8 +5,9 @@ use super::{Arrays, Pools, no_geometry, out_of_range, trailing};
 use crate::bytes::signature::Blob;
 use crate::bytes::{Cursor, F32, U32, foreign};
 use crate::error::{Error, Result, Warning};
+use crate::geometry::bounds::Bounds;
 use crate::kernels::highest_index;
-use crate::{Bounds, Limits};
+use crate::limits::Limits;
 use std::borrow::Cow;
 use std::ops::Range;
 

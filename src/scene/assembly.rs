@@ -5,8 +5,9 @@ use super::options::Levels;
 use super::repair::{self, Repairs};
 use super::{Level, Mesh, Node, Options, Primitive, Scene, Skin, Transform};
 use crate::error::{Error, Result};
-use crate::limits::Budget;
-use crate::{Limits, compact::compact, hierarchy};
+use crate::geometry::compact::compact;
+use crate::geometry::hierarchy;
+use crate::limits::{Budget, Limits};
 use glam::DAffine3;
 use std::ops::Range;
 
@@ -70,7 +71,7 @@ impl<'o> Assembly<'o> {
         name: impl std::fmt::Display,
     ) -> Result<Option<super::Image>> {
         match decoded {
-            Err(error) if error.kind() != crate::ErrorKind::Limit => {
+            Err(error) if error.kind() != crate::error::ErrorKind::Limit => {
                 self.warn(section, format_args!("left out `{name}`: {error}"));
                 Ok(None)
             }
@@ -85,7 +86,7 @@ impl<'o> Assembly<'o> {
     }
 
     pub fn warn(&mut self, section: &'static str, message: impl std::fmt::Display) {
-        self.scene.warnings.push(crate::Warning::new(section, message));
+        self.scene.warnings.push(crate::error::Warning::new(section, message));
     }
 
     /// The levels that are wanted, of the `count` that there are.

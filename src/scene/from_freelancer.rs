@@ -98,7 +98,7 @@ fn add_image(texture: &fl::Texture<'_>, assembly: &mut Assembly<'_>) -> Result<O
     #[cfg(feature = "textures")]
     let decoded = super::texture::of_freelancer(texture, &mut assembly.budget);
     #[cfg(not(feature = "textures"))]
-    let decoded = Err(crate::Error::needs_feature("", "textures"));
+    let decoded = Err(crate::error::Error::needs_feature("", "textures"));
     let image = assembly.usable_image(decoded, "Texture library", texture.name)?;
     Ok(image.map(|image| assembly.add_image(image)))
 }

@@ -3,7 +3,7 @@
 use super::assembly::{Assembly, Joint};
 use super::{Level, Node, Primitive, Scene, Transform, from_stf_material, from_stf_mesh};
 use crate::error::{Error, Result};
-use crate::hierarchy;
+use crate::geometry::hierarchy;
 use crate::stf::{self, Document, Instance};
 
 /// An armature of the file, and the skin that was made of one instance of it.

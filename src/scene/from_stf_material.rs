@@ -67,7 +67,7 @@ impl Images<'_> {
         #[cfg(feature = "textures")]
         let decoded = super::texture::of_stf(source, &mut assembly.budget);
         #[cfg(not(feature = "textures"))]
-        let decoded = Err(crate::Error::needs_feature("", "textures"));
+        let decoded = Err(crate::error::Error::needs_feature("", "textures"));
         assembly.usable_image(decoded, "stf.image", &source.name)
     }
 

@@ -51,8 +51,11 @@ pub use mesh::{Level, Mesh, MorphTarget, Primitive, Topology};
 pub use node::{Node, Pose, Skin, Transform};
 pub use options::Options;
 
+use crate::asset::Asset;
+use crate::asset::format::Format;
 use crate::error::{Result, Warning};
-use crate::{Asset, Format, Limits, hierarchy};
+use crate::geometry::hierarchy;
+use crate::limits::Limits;
 use assembly::Assembly;
 use glam::DAffine3;
 

@@ -117,7 +117,7 @@ pub(crate) fn joint_parents(nodes: &[Node], first: usize, joints: &[usize]) -> V
     let parent = |node: usize| nodes[node].parent?.checked_sub(first);
     let mut nearest = vec![None; nodes.len()];
     joints.iter().enumerate().for_each(|(joint, node)| nearest[node - first] = Some(joint));
-    for node in crate::hierarchy::parents_first(nodes.len(), parent) {
+    for node in crate::geometry::hierarchy::parents_first(nodes.len(), parent) {
         nearest[node] = nearest[node].or_else(|| nearest[parent(node)?]);
     }
     joints.iter().map(|node| nearest[parent(node - first)?]).collect()

@@ -2,8 +2,8 @@
 
 use super::{Level, Material, Primitive};
 use crate::error::Warning;
+use crate::geometry::tangents::Slopes;
 use crate::kernels;
-use crate::tangents::Slopes;
 use glam::{DVec3, Vec3};
 
 /// How many things of each kind had to change by more than a rescaling.

@@ -2,9 +2,9 @@
 
 use super::llsd::{Map, Value};
 use super::mesh::{Mesh, read_header};
-use crate::Limits;
 use crate::bytes::{Cursor, offset_in};
 use crate::error::{Error, Result, Warning};
+use crate::limits::Limits;
 use std::borrow::Cow;
 
 const SECTION: &str = "slm container";
@@ -56,7 +56,7 @@ impl<'a> Container<'a> {
             file.bytes(offset_in(bytes, asset).unwrap_or(0), SECTION)?;
             Mesh::read(file.split(asset.len(), SECTION)?, limits).map_err(|error| {
                 match error.kind() {
-                    crate::ErrorKind::Unrecognised => {
+                    crate::error::ErrorKind::Unrecognised => {
                         Error::invalid(place, format_args!("mesh {index} is {error}"))
                     }
                     _ => error,

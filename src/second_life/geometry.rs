@@ -3,8 +3,9 @@
 use super::llsd::{Map, Value};
 use crate::bytes::{U16, whole_records};
 use crate::error::{Error, Place, Result};
+use crate::geometry::bounds::Bounds;
+use crate::kernels;
 use crate::limits::Budget;
-use crate::{Bounds, kernels};
 use zerocopy::{FromBytes, Immutable, Unaligned};
 
 /// The range that the 16-bit values of each of `N` components are spread over.

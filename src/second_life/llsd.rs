@@ -1,9 +1,9 @@
 //! Binary LLSD as borrowed values. No tree is built: containers are checked once, then walked
 //! again when iterated.
 
-use crate::Limits;
 use crate::bytes::Cursor;
 use crate::error::{Error, Result};
+use crate::limits::Limits;
 use std::borrow::Cow;
 
 const SECTION: &str = "LLSD";

@@ -4,8 +4,8 @@ use super::llsd::{self, Map, Value};
 use super::{Block, BlockBuffer, Hulls, Level, Skin};
 use crate::bytes::{Cursor, U32, foreign};
 use crate::error::{Error, Place, Result};
-use crate::limits::Budget;
-use crate::{Bounds, Limits};
+use crate::geometry::bounds::Bounds;
+use crate::limits::{Budget, Limits};
 use std::borrow::Cow;
 
 pub(super) const LEVELS: usize = 4;

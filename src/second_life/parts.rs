@@ -1,7 +1,7 @@
 //! The objects of a region or an inventory, which hold the sizes that mesh assets lack.
 
-use crate::Limits;
 use crate::bytes::xml::{self, Step, Xml};
+use crate::limits::Limits;
 use std::collections::HashMap;
 
 /// The first part that uses each mesh, by the mesh's ID in lower case.

@@ -3,8 +3,8 @@
 use super::mesh::LEVELS;
 use super::{Block, BlockBuffer, Hulls, Level, Mesh, Skin};
 use crate::error::{ErrorKind, Result, Warning};
-use crate::limits::Budget;
-use crate::{Bounds, Limits};
+use crate::geometry::bounds::Bounds;
+use crate::limits::{Budget, Limits};
 
 /// What checking learns on the way, kept so that a report need not inflate anything again.
 #[derive(Debug, Default)]

@@ -4,9 +4,9 @@ use super::container::{self, Container};
 use super::json::{self, Json};
 use super::resources::{Kind, Resources};
 use super::{Armature, Image, Material, Mesh, Node, armature, node, read_mesh};
-use crate::Limits;
 use crate::bytes::{offset_in, text::Encoding};
 use crate::error::{Error, Result, Warning};
+use crate::limits::Limits;
 
 /// What a file says about itself.
 #[derive(Clone, Debug)]

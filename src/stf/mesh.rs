@@ -1,7 +1,8 @@
 //! `stf.mesh`, in one shape for all four of its historical layouts.
 
 use super::{Floats, Indices};
-use crate::{Bounds, kernels};
+use crate::geometry::bounds::Bounds;
+use crate::kernels;
 
 /// A mesh. A triangle names corners, a corner names a split, and a split names a vertex.
 /// Absent arrays are empty.

@@ -4,7 +4,7 @@ use super::armature::BonePlaces;
 use super::json::{Json, Token};
 use super::resources::{Kind, Resources, Scope};
 use crate::error::Result;
-use crate::hierarchy;
+use crate::geometry::hierarchy;
 use crate::limits::Budget;
 
 /// A translation, rotation and scale, applied to a point in the reverse of that order.

@@ -1,8 +1,7 @@
 //! Opening and closing.
 
 use crate::boundary::{Outcome, answer, bad_argument, c_string, no_such, present, zm_status};
-use crate::skeleton::Rigs;
-use crate::surfaces::Names;
+use crate::tables::{Names, Rigs};
 use std::any::Any;
 use std::borrow::Cow;
 use std::ffi::{CStr, CString, c_char, c_void};

@@ -8,3 +8,4 @@ mod fill;
 mod geometry;
 mod skeleton;
 mod surfaces;
+mod tables;

@@ -2,90 +2,12 @@
 
 use crate::asset::{Content, zm_asset};
 use crate::boundary::{
-    Outcome, answer, bad_argument, c_string, guarded, no_such, present, room, zm_status,
+    Outcome, answer, bad_argument, guarded, no_such, present, room, zm_status,
 };
-use std::ffi::{CStr, CString, c_char};
+use crate::tables::{Bone, Rigs};
+use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;
-use zeromesh::Scene;
-use zeromesh::roblox::{self, BonePose, Facs};
-
-pub(crate) struct Bone {
-    name: CString,
-    parent: Option<usize>,
-    inverse_bind: [f32; 16],
-}
-
-/// What C cannot take from a view as it is. It is made on first use.
-#[derive(Default)]
-pub(crate) struct Rigs {
-    /// Each mesh's name and skeleton.
-    meshes: Vec<(CString, Option<usize>)>,
-    skeletons: Vec<Vec<Bone>>,
-    pub joints: Vec<[u16; 4]>,
-    pub weights: Vec<[f32; 4]>,
-    controls: Vec<[CString; 2]>,
-    face_bones: Vec<(CString, Option<usize>)>,
-}
-
-impl Rigs {
-    fn of_roblox(mesh: &roblox::Mesh<'_>) -> Self {
-        let mut rigs =
-            Self { meshes: vec![(CString::default(), mesh.skin().map(|_| 0))], ..Self::default() };
-        if let Some(skin) = mesh.skin() {
-            let bones = skin.bones().iter().enumerate().map(|(index, bone)| Bone {
-                name: c_string(&skin.bone_name(index).unwrap_or_default()),
-                parent: bone.parent(),
-                inverse_bind: glam::Mat4::from_cols_array(&bone.bind_matrix())
-                    .try_inverse()
-                    .unwrap_or_default()
-                    .to_cols_array(),
-            });
-            rigs.skeletons.push(bones.collect());
-            (rigs.joints, rigs.weights) = skin
-                .all_influences()
-                .iter()
-                .map(|vertex| (vertex.bones(), vertex.weights()))
-                .unzip();
-        }
-        if let Some(facs) = mesh.facs() {
-            rigs.controls = facs
-                .control_names()
-                .zip(facs.control_short_names())
-                .map(|(full, short)| [c_string(&full), c_string(&short)])
-                .collect();
-            let matches = mesh.face_bones().into_iter().chain(std::iter::repeat(None));
-            rigs.face_bones = facs.bone_names().map(|name| c_string(&name)).zip(matches).collect();
-        }
-        rigs
-    }
-
-    fn of_scene(scene: &Scene) -> Self {
-        let mut meshes: Vec<_> =
-            scene.meshes().iter().map(|mesh| (c_string(&mesh.name), None)).collect();
-        scene
-            .nodes()
-            .iter()
-            .rev()
-            .filter_map(|node| Some((node.mesh?, node.skin)))
-            .for_each(|(mesh, skin)| meshes[mesh].1 = skin);
-        let skeletons = scene.skins().iter().map(|skin| {
-            let joints = skin.joints.iter().zip(&skin.parents).zip(&skin.inverse_bind_matrices);
-            joints
-                .map(|((&node, &parent), &inverse_bind)| Bone {
-                    name: c_string(&scene.nodes()[node].name),
-                    parent,
-                    inverse_bind,
-                })
-                .collect()
-        });
-        Self { meshes, skeletons: skeletons.collect(), ..Self::default() }
-    }
-
-    pub(crate) fn mesh(&self, mesh: usize) -> Outcome<(&CStr, &[Bone])> {
-        let (name, skeleton) = self.meshes.get(mesh).ok_or_else(|| no_such("mesh", mesh))?;
-        Ok((name, skeleton.map_or(&[], |skeleton| &self.skeletons[skeleton])))
-    }
-}
+use zeromesh::roblox::{BonePose, Facs};
 
 impl zm_asset {
     pub(crate) fn rigs(&self) -> &Rigs {

@@ -1,37 +1,15 @@
 //! Materials, images and morph targets. A Roblox mesh has none of them.
 
 use crate::asset::{Content, zm_asset};
-use crate::boundary::{Outcome, answer, c_string, no_such, present, zm_status};
+use crate::boundary::{Outcome, answer, no_such, present, zm_status};
 use crate::geometry::{zm_component_type, zm_stream};
-use std::ffi::{CString, c_char};
+use std::ffi::c_char;
 use std::mem::MaybeUninit;
 use zeromesh::Scene;
 use zeromesh::scene::{MorphTarget, Node, Texture, Wrap};
 
 /// In the place of a material or an image, says that there is none.
 pub const ZM_NONE: isize = -1;
-
-/// The scene's names, as C strings.
-#[derive(Default)]
-pub(crate) struct Names {
-    materials: Vec<CString>,
-    images: Vec<CString>,
-    /// By mesh.
-    morph_targets: Vec<Vec<CString>>,
-}
-
-impl Names {
-    pub(crate) fn of(scene: &Scene) -> Self {
-        let targets = scene.meshes().iter().map(|mesh| &mesh.levels[0].morph_targets);
-        Self {
-            materials: scene.materials().iter().map(|material| c_string(&material.name)).collect(),
-            images: scene.images().iter().map(|image| c_string(&image.name)).collect(),
-            morph_targets: targets
-                .map(|all| all.iter().map(|target| c_string(&target.name)).collect())
-                .collect(),
-        }
-    }
-}
 
 impl zm_asset {
     fn scene(&self) -> Option<&Scene> {

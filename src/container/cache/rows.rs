@@ -2,9 +2,9 @@
 
 use super::copy::Copy;
 use super::{SECTION, foreign};
-use crate::Limits;
 use crate::container::member::{Content, Member};
 use crate::error::{Error, Result};
+use crate::limits::Limits;
 use rusqlite::limits::Limit;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, ErrorCode, OptionalExtension};

@@ -4,9 +4,9 @@ use super::chunks::Chunks;
 use super::reference::names_an_asset;
 use super::tree::{Property, Text, Tree, Value};
 use crate::bytes::Cursor;
+use crate::bytes::shared::Shared;
 use crate::error::{Error, ErrorKind, Place, Result};
-use crate::file::shared::Shared;
-use crate::hierarchy::find_cycle;
+use crate::geometry::hierarchy::find_cycle;
 use std::collections::HashMap;
 use std::ops::Range;
 

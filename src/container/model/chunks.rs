@@ -1,8 +1,8 @@
 //! The chunks of a binary model: stored, LZ4 or zstd.
 
-use crate::Limits;
 use crate::bytes::{Cursor, U32, zstd};
 use crate::error::{Error, Place, Result};
+use crate::limits::Limits;
 
 const SIGNATURE: &[u8] = b"<roblox!\x89\xff\r\n\x1a\n";
 /// No LZ4 block unpacks to more than this many times its size.
@@ -77,7 +77,9 @@ impl<'a> Chunks<'a> {
             let mut budget = self.limits.budget();
             budget.left = size;
             match zstd::unpack(data, &mut self.zstd, &mut budget, place) {
-                Err(error) if error.kind() == crate::ErrorKind::Limit => return Err(mismatch()),
+                Err(error) if error.kind() == crate::error::ErrorKind::Limit => {
+                    return Err(mismatch());
+                }
                 outcome => outcome.map(|_| &self.zstd[..])?,
             }
         } else {

@@ -12,9 +12,9 @@ pub(crate) use tree::Tree;
 
 use super::member::{Members, Rules};
 use super::store::{Store, Volume};
-use crate::Limits;
+use crate::bytes::shared::Shared;
 use crate::error::{Error, Result};
-use crate::file::shared::Shared;
+use crate::limits::Limits;
 
 pub(crate) fn is_binary(head: &[u8]) -> bool {
     head.starts_with(b"<roblox!")

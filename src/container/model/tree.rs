@@ -1,10 +1,9 @@
 //! What matters of a model, whichever way it is stored: names, parents, blobs and addresses.
 
-use crate::Limits;
+use crate::bytes::shared::Shared;
 use crate::bytes::signature::Blob;
 use crate::error::{Error, Place, Result};
-use crate::file::shared::Shared;
-use crate::limits::Budget;
+use crate::limits::{Budget, Limits};
 use std::collections::HashMap;
 use std::ops::Range;
 

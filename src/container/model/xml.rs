@@ -2,9 +2,9 @@
 
 use super::reference::names_an_asset;
 use super::tree::{Property, Text, Tree, Value};
+use crate::bytes::shared::Shared;
 use crate::bytes::xml::{self, Step, Xml};
 use crate::error::{Error, Result};
-use crate::file::shared::Shared;
 use std::collections::HashMap;
 
 /// How union data starts in base64: CSGMDL, CSGPHS and CSGK, SolidMesh.

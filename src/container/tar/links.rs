@@ -9,7 +9,7 @@ use crate::container::link::{no_file, normal, resolve};
 use crate::container::member::{Content, Rules};
 use crate::container::store::{Store, Volume};
 use crate::error::{Error, Result};
-use crate::file::wrappers::Wrapper;
+use crate::file::wrapper::Wrapper;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::hash::{BuildHasher, RandomState};
 

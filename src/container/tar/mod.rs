@@ -12,7 +12,7 @@ pub(super) use header::{BLOCK, has_magic, is_header, starts_damaged};
 use super::member::{Member, Members, Rules};
 use super::store::Volume;
 use crate::error::{Error, Result};
-use crate::file::wrappers::Wrapper;
+use crate::file::wrapper::Wrapper;
 use links::Links;
 use walk::{Body, Walk};
 

@@ -8,7 +8,7 @@ use crate::container::member::{Content, Rules, Waste};
 use crate::container::store::{Store, Volume};
 use crate::error::{Error, Result};
 use crate::file::compression::decompressor;
-use crate::file::wrappers::Wrapper;
+use crate::file::wrapper::Wrapper;
 use std::io::{BufRead, BufReader, Read};
 
 /// The longest GNU name or pax header that is read.

@@ -1,13 +1,13 @@
 //! A member that has been found but not unpacked.
 
 use super::records::{Common, LOCAL, LocalHeader, SECTION, place, read};
+use crate::bytes::shared::Shared;
 use crate::bytes::{Cursor, U16, U32};
 use crate::container::member::{HEAD, Rules};
 use crate::container::store::Store;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::compression::{decompressor, inflater};
-use crate::file::shared::Shared;
-use crate::file::wrappers::Wrapper;
+use crate::file::wrapper::Wrapper;
 
 /// In a 32-bit field, says that the value is in the zip64 extension.
 const IN_ZIP64: u32 = u32::MAX;

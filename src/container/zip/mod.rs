@@ -26,7 +26,7 @@ pub(super) fn recognises(head: &[u8]) -> bool {
 pub(super) fn ends(store: &Store) -> bool {
     match Directory::find(store, true) {
         Ok(found) => found.is_some_and(|directory| !directory.is_empty()),
-        Err(error) => error.kind() == crate::ErrorKind::Unsupported,
+        Err(error) => error.kind() == crate::error::ErrorKind::Unsupported,
     }
 }
 

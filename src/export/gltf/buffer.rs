@@ -2,7 +2,7 @@
 //! arrays are copied once, into the file.
 
 use super::schema::{Accessor, Sparse, SparsePart, View, push};
-use crate::Bounds;
+use crate::geometry::bounds::Bounds;
 use bytemuck::Pod;
 use std::borrow::Cow;
 

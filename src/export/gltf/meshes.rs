@@ -2,8 +2,9 @@
 
 use super::buffer::{Buffer, VERTICES};
 use super::schema::{Attributes, Mesh, MeshExtras, Primitive, Semantic, push};
+use crate::geometry::bounds::Bounds;
+use crate::kernels;
 use crate::scene::{self, Level, MorphTarget, Node, Scene, Topology};
-use crate::{Bounds, kernels};
 use std::collections::HashMap;
 use std::ops::Range;
 

@@ -1,7 +1,7 @@
 //! A scene's joints as Roblox bones: one root, parents first, and no scale.
 
 use crate::error::Result;
-use crate::hierarchy;
+use crate::geometry::hierarchy;
 use crate::roblox::write::build::Builder;
 use crate::roblox::write::poses::Control;
 use crate::scene::Scene;

@@ -1,9 +1,9 @@
 //! zstd through its reference library.
 
 use super::{damaged, starts_zstd_frame};
-use crate::Limits;
 use crate::error::{Error, Result};
-use crate::file::wrappers::Wrapper;
+use crate::file::wrapper::Wrapper;
+use crate::limits::Limits;
 use std::io::{self, BufRead, Read};
 use zstd_safe::zstd_sys::ZSTD_ErrorCode as Code;
 use zstd_safe::{DCtx, DParameter, InBuffer, OutBuffer};

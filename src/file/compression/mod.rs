@@ -7,9 +7,9 @@ mod libzstd;
 #[cfg(all(feature = "zstd", not(feature = "libzstd")))]
 mod pure_zstd;
 
-use super::wrappers::Wrapper;
-use crate::Limits;
+use super::wrapper::Wrapper;
 use crate::error::{Error, Result};
+use crate::limits::Limits;
 use std::io::{BufRead, Read};
 
 type Reader<'a> = Box<dyn Read + Send + 'a>;

@@ -1,9 +1,9 @@
 //! zstd in pure Rust.
 
 use super::{damaged, starts_zstd_frame};
-use crate::Limits;
 use crate::error::{Error, Result};
-use crate::file::wrappers::Wrapper;
+use crate::file::wrapper::Wrapper;
+use crate::limits::Limits;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 use std::io::{self, BufRead, Read};
@@ -60,7 +60,7 @@ impl<R: BufRead> Frames<R> {
             self.decoder.decode_blocks(&mut self.input, BlockDecodingStrategy::UptoBlocks(1))
         {
             let error = self.explain(error);
-            if error.kind() == crate::ErrorKind::Truncated {
+            if error.kind() == crate::error::ErrorKind::Truncated {
                 // The decoder keeps its last window until the frame ends, so end it.
                 let _ = self.decoder.decode_blocks(CLOSING_BLOCK, BlockDecodingStrategy::All);
             }

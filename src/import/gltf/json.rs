@@ -1,9 +1,8 @@
 //! A glTF's JSON, read so that a fault names the object that has it.
 
-use crate::Limits;
 use crate::bytes::text::Encoding;
 use crate::error::{Error, Result};
-use crate::limits::Budget;
+use crate::limits::{Budget, Limits};
 use draco_gltf::{Document, JsonRef};
 use std::fmt::Display;
 

@@ -94,7 +94,7 @@ fn keep_used(geometry: &mut Geometry<'_>, first: u32) -> Vec<u32> {
     let indices = &mut geometry.indices;
     let mut kept;
     if geometry.vertices <= 4 * indices.len() {
-        kept = crate::compact::compact(&mut [indices], geometry.vertices);
+        kept = crate::geometry::compact::compact(&mut [indices], geometry.vertices);
     } else {
         kept = indices.clone();
         kept.sort_unstable();

@@ -5,7 +5,7 @@ use super::materials::Materials;
 use super::mesh;
 use super::source::Source;
 use crate::error::{Error, Result};
-use crate::hierarchy;
+use crate::geometry::hierarchy;
 use crate::scene::assembly::{Assembly, OBJECT_SIZE};
 use crate::scene::node::{columns, frame, joint_parents};
 use crate::scene::{Node, Skin, Transform};

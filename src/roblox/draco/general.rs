@@ -1,7 +1,7 @@
 //! Any Draco mesh, through `draco-core`.
 
 use super::{Decoded, FIELDS, Face, Fault, Field, Vertex, blank_vertices, fits};
-use crate::Limits;
+use crate::limits::Limits;
 use draco_core::{
     DataType, DecodeLimits, DecoderBuffer, ErrorKind, GeometryAttributeType, MeshDecoder,
     PointIndex,

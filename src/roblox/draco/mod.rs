@@ -9,6 +9,7 @@ mod encode;
 mod general;
 mod profile;
 mod rans;
+mod reader;
 mod symbols;
 #[cfg(test)]
 mod tests;
@@ -16,9 +17,9 @@ mod tests;
 pub(super) use encode::encode;
 
 use super::vertex::{Face, Geometry, Vertex};
-use crate::Limits;
 use crate::bytes::Cursor;
 use crate::error::{Error, Result};
+use crate::limits::Limits;
 use std::ops::Range;
 use zerocopy::{FromZeros, IntoBytes};
 

@@ -2,11 +2,13 @@
 //!
 //! Every function returns `None` for anything else, valid or not, and `draco-core` then decides.
 
-use super::symbols::{Reader, Symbols};
+use super::reader::Reader;
+use super::symbols::Symbols;
 use super::{Decoded, Face, Vertex, fits};
 use crate::bytes::{F32, U16};
+use crate::kernels;
+use crate::limits::Limits;
 use crate::roblox::PlainVertex;
-use crate::{Limits, kernels};
 use fearless_simd::{Level, dispatch, f32x4, i32x4, prelude::*, u32x4};
 use zerocopy::IntoBytes;
 

@@ -1,6 +1,6 @@
 //! Range asymmetric numeral systems (rANS), the entropy coder under both of Draco's schemes.
 
-use super::symbols::Reader;
+use super::reader::Reader;
 
 /// The precision of bit widths, and of any alphabet with up to 256 symbols in use.
 pub(super) const USUAL_PRECISION: u32 = 12;

@@ -3,9 +3,9 @@
 use super::poses::{self, Control};
 use super::subsets::{Split, Weighted};
 use super::{Plan, Written};
-use crate::Limits;
 use crate::bytes::{Cursor, F32, U16, U32};
 use crate::error::{Error, Result, Warning};
+use crate::limits::Limits;
 use crate::roblox::levels::Levels;
 use crate::roblox::names::{LONGEST_NAME, NameTable};
 use crate::roblox::skin::NO_BONE;

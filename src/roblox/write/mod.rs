@@ -14,7 +14,7 @@ use super::levels::Levels;
 use super::vertex::Geometry;
 use super::{Face, Mesh, Skin, SkinWeights, Version, Vertex};
 use crate::error::{Error, Result, Warning};
-use crate::tangents::Slopes;
+use crate::geometry::tangents::Slopes;
 use subsets::{Split, Weighted};
 
 /// What to write.

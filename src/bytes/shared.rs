@@ -1,8 +1,6 @@
 //! Bytes that several owners can hold parts of.
 
 use crate::bytes::offset_in;
-use crate::{Limits, Result};
-use std::borrow::Cow;
 use std::fmt;
 use std::ops::{Deref, Range};
 use std::panic::RefUnwindSafe;
@@ -20,15 +18,6 @@ pub(crate) struct Shared {
 impl Shared {
     pub fn new(storage: impl Deref<Target = [u8]> + Send + Sync + RefUnwindSafe + 'static) -> Self {
         Self { range: 0..storage.len(), storage: Arc::new(storage) }
-    }
-
-    /// Takes off any wrappers.
-    pub fn unwrapped(self, limits: &Limits) -> Result<Self> {
-        Ok(match super::unwrap(&self, limits)? {
-            Cow::Borrowed(part) if part.len() == self.len() => self,
-            Cow::Borrowed(part) => self.part(part),
-            Cow::Owned(bytes) => bytes.into(),
-        })
     }
 
     /// An owner for `part`, which must be a slice of `self`.

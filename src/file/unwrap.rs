@@ -1,58 +1,13 @@
 //! What a mesh may arrive inside: compression, an entry of the Roblox client's cache, or an answer
 //! of OpenSimulator's asset service.
 
-use crate::Limits;
+use super::wrapper::Wrapper;
+use crate::bytes::shared::Shared;
 use crate::bytes::{Cursor, U32};
 use crate::error::{Error, Result};
-use crate::limits::Budget;
+use crate::limits::{Budget, Limits};
 use std::borrow::Cow;
 use std::ops::Range;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Wrapper {
-    Gzip,
-    Zstd,
-    #[cfg(feature = "xz")]
-    Xz,
-    #[cfg(feature = "bzip2")]
-    Bzip2,
-    CacheEntry,
-    #[cfg(feature = "second-life")]
-    AssetService,
-}
-
-impl Wrapper {
-    #[inline]
-    pub fn of(bytes: &[u8]) -> Option<Self> {
-        match bytes {
-            [0x1F, 0x8B, ..] => Some(Self::Gzip),
-            // A frame, or the skippable frame that some compressors start with.
-            [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Some(Self::Zstd),
-            #[cfg(feature = "xz")]
-            [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => Some(Self::Xz),
-            #[cfg(feature = "bzip2")]
-            [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, ..] => Some(Self::Bzip2),
-            [b'R', b'B', b'X', b'H', ..] => Some(Self::CacheEntry),
-            #[cfg(feature = "second-life")]
-            _ if super::asset_service::recognises(bytes) => Some(Self::AssetService),
-            _ => None,
-        }
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Gzip => "gzip",
-            Self::Zstd => "zstd",
-            #[cfg(feature = "xz")]
-            Self::Xz => "xz",
-            #[cfg(feature = "bzip2")]
-            Self::Bzip2 => "bzip2",
-            Self::CacheEntry => "cache entry",
-            #[cfg(feature = "second-life")]
-            Self::AssetService => super::asset_service::SECTION,
-        }
-    }
-}
 
 /// Takes off gzip, zstd, xz, bzip2, Roblox cache entries (`RBXH`) and OpenSimulator's `AssetBase`
 /// XML, in any nesting. Whatever needs no decoding stays borrowed.
@@ -87,10 +42,19 @@ pub fn unwrap<'a>(bytes: &'a [u8], limits: &Limits) -> Result<Cow<'a, [u8]>> {
     Ok(bytes)
 }
 
+/// Like [`unwrap`], for bytes with an owner.
+pub(crate) fn unwrapped(whole: Shared, limits: &Limits) -> Result<Shared> {
+    Ok(match unwrap(&whole, limits)? {
+        Cow::Borrowed(part) if part.len() == whole.len() => whole,
+        Cow::Borrowed(part) => whole.part(part),
+        Cow::Owned(bytes) => bytes.into(),
+    })
+}
+
 #[cfg(any(feature = "gzip", feature = "zstd", feature = "xz", feature = "bzip2"))]
 fn decompress(wrapper: Wrapper, bytes: &[u8], budget: &mut Budget) -> Result<Vec<u8>> {
     let reader = super::compression::decompressor(wrapper, bytes, &budget.limits)?;
-    super::read_within(reader, budget, wrapper.name())
+    crate::bytes::stream::read_within(reader, budget, wrapper.name())
 }
 
 #[cfg(not(any(feature = "gzip", feature = "zstd", feature = "xz", feature = "bzip2")))]
