@@ -75,6 +75,9 @@ pub enum Skip {
     Unopened,
     /// It is a mesh that a filter has left out.
     Filtered,
+    /// It stands for something that cannot be got at, and may be a mesh: the target of a dangling
+    /// link, data that is kept outside the file, or a kind of model that is not read.
+    OutOfReach,
 }
 
 impl Error {

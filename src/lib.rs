@@ -71,8 +71,11 @@ mod limits;
 pub mod roblox;
 #[cfg(feature = "roblox-csg")]
 pub mod roblox_csg;
+#[cfg(feature = "roblox-models")]
+mod roblox_model;
 #[cfg(feature = "scene")]
 pub mod scene;
+mod scratch;
 #[cfg(feature = "second-life")]
 pub mod second_life;
 #[cfg(feature = "stf")]
@@ -81,11 +84,14 @@ pub mod stf;
 pub use asset::{Asset, Format, MeshReport, Report};
 pub use bytes::{F32, U16, U32};
 pub use error::{Error, ErrorKind, Result, Skip, Warning, printable};
+#[cfg(any(feature = "convert", feature = "roblox-cache"))]
+pub use file::temporary::remove_temporary_files;
 pub use file::{MeshFile, unwrap};
 pub use geometry::bounds::Bounds;
 pub use limits::Limits;
 #[cfg(feature = "scene")]
 pub use scene::Scene;
+pub use scratch::Scratch;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

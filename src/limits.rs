@@ -76,28 +76,53 @@ impl Limits {
         Budget { left: self.max_decoded_bytes, limits: *self }
     }
 
+    /// For when it is not known how much would be needed.
     pub(crate) fn too_large(&self, place: impl Into<Place>) -> Error {
-        let size = match self.max_decoded_bytes {
-            bytes if bytes % (1 << 20) == 0 => format!("{} MiB", bytes >> 20),
-            bytes => format!("{bytes} bytes"),
-        };
-        exceeded(place, &format!("the decoded size exceeds the limit of {size}"), "decoded-bytes")
+        let limit = in_words(self.max_decoded_bytes as u64);
+        exceeded(
+            place,
+            &format!("the decoded size exceeds the limit of {limit}"),
+            "decoded-bytes",
+            "",
+        )
+    }
+
+    /// `needed` is a limit that would do, if one is known.
+    #[cfg(any(feature = "dump", feature = "scene"))]
+    pub(crate) fn too_small_for(
+        &self,
+        place: impl Into<Place>,
+        cause: impl std::fmt::Display,
+        needed: Option<u64>,
+    ) -> Error {
+        let limit = in_words(self.max_decoded_bytes as u64);
+        let what = format!("{cause} would exceed the limit of {limit}");
+        let value = needed.map(|bytes| format!(" {}M", bytes.div_ceil(1 << 20)));
+        exceeded(place, &what, "decoded-bytes", &value.unwrap_or_default())
     }
 
     #[allow(dead_code, reason = "only some formats nest")]
     pub(crate) fn too_deep(&self, place: impl Into<Place>) -> Error {
-        exceeded(place, &format!("nesting exceeds the limit of {}", self.max_depth), "depth")
+        exceeded(place, &format!("nesting exceeds the limit of {}", self.max_depth), "depth", "")
     }
 
     pub(crate) fn too_wrapped(&self, place: impl Into<Place>) -> Error {
         let what = format!("wrappers nest deeper than the limit of {}", self.max_wrappers);
-        exceeded(place, &what, "wrappers")
+        exceeded(place, &what, "wrappers", "")
     }
 }
 
-fn exceeded(place: impl Into<Place>, what: &str, flag: &str) -> Error {
+fn in_words(bytes: u64) -> String {
+    if bytes.is_multiple_of(1 << 20) {
+        format!("{} MiB", bytes >> 20)
+    } else {
+        format!("{bytes} bytes")
+    }
+}
+
+fn exceeded(place: impl Into<Place>, what: &str, flag: &str, value: &str) -> Error {
     let method = flag.replace('-', "_");
-    let message = format!("{what}; raise it with --max-{flag} or Limits::with_max_{method}");
+    let message = format!("{what}; raise it with --max-{flag}{value} or Limits::with_max_{method}");
     Error::new(ErrorKind::Limit, place, message)
 }
 

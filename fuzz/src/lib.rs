@@ -2,6 +2,12 @@
 
 #[path = "../../tests/support/exercise.rs"]
 pub mod exercise;
+#[path = "../../corpus/make/makers/mod.rs"]
+mod makers;
+#[path = "../../tests/support/packing.rs"]
+mod packing;
+#[path = "../../tests/support/promise.rs"]
+pub mod promise;
 
 use std::io::Write;
 use zeromesh::dump::Dump;

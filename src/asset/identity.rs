@@ -3,7 +3,6 @@
 use super::{Asset, Format};
 use crate::bytes::signature::Blob;
 use crate::error::Result;
-use crate::limits::Limits;
 use crate::roblox::Version;
 
 pub(crate) struct Identity {
@@ -15,19 +14,26 @@ pub(crate) struct Identity {
 }
 
 impl Identity {
-    /// Fails exactly where parsing would say `Unrecognised`.
-    pub fn of(bytes: &[u8], limits: &Limits) -> Result<Self> {
+    pub fn imported(format: Format, bytes: &[u8]) -> Self {
+        let version = if format == Format::Gltf { "2.0" } else { "text" };
+        let extension = if bytes.starts_with(b"glTF") { "glb" } else { format.as_str() };
+        Self { format, version: Some(version.into()), extension }
+    }
+
+    /// Fails exactly where parsing would say `Unrecognised`. `parse` is called only if that is the
+    /// only way to know.
+    pub fn of<'a>(bytes: &[u8], parse: impl FnOnce() -> Result<&'a Asset<'a>>) -> Result<Self> {
         let format = Format::detect(bytes).ok_or_else(|| crate::bytes::foreign::refusal(bytes))?;
         // Parsing these decodes text or Draco, which is not needed to tell what they are.
         if format == Format::Roblox {
             let version = Version::of(bytes).map(|version| version.as_str().into());
             return Ok(Self { format, version, extension: "mesh" });
         }
-        let asset = match Asset::parse_with(bytes, limits) {
+        let asset = match parse() {
             Err(error) if error.skip().is_some() => return Err(error),
             outcome => outcome.ok(),
         };
-        let extension = match (format, &asset) {
+        let extension = match (format, asset) {
             #[cfg(feature = "second-life")]
             (_, Some(Asset::SecondLifeContainer(_))) => "slm",
             (Format::Roblox, _) => "mesh",
@@ -38,6 +44,6 @@ impl Identity {
             (Format::RobloxUnion, _) => "csgmdl",
             (Format::RobloxCollision, _) => "csgphs",
         };
-        Ok(Self { format, version: asset.as_ref().map(Asset::version), extension })
+        Ok(Self { format, version: asset.map(Asset::version), extension })
     }
 }

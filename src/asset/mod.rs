@@ -3,6 +3,8 @@
 pub(crate) mod format;
 #[cfg(feature = "dump")]
 pub(crate) mod identity;
+#[cfg(any(feature = "dump", feature = "import"))]
+pub(crate) mod interchange;
 pub(crate) mod report;
 
 pub use format::Format;
@@ -12,6 +14,7 @@ use crate::bytes::foreign;
 use crate::error::{Error, Result, Warning};
 use crate::limits::Limits;
 use crate::roblox;
+use crate::scratch::Scratch;
 
 /// A parsed file of any format.
 ///
@@ -60,8 +63,13 @@ impl<'a> Asset<'a> {
     /// Like [`parse`](Self::parse), under other limits, which then also apply to all that is made
     /// from the asset.
     pub fn parse_with(bytes: &'a [u8], limits: &Limits) -> Result<Self> {
+        Self::parse_in(bytes, limits, &Scratch::default())
+    }
+
+    /// Like [`parse_with`](Self::parse_with), and decodes into memory from `scratch`.
+    pub fn parse_in(bytes: &'a [u8], limits: &Limits, scratch: &Scratch) -> Result<Self> {
         match Format::detect(bytes).ok_or_else(|| foreign::refusal(bytes))? {
-            Format::Roblox => roblox::Mesh::parse_with(bytes, limits).map(Self::Roblox),
+            Format::Roblox => roblox::Mesh::parse_in(bytes, limits, scratch).map(Self::Roblox),
             #[cfg(feature = "second-life")]
             Format::SecondLife => match crate::second_life::Mesh::parse_with(bytes, limits) {
                 Err(error) if error.kind() == crate::error::ErrorKind::Unrecognised => {
@@ -82,12 +90,31 @@ impl<'a> Asset<'a> {
             }
             #[cfg(feature = "roblox-csg")]
             Format::RobloxCollision => {
-                crate::roblox_csg::Collision::parse_with(bytes, limits).map(Self::RobloxCollision)
+                crate::roblox_csg::Collision::parse_in(bytes, limits, scratch)
+                    .map(Self::RobloxCollision)
             }
             #[cfg(not(feature = "roblox-csg"))]
             Format::RobloxUnion | Format::RobloxCollision => Err(foreign::refusal(bytes)),
             #[allow(unreachable_patterns, reason = "reached when a format's feature is off")]
             format => Err(Error::needs_feature(("header", 0), format.as_str())),
+        }
+    }
+
+    /// Drops the asset, and leaves what it has decoded in `scratch`.
+    pub fn recycle(self, scratch: &Scratch) {
+        #[allow(irrefutable_let_patterns, reason = "other formats are optional")]
+        if let Self::Roblox(mesh) = self {
+            mesh.recycle(scratch);
+        }
+    }
+
+    /// The memory that it holds beyond what is in proportion to its bytes.
+    #[cfg(feature = "dump")]
+    pub(crate) fn decoded_size(&self) -> usize {
+        match self {
+            #[cfg(feature = "roblox-csg")]
+            Self::RobloxCollision(collision) => collision.decoded_size(),
+            _ => 0,
         }
     }
 

@@ -56,6 +56,11 @@ const ARCHIVES: &[(usize, &[u8], &str)] = &[
     (0x8001, b"CD001", "an ISO disc image"),
 ];
 
+/// Roblox merges distant models into these, which hold version 7.00 meshes.
+fn is_merged_model(bytes: &[u8]) -> bool {
+    matches!(bytes, [b'S', b'L', b'I', b'M', ..] | [b'S', b'L', b'M', b'D', ..])
+}
+
 fn archive(bytes: &[u8]) -> Option<&'static str> {
     let holds = |at: usize, magic| bytes.get(at..).is_some_and(|rest| rest.starts_with(magic));
     ARCHIVES.iter().find(|(at, magic, _)| holds(*at, magic)).map(|row| row.2)
@@ -64,13 +69,18 @@ fn archive(bytes: &[u8]) -> Option<&'static str> {
 /// Whether `bytes` start with the signature of something that is no mesh.
 #[cfg(feature = "dump")]
 pub(crate) fn is_known(bytes: &[u8]) -> bool {
-    SIGNATURES.iter().any(|(magic, _)| bytes.starts_with(magic)) || archive(bytes).is_some()
+    SIGNATURES.iter().any(|(magic, _)| bytes.starts_with(magic))
+        || archive(bytes).is_some()
+        || is_merged_model(bytes)
 }
 
 /// The error for a file that starts like no mesh.
 pub(crate) fn refusal(bytes: &[u8]) -> Error {
     match archive(bytes) {
         Some(name) => Error::skipped(Skip::Unopened, name),
+        None if is_merged_model(bytes) => {
+            Error::skipped(Skip::OutOfReach, "a merged distant model of Roblox (SLIM)")
+        }
         None => Error::unrecognised(describe(bytes)),
     }
 }

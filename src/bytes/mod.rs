@@ -2,6 +2,8 @@
 
 mod cursor;
 pub(crate) mod foreign;
+#[cfg(any(feature = "second-life", feature = "dump", feature = "import"))]
+pub(crate) mod name;
 mod scalar;
 pub(crate) mod shared;
 pub(crate) mod signature;

@@ -13,18 +13,32 @@ type Storage = dyn Deref<Target = [u8]> + Send + Sync + RefUnwindSafe;
 pub(crate) struct Shared {
     storage: Arc<Storage>,
     range: Range<usize>,
+    /// Whether the storage is a buffer that waits to be used again.
+    is_lent: bool,
 }
 
 impl Shared {
     pub fn new(storage: impl Deref<Target = [u8]> + Send + Sync + RefUnwindSafe + 'static) -> Self {
-        Self { range: 0..storage.len(), storage: Arc::new(storage) }
+        Self { range: 0..storage.len(), storage: Arc::new(storage), is_lent: false }
+    }
+
+    /// The first `size` bytes of a buffer.
+    #[cfg(feature = "dump")]
+    pub fn lent(buffer: Arc<Vec<u8>>, size: usize) -> Self {
+        Self { storage: buffer, range: 0..size, is_lent: true }
+    }
+
+    /// For keeping: what is lent is copied.
+    #[cfg(feature = "dump")]
+    pub fn owned(self) -> Self {
+        if self.is_lent { self.to_vec().into() } else { self }
     }
 
     /// An owner for `part`, which must be a slice of `self`.
     pub fn part(&self, part: &[u8]) -> Self {
         let start =
             self.range.start + offset_in(self, part).expect("the part was cut from these bytes");
-        Self { storage: self.storage.clone(), range: start..start + part.len() }
+        Self { storage: self.storage.clone(), range: start..start + part.len(), ..*self }
     }
 }
 

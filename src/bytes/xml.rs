@@ -9,33 +9,45 @@ use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 use std::borrow::Cow;
 
-/// What Windows-1252 has where Latin-1 has control characters.
-const WESTERN: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+/// A document as UTF-8.
+pub(crate) struct Text<'b> {
+    pub text: Cow<'b, str>,
+    /// Whether bytes of an unknown encoding had to be escaped.
+    #[cfg_attr(
+        not(feature = "roblox-models"),
+        expect(dead_code, reason = "only models show names")
+    )]
+    pub is_garbled: bool,
+}
 
-fn declares_western(bytes: &[u8]) -> bool {
-    let Ok(Event::Decl(declaration)) = Reader::from_reader(bytes).read_event() else {
-        return false;
-    };
-    let is_western = |name: Cow<'_, str>| {
-        ["iso-8859-1", "latin1", "windows-1252", "cp1252"].contains(&&*name.to_ascii_lowercase())
-    };
-    declaration.encoding().and_then(std::result::Result::ok).is_some_and(is_western)
+#[cfg(feature = "dump")]
+fn as_declared(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    let Ok(Event::Decl(declaration)) = Reader::from_reader(bytes).read_event() else { return None };
+    let encoding = encoding_rs::Encoding::for_label(declaration.encoding()?.ok()?.as_bytes())?;
+    encoding
+        .is_ascii_compatible()
+        .then(|| encoding.decode_without_bom_handling_and_without_replacement(bytes))?
+}
+
+/// Only a dump shows names from XML.
+#[cfg(not(feature = "dump"))]
+fn as_declared(_: &[u8]) -> Option<Cow<'_, str>> {
+    None
 }
 
 /// Goes by the bytes first, since the declared encoding is often wrong.
-pub(crate) fn text(bytes: &[u8]) -> Cow<'_, str> {
+pub(crate) fn text(bytes: &[u8]) -> Text<'_> {
     let narrow = match Encoding::of(bytes).decode(bytes) {
         Cow::Borrowed(narrow) => narrow,
-        Cow::Owned(decoded) => return String::from_utf8(decoded).unwrap_or_default().into(),
-    };
-    match str::from_utf8(narrow) {
-        Ok(text) => text.into(),
-        Err(_) if declares_western(narrow) => {
-            let special = |byte: u8| WESTERN.chars().nth(byte.checked_sub(0x80)?.into());
-            narrow.iter().map(|&byte| special(byte).unwrap_or(byte.into())).collect()
+        Cow::Owned(decoded) => {
+            return Text {
+                text: String::from_utf8(decoded).unwrap_or_default().into(),
+                is_garbled: false,
+            };
         }
-        Err(_) => String::from_utf8_lossy(narrow),
-    }
+    };
+    let known = str::from_utf8(narrow).ok().map(Cow::from).or_else(|| as_declared(narrow));
+    Text { is_garbled: known.is_none(), text: known.unwrap_or_else(|| super::name::shown(narrow)) }
 }
 
 /// Whether the first element of a file that starts with `bytes` has this name.
@@ -61,6 +73,10 @@ pub(crate) fn attribute(tag: &BytesStart<'_>, name: &str) -> String {
 pub(crate) enum Step<'t> {
     Open(#[cfg_attr(not(feature = "roblox-models"), expect(dead_code))] BytesStart<'t>),
     Close,
+    /// The element ends with one around it, and has no end tag of its own.
+    Abandon,
+    /// An end tag of no element that is open. It closes nothing.
+    Stray,
 }
 
 pub(crate) struct Xml<'t> {
@@ -68,6 +84,9 @@ pub(crate) struct Xml<'t> {
     path: Vec<String>,
     text: String,
     has_closed: bool,
+    /// How many elements stay open once the last end tag has had its effect.
+    closing_to: Option<usize>,
+    has_root: bool,
     section: &'static str,
     limits: Limits,
     deepest: usize,
@@ -86,6 +105,8 @@ impl<'t> Xml<'t> {
             path: Vec::new(),
             text: String::new(),
             has_closed: false,
+            closing_to: None,
+            has_root: false,
             section,
             limits: *limits,
             // The innermost thing that counts as a level is still made of a few elements.
@@ -107,14 +128,14 @@ impl<'t> Xml<'t> {
         (self.section, self.reader.buffer_position() as usize).into()
     }
 
-    /// `None` once the root has closed.
+    /// `None` at the end of the text. A further root is read as the first is.
     pub fn next(&mut self) -> Result<Option<Step<'t>>> {
-        self.text.clear();
         if std::mem::take(&mut self.has_closed) {
             self.path.pop();
-            if self.path.is_empty() {
-                return Ok(None);
-            }
+            self.text.clear();
+        }
+        if self.closing_to.is_some() {
+            return Ok(Some(self.close()));
         }
         loop {
             match self.reader.read_event() {
@@ -122,12 +143,19 @@ impl<'t> Xml<'t> {
                     return Err(self.limits.too_deep(self.place()));
                 }
                 Ok(Event::Start(tag)) => {
+                    self.has_root = true;
+                    self.text.clear();
                     self.path.push(tag.local_name().as_ref().into());
                     return Ok(Some(Step::Open(tag)));
                 }
-                Ok(Event::End(_)) if !self.path.is_empty() => {
-                    self.has_closed = true;
-                    return Ok(Some(Step::Close));
+                Ok(Event::End(tag)) => {
+                    self.closing_to =
+                        self.path.iter().rposition(|name| name == tag.local_name().as_ref());
+                    return Ok(Some(if self.closing_to.is_some() {
+                        self.close()
+                    } else {
+                        Step::Stray
+                    }));
                 }
                 Ok(Event::Text(text)) => self.text.push_str(&text.into_inner()),
                 Ok(Event::CData(text)) => self.text.push_str(&text.into_inner()),
@@ -135,12 +163,19 @@ impl<'t> Xml<'t> {
                     self.text.extend(reference.resolve_char_ref().ok().flatten());
                     self.text.extend(resolve_predefined_entity(&reference.into_inner()));
                 }
+                Ok(Event::Eof) if self.has_root && self.path.is_empty() => return Ok(None),
                 Ok(Event::Eof) => return Err(self.cut_short()),
                 Err(Syntax(fault)) if fault != InvalidBangMarkup => return Err(self.cut_short()),
                 Err(error) => return Err(Error::invalid(self.place(), error)),
                 Ok(_) => {}
             }
         }
+    }
+
+    fn close(&mut self) -> Step<'t> {
+        self.has_closed = true;
+        let is_own = self.closing_to.take_if(|depth| *depth + 1 == self.path.len()).is_some();
+        if is_own { Step::Close } else { Step::Abandon }
     }
 
     fn cut_short(&self) -> Error {

@@ -1,6 +1,8 @@
-//! Where a symbolic link leads among the members of an archive.
+//! Where a link leads among the members of an archive.
 
-use crate::error::Error;
+use crate::bytes::name::shown;
+use crate::error::{Error, Result, Skip};
+use std::collections::BTreeMap;
 
 // The same bounds as Linux has.
 const MOST_HOPS: usize = 40;
@@ -13,50 +15,98 @@ pub(super) fn is_symbolic(attributes: u32) -> bool {
     attributes >> 28 == 0xA
 }
 
-pub(super) fn no_file(target: &str) -> Error {
-    Error::unrecognised(format_args!("a link to `{target}`, which is no mesh here"))
+/// A link's content is its target. Where that is no path, it is the mode that is wrong.
+pub(super) fn is_path(content: &[u8]) -> bool {
+    !content.iter().any(|byte| matches!(byte, 0 | b'\n'))
 }
 
-fn parts(path: &str) -> impl DoubleEndedIterator<Item = &str> {
-    path.split('/').filter(|part| !matches!(*part, "" | "."))
+pub(super) fn to_no_mesh(target: &[u8]) -> Error {
+    Error::unrecognised(format_args!("a link to `{}`, which is no mesh here", shown(target)))
 }
 
-pub(super) fn normal(path: &str) -> String {
-    parts(path).collect::<Vec<_>>().join("/")
+pub(super) fn to_nowhere(target: &[u8]) -> Error {
+    let why = format_args!("a link to `{}`, which is not in the archive", shown(target));
+    Error::skipped(Skip::OutOfReach, why)
 }
 
-/// The member that the symbolic link `name` leads to, by way of those that `link_at` knows.
-/// `None` if it leaves the archive or goes round in a circle.
-pub(super) fn resolve<'a>(
-    name: &'a str,
-    target: &'a str,
-    link_at: impl Fn(&str) -> Option<&'a str>,
-) -> Option<String> {
-    let mut path = normal(name);
-    let climb = |path: &mut String| path.truncate(path.rfind('/').unwrap_or(0));
-    let mut ahead = Vec::new();
-    let mut link = Some(target);
-    let mut steps = 0..MOST_STEPS;
-    for _ in 0..MOST_HOPS {
-        let Some(target) = link.take() else { return Some(path) };
-        if target.starts_with('/') || target.len().max(path.len()) > LONGEST_PATH {
-            return None;
+fn parts(path: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
+    path.split(|&byte| byte == b'/').filter(|part| !matches!(*part, b"" | b"."))
+}
+
+/// Without `./`, and without slashes that are doubled or stand at an end.
+pub(crate) fn normal(path: &[u8]) -> Vec<u8> {
+    Vec::from_iter(parts(path)).join(&b'/')
+}
+
+#[derive(Clone)]
+pub(super) enum Node<T> {
+    File(T),
+    Symbolic(Vec<u8>),
+    /// A folder or a device.
+    Other,
+}
+
+/// What each name in an archive stands for. Of equal names the last counts.
+pub(super) struct Index<T>(BTreeMap<Vec<u8>, Node<T>>);
+
+impl<T> Index<T> {
+    pub fn new() -> Self {
+        Self(BTreeMap::new())
+    }
+
+    pub fn add(&mut self, name: &[u8], node: Node<T>) {
+        self.0.insert(normal(name), node);
+    }
+
+    pub fn get(&self, name: &[u8]) -> Option<&Node<T>> {
+        self.0.get(&normal(name))
+    }
+
+    /// The file that the symbolic link `name` leads to.
+    pub fn follow(&self, name: &[u8], target: &[u8]) -> Result<&T> {
+        let mut path = self.resolve(name, target).ok_or_else(|| to_nowhere(target))?;
+        match self.0.get(&path) {
+            Some(Node::File(file)) => return Ok(file),
+            Some(_) => return Err(to_no_mesh(target)),
+            None if path.is_empty() => {}
+            None => path.push(b'/'),
         }
-        climb(&mut path);
-        ahead.extend(parts(target).rev());
-        while link.is_none()
-            && let Some(part) = ahead.pop()
-        {
-            steps.next()?;
-            match part {
-                ".." if path.is_empty() => return None,
-                ".." => climb(&mut path),
-                _ => {
-                    path.extend([if path.is_empty() { "" } else { "/" }, part]);
-                    link = link_at(&path);
+        let is_folder =
+            self.0.range(path.clone()..).next().is_some_and(|(name, _)| name.starts_with(&path));
+        Err(if is_folder { to_no_mesh(target) } else { to_nowhere(target) })
+    }
+
+    /// `None` if the link leaves the archive or goes round in a circle.
+    pub fn resolve(&self, name: &[u8], target: &[u8]) -> Option<Vec<u8>> {
+        let mut path = normal(name);
+        let climb = |path: &mut Vec<u8>| path.truncate(memchr::memrchr(b'/', path).unwrap_or(0));
+        let mut ahead = Vec::new();
+        let mut link = Some(target);
+        let mut steps = 0..MOST_STEPS;
+        for _ in 0..MOST_HOPS {
+            let Some(target) = link.take() else { return Some(path) };
+            if target.starts_with(b"/") || target.len().max(path.len()) > LONGEST_PATH {
+                return None;
+            }
+            climb(&mut path);
+            ahead.extend(parts(target).rev());
+            while link.is_none()
+                && let Some(part) = ahead.pop()
+            {
+                steps.next()?;
+                match part {
+                    b".." if path.is_empty() => return None,
+                    b".." => climb(&mut path),
+                    _ => {
+                        path.extend((!path.is_empty()).then_some(b'/'));
+                        path.extend(part);
+                        if let Some(Node::Symbolic(target)) = self.0.get(&path) {
+                            link = Some(target);
+                        }
+                    }
                 }
             }
         }
+        None
     }
-    None
 }

@@ -2,9 +2,10 @@
 
 use super::store::Store;
 use crate::bytes::shared::Shared;
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Place, Result, Warning};
 use crate::limits::Limits;
 use std::io::{self, Read};
+use std::sync::Arc;
 
 /// How much of a large file is read to decide what it is. It holds any zstd block.
 pub(crate) const HEAD: usize = 256 << 10;
@@ -12,16 +13,46 @@ pub(crate) const HEAD: usize = 256 << 10;
 pub(crate) type Members = Box<dyn Iterator<Item = Result<Member>> + Send>;
 
 pub(crate) struct Member {
-    pub name: String,
+    pub name: Vec<u8>,
     /// Once unpacked.
     pub size: u64,
     pub content: Result<Content>,
+    pub notes: Notes,
 }
 
+/// What a container has to say of a member.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notes {
+    pub always: Vec<Warning>,
+    /// What the container knows of the mesh, and a conversion of it alone loses.
+    #[cfg_attr(not(feature = "scene"), allow(dead_code, reason = "only scenes ask"))]
+    pub if_drawn: Vec<Warning>,
+}
+
+#[cfg(feature = "roblox-models")]
+impl Notes {
+    pub fn add(&mut self, more: Self) {
+        self.always.extend(more.always);
+        self.if_drawn.extend(more.if_drawn);
+    }
+}
+
+impl Member {
+    pub fn new(name: Vec<u8>, size: u64, content: Result<Content>) -> Self {
+        Self { name, size, content, notes: Notes::default() }
+    }
+
+    pub fn of_bytes(name: Vec<u8>, bytes: Result<Shared>) -> Self {
+        let size = bytes.as_ref().map_or(0, |bytes| bytes.len() as u64);
+        Self::new(name, size, bytes.map(Content::bytes))
+    }
+}
+
+#[derive(Clone)]
 pub(crate) enum Content {
     Stored(Store),
     /// Unpacks the member, on whichever thread calls it.
-    Packed(Box<dyn FnOnce() -> Result<Shared> + Send>),
+    Packed(Arc<dyn Fn() -> Result<Shared> + Send + Sync>),
 }
 
 impl Content {
@@ -29,8 +60,12 @@ impl Content {
         Self::Stored(Store::Memory(bytes.into()))
     }
 
-    pub fn packed(unpack: impl FnOnce() -> Result<Shared> + Send + 'static) -> Self {
-        Self::Packed(Box::new(unpack))
+    pub fn packed(unpack: impl Fn() -> Result<Shared> + Send + Sync + 'static) -> Self {
+        Self::Packed(Arc::new(unpack))
+    }
+
+    pub fn into_bytes(self) -> Result<Shared> {
+        self.into_store()?.into_bytes()
     }
 
     pub fn into_store(self) -> Result<Store> {
@@ -72,7 +107,7 @@ impl Rules {
             }
         }
         if !fits {
-            return Ok(Err(self.limits.too_large(place)));
+            return Ok(Err(self.limits.too_small_for(place, "its size", Some(size))));
         }
         let rest = size as usize - bytes.len();
         if let Err(error) = bytes.try_reserve_exact(rest) {
@@ -80,29 +115,5 @@ impl Rules {
         }
         reader.take(rest as u64).read_to_end(&mut bytes)?;
         Ok(Ok(bytes))
-    }
-}
-
-/// What a compressed stream may unpack only to get past it. Real dumps hold huge logs and disk
-/// images; a bomb holds more of them than any real archive of its size.
-pub(super) struct Waste {
-    left: u64,
-    limits: Limits,
-}
-
-impl Waste {
-    pub fn new(packed_size: u64, limits: &Limits) -> Self {
-        let base = (limits.largest_read() as u64).saturating_mul(64);
-        Self { left: base.saturating_add(packed_size.saturating_mul(1024)), limits: *limits }
-    }
-
-    pub fn pay(&mut self, bytes: u64, place: Place) -> Result<()> {
-        self.left = self.left.checked_sub(bytes).ok_or_else(|| self.limits.too_large(place))?;
-        Ok(())
-    }
-
-    /// Members that could be loaded are not counted, so that a long pipe never runs out.
-    pub fn pay_for_member(&mut self, size: u64, place: Place) -> Result<()> {
-        if size > self.limits.largest_read() as u64 { self.pay(size, place) } else { Ok(()) }
     }
 }

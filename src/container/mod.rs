@@ -2,8 +2,9 @@
 
 #[cfg(feature = "roblox-cache")]
 pub(crate) mod cache;
+mod effort;
 mod kind;
-mod link;
+pub(crate) mod link;
 pub(crate) mod member;
 #[cfg(feature = "roblox-models")]
 pub(crate) mod model;
@@ -13,4 +14,4 @@ pub(crate) mod store;
 mod tar;
 mod zip;
 
-pub(crate) use kind::Kind;
+pub(crate) use kind::{Kind, Whereabouts};

@@ -1,29 +1,54 @@
 //! The members of a 7z archive.
 //!
 //! `sevenz-rust2` pushes members into a callback, so it runs on a thread of its own, which stays
-//! at most one member ahead of whoever asks for them.
+//! at most one member ahead of whoever asks for them. A link comes right after its target, which is
+//! at hand only then.
 
-use super::link::{LONGEST_PATH, is_symbolic};
-use super::member::{Content, Member, Members, Rules, Waste};
+use super::effort::{Effort, Speed};
+use super::link::{Index, LONGEST_PATH, Node, is_path, is_symbolic};
+use super::member::{Content, Member, Members, Rules};
 use super::store::{Rewindable, Store};
-use crate::error::{Error, Place, Result, Skip};
+use crate::bytes::shared::Shared;
+use crate::error::{Error, Place, Result};
 use crate::limits::Limits;
-use sevenz_rust2::{Archive, ArchiveEntry, BlockDecoder, Password};
+use sevenz_rust2::{Archive, ArchiveEntry, BlockDecoder, EncoderMethod, Password};
+use std::collections::HashMap;
 use std::io::{self, Read};
+use std::ops::{ControlFlow, Range};
 use std::sync::mpsc::{SyncSender, sync_channel};
 
 const SECTION: &str = "7z archive";
+const HEADER: usize = 32;
+/// The programs that unpack an archive behind them are a tenth of this.
+const LONGEST_STUB: usize = 4 << 20;
+/// What a decoder holds besides its dictionary.
+const OVERHEAD: usize = 1 << 20;
+
+/// Where an archive starts that follows a program.
+pub(super) fn start(store: &Store) -> Option<u64> {
+    let head = store.head(LONGEST_STUB).ok()?;
+    // The program holds the signature too, but not with a header's checksum.
+    let is_header = |header: &[u8]| {
+        let mut crc = flate2::Crc::new();
+        crc.update(&header[12..]);
+        header[8..12] == crc.sum().to_le_bytes()
+    };
+    let mut signatures = memchr::memmem::find_iter(&head, b"7z\xbc\xaf\x27\x1c");
+    signatures.find(|&at| head.get(at..at + HEADER).is_some_and(is_header)).map(|at| at as u64)
+}
 
 pub(super) fn members(store: Store, rules: Rules) -> Result<Members> {
-    let waste = Waste::new(store.len(), &rules.limits);
+    let start = if store.head(2)?.starts_with(b"7z") { 0 } else { start(&store).unwrap_or(0) };
+    let store = store.require(start, store.len() - start, SECTION)?;
+    let effort = Effort::new(Some(&store), Speed::LZMA, SECTION, &rules.limits);
     require_directory(&store)?;
     let mut source = store.into_reader();
-    let archive = Archive::read_with_memory_limit(&mut source, &Password::empty(), kib(&rules))
-        .map_err(|error| explain(error, &rules.limits))?;
+    let archive =
+        Archive::read_with_memory_limit(&mut source, &Password::empty(), kib(&rules.limits))
+            .map_err(|error| explain(error, &rules.limits))?;
     let (sender, receiver) = sync_channel(0);
-    let mut unpacker = Unpacker { sender, rules, waste };
-    let thread = std::thread::Builder::new().spawn(move || unpacker.all(&archive, source))?;
-    let mut thread = Some(thread);
+    let unpack = move || Unpacker { archive: &archive, source, rules, effort }.send_all(&sender);
+    let mut thread = Some(std::thread::Builder::new().spawn(unpack)?);
     Ok(Box::new(std::iter::from_fn(move || {
         receiver.recv().ok().or_else(|| {
             let crashed = thread.take()?.join().is_err();
@@ -34,20 +59,22 @@ pub(super) fn members(store: Store, rules: Rules) -> Result<Members> {
 
 /// The directory comes last, so a cut archive has lost all of it.
 fn require_directory(store: &Store) -> Result<()> {
-    const HEADER: u64 = 32;
-    let fields = store.require(12, HEADER - 12, SECTION)?.into_bytes()?;
+    let fields = store.require(12, HEADER as u64 - 12, SECTION)?.into_bytes()?;
     let [offset, size] = [0, 1].map(|field| u64::from_le_bytes(fields.as_chunks().0[field]));
-    store.require(offset.saturating_add(HEADER), size, SECTION).map(drop)
+    store.require(offset.saturating_add(HEADER as u64), size, SECTION).map(drop)
 }
 
-fn kib(rules: &Rules) -> usize {
-    rules.limits.largest_window() >> 10
+fn kib(limits: &Limits) -> usize {
+    limits.largest_window().saturating_add(OVERHEAD) >> 10
 }
 
 fn explain(error: sevenz_rust2::Error, limits: &Limits) -> Error {
     use sevenz_rust2::Error::*;
     match error {
-        MaxMemLimited { .. } => limits.too_large(SECTION),
+        MaxMemLimited { actaul_kb: kib, .. } => {
+            let cause = format_args!("its dictionary of {} MiB", kib >> 10);
+            limits.too_small_for(SECTION, cause, Some((kib as u64) << 10))
+        }
         UnsupportedCompressionMethod(method) if !method.contains("AES") => {
             Error::unsupported(SECTION, format_args!("compression method {method}"))
         }
@@ -63,88 +90,160 @@ fn explain(error: sevenz_rust2::Error, limits: &Limits) -> Error {
     }
 }
 
-struct Unpacker {
-    sender: SyncSender<Result<Member>>,
-    rules: Rules,
-    waste: Waste,
+fn may_be_link(entry: &ArchiveEntry) -> bool {
+    is_symbolic(entry.windows_attributes) && (1..=LONGEST_PATH as u64).contains(&entry.size)
 }
 
-impl Unpacker {
-    /// Returns whether anybody is still listening.
-    fn send(&self, entry: &ArchiveEntry, content: Result<Content>) -> bool {
-        let member = Member { name: entry.name.clone(), size: entry.size, content };
-        entry.is_directory || entry.is_anti_item || self.sender.send(Ok(member)).is_ok()
+struct Unpacker<'a> {
+    archive: &'a Archive,
+    source: Box<dyn Rewindable>,
+    rules: Rules,
+    effort: Effort,
+}
+
+/// Is given each file's number and content; or no number, and a fault that has cost no file.
+type Visit<'v> = &'v mut dyn FnMut(Option<usize>, Result<Shared>) -> ControlFlow<()>;
+
+impl Unpacker<'_> {
+    fn send_all(&mut self, sender: &SyncSender<Result<Member>>) -> ControlFlow<()> {
+        let files = &self.archive.files;
+        let links = self.links();
+        let mut aliases = HashMap::<usize, Vec<usize>>::new();
+        for (link, target) in
+            (0..files.len()).filter_map(|link| Some((link, *links.get(&link)?.as_ref().ok()?)))
+        {
+            aliases.entry(target).or_default().push(link);
+        }
+        let send = |item| sender.send(item).map_or(ControlFlow::Break(()), ControlFlow::Continue);
+        self.unpack(|_| true, &mut |file, content| {
+            let Some(file) = file else {
+                return content.err().into_iter().try_for_each(|fault| send(Err(fault)));
+            };
+            let content = match links.get(&file) {
+                _ if files[file].is_directory || files[file].is_anti_item => {
+                    return ControlFlow::Continue(());
+                }
+                Some(Ok(_)) => return ControlFlow::Continue(()),
+                Some(Err(error)) => Err(error.clone()),
+                None => content.map(Content::bytes),
+            };
+            std::iter::once(&file).chain(aliases.get(&file).into_iter().flatten()).try_for_each(
+                |&own| {
+                    send(Ok(Member::new(
+                        files[own].name.clone().into(),
+                        files[file].size,
+                        content.clone(),
+                    )))
+                },
+            )
+        })
     }
 
-    fn all(&mut self, archive: &Archive, mut source: Box<dyn Rewindable>) -> Option<()> {
-        let password = Password::empty();
-        let mut next = 0;
-        while let Some(entry) = archive.files.get(next) {
-            let Some(block) = archive.stream_map.file_block_index[next] else {
-                self.send(entry, Ok(Content::bytes(Vec::new()))).then_some(())?;
-                next += 1;
-                continue;
+    /// The file that each link leads to. Only the blocks that hold links are unpacked for this.
+    fn links(&mut self) -> HashMap<usize, Result<usize>> {
+        let files = &self.archive.files;
+        let mut targets = HashMap::new();
+        let _ = self.unpack(|entries| entries.iter().any(may_be_link), &mut |file, content| {
+            if let (Some(file), Ok(target)) = (file, content)
+                && may_be_link(&files[file])
+                && is_path(&target)
+            {
+                targets.insert(file, target.to_vec());
+            }
+            ControlFlow::Continue(())
+        });
+        let mut index = Index::new();
+        for (file, entry) in files.iter().enumerate().filter(|_| !targets.is_empty()) {
+            let node = match targets.get(&file) {
+                Some(target) => Node::Symbolic(target.clone()),
+                None if entry.is_directory || entry.is_anti_item => Node::Other,
+                None => Node::File(file),
             };
-            let limit = kib(&self.rules);
-            let decoder = BlockDecoder::new_with_memory_limit(
-                1,
-                limit,
-                block,
-                archive,
-                &password,
-                &mut source,
-            );
-            let entries = archive.files.get(next..next + decoder.entry_count().max(1))?;
-            self.block(decoder, entries)?;
-            next += entries.len();
+            index.add(entry.name.as_bytes(), node);
         }
-        Some(())
+        let follow = |(&link, target): (&usize, &Vec<u8>)| {
+            (link, index.follow(files[link].name.as_bytes(), target).copied())
+        };
+        targets.iter().map(follow).collect()
+    }
+
+    /// Goes through the blocks that are wanted, and the files that are in none.
+    fn unpack(
+        &mut self,
+        is_wanted: fn(&[ArchiveEntry]) -> bool,
+        visit: Visit<'_>,
+    ) -> ControlFlow<()> {
+        let Archive { files, stream_map, .. } = self.archive;
+        let mut next = 0;
+        while next < files.len() {
+            let block = stream_map.file_block_index[next];
+            let count =
+                stream_map.file_block_index[next..].iter().take_while(|own| **own == block).count();
+            let run = next..next + count;
+            next = run.end;
+            match block {
+                _ if !is_wanted(&files[run.clone()]) => {}
+                Some(block) => self.block(block, run, visit)?,
+                None => {
+                    run.into_iter().try_for_each(|file| visit(Some(file), Ok(Vec::new().into())))?
+                }
+            }
+        }
+        ControlFlow::Continue(())
     }
 
     /// The members of a block are one stream, so a fault costs all that follow it there.
     fn block(
         &mut self,
-        decoder: BlockDecoder<'_, Box<dyn Rewindable>>,
-        entries: &[ArchiveEntry],
-    ) -> Option<()> {
-        let mut sent = 0;
-        let mut fault = None;
-        let ended = decoder.for_each_entries(&mut |entry, reader| match self.load(entry, reader) {
-            Ok(content) => {
-                sent += 1;
-                Ok(self.send(entry, content))
-            }
-            Err(error) => {
-                fault = Some(error);
-                Ok(false)
-            }
+        block: usize,
+        mut files: Range<usize>,
+        visit: Visit<'_>,
+    ) -> ControlFlow<()> {
+        let Self { archive, source, rules, effort } = self;
+        let password = Password::empty();
+        // A dictionary grows with the output, so a small block fills little of a large one.
+        let own = &archive.blocks[block];
+        let is_small = own.coders.iter().all(|coder| {
+            coder.encoder_method_id() != EncoderMethod::ID_PPMD
+                && own.get_unpack_size_for_coder(coder) <= rules.limits.largest_window() as u64
         });
-        let fault = match (ended, fault) {
-            (_, Some(fault)) => fault,
-            (Err(error), None) => explain(error, &self.rules.limits),
-            (Ok(is_wanted), None) => return is_wanted.then_some(()),
-        };
-        if sent == entries.len() {
-            return self.sender.send(Err(fault)).ok();
-        }
-        entries[sent..].iter().all(|entry| self.send(entry, Err(fault.clone()))).then_some(())
-    }
-
-    fn load(&mut self, entry: &ArchiveEntry, reader: &mut dyn Read) -> Result<Result<Content>> {
-        let place = Place::from(SECTION);
-        let damaged = |error: Error| Error::invalid(place, error);
-        self.waste.pay_for_member(entry.size, place)?;
-        let largest = self.rules.limits.max_decoded_bytes();
-        let loaded = self.rules.load(reader, entry.size, largest, place).map_err(damaged)?;
-        // The checksum is compared once the end has been reached.
-        io::copy(reader, &mut io::sink()).map_err(|error| damaged(error.into()))?;
-        Ok(loaded.and_then(|bytes| {
-            if is_symbolic(entry.windows_attributes) && bytes.len() <= LONGEST_PATH {
-                let target = String::from_utf8_lossy(&bytes);
-                let why = format_args!("a link to `{target}`, which is not followed in a 7z");
-                return Err(Error::skipped(Skip::Unopened, why));
+        let kib = if is_small { usize::MAX } else { kib(&rules.limits) };
+        let decoder =
+            BlockDecoder::new_with_memory_limit(1, kib, block, archive, &password, source);
+        let mut flow = ControlFlow::Continue(());
+        let mut fault = None;
+        let ended = decoder.for_each_entries(&mut |entry, reader| {
+            match load(entry, reader, rules, effort) {
+                Ok(content) => flow = visit(files.next(), content),
+                Err(error) => fault = Some(error),
             }
-            Ok(Content::bytes(bytes))
-        }))
+            Ok(flow.is_continue() && fault.is_none())
+        });
+        flow?;
+        match fault.or_else(|| ended.err().map(|error| explain(error, &rules.limits))) {
+            Some(fault) if files.is_empty() => visit(None, Err(fault)),
+            Some(fault) => files.try_for_each(|file| visit(Some(file), Err(fault.clone()))),
+            None => files.try_for_each(|file| match archive.files[file].size {
+                0 => visit(Some(file), Ok(Vec::new().into())),
+                _ => visit(Some(file), Err(Error::invalid(SECTION, "its block ends before it"))),
+            }),
+        }
     }
+}
+
+/// The outer error ends the block; the inner one concerns this member alone.
+fn load(
+    entry: &ArchiveEntry,
+    reader: &mut dyn Read,
+    rules: &Rules,
+    effort: &Effort,
+) -> Result<Result<Shared>> {
+    let place = Place::from(SECTION);
+    let damaged = |error: Error| Error::invalid(place, error);
+    effort.spend(entry.size)?;
+    let loaded =
+        rules.load(reader, entry.size, rules.limits.max_decoded_bytes(), place).map_err(damaged)?;
+    // The checksum is compared once the end has been reached.
+    io::copy(reader, &mut io::sink()).map_err(|error| damaged(error.into()))?;
+    Ok(loaded.map(Into::into))
 }

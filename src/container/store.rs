@@ -1,10 +1,10 @@
 //! Where a container's bytes are.
 
-use super::member::Rules;
 use crate::bytes::shared::Shared;
 use crate::bytes::stream::read_within;
 use crate::error::{Error, Place, Result};
 use crate::file::Io;
+use crate::limits::Limits;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -14,21 +14,21 @@ pub(crate) enum Volume {
     Store(Store),
     /// A pipe, which cannot go back.
     Stream(Box<dyn Read + Send>),
-    /// A file that has others beside it which belong to it.
-    #[cfg(feature = "roblox-cache")]
-    Database(std::path::PathBuf),
 }
 
 impl Volume {
+    /// `None` for a pipe, which cannot be read twice.
+    pub fn store(&self) -> Option<&Store> {
+        if let Self::Store(store) = self { Some(store) } else { None }
+    }
+
     /// Reads a stream whole.
-    pub fn into_store(self, rules: &Rules) -> Result<Store> {
+    pub fn into_store(self, limits: &Limits) -> Result<Store> {
         match self {
             Self::Store(store) => Ok(store),
-            #[cfg(feature = "roblox-cache")]
-            Self::Database(_) => unreachable!("only the cache is opened by its path"),
             Self::Stream(stream) => {
-                let mut budget = rules.limits.budget();
-                budget.left = rules.limits.largest_read();
+                let mut budget = limits.budget();
+                budget.left = limits.largest_read();
                 Ok(Store::Memory(read_within(stream, &mut budget, "input")?.into()))
             }
         }

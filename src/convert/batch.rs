@@ -2,111 +2,92 @@
 //! the same output; the thread that makes an output then writes it.
 
 use super::conversion::Conversion;
-use super::guard::Guard;
-use super::names::{Claims, OutputName, folder_key};
-use super::output::make_folder;
+use super::converter::{Converter, Target};
+use super::output::claims::{OutputName, region};
+use super::output::folder::Sink;
 use super::report::Converted;
-use super::resume::Trust;
-use crate::dump::work::Work;
+use crate::asset::format::Format;
+use crate::dump::outcome::Outcome;
+use crate::dump::pipeline::Chore;
 use crate::dump::{Dump, Entry};
 use crate::error::Result;
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+
+impl Converter {
+    /// Short for [`Conversion::to_folder`].
+    pub fn convert_dump<B>(
+        &self,
+        dump: &Dump,
+        folder: &Path,
+        report: impl FnMut(Converted) -> ControlFlow<B>,
+    ) -> Result<ControlFlow<B>> {
+        Conversion::new(*self).to_folder(dump, folder, report)
+    }
+}
 
 impl Conversion {
     /// Converts every mesh of a dump into `folder`, in parallel and keeping relative paths, and
     /// reports each input in order until `report` breaks. Some later outputs may exist by then.
     ///
     /// Inputs that would share an output get `~2`, `~3` and so on. This fails only if `folder`
-    /// cannot be made.
+    /// cannot be made, or if the run would read its own outputs.
     pub fn to_folder<B>(
         &self,
         dump: &Dump,
         folder: &Path,
         mut report: impl FnMut(Converted) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>> {
-        make_folder(folder)?;
-        let dump = dump.writing_to(folder);
-        let has_outputs = || folder.read_dir().map_or(true, |mut files| files.next().is_some());
-        let earlier = if !self.resume || !has_outputs() {
-            Earlier::Ignored
-        } else if dump.has_pipe() {
-            Earlier::Compared
-        } else {
-            Earlier::Dated { contested: self.contested(&dump) }
+        let mut dump = dump.clone().with_small_results();
+        dump.settings.io = dump.settings.io.for_every_byte();
+        let are_read = match self.target() {
+            None | Some(Target::Mesh) => true,
+            Some(Target::Glb | Target::Gltf) => dump.settings.imports.takes(Format::Gltf, false),
+            Some(Target::Obj) => dump.settings.imports.takes(Format::Obj, false),
         };
-        let guard = Guard::for_dump(&dump);
-        let batch = Batch { conversion: self, folder, guard, earlier, claims: Mutex::default() };
-        let dump = if self.target().is_some() { dump.with_part_sizes() } else { dump };
-        Ok(dump.run(batch, &mut report))
+        let contested = self.resume.then_some(|dump: &Dump| self.contested(dump));
+        let sink = Sink::open(folder, &mut dump, are_read, contested)?;
+        dump.settings.has_part_sizes |= self.target().is_some();
+        Ok(dump.run(Batch { conversion: self.with_lenient_pose(), sink }, &mut report))
     }
 
-    /// `None` for what is skipped. A mesh that fails still takes its name, so that mending it
-    /// renames no other.
-    fn wanted_name(&self, entry: &Entry<'_>) -> Option<OutputName> {
-        let own = match entry.identity() {
-            Ok(identity) => identity.extension,
-            Err(error) if error.skip().is_some() || entry.name.is_fault => return None,
-            Err(_) => "mesh",
+    /// A mesh that fails still takes its name, so that mending it renames no other.
+    fn wanted_name(&self, entry: &Entry<'_>) -> Result<OutputName> {
+        let own = match entry.identity().into() {
+            Outcome::Mesh(identity) => identity.extension,
+            Outcome::Failed(_) if !entry.origin.is_fault => "mesh",
+            Outcome::Failed(error) | Outcome::Skipped(error) => return Err(error),
         };
-        let extension = self.target().map_or(own, super::Target::extension);
-        Some(OutputName::new(entry.relative_path(), extension))
+        Ok(OutputName::new(entry.relative_path(), self.target().map_or(own, Target::extension)))
     }
 
-    /// The families of names that several inputs want. A new input can take the name that a later
-    /// one had, so all are looked at before any output is trusted.
+    /// The keys that several inputs want. A new input can take the name that a later one had, so
+    /// all are looked at before any output is trusted.
     fn contested(&self, dump: &Dump) -> HashSet<String> {
         let mut wanted = HashSet::new();
         let mut contested = HashSet::new();
-        let family = |entry: Entry<'_>| self.wanted_name(&entry).map(|name| name.family());
-        let _ = dump.for_each(family, |family| {
-            contested.extend(family.and_then(|family| wanted.replace(family)));
+        let key =
+            |entry: Entry<'_>| self.wanted_name(&entry).ok().map(|name| name.key().to_owned());
+        let _ = dump.for_each(key, |key| {
+            contested.extend(key.and_then(|key| wanted.replace(key)));
             ControlFlow::<()>::Continue(())
         });
         contested
     }
 }
 
-/// What is made of the outputs of an earlier run.
-enum Earlier {
-    Ignored,
-    Compared,
-    Dated { contested: HashSet<String> },
-}
-
 struct Batch<'b> {
-    conversion: &'b Conversion,
-    folder: &'b Path,
-    guard: Guard,
-    earlier: Earlier,
-    claims: Mutex<Claims>,
+    conversion: Conversion,
+    sink: Sink<'b>,
 }
 
-impl Batch<'_> {
-    fn trust(&self, entry: &Entry<'_>, name: &OutputName) -> Trust {
-        match &self.earlier {
-            Earlier::Ignored => Trust::Nothing,
-            Earlier::Compared => Trust::Content,
-            Earlier::Dated { contested } if contested.contains(&name.family()) => Trust::Nothing,
-            // A rival that has since been removed may have had the name.
-            Earlier::Dated { .. } if self.folder.join(name.numbered(2)).exists() => Trust::Nothing,
-            Earlier::Dated { .. } => Trust::for_uncontested(entry),
-        }
-    }
-}
-
-impl Work for Batch<'_> {
-    type Draft = Option<OutputName>;
+impl Chore for Batch<'_> {
+    type Draft = Result<OutputName>;
     type Output = Converted;
 
-    fn has_keys(&self) -> bool {
-        true
-    }
-
     fn region(&self, folder: &str) -> String {
-        folder_key(folder)
+        region(folder)
     }
 
     fn draft(&self, entry: &Entry<'_>) -> Self::Draft {
@@ -114,24 +95,18 @@ impl Work for Batch<'_> {
     }
 
     fn key(name: &Self::Draft) -> Option<&str> {
-        name.as_ref().map(OutputName::key)
+        name.as_ref().ok().map(OutputName::key)
     }
 
-    fn admit(&self, entry: &mut Entry<'_>, name: &mut Self::Draft) {
-        name.take_if(|_| entry.bytes().is_err_and(|error| error.skip().is_some()));
-        if let Some(name) = name {
-            self.claims.lock().unwrap_or_else(PoisonError::into_inner).claim(name);
+    fn admit(&self, entry: &Entry<'_>, name: &mut Self::Draft) {
+        if let (Ok(name), false) = (name, entry.is_skipped()) {
+            self.sink.claim(name);
         }
     }
 
     fn finish(&self, entry: Entry<'_>, name: Self::Draft) -> Converted {
-        let outcome = match name {
-            Some(name) => {
-                let output = self.folder.join(name.path());
-                self.conversion.write(&entry, output, &self.guard, self.trust(&entry, &name), true)
-            }
-            None => Err(entry.identity().err().expect("only an entry in error has no name")),
-        };
-        Converted::new(&entry, outcome)
+        let deliver =
+            |name| self.sink.deliver(&entry, &name, |file| self.conversion.make(&entry, file));
+        Converted::new(&entry, entry.bytes().and(name).and_then(deliver))
     }
 }

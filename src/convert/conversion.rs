@@ -1,16 +1,16 @@
 //! What to make of each entry of a dump.
 
-use super::guard::Guard;
-use super::names::file_name;
-use super::output::write_files;
-use super::report::{Converted, Status};
-use super::resume::Trust;
-use super::{Converter, Target};
+use super::converter::{Converter, Target};
+use super::output::delivery::deliver;
+use super::output::guard::Guard;
+use super::output::resume::Trust;
+use super::report::Converted;
+use crate::asset::{Asset, interchange};
 use crate::dump::Entry;
 use crate::error::{Result, Warning};
 use crate::export::Exported;
 use crate::scene::Options;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// A [`Converter`] with a scene's [`Options`], or an extraction, for the entries of a
 /// [`Dump`](crate::dump::Dump).
@@ -68,35 +68,27 @@ impl Conversion {
 
     /// Converts in memory. `file_name` is what the result will be called.
     pub fn export(&self, entry: &Entry<'_>, file_name: &str) -> Result<Exported> {
-        self.make(entry, file_name, false)
-    }
-
-    fn make(&self, entry: &Entry<'_>, file_name: &str, is_one_of_many: bool) -> Result<Exported> {
-        #[allow(unused_mut, reason = "models are optional")]
-        let mut exported = match &self.converter {
-            Some(converter) => self.convert(converter, entry, file_name, is_one_of_many)?,
-            None => extract(entry)?,
-        };
-        #[cfg(feature = "roblox-models")]
-        exported.warnings.extend(entry.model().and_then(crate::dump::Model::left_out));
+        let mut exported = self.make(entry, file_name)?;
+        entry.hand_over(Some(&mut exported.warnings));
         Ok(exported)
     }
 
-    fn convert(
-        &self,
-        converter: &Converter,
-        entry: &Entry<'_>,
-        file_name: &str,
-        is_one_of_many: bool,
-    ) -> Result<Exported> {
-        let optional = self.options.pose.iter().filter(|_| is_one_of_many);
-        let lacking = entry.lacking_controls(optional.map(|(name, _)| name.as_str()))?;
+    /// For one mesh among many.
+    pub(super) fn with_lenient_pose(&self) -> Self {
+        self.clone().with_options(self.options.clone().with_lenient_pose(true))
+    }
+
+    pub(super) fn make(&self, entry: &Entry<'_>, file_name: &str) -> Result<Exported> {
+        let Some(converter) = &self.converter else { return extract(entry) };
         let mut options = entry.complete(&self.options);
-        options.pose.retain(|(name, _)| !lacking.contains(&name.as_str()));
-        let mut exported = export_entry(converter, entry, file_name, options)?;
-        exported.warnings.extend(lacking.iter().map(|name| {
-            Warning::new("pose", format_args!("no control is named `{name}`, so it was not set"))
-        }));
+        if entry.import.is_some() {
+            options.is_bare = converter.target == Target::Mesh;
+            converter.choose_level(&mut options);
+            return converter.export_scene(&entry.scene(&options)?, file_name, None);
+        }
+        let mut exported =
+            converter.export_with(entry.parsed()?, file_name, options, &entry.scratch())?;
+        exported.warnings.extend_from_slice(&entry.origin.notes.if_drawn);
         Ok(exported)
     }
 
@@ -106,58 +98,33 @@ impl Conversion {
         let write = || {
             entry.identity()?;
             guard.check(output)?;
-            self.write(entry, output.into(), guard, trust, false)
+            deliver(output.into(), guard, trust, |name| self.make(entry, name))
         };
         Converted::new(entry, write())
     }
-
-    pub(super) fn write(
-        &self,
-        entry: &Entry<'_>,
-        output: PathBuf,
-        guard: &Guard,
-        trust: Trust,
-        is_one_of_many: bool,
-    ) -> Result<Status> {
-        let left_alone =
-            |output| Status { output, resumed: true, replaced: false, warnings: Vec::new() };
-        entry.bytes()?;
-        if trust.is_current(&output) {
-            return guard.check(&output).map(|()| left_alone(output));
-        }
-        let Exported { bytes, companions, warnings } =
-            self.make(entry, &file_name(&output), is_one_of_many)?;
-        if trust.is_same(&output, &bytes, &companions) {
-            return Ok(left_alone(output));
-        }
-        let replaced = write_files(&companions, &output, &bytes, |path| guard.check(path))?;
-        Ok(Status { output, resumed: false, replaced, warnings })
-    }
 }
 
-fn export_entry(
-    converter: &Converter,
-    entry: &Entry<'_>,
-    file_name: &str,
-    options: Options,
-) -> Result<Exported> {
-    #[cfg(feature = "import")]
-    if entry.is_imported() {
-        let mut options = Options { is_bare: converter.target == Target::Mesh, ..options };
-        converter.choose_level(&mut options);
-        return converter.export_scene(&entry.scene(&options)?, file_name, None);
+impl Converter {
+    /// Converts an asset and writes it, with any companions, to a path that `guard` allows.
+    pub fn convert(&self, asset: &Asset<'_>, output: &Path, guard: &Guard) -> Result<Vec<Warning>> {
+        Ok(deliver(output.into(), guard, Trust::Nothing, |name| self.export(asset, name))?.warnings)
     }
-    converter.export_with(&entry.asset()?, file_name, options)
 }
 
 /// A damaged mesh, or one of a later version, is still worth having.
 fn extract(entry: &Entry<'_>) -> Result<Exported> {
     entry.identity()?;
-    let fault = entry.asset().err();
-    #[cfg(feature = "import")]
-    let fault = if entry.is_imported() { entry.record().outcome.err() } else { fault };
-    let warnings = Vec::from_iter(fault.map(|error| {
-        Warning::new("", format_args!("written as it is, though it cannot be read: {error}"))
-    }));
-    Ok(Exported { bytes: entry.bytes()?.to_vec(), companions: Vec::new(), warnings })
+    let bytes = entry.bytes()?;
+    let fault =
+        if entry.import.is_some() { entry.record().outcome.err() } else { entry.parsed().err() };
+    let is_partial =
+        entry.import.as_ref().is_some_and(|import| interchange::names_files(import.format, bytes));
+    let warnings = [
+        fault.map(|error| format!("written as it is, though it cannot be read: {error}")),
+        is_partial.then(|| {
+            "the files that it names were left behind; converting it to .glb takes them in".into()
+        }),
+    ];
+    let warnings = warnings.iter().flatten().map(|message| Warning::new("", message)).collect();
+    Ok(Exported { bytes: bytes.to_vec(), companions: Vec::new(), warnings })
 }

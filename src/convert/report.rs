@@ -1,6 +1,8 @@
 //! What became of one input, and its line of JSON.
 
-use crate::dump::{Entry, json};
+use crate::dump::Entry;
+use crate::dump::origin::shown_path;
+use crate::dump::outcome::json_line;
 use crate::error::{Result, Warning};
 use serde::Serialize;
 use std::borrow::Cow;
@@ -18,6 +20,8 @@ pub struct Converted {
     pub is_named: bool,
     /// An error of the kind `Unrecognised` means that the input was skipped.
     pub outcome: Result<Status>,
+    /// What its container says of an input that has no status to hold that.
+    pub warnings: Vec<Warning>,
 }
 
 /// A conversion that did not fail.
@@ -43,18 +47,25 @@ struct Written<'s> {
 }
 
 impl Converted {
-    pub(super) fn new(entry: &Entry<'_>, outcome: Result<Status>) -> Self {
-        Self { path: entry.path().into(), bytes: entry.size(), is_named: entry.is_named(), outcome }
+    pub(super) fn new(entry: &Entry<'_>, mut outcome: Result<Status>) -> Self {
+        let warnings = entry.hand_over(outcome.as_mut().ok().map(|status| &mut status.warnings));
+        Self {
+            path: entry.path().into(),
+            bytes: entry.size(),
+            is_named: entry.is_named(),
+            outcome,
+            warnings,
+        }
     }
 
     /// The line that `zeromesh convert --json` prints, without its line break.
     pub fn to_json(&self) -> String {
         let written = self.outcome.as_ref().map(|status| Written {
-            output: status.output.to_string_lossy(),
+            output: shown_path(&status.output),
             warnings: status.warnings.iter().map(ToString::to_string).collect(),
             resumed: status.resumed,
             replaced: status.replaced,
         });
-        json::line(&self.path, written)
+        json_line(&self.path, &written.map_err(Clone::clone).into(), &self.warnings)
     }
 }

@@ -1,7 +1,8 @@
 //! The result of scanning one file, and its line of JSON.
 
+use super::outcome::json_line;
 use crate::asset::report::{MeshReport, Report};
-use crate::error::Result;
+use crate::error::{Result, Warning};
 use serde::Serialize;
 
 /// What a scan found in one file.
@@ -16,6 +17,8 @@ pub struct Record {
     pub is_named: bool,
     /// The report. An error of the kind `Unrecognised` means that the file was skipped.
     pub outcome: Result<Report>,
+    /// What its container says of a file that has no report to hold that.
+    pub warnings: Vec<Warning>,
 }
 
 #[derive(Serialize)]
@@ -68,6 +71,6 @@ impl Record {
             warnings: report.warnings.iter().map(ToString::to_string).collect(),
             meshes: report.meshes.iter().map(Into::into).collect(),
         });
-        super::json::line(&self.path, read)
+        json_line(&self.path, &read.map_err(Clone::clone).into(), &self.warnings)
     }
 }

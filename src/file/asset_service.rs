@@ -12,11 +12,15 @@ pub(super) fn recognises(bytes: &[u8]) -> bool {
 
 pub(super) fn body(bytes: &[u8], budget: &mut Budget) -> Result<Vec<u8>> {
     const MESH: i32 = 49;
-    let text = xml::text(bytes);
+    let text = xml::text(bytes).text;
     let mut xml = Xml::new(&text, SECTION, &budget.limits);
     let mut data = None;
     while let Some(step) = xml.next()? {
-        let (Step::Close, [_, name]) = (step, xml.path()) else { continue };
+        let name = match (step, xml.path()) {
+            (Step::Close, [_]) => break,
+            (Step::Close, [_, name]) => name,
+            _ => continue,
+        };
         if name == "Data" {
             budget.charge(xml.text().len() / 4, 3, xml.place())?;
             data = Some(xml.base64());

@@ -9,6 +9,10 @@ pub struct Io {
     /// The size from which files are mapped.
     #[cfg(feature = "mmap")]
     pub(super) map_from: Option<(u64, super::map::Mapper)>,
+    /// Whether it is left to us when to map.
+    #[cfg_attr(not(feature = "convert"), allow(dead_code, reason = "only conversions ask"))]
+    pub(super) is_by_size: bool,
+    pub(crate) reads_tars: bool,
 }
 
 impl Io {
@@ -17,12 +21,11 @@ impl Io {
         Self::default()
     }
 
-    /// Whether it is left to us when to map.
-    pub(crate) fn is_by_size(self) -> bool {
-        #[cfg(feature = "mmap")]
-        return self.map_from.is_some_and(|(from, _)| from > 1);
-        #[cfg(not(feature = "mmap"))]
-        false
+    /// For work that uses every byte. Walking and unmapping a tar are serial, and reading its
+    /// members is not, so it is then read if the choice is ours.
+    #[cfg(feature = "convert")]
+    pub(crate) fn for_every_byte(self) -> Self {
+        Self { reads_tars: self.is_by_size, ..self }
     }
 
     /// A map of the file, if the policy wants one and the system grants it.

@@ -67,7 +67,7 @@ impl super::Io {
     ///
     /// As for [`MeshFile::map`], for every file opened with the result.
     pub unsafe fn map() -> Self {
-        Self { map_from: Some((1, Mapper(()))) }
+        Self { map_from: Some((1, Mapper(()))), ..Self::default() }
     }
 
     /// Maps files from 1 MiB up, where mapping starts to win, and reads smaller ones.
@@ -76,6 +76,6 @@ impl super::Io {
     ///
     /// As for [`MeshFile::map`], for every such file opened with the result.
     pub unsafe fn by_size() -> Self {
-        Self { map_from: Some((1 << 20, Mapper(()))) }
+        Self { map_from: Some((1 << 20, Mapper(()))), is_by_size: true, ..Self::default() }
     }
 }

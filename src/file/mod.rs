@@ -8,6 +8,8 @@ pub(crate) mod compression;
 mod io;
 #[cfg(feature = "mmap")]
 mod map;
+#[cfg(any(feature = "convert", feature = "roblox-cache"))]
+pub(crate) mod temporary;
 pub(crate) mod unwrap;
 pub(crate) mod wrapper;
 

@@ -10,11 +10,11 @@
 //! # Ok::<(), zeromesh::Error>(())
 //! ```
 
-pub(crate) mod detect;
 pub(crate) mod gltf;
 mod obj;
 
 use crate::asset::format::Format;
+use crate::asset::interchange;
 use crate::bytes::foreign;
 use crate::error::Result;
 use crate::file::MeshFile;
@@ -27,7 +27,7 @@ use std::path::Path;
 pub fn open(path: impl AsRef<Path>, options: &Options, limits: &Limits) -> Result<Scene> {
     let path = path.as_ref();
     let file = MeshFile::read_with(path, limits)?;
-    let format = detect::format(file.bytes(), &path.to_string_lossy());
+    let format = interchange::format(file.bytes(), &path.to_string_lossy());
     let format = format.ok_or_else(|| foreign::refusal(file.bytes()))?;
     read(format, file.bytes(), path.parent(), options, limits)
 }
@@ -39,7 +39,7 @@ pub fn parse(
     options: &Options,
     limits: &Limits,
 ) -> Result<Scene> {
-    let format = detect::format(bytes, "").ok_or_else(|| foreign::refusal(bytes))?;
+    let format = interchange::format(bytes, "").ok_or_else(|| foreign::refusal(bytes))?;
     read(format, bytes, folder, options, limits)
 }
 
@@ -50,9 +50,10 @@ pub(crate) fn read(
     options: &Options,
     limits: &Limits,
 ) -> Result<Scene> {
-    let mut assembly = Assembly::new(limits, options);
+    let scratch = crate::scratch::Scratch::default();
+    let mut assembly = Assembly::new(limits, options, &scratch);
     assembly.levels(1)?;
-    assembly.refuse_collision();
+    assembly.warn_if_collision_is_wanted();
     if format == Format::Gltf {
         gltf::read(bytes, folder, &mut assembly)?;
     } else {

@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::geometry::bounds::Bounds;
 use crate::kernels;
 use crate::limits::Limits;
+use crate::scratch::Scratch;
 use std::ops::Range;
 
 /// A Roblox mesh of any version, borrowed from its bytes.
@@ -46,10 +47,17 @@ impl<'a> Mesh<'a> {
 
     /// Like [`parse`](Self::parse), under other limits.
     pub fn parse_with(bytes: &'a [u8], limits: &Limits) -> Result<Self> {
+        Self::parse_in(bytes, limits, &Scratch::default())
+    }
+
+    #[inline]
+    pub(crate) fn parse_in(bytes: &'a [u8], limits: &Limits, scratch: &Scratch) -> Result<Self> {
         #[cfg(feature = "draco")]
-        return Self::parse_with_decoder(bytes, limits, super::DracoDecoder::default());
+        return Self::read(bytes, limits, scratch, |stream| {
+            super::DracoDecoder::default().decode(stream, limits)
+        });
         #[cfg(not(feature = "draco"))]
-        Self::read(bytes, limits, |stream| {
+        Self::read(bytes, limits, scratch, |stream| {
             Err(crate::error::Error::needs_feature(("Draco stream", stream.offset()), "draco"))
         })
     }
@@ -61,18 +69,19 @@ impl<'a> Mesh<'a> {
         limits: &Limits,
         decoder: super::DracoDecoder,
     ) -> Result<Self> {
-        Self::read(bytes, limits, |stream| decoder.decode(stream, limits))
+        Self::read(bytes, limits, &Scratch::default(), |stream| decoder.decode(stream, limits))
     }
 
     #[inline]
     fn read(
         bytes: &'a [u8],
         limits: &Limits,
+        scratch: &Scratch,
         draco: impl Fn(Cursor<'a>) -> Result<Geometry<'a>>,
     ) -> Result<Self> {
         let mut mesh = Self::blank(bytes, limits);
         let Some((version, body)) = Version::binary(bytes) else {
-            return text::parse(&mut mesh).map(|()| mesh);
+            return text::parse(&mut mesh, scratch).map(|()| mesh);
         };
         mesh.version = version;
         match version {
@@ -80,6 +89,10 @@ impl<'a> Mesh<'a> {
             _ => fixed::parse(&mut mesh, body)?,
         }
         Ok(mesh)
+    }
+
+    pub(crate) fn recycle(self, scratch: &Scratch) {
+        self.geometry.recycle(scratch);
     }
 
     /// A mesh with no sections, for a parser or a builder to fill.

@@ -27,7 +27,6 @@ mod fixed;
 mod levels;
 mod mesh;
 mod names;
-mod recycled;
 #[cfg(feature = "scene")]
 mod rig;
 mod skin;

@@ -1,16 +1,16 @@
 //! Version 1: a face count, then three bracketed triples for each corner.
 
-use super::recycled::{self, Recycled};
 use super::vertex::{Face, Geometry, PlainVertex, VertexStore};
 use super::{Mesh, Version};
 use crate::bytes::text::{Encoding, excerpt};
 use crate::error::{Error, Place, Result};
 use crate::kernels::{decimal, read_triples};
+use crate::scratch::Scratch;
 
 /// Nine times `[0,0,0]`.
 const SHORTEST_FACE: usize = 63;
 
-pub(super) fn parse(mesh: &mut Mesh<'_>) -> Result<()> {
+pub(super) fn parse(mesh: &mut Mesh<'_>, scratch: &Scratch) -> Result<()> {
     let (version, at) = Version::text(mesh.source)?;
     let encoding = Encoding::of(mesh.source);
     let mut budget = mesh.limits.budget();
@@ -28,10 +28,13 @@ pub(super) fn parse(mesh: &mut Mesh<'_>) -> Result<()> {
     )?;
     mesh.version = version;
     mesh.geometry_offset = encoding.file_offset(tokens.at);
-    let vertices = tokens.vertices(faces * 3, if version == Version::V1_00 { 0.5 } else { 1.0 })?;
+    let scale = if version == Version::V1_00 { 0.5 } else { 1.0 };
+    let vertices = tokens.vertices(faces * 3, scale, scratch)?;
     let faces = (0..faces as u32).map(|face| Face::new([3 * face, 3 * face + 1, 3 * face + 2]));
-    mesh.geometry =
-        Geometry { vertices: VertexStore::Text(Recycled(vertices)), faces: faces.collect() };
+    mesh.geometry = Geometry {
+        vertices: VertexStore::Plain(vertices.into()),
+        faces: scratch.collect(faces).into(),
+    };
 
     if !tokens.skip_space().is_empty() {
         mesh.end = encoding.file_offset(tokens.at).min(mesh.source.len());
@@ -79,11 +82,16 @@ impl<'t> Tokens<'t> {
         Ok(count)
     }
 
-    fn vertices(&mut self, count: usize, scale: f32) -> Result<Vec<PlainVertex>> {
+    fn vertices(
+        &mut self,
+        count: usize,
+        scale: f32,
+        scratch: &Scratch,
+    ) -> Result<Vec<PlainVertex>> {
         let vertex = |[x, y, z, nx, ny, nz, u, v]: [f32; 8]| {
             PlainVertex::new([x * scale, y * scale, z * scale], [nx, ny, nz], [u, 1.0 - v])
         };
-        let mut vertices = recycled::array(count);
+        let mut vertices = scratch.array(count);
         while vertices.len() < count {
             vertices.push(vertex(self.corner()?));
             // The kernel reads on from the closing bracket for as long as it can.
@@ -169,7 +177,7 @@ mod tests {
             let n = scalar.corner()?;
             Ok(PlainVertex::new([n[0], n[1], n[2]], [n[3], n[4], n[5]], [n[6], 1.0 - n[7]]))
         });
-        [tokens().vertices(count, 1.0), corners.collect()]
+        [tokens().vertices(count, 1.0, &Scratch::default()), corners.collect()]
             .map(|result| result.map_err(|e| e.to_string()))
     }
 

@@ -1,7 +1,7 @@
 //! Vertex and face records.
 
-use super::recycled::Recycled;
 use crate::bytes::{F32, U32};
+use crate::scratch::Scratch;
 use std::borrow::Cow;
 use std::ops::Deref;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, Unaligned};
@@ -227,7 +227,6 @@ impl<'a> Vertices<'a> {
 pub(super) enum VertexStore<'a> {
     Plain(Cow<'a, [PlainVertex]>),
     Colored(Cow<'a, [Vertex]>),
-    Text(Recycled),
 }
 
 impl VertexStore<'_> {
@@ -236,7 +235,6 @@ impl VertexStore<'_> {
         match self {
             Self::Plain(vertices) => Vertices::Plain(vertices),
             Self::Colored(vertices) => Vertices::Colored(vertices),
-            Self::Text(Recycled(vertices)) => Vertices::Plain(vertices),
         }
     }
 }
@@ -255,6 +253,19 @@ impl<'a> Geometry<'a> {
         faces: impl Into<Cow<'a, [Face]>>,
     ) -> Self {
         Self { vertices: VertexStore::Colored(vertices.into()), faces: faces.into() }
+    }
+
+    pub fn recycle(self, scratch: &Scratch) {
+        fn keep<T: Clone + Send + 'static>(array: Cow<'_, [T]>, scratch: &Scratch) {
+            if let Cow::Owned(array) = array {
+                scratch.keep(array);
+            }
+        }
+        match self.vertices {
+            VertexStore::Plain(vertices) => keep(vertices, scratch),
+            VertexStore::Colored(vertices) => keep(vertices, scratch),
+        }
+        keep(self.faces, scratch);
     }
 
     /// With only the vertices that the faces use. All indices are in range.

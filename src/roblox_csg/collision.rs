@@ -8,6 +8,7 @@ use crate::bytes::{Cursor, F32, U32, foreign, offset_in};
 use crate::error::{Error, Result, Warning};
 use crate::geometry::bounds::Bounds;
 use crate::limits::Limits;
+use crate::scratch::Scratch;
 use fearless_simd::{Level, dispatch};
 
 /// The mass of a part at density 1, as stored.
@@ -51,6 +52,15 @@ impl<'a> Collision<'a> {
 
     /// Like [`parse`](Self::parse), under other limits.
     pub fn parse_with(bytes: &'a [u8], limits: &Limits) -> Result<Self> {
+        Self::parse_in(bytes, limits, &Scratch::default())
+    }
+
+    #[cfg(feature = "dump")]
+    pub(crate) fn decoded_size(&self) -> usize {
+        self.unpacked.as_ref().map_or(0, Unpacked::size)
+    }
+
+    pub(crate) fn parse_in(bytes: &'a [u8], limits: &Limits, scratch: &Scratch) -> Result<Self> {
         if Blob::of(bytes) != Some(Blob::Physics) {
             return Err(foreign::refusal(bytes));
         }
@@ -70,7 +80,8 @@ impl<'a> Collision<'a> {
         };
         let method = (number >= 7).then(|| cursor.record("header")).transpose()?.copied();
         let mass = matches!(number, 6 | 7).then(|| cursor.record("mass")).transpose()?;
-        let unpacked = (number == 8).then(|| Unpacked::read(&mut cursor, limits)).transpose()?;
+        let unpacked =
+            (number == 8).then(|| Unpacked::read(&mut cursor, limits, scratch)).transpose()?;
         let mut collision = Self {
             bytes,
             version,

@@ -1,7 +1,6 @@
 //! Edgebreaker: the triangles of a closed hull from about two bits each.
 
 use crate::bytes::U32;
-use std::cell::Cell;
 
 /// Says what is wrong with a hull.
 type Result<T> = std::result::Result<T, &'static str>;
@@ -67,8 +66,9 @@ enum Aside {
     Saved { start: usize },
 }
 
+/// Most blobs are small, so that making these anew would cost more than the decoding.
 #[derive(Default)]
-struct Scratch {
+pub(super) struct Stacks {
     symbols: Vec<u32>,
     /// Each S that is open, with the sum at it.
     splits: Vec<(usize, i64)>,
@@ -78,11 +78,6 @@ struct Scratch {
     asides: Vec<Aside>,
 }
 
-thread_local! {
-    /// Most blobs are small, so that making these anew would cost more than the decoding.
-    static SCRATCH: Cell<Scratch> = Cell::default();
-}
-
 pub(super) struct Size {
     pub vertices: usize,
     pub triangles: usize,
@@ -90,36 +85,28 @@ pub(super) struct Size {
 
 pub(super) struct Decoder<'a> {
     bits: Bits<'a>,
-    scratch: Scratch,
-}
-
-impl Drop for Decoder<'_> {
-    fn drop(&mut self) {
-        if self.scratch.symbols.capacity() <= 1 << 14 {
-            let _ = SCRATCH.try_with(|kept| kept.set(std::mem::take(&mut self.scratch)));
-        }
-    }
+    stacks: &'a mut Stacks,
 }
 
 impl<'a> Decoder<'a> {
     /// The most working memory that a triangle takes.
     pub const BYTES_PER_TRIANGLE: usize = 64;
 
-    pub fn new(bits: Bits<'a>) -> Self {
-        Self { bits, scratch: SCRATCH.try_with(Cell::take).unwrap_or_default() }
+    pub fn new(bits: Bits<'a>, stacks: &'a mut Stacks) -> Self {
+        Self { bits, stacks }
     }
 
     /// Decodes the next hull into the start of `out`.
     pub fn hull(&mut self, out: &mut [[U32; 3]]) -> Result<Size> {
         self.read_symbols(out.len())?;
-        let triangles = self.scratch.symbols.len() + 1;
-        Ok(Size { vertices: self.scratch.connect(&mut out[..triangles])?, triangles })
+        let triangles = self.stacks.symbols.len() + 1;
+        Ok(Size { vertices: self.stacks.connect(&mut out[..triangles])?, triangles })
     }
 
     /// Finds the hull's end and the width of each split.
     fn read_symbols(&mut self, room: usize) -> Result<()> {
         const GROWTH: [i64; 8] = [-1, 0, 0, 0, -1, 1, 1, 3];
-        let Scratch { symbols, splits, .. } = &mut self.scratch;
+        let Stacks { symbols, splits, .. } = &mut *self.stacks;
         symbols.clear();
         splits.clear();
         let mut bits = self.bits;
@@ -145,7 +132,7 @@ impl<'a> Decoder<'a> {
 
 const BAD_SPLIT: &str = "a split lies outside the boundary";
 
-impl Scratch {
+impl Stacks {
     /// Returns the number of vertices.
     fn connect(&mut self, out: &mut [[U32; 3]]) -> Result<usize> {
         let Self { symbols, boundary, saved, asides, .. } = self;
@@ -224,7 +211,7 @@ fn a_hull_with_two_splits_gives_the_triangles_that_the_rules_do() {
     // CCCRCCCRCCCSERSELRE
     let words = [0x1451_3D9F, 0x2F].map(U32::new);
     let mut out = [Default::default(); 20];
-    let size = Decoder::new(Bits::new(&words, 39)).hull(&mut out).unwrap();
+    let size = Decoder::new(Bits::new(&words, 39), &mut Stacks::default()).hull(&mut out).unwrap();
     assert_eq!([size.vertices, size.triangles], [12, 20]);
     let corners = Vec::from_iter(out.as_flattened().iter().map(|index| index.get()));
     assert_eq!(corners[..15], [0, 1, 2, 3, 0, 2, 4, 3, 2, 5, 4, 2, 1, 5, 2]);
@@ -232,6 +219,8 @@ fn a_hull_with_two_splits_gives_the_triangles_that_the_rules_do() {
         corners[36..],
         [4, 11, 0, 3, 4, 0, 5, 11, 4, 7, 11, 5, 6, 7, 5, 10, 11, 7, 8, 10, 7, 9, 10, 8]
     );
-    assert!(Decoder::new(Bits::new(&words, 38)).hull(&mut out).is_err());
-    assert!(Decoder::new(Bits::new(&words, 39)).hull(&mut out[1..]).is_err());
+    assert!(Decoder::new(Bits::new(&words, 38), &mut Stacks::default()).hull(&mut out).is_err());
+    assert!(
+        Decoder::new(Bits::new(&words, 39), &mut Stacks::default()).hull(&mut out[1..]).is_err()
+    );
 }

@@ -1,10 +1,11 @@
 //! CSGPHS 8: a zstd frame of plain hulls and coded ones.
 
-use super::edgebreaker::{Bits, Decoder};
+use super::edgebreaker::{Bits, Decoder, Stacks};
 use super::hull::Hull;
 use crate::bytes::{Cursor, F32, U32, whole_records, zstd};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Limits};
+use crate::scratch::Scratch;
 use std::ops::Range;
 
 const PLAIN: &str = "plain hulls";
@@ -28,7 +29,7 @@ impl Unpacked {
     /// The offset of the frame.
     pub const START: usize = 12;
 
-    pub fn read(cursor: &mut Cursor<'_>, limits: &Limits) -> Result<Self> {
+    pub fn read(cursor: &mut Cursor<'_>, limits: &Limits, scratch: &Scratch) -> Result<Self> {
         let spare = *cursor.record::<u8>("header")?;
         if spare != 0 {
             let message = format_args!("expected 0 before the frame, found {spare}");
@@ -37,14 +38,29 @@ impl Unpacked {
         let place = ("zstd", Self::START);
         let mut budget = limits.budget();
         let mut content = Vec::new();
-        let used = zstd::unpack(cursor.rest(), &mut content, &mut budget, place.into())?;
+        let used = scratch.lend(|decoder: &mut zstd::Decoder| {
+            decoder.unpack(cursor.rest(), &mut content, &mut budget, place.into())
+        })?;
         cursor.bytes(used, "zstd")?;
         let mut unpacked = Self { content: Vec::new(), triangles: Vec::new(), spans: Vec::new() };
-        unpacked.decode(Cursor::new(&content), &mut budget).map_err(|error| error.inside(place))?;
+        let decode =
+            |stacks: &mut Stacks| unpacked.decode(Cursor::new(&content), stacks, &mut budget);
+        scratch.lend(decode).map_err(|error| error.inside(place))?;
         Ok(Self { content, ..unpacked })
     }
 
-    fn decode(&mut self, mut cursor: Cursor<'_>, budget: &mut Budget) -> Result<()> {
+    /// The memory that it holds.
+    #[cfg(feature = "dump")]
+    pub fn size(&self) -> usize {
+        size_of_val(&*self.content) + size_of_val(&*self.triangles) + size_of_val(&*self.spans)
+    }
+
+    fn decode(
+        &mut self,
+        mut cursor: Cursor<'_>,
+        stacks: &mut Stacks,
+        budget: &mut Budget,
+    ) -> Result<()> {
         let [hulls, vertices, triangles, _, _, plain, bits, words, positions, ..] =
             cursor.record::<[U32; 15]>("header")?.map(U32::index);
         if plain > 0 {
@@ -74,7 +90,7 @@ impl Unpacked {
         self.spans.reserve_exact(hulls);
         let first = self.triangles.len();
         self.triangles.resize(first + triangles, Default::default());
-        let mut decoder = Decoder::new(Bits::new(words, bits));
+        let mut decoder = Decoder::new(Bits::new(words, bits), stacks);
         let mut next = first;
         for hull in 0..hulls {
             let size = decoder

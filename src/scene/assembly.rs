@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::geometry::compact::compact;
 use crate::geometry::hierarchy;
 use crate::limits::{Budget, Limits};
+use crate::scratch::Scratch;
 use glam::DAffine3;
 use std::ops::Range;
 
@@ -30,20 +31,19 @@ pub(crate) struct Assembly<'o> {
     pub budget: Budget,
     pub repairs: Repairs,
     pub options: &'o Options,
+    pub scratch: &'o Scratch,
     /// For each mesh, whether a vertex is bound to the skin's root for want of a bone.
     anchored: Vec<bool>,
 }
 
 impl<'o> Assembly<'o> {
-    pub fn new(limits: &Limits, options: &'o Options) -> Self {
-        let mut scene = Scene::default();
-        scene.front = [0.0, 0.0, 1.0];
-        scene.limits = *limits;
+    pub fn new(limits: &Limits, options: &'o Options, scratch: &'o Scratch) -> Self {
         Self {
-            scene,
+            scene: Scene { front: [0.0, 0.0, 1.0], limits: *limits, ..Scene::default() },
             budget: limits.budget(),
             repairs: Repairs::default(),
             options,
+            scratch,
             anchored: Vec::new(),
         }
     }
@@ -99,17 +99,31 @@ impl<'o> Assembly<'o> {
         }
     }
 
-    pub fn pose(&self) -> Result<&'o [(String, f32)]> {
+    /// Of a lenient pose, sets aside the controls that the asset lacks.
+    pub fn fit_pose(&mut self, has_control: impl Fn(&Scene, &str) -> bool) {
+        let names = self.options.pose.iter().map(|(name, _)| name);
+        let lacking =
+            names.filter(|name| self.options.is_pose_lenient && !has_control(&self.scene, name));
+        self.scene.unset_controls = lacking.cloned().collect();
+    }
+
+    /// The controls to set.
+    pub fn pose(&self) -> Result<Vec<&'o (String, f32)>> {
         match self.options.pose.iter().find(|(_, weight)| !weight.is_finite()) {
             Some((name, weight)) => {
                 Err(Error::invalid("pose", format_args!("the weight of `{name}` is {weight}")))
             }
-            None => Ok(&self.options.pose),
+            None => Ok(self
+                .options
+                .pose
+                .iter()
+                .filter(|(name, _)| !self.scene.unset_controls.contains(name))
+                .collect()),
         }
     }
 
     /// For formats that have no physics shape.
-    pub fn refuse_collision(&mut self) {
+    pub fn warn_if_collision_is_wanted(&mut self) {
         if self.options.collision {
             self.warn("physics", "this format has no physics shape; the mesh stands in");
         }
@@ -117,7 +131,7 @@ impl<'o> Assembly<'o> {
 
     /// For assets that have nothing to pose.
     pub fn refuse_pose(&self) -> Result<()> {
-        if self.options.pose.is_empty() {
+        if self.pose()?.is_empty() {
             Ok(())
         } else {
             Err(Error::invalid("pose", "this mesh has no facial poses or blendshapes"))

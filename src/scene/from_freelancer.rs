@@ -3,7 +3,7 @@
 use super::assembly::{Assembly, Joint, OBJECT_SIZE};
 use super::color::to_linear;
 use super::node::frame;
-use super::{Level, Material, Node, Primitive, Scene, Texture, Wrap, spare};
+use super::{Level, Material, Node, Primitive, Scene, Texture, Wrap};
 use crate::error::Result;
 use crate::freelancer::{self as fl, Addressing, Mesh, Name};
 use std::collections::HashMap;
@@ -119,7 +119,7 @@ fn level(
         .max(source.uv_sets.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
     let (mut level, kept) =
         assembly.start_level(primitives.collect(), source.vertex_count(), uv_sets)?;
-    level.reserve(kept.len(), !mesh.bones().is_empty());
+    level.reserve(kept.len(), !mesh.bones().is_empty(), assembly.scratch);
     let kept = kept.iter().map(|&vertex| vertex as usize);
     level.positions.extend(kept.clone().filter_map(|vertex| source.position(vertex)));
     level.normals.extend(kept.clone().filter_map(|vertex| source.normal(vertex)));
@@ -129,7 +129,7 @@ fn level(
         let flipped = kept.clone().map(|vertex| {
             set.and_then(|set| set.get(vertex)).map_or([0.0; 2], |[u, v]| [u, 1.0 - v])
         });
-        level.uv_sets.push(spare::collect(flipped));
+        level.uv_sets.push(assembly.scratch.collect(flipped));
     }
     if !mesh.bones().is_empty() {
         for vertex in kept {

@@ -3,9 +3,10 @@
 use super::assembly::{Assembly, Joint, OBJECT_SIZE};
 use super::color::SRGB;
 use super::node::frame;
-use super::{Level, Node, Pose, Primitive, Scene, Transform, spare};
+use super::{Level, Node, Pose, Primitive, Scene, Transform};
 use crate::error::Result;
 use crate::roblox::{BonePose, Face, Facs, Influences, Mesh, PlainVertex, Vertex, Vertices};
+use crate::scratch::Scratch;
 use glam::{EulerRot, Quat, Vec3};
 use std::borrow::Cow;
 
@@ -56,14 +57,18 @@ fn level(
     assembly: &mut Assembly<'_>,
 ) -> Result<Level> {
     let corners = Face::corners(mesh.level_faces(index).unwrap_or_default());
-    let indices = spare::collect(corners.iter().map(|index| index.get()));
+    let indices = assembly.scratch.collect(corners.iter().map(|index| index.get()));
     let all = mesh.vertices();
     let (mut level, kept) =
         assembly.start_level(vec![Primitive::of_triangles(indices, 0)], all.len(), 1)?;
-    level.reserve(kept.len(), !influences.is_empty());
+    level.reserve(kept.len(), !influences.is_empty(), assembly.scratch);
     match all {
-        Vertices::Plain(all) => fill(&mut level, &picked(all, &kept), |own| own, |_| WHITE),
-        Vertices::Colored(all) => fill(&mut level, &picked(all, &kept), |own| own, Vertex::color),
+        Vertices::Plain(all) => {
+            fill(&mut level, &picked(all, &kept), |own| own, |_| WHITE, assembly.scratch)
+        }
+        Vertices::Colored(all) => {
+            fill(&mut level, &picked(all, &kept), |own| own, Vertex::color, assembly.scratch)
+        }
     }
     for influences in kept.iter().map_while(|&vertex| influences.get(vertex as usize)) {
         level.push_influences(
@@ -101,15 +106,16 @@ fn fill<V>(
     vertices: &[V],
     plain: impl Fn(&V) -> &PlainVertex,
     color: impl Fn(&V) -> [u8; 4],
+    scratch: &Scratch,
 ) {
     let has_tangents = vertices.iter().any(|vertex| plain(vertex).has_tangent());
-    let mut uvs = spare::array(vertices.len());
+    let mut uvs = scratch.array(vertices.len());
     if has_tangents {
-        level.tangents = spare::array(vertices.len());
+        level.tangents = scratch.array(vertices.len());
     }
     let srgb = vertices.iter().any(|vertex| color(vertex) != WHITE).then(|| &*SRGB);
     if srgb.is_some() {
-        level.colors = spare::array(vertices.len());
+        level.colors = scratch.array(vertices.len());
     }
     for few in vertices.chunks(256) {
         level.positions.extend(few.iter().map(|vertex| plain(vertex).position()));

@@ -1,5 +1,7 @@
 //! Geometry.
 
+use crate::scratch::Scratch;
+
 /// A mesh in one or more levels of detail.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -36,13 +38,23 @@ pub struct Level {
 }
 
 impl Level {
+    pub(super) fn recycle(self, scratch: &Scratch) {
+        self.primitives.into_iter().for_each(|primitive| scratch.keep(primitive.indices));
+        self.uv_sets.into_iter().for_each(|uvs| scratch.keep(uvs));
+        [self.positions, self.normals].into_iter().for_each(|array| scratch.keep(array));
+        [self.tangents, self.colors, self.weights]
+            .into_iter()
+            .for_each(|array| scratch.keep(array));
+        scratch.keep(self.joints);
+    }
+
     /// Makes room in the empty arrays that every vertex has an entry in.
-    pub(super) fn reserve(&mut self, vertices: usize, is_skinned: bool) {
-        self.positions = super::spare::array(vertices);
-        self.normals = super::spare::array(vertices);
+    pub(super) fn reserve(&mut self, vertices: usize, is_skinned: bool, scratch: &Scratch) {
+        self.positions = scratch.array(vertices);
+        self.normals = scratch.array(vertices);
         if is_skinned {
-            self.joints = super::spare::array(vertices);
-            self.weights = super::spare::array(vertices);
+            self.joints = scratch.array(vertices);
+            self.weights = scratch.array(vertices);
         }
     }
 }

@@ -41,7 +41,8 @@ pub(crate) mod node;
 pub(crate) mod options;
 pub(crate) mod placed;
 mod repair;
-mod spare;
+#[cfg(all(feature = "import", feature = "dump"))]
+mod summary;
 #[cfg(feature = "textures")]
 pub(crate) mod texture;
 
@@ -56,10 +57,10 @@ use crate::asset::format::Format;
 use crate::error::{Result, Warning};
 use crate::geometry::hierarchy;
 use crate::limits::Limits;
+use crate::scratch::Scratch;
 use assembly::Assembly;
 use glam::DAffine3;
 
-#[cfg(feature = "dump")]
 impl Asset<'_> {
     /// Whether [`Options::with_pose`] accepts this name.
     pub(crate) fn has_control(&self, name: &str) -> bool {
@@ -90,15 +91,9 @@ pub struct Scene {
     images: Vec<Image>,
     pub(crate) poses: Vec<Pose>,
     pub(crate) warnings: Vec<Warning>,
+    unset_controls: Vec<String>,
     front: [f32; 3],
     pub(crate) limits: Limits,
-}
-
-/// Leaves its arrays, up to 32 MiB, for the thread's next scene.
-impl Drop for Scene {
-    fn drop(&mut self) {
-        self.meshes.drain(..).flat_map(|mesh| mesh.levels).for_each(spare::keep);
-    }
 }
 
 impl Scene {
@@ -109,10 +104,16 @@ impl Scene {
 
     /// Like [`from_asset`](Self::from_asset), for one level or in a pose.
     pub fn from_asset_with(asset: &Asset<'_>, options: &Options) -> Result<Self> {
+        Self::from_asset_in(asset, options, &Scratch::default())
+    }
+
+    /// Like [`from_asset_with`](Self::from_asset_with), with arrays from `scratch`.
+    pub fn from_asset_in(asset: &Asset<'_>, options: &Options, scratch: &Scratch) -> Result<Self> {
         let start = |limits| {
-            let mut assembly = Assembly::new(limits, options);
+            let mut assembly = Assembly::new(limits, options, scratch);
+            assembly.fit_pose(|_, name| asset.has_control(name));
             if !matches!(asset.format(), Format::SecondLife | Format::RobloxCollision) {
-                assembly.refuse_collision();
+                assembly.warn_if_collision_is_wanted();
             }
             assembly
         };
@@ -139,6 +140,14 @@ impl Scene {
             #[cfg(feature = "roblox-csg")]
             Asset::RobloxCollision(hulls) => from_roblox_csg::hulls(hulls, start(&hulls.limits)),
         }
+    }
+
+    /// Drops the scene, and leaves its arrays in `scratch`.
+    pub fn recycle(self, scratch: &Scratch) {
+        self.meshes
+            .into_iter()
+            .flat_map(|mesh| mesh.levels)
+            .for_each(|level| level.recycle(scratch));
     }
 
     /// The meshes. Each is used by at least one node.
@@ -179,6 +188,11 @@ impl Scene {
     /// What was odd in the file, and what had to be repaired.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// The controls of a [lenient pose](Options::with_lenient_pose) that the asset lacks.
+    pub fn unset_controls(&self) -> &[String] {
+        &self.unset_controls
     }
 
     /// The direction that models of this kind face by convention, for aiming a camera.

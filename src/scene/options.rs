@@ -16,6 +16,7 @@ pub(crate) enum Levels {
 pub struct Options {
     pub(crate) levels: Levels,
     pub(crate) pose: Vec<(String, f32)>,
+    pub(crate) is_pose_lenient: bool,
     pub(crate) collision: bool,
     pub(crate) movement: Movement,
     /// Whether the output holds no materials, so that images need not be read.
@@ -23,7 +24,7 @@ pub struct Options {
     pub(crate) is_bare: bool,
     /// For a mesh that has no name of its own.
     pub(crate) name: Option<String>,
-    /// Of a static Second Life mesh, in metres with Z up.
+    /// Of a static Second Life mesh, in metres with Z up. An X below 0 mirrors it.
     #[cfg_attr(not(feature = "second-life"), expect(dead_code, reason = "the format is optional"))]
     pub(crate) size: Option<[f32; 3]>,
 }
@@ -48,6 +49,13 @@ impl Options {
     pub fn with_pose(mut self, control: impl Into<String>, weight: f32) -> Self {
         self.pose.push((control.into(), weight));
         self
+    }
+
+    /// Lets a mesh go without the controls that it lacks, which
+    /// [`Scene::unset_controls`](super::Scene::unset_controls) then names.
+    #[must_use]
+    pub fn with_lenient_pose(self, is_pose_lenient: bool) -> Self {
+        Self { is_pose_lenient, ..self }
     }
 
     /// Takes a Second Life asset's physics shape instead of what is drawn.

@@ -13,6 +13,8 @@ pub(crate) struct Part {
     pub name: String,
     /// In metres, with Z up.
     pub size: [f32; 3],
+    /// Along X.
+    pub is_mirrored: bool,
 }
 
 /// A part whose closing tag has not come yet.
@@ -42,12 +44,16 @@ impl Parts {
     /// Many real files are not well-formed, so whatever comes before a fault counts.
     pub fn add(&mut self, file: &[u8], limits: &Limits) {
         const MESH: u8 = 5;
+        const MIRRORED: u8 = 128;
         const LONGEST_TEXT: usize = 256;
-        let text = xml::text(file);
+        let text = xml::text(file).text;
         let mut xml = Xml::new(&text, "objects", limits);
         let mut open = Vec::<Unfinished>::new();
         while let Ok(Some(step)) = xml.next() {
             let path = xml.path();
+            if let Step::Stray = step {
+                continue;
+            }
             if let Step::Open(_) = step {
                 if path.last().is_some_and(|name| name == "SceneObjectPart") {
                     open.push(Unfinished { depth: path.len(), ..Unfinished::default() });
@@ -67,7 +73,9 @@ impl Parts {
                         text.replace(',', ".").parse().unwrap_or(0.0);
                 }
                 ["Shape", "SculptType", "", _] => {
-                    inner.is_mesh = text.parse::<u8>().is_ok_and(|kind| kind & 7 == MESH);
+                    let kind: u8 = text.parse().unwrap_or(0);
+                    inner.is_mesh = kind & 7 == MESH;
+                    inner.part.is_mirrored = kind & MIRRORED != 0;
                 }
                 ["Shape", "SculptTexture", "UUID" | "Guid", ""] => {
                     inner.asset = text.to_ascii_lowercase();

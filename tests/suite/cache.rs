@@ -125,3 +125,71 @@ fn the_installed_client_is_found_or_the_places_are_named() {
     sandbox.put(&format!("{home}/LocalStorage/private"), &sample("roblox/gem-2.00.mesh"));
     run().exits(0, "3 converted, 0 failed, 0 skipped");
 }
+
+#[test]
+fn rows_whose_folder_is_not_found_are_counted_and_a_listed_database_brings_its_folder() {
+    let sandbox = Sandbox::with(&[("list", b"c/rbx-storage.db\n")]);
+    drop(client(&sandbox, "c", 2));
+    sandbox.run("scan --files-from list").exits(0, "3 read");
+    sandbox.put("list", format!("c/rbx-storage.db\nc/rbx-storage/ff/{}", id(255)).as_bytes());
+    sandbox.run("convert --files-from list -o o").exits(0, "3 converted");
+
+    let sober = "sober/data/sober/appData";
+    drop(client(&sandbox, sober, 1));
+    sandbox.put("sober/cache/sober/keep", b"");
+    std::fs::rename(
+        sandbox.path(sober).join("rbx-storage"),
+        sandbox.path("sober/cache/sober/rbx-storage"),
+    )
+    .unwrap();
+    assert!(
+        !sandbox
+            .run(&format!("convert {sober}/rbx-storage.db -o s"))
+            .exits(0, "2 converted")
+            .err
+            .contains("warning")
+    );
+
+    for rows in [0, 1] {
+        insert(&client(&sandbox, &format!("m{rows}"), rows), 254, None);
+        std::fs::remove_dir_all(sandbox.path(&format!("m{rows}/rbx-storage"))).unwrap();
+        sandbox
+            .run(&format!("convert m{rows} -o o"))
+            .exits(0, "warning: ")
+            .exits(0, "2 rows keep their entries");
+    }
+}
+
+#[test]
+fn a_page_that_has_forgotten_rows_is_an_error() {
+    let sandbox = Sandbox::with(&[]);
+    let database = client(&sandbox, "c", 0);
+    (0..11).for_each(|row| insert(&database, row, Some(entry(b"x"))));
+    drop(database);
+    sandbox.put("c/rbx-storage.db", &patched(&sandbox.get("c/rbx-storage.db"), 4096 + 4, &[4]));
+    sandbox.run("scan c").exits(1, "expected the 12 rows that its index has, found 4");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_interrupted_scan_leaves_no_copy() {
+    use std::os::unix::process::ExitStatusExt;
+    let sandbox = Sandbox::with(&[]);
+    drop(client(&sandbox, "c", 1));
+    std::fs::create_dir(sandbox.path("tmp")).unwrap();
+    // A hole takes no room, but long to copy.
+    std::fs::File::options()
+        .write(true)
+        .open(sandbox.path("c/rbx-storage.db"))
+        .unwrap()
+        .set_len(8 << 30)
+        .unwrap();
+    let mut child =
+        sandbox.command("scan c --io read").env("TMPDIR", sandbox.path("tmp")).spawn().unwrap();
+    let left = || std::fs::read_dir(sandbox.path("tmp")).unwrap().count();
+    while left() == 0 && child.try_wait().unwrap().is_none() {
+        std::thread::yield_now();
+    }
+    terminate(&child);
+    assert_eq!((child.wait().unwrap().signal(), left()), (Some(15), 0));
+}

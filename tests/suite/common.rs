@@ -1,4 +1,4 @@
-use std::io::Write;
+pub use crate::packing::*;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use zeromesh::{Asset, Error, ErrorKind, Scene};
@@ -70,43 +70,6 @@ pub fn utf16(text: &str, big_endian: bool) -> Vec<u8> {
     text.encode_utf16()
         .flat_map(|unit| if big_endian { unit.to_be_bytes() } else { unit.to_le_bytes() })
         .collect()
-}
-
-pub fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
-}
-
-pub fn zstd(bytes: &[u8]) -> Vec<u8> {
-    ruzstd::encoding::compress_to_vec(bytes, ruzstd::encoding::CompressionLevel::Fastest)
-}
-
-/// A frame of run-length blocks: `mib` MiB of zeros.
-pub fn zstd_zeros(mib: usize) -> Vec<u8> {
-    [&b"\x28\xb5\x2f\xfd\0\x58"[..], &[0x02, 0, 0x10, 0].repeat(8 * mib), &[1, 0, 0]].concat()
-}
-
-/// Names are stored unchecked, as a hostile archive would.
-pub fn tar(members: &[(&str, &[u8])]) -> Vec<u8> {
-    let mut archive = tar::Builder::new(Vec::new());
-    for (name, bytes) in members {
-        let mut header = tar::Header::new_ustar();
-        header.as_old_mut().name[..name.len()].copy_from_slice(name.as_bytes());
-        header.set_size(bytes.len() as u64);
-        header.set_cksum();
-        archive.append(&header, *bytes).unwrap();
-    }
-    archive.into_inner().unwrap()
-}
-
-pub fn zip(members: &[(&str, &[u8])], options: zip::write::SimpleFileOptions) -> Vec<u8> {
-    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    for (name, bytes) in members {
-        archive.start_file(*name, options).unwrap();
-        archive.write_all(bytes).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
 }
 
 /// A temporary folder in which the tool runs.
@@ -205,4 +168,9 @@ pub fn finish(command: &mut Command) -> Run {
         out: String::from_utf8_lossy(&output.stdout).into(),
         err: String::from_utf8_lossy(&output.stderr).into(),
     }
+}
+
+#[cfg(target_os = "linux")]
+pub fn terminate(child: &std::process::Child) {
+    Command::new("sh").args(["-c", &format!("kill {}", child.id())]).status().unwrap();
 }

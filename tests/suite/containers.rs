@@ -19,65 +19,6 @@ fn scan(archive: &[u8]) -> Run {
     run
 }
 
-fn header(kind: EntryType, name: &str, size: usize) -> tar::Header {
-    let mut header = tar::Header::new_gnu();
-    header.as_old_mut().name[..name.len()].copy_from_slice(name.as_bytes());
-    header.set_entry_type(kind);
-    header.set_size(size as u64);
-    header
-}
-
-fn record(mut header: tar::Header, data: &[u8]) -> Vec<u8> {
-    header.set_cksum();
-    let mut bytes = [header.as_bytes(), data].concat();
-    bytes.resize(bytes.len().next_multiple_of(512), 0);
-    bytes
-}
-
-fn file(name: &str, data: &[u8]) -> Vec<u8> {
-    record(header(EntryType::Regular, name, data.len()), data)
-}
-
-fn link(kind: EntryType, name: &str, target: &str) -> Vec<u8> {
-    let mut header = header(kind, name, 0);
-    header.set_link_name_literal(target).unwrap();
-    record(header, &[])
-}
-
-fn pax(pairs: &[(&str, &str)]) -> Vec<u8> {
-    let text: String = pairs
-        .iter()
-        .map(|(key, value)| format!("{:04} {key}={value}\n", 7 + key.len() + value.len()))
-        .collect();
-    record(header(EntryType::XHeader, "pax", text.len()), text.as_bytes())
-}
-
-fn closed(records: &[Vec<u8>]) -> Vec<u8> {
-    [records.concat(), vec![0; 1024]].concat()
-}
-
-fn xz(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder =
-        lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
-}
-
-fn bzip2(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::best());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
-}
-
-fn seven_zip(members: &[(&str, &[u8])]) -> Vec<u8> {
-    use sevenz_rust2::{ArchiveEntry, ArchiveWriter};
-    let mut archive = ArchiveWriter::new(std::io::Cursor::new(Vec::new())).unwrap();
-    for (name, bytes) in members {
-        archive.push_archive_entry(ArchiveEntry::new_file(name), Some(*bytes)).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
-}
-
 fn noise(size: usize) -> Vec<u8> {
     let mut state = 1u32;
     let next = || {
@@ -116,7 +57,7 @@ fn links_stand_for_their_targets() {
 }
 
 #[test]
-fn links_in_a_zip_stand_for_their_targets_and_those_in_a_7z_are_named() {
+fn links_in_a_zip_and_a_7z_stand_for_their_targets() {
     let options = SimpleFileOptions::default();
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, target) in [("d/ahead", "../via/a"), ("via", "d"), ("loop", "loop"), ("up", "../a")]
@@ -131,11 +72,15 @@ fn links_in_a_zip_stand_for_their_targets_and_those_in_a_7z_are_named() {
     );
 
     let mut archive = sevenz_rust2::ArchiveWriter::new(std::io::Cursor::new(Vec::new())).unwrap();
-    let mut link = sevenz_rust2::ArchiveEntry::new_file("hat");
-    link.has_windows_attributes = true;
-    link.windows_attributes = 0o120_777 << 16 | 0x8000;
-    archive.push_archive_entry(link, Some(&b"gem"[..])).unwrap();
-    scan(&archive.finish().unwrap().into_inner()).exits(0, "a!hat: not opened: a link to `gem`");
+    for (name, content) in [("hat", &b"d/gem"[..]), ("lost", b"gone"), ("d/gem", &gem())] {
+        let mut entry = sevenz_rust2::ArchiveEntry::new_file(name);
+        entry.has_windows_attributes = name != "d/gem";
+        entry.windows_attributes = 0o120_777 << 16 | 0x8000;
+        archive.push_archive_entry(entry, Some(content)).unwrap();
+    }
+    let run = scan(&archive.finish().unwrap().into_inner())
+        .exits(0, "a!lost: not opened: a link to `gone`");
+    assert_eq!(run.statuses(), ["a!lost skipped", "a!d/gem ok", "a!hat ok"]);
 }
 
 #[test]

@@ -6,9 +6,14 @@ mod counting;
 mod exercise;
 #[path = "../../corpus/make/makers/mod.rs"]
 mod makers;
+#[path = "../support/packing.rs"]
+mod packing;
+#[path = "../support/promise.rs"]
+mod promise;
 #[path = "../support/round_trip.rs"]
 mod round_trip;
 
+mod accounting;
 mod archives;
 mod bombs;
 mod cache;
@@ -19,10 +24,13 @@ mod convert;
 mod damage;
 mod exports;
 mod facs;
+mod faulty_archives;
+mod faulty_runs;
 mod freelancer;
 mod images;
 mod import_gltf;
 mod import_obj;
+mod memory;
 mod models;
 mod platforms;
 mod public_api;

@@ -166,3 +166,95 @@ fn xml_that_declares_a_western_code_page_keeps_its_names() {
         assert_eq!(statuses(&file), ["m!Épée€Ÿ.PhysicsData ok"]);
     }
 }
+
+fn item(class: &str, name: &str, properties: &str) -> String {
+    format!(
+        r#"<Item class="{class}"><Properties><string name="Name">{name}</string>{properties}</Properties></Item>"#
+    )
+}
+
+fn blob(name: &str, bytes: &[u8]) -> String {
+    use base64::prelude::*;
+    format!(r#"<BinaryString name="{name}">{}</BinaryString>"#, BASE64_STANDARD.encode(bytes))
+}
+
+fn union(name: &str, segments: usize, more: &str) -> String {
+    item("UnionOperation", name, &(blob("MeshData", &csgmdl_5(&[steps(segments as _)])) + more))
+}
+
+fn model(items: &[&str]) -> String {
+    format!("<roblox>{}</roblox>", items.concat())
+}
+
+#[test]
+fn tags_without_partners_and_further_roots_lose_nothing_silently() {
+    let [a, b] = &[union("A", 3, ""), union("B", 4, "")];
+    let script =
+        item("Script", "S", r#"<ProtectedString name="Source">"</b><i>"</ProtectedString>"#);
+    for text in [model(&[a, &script, b]), model(&[a]) + &model(&[b])] {
+        assert_eq!(statuses(text.as_bytes()), ["m!A.MeshData ok", "m!B.MeshData ok"]);
+    }
+    let changed = model(&[a, b]).replacen("<string", "xstring", 1);
+    Sandbox::with(&[("m", changed.as_bytes())])
+        .run("scan m")
+        .exits(1, "closes no element")
+        .exits(1, "2 read");
+}
+
+#[test]
+fn a_damaged_union_is_not_passed_over_for_a_sound_one() {
+    let mut damaged = union("B", 4, "");
+    damaged.insert(150, '*');
+    let sandbox = Sandbox::with(&[("m", model(&[&union("A", 3, ""), &damaged]).as_bytes())]);
+    sandbox.run("convert m -o m.glb").exits(1, "expected base64");
+}
+
+#[test]
+fn a_conversion_says_what_the_model_knows_and_its_output_lacks() {
+    let address = |id| format!(r#"<Content name="MeshId"><url>rbxassetid://{id}</url></Content>"#);
+    let size =
+        |name, side| format!(r#"<Vector3 name="{name}"><X>{side}</X><Y>2</Y><Z>2</Z></Vector3>"#);
+    let tree = item("MeshPart", "Tree", &(address(1001) + &blob("PhysicalConfigData", &csgphs(3))));
+    let rock =
+        |side, more| union("Rock", 3, &(size("InitialSize", 2) + &size("size", side) + more));
+    for (items, words) in [
+        (tree.clone(), "only the collision shape; what is drawn is not in the file: asset 1001"),
+        (tree + &item("MeshPart", "Bush", &address(7)), "not in the file: asset 7"),
+        (rock(8, ""), "without its size; --scene"),
+        (rock(2, "") + &rock(8, ""), "without its 1 further instances; --scene"),
+        (rock(2, r#"<bool name="UsePartColor">true</bool>"#), "without its part's colour; --scene"),
+    ] {
+        let sandbox = Sandbox::with(&[("in/m", model(&[&items]).as_bytes())]);
+        sandbox.run("convert in/m -o m.glb").exits(0, words);
+        sandbox.run("convert in -o out").exits(0, words);
+        assert!(!sandbox.run("extract in -o out").err.contains("warning"));
+    }
+    assert_eq!(
+        Sandbox::with(&[("m", model(&[&rock(2, "")]).as_bytes())]).run("convert m -o m.glb").err,
+        ""
+    );
+}
+
+#[test]
+fn meshes_that_are_out_of_reach_are_named() {
+    let whole = binary(&[Instance::new("UnionOperation", "Rock", None)], Packing::Stored);
+    let (start, end) = whole.split_at(whole.len() - 25);
+    let moved = [start, &chunk(b"PROP", b"\0\0\0\0\x01\0\0\0M\x82", Packing::Lz4), end].concat();
+    let sandbox = Sandbox::with(&[
+        ("in/a.rbx", &zip(&[("objects/1", &moved)], Default::default())),
+        ("in/b", b"SLMD\0\0"),
+    ]);
+    let run = sandbox.run("scan in").exits(0, "kept outside it").exits(0, "merged distant model");
+    assert_eq!(run.err.matches("warning: ").count(), 2);
+}
+
+#[test]
+fn names_in_xml_follow_its_declaration_or_stay_distinct_with_a_warning() {
+    let text = model(&[&union("@", 3, ""), &union("@", 4, "")]);
+    let parts = Vec::from_iter(text.split('@').map(str::as_bytes));
+    let body = [parts[0], b"\x8c\x95", parts[1], b"\x8f\x82", parts[2]].concat();
+    let declared = [&br#"<?xml version="1.0" encoding="Shift_JIS"?>"#[..], &body].concat();
+    assert_eq!(statuses(&declared), ["m!剣.MeshData ok", "m!盾.MeshData ok"]);
+    assert_eq!(statuses(&body), ["m!%8C%95.MeshData ok", "m!%8F%82.MeshData ok"]);
+    Sandbox::with(&[("m", &body)]).run("extract m -o o").exits(0, "its encoding is not stated");
+}

@@ -119,6 +119,18 @@ fn a_static_mesh_takes_the_size_and_name_of_its_first_part() {
             json!([{"name": name, "mesh": 0, "scale": [4.0, 0.25, 0.5]}])
         );
     }
+    // The first part's type has the bit that mirrors it.
+    let [mirrored, plain] = ["out/assets/a_mesh.glb", "b.glb"].map(|name| {
+        let scene =
+            zeromesh::import::open(sandbox.path(name), &Default::default(), &Default::default());
+        scene.unwrap().meshes()[0].levels[0].clone()
+    });
+    assert_eq!(
+        mirrored.positions,
+        Vec::from_iter(plain.positions.iter().map(|&[x, y, z]| [-x, y, z]))
+    );
+    let [a, b, c] = plain.primitives[0].triangles()[0];
+    assert_eq!(mirrored.primitives[0].triangles()[0], [a, c, b]);
 }
 
 #[test]

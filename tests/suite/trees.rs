@@ -182,8 +182,8 @@ prop_assert!(outputs.insert(folded));
                     prop_assert!(seen.insert(bytes) || !is_unique);
                 }
                 (Err(error), _) if error.skip().is_some() => prop_assert!(is_unique && bytes.as_ref().is_none_or(|bytes| seen.contains(bytes))),
-                // A folder of outputs can have the name that a file wants.
-                (Err(error), Some(_)) => prop_assert!(error.to_string().contains("cannot "), "{error}"),
+                // The first run's folder can have the name that a late file wants.
+                (Err(error), Some(_)) => prop_assert!(!late.is_empty() && error.to_string().contains("cannot "), "{error}"),
                 (outcome, None) => prop_assert!(outcome.is_err()),
             }
         }

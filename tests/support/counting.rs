@@ -10,7 +10,7 @@ pub struct Usage {
     pub allocations: usize,
     /// The most bytes that were held at once.
     pub peak: isize,
-    held: isize,
+    pub held: isize,
 }
 
 const NONE: Usage = Usage { allocations: 0, peak: 0, held: 0 };

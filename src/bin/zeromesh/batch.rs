@@ -2,7 +2,7 @@
 
 use crate::inputs::Inputs;
 use crate::progress::{Progress, is_failure};
-use crate::{Outcome, Stop, caution, note, problem};
+use crate::{Outcome, Stop, caution, note, problem, unless_unread};
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -35,13 +35,16 @@ pub fn run(
     let mut resumed = 0;
     let mut replaced = 0;
     let _ = conversion.to_folder(&inputs.dump(), folder, |converted| {
-        let Converted { path, bytes, is_named, outcome, .. } = &converted;
+        let Converted { path, bytes, is_named, outcome, warnings, .. } = &converted;
         if batch.json {
             progress.log(&converted.to_json());
         }
         match outcome {
             Err(error) if batch.json => _ = progress.count(path, *bytes, *is_named, Some(error)),
-            Err(error) => progress.tally(path, *bytes, *is_named, Some(error)),
+            Err(error) => {
+                progress.tally(path, *bytes, *is_named, Some(error));
+                progress.warn(path, warnings);
+            }
             Ok(status) if status.resumed => {
                 resumed += 1;
                 progress.advance(*bytes);
@@ -52,7 +55,7 @@ pub fn run(
             }
         }
         if let (Ok(status), false) = (outcome, batch.json) {
-            status.warnings.iter().for_each(|warning| progress.note(&caution(path, warning)));
+            progress.warn(path, &status.warnings);
             if !inputs.quiet {
                 progress.log(&arrow(path, status));
             }
@@ -74,7 +77,10 @@ pub fn report_one(
     let Converted { path, outcome, .. } = &converted;
     let has_failed = outcome.as_ref().is_err_and(|error| is_failure(error, true));
     match outcome {
-        _ if batch.json => writeln!(io::stdout(), "{}", converted.to_json())?,
+        _ if batch.json => {
+            let printed = writeln!(io::stdout(), "{}", converted.to_json());
+            return unless_unread(printed.map(|()| !has_failed).map_err(Stop::Output), !has_failed);
+        }
         Ok(status) => {
             status.warnings.iter().for_each(|warning| note(&caution(path, warning)));
             if status.resumed && !inputs.quiet {

@@ -2,7 +2,7 @@
 
 use crate::batch::{self, Batch};
 use crate::inputs::Inputs;
-use crate::outputs::{beside_input, is_standard_output};
+use crate::outputs::{beside_input, has_mesh_extension, is_folder, is_standard_output, is_stream};
 use crate::shaping::Shaping;
 use crate::{Outcome, Stop, caution, note};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -70,7 +70,8 @@ fn parse_scale(text: &str) -> Result<f32, &'static str> {
 /// An extension such as `fbx`, which was not meant for a folder.
 fn has_foreign_extension(output: &Path) -> bool {
     let extension = output.extension().unwrap_or_default().to_string_lossy();
-    (2..=5).contains(&extension.len()) && extension.chars().all(char::is_alphabetic)
+    has_mesh_extension(output)
+        || (2..=5).contains(&extension.len()) && extension.chars().all(char::is_alphabetic)
 }
 
 impl Arguments {
@@ -93,7 +94,7 @@ impl Arguments {
         let converter = self.version().into_iter().fold(converter, Converter::with_mesh_version);
         let has_colors = self.vertex_size.iter().map(|size| size == "40");
         let converter = has_colors.fold(converter, Converter::with_vertex_colors);
-        let options = self.shaping.options(&self.shaping.pose);
+        let options = self.shaping.options();
         let options = options.with_scale(self.scale).with_turn(self.turn).with_center(self.center);
         Ok(Conversion::new(converter).with_options(options))
     }
@@ -128,9 +129,18 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     if is_standard_output(output) {
         let needs_to = || Stop::Usage("give the format for standard output with --to".into());
-        return to_standard_output(arguments, to.ok_or_else(needs_to)?);
+        let by_default = (output != Path::new("-")).then(|| arguments.default_target());
+        return to_standard_output(arguments, to.or(by_default).ok_or_else(needs_to)?);
     }
-    let is_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
+    // Only /dev/null can take many outputs.
+    if is_stream(output) && output != Path::new("/dev/null") {
+        return one(
+            arguments,
+            to.or(Target::of_path(output)).unwrap_or(arguments.default_target()),
+            || Ok(output.clone()),
+        );
+    }
+    let is_folder = is_folder(output);
     let is_one_file = to.is_none() || inputs.only_path().is_some_and(|input| !input.is_dir());
     match (Target::of_path(output).filter(|_| is_one_file && !is_folder), to) {
         (Some(named), Some(to)) if named != *to => Err(Stop::Usage(format!(

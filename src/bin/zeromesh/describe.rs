@@ -60,14 +60,19 @@ impl Table<'_> {
     }
 }
 
+#[allow(clippy::large_enum_variant, reason = "there is one at a time")]
+pub enum Content<'a> {
+    Asset(Asset<'a>),
+    Imported(Scene),
+}
+
 pub fn everything(
     out: &mut dyn Write,
     entry: &Entry<'_>,
-    imported: Option<&Scene>,
+    content: &Content<'_>,
     report: &Report,
 ) -> Result<()> {
     let table = &mut Table(out);
-    let asset = entry.asset().ok();
     table.row("file", entry.path())?;
     table.row("format", format_args!("{} {}", report.format, report.version))?;
     match entry.bytes().map_or(0, |bytes| bytes.len() as u64) {
@@ -92,7 +97,7 @@ pub fn everything(
             }),
         )?;
         table.row("bones", mesh.bones)?;
-        let Some(asset) = &asset else { continue };
+        let Content::Asset(asset) = content else { continue };
         match asset {
             Asset::Roblox(mesh) => of_roblox(table, mesh)?,
             Asset::SecondLife(mesh) => of_second_life(table, mesh)?,
@@ -105,10 +110,10 @@ pub fn everything(
             _ => {}
         }
     }
-    if let Some(scene) = imported {
+    if let Content::Imported(scene) = content {
         of_scene(table, scene)?;
     }
-    if let Some(Asset::Stf(document)) = &asset {
+    if let Content::Asset(Asset::Stf(document)) = content {
         of_stf(table, document)?;
     }
     table.rows("warnings", &report.warnings)

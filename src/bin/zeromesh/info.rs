@@ -1,9 +1,11 @@
 //! `zeromesh info`
 
+use crate::describe::{self, Content};
 use crate::inputs::Reading;
-use crate::{Outcome, Stop, describe, note, problem};
+use crate::{Outcome, Stop, note, problem, unless_unread};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use zeromesh::Report;
 use zeromesh::dump::{Entry, Model};
 
 /// Show everything about a file
@@ -30,51 +32,67 @@ pub fn run(arguments: &Arguments) -> Outcome {
         if index > 0 && !arguments.json {
             writeln!(out)?;
         }
-        match show(&mut out, file, arguments) {
-            Ok(is_sound) => are_sound &= is_sound,
+        let shown = show(&mut out, file, arguments);
+        match shown.and_then(|is_sound| {
+            are_sound &= is_sound;
+            Ok(out.flush()?)
+        }) {
             Err(Stop::Failed(message) | Stop::Usage(message)) if arguments.files.len() > 1 => {
                 note(&format!("error: {message}"));
                 are_sound = false;
             }
-            Err(stop) => return Err(stop),
+            Err(stop) => return unless_unread(Err(stop), are_sound),
+            Ok(()) => {}
         }
-        out.flush()?;
     }
     Ok(are_sound)
 }
 
 fn show(out: &mut impl Write, file: &Path, arguments: &Arguments) -> Outcome {
     let entry = arguments.reading.one(file, "use `zeromesh scan`")?;
-    if let Some(model) = entry.model() {
-        return show_model(out, model, arguments.json);
+    match (entry.model(), arguments.json) {
+        (Some(model), true) => {
+            let is_sound = model.write_json(&mut *out)?;
+            writeln!(out)?;
+            Ok(is_sound)
+        }
+        (Some(model), false) => show_model(out, model),
+        (None, true) => {
+            let record = entry.record();
+            writeln!(out, "{}", record.to_json())?;
+            Ok(record.outcome.is_ok())
+        }
+        (None, false) => {
+            let (content, mut report) =
+                read(&entry).map_err(|error| Stop::at(entry.path(), &error))?;
+            report.warnings.extend_from_slice(entry.warnings());
+            describe::everything(out, &entry, &content, &report)?;
+            Ok(true)
+        }
     }
-    if arguments.json {
-        let record = entry.record();
-        writeln!(out, "{}", record.to_json())?;
-        return Ok(record.outcome.is_ok());
-    }
-    let failed = |error| Stop::at(entry.path(), &error);
-    let report = entry.record().outcome.map_err(failed)?;
-    let scene = entry.is_imported().then(|| entry.scene(&Default::default()).map_err(failed));
-    describe::everything(out, &entry, scene.transpose()?.as_ref(), &report)?;
-    Ok(true)
 }
 
-fn show_model(out: &mut impl Write, model: &Model, is_json: bool) -> Outcome {
+fn read<'e>(entry: &'e Entry<'_>) -> zeromesh::Result<(Content<'e>, Report)> {
+    if entry.is_imported() {
+        let scene = entry.scene(&Default::default())?;
+        entry.report_of(&scene).map(|report| (Content::Imported(scene), report))
+    } else {
+        let asset = entry.asset()?;
+        asset.report().map(|report| (Content::Asset(asset), report))
+    }
+}
+
+fn show_model(out: &mut impl Write, model: &Model) -> Outcome {
     let records = Vec::from_iter(model.members().iter().map(Entry::record));
     let mut is_sound = true;
     for record in &records {
         if let Some(error) = record.outcome.as_ref().err().filter(|error| error.skip().is_none()) {
             is_sound = false;
-            if !is_json {
-                note(&format!("error: {}", problem(&record.path, error)));
-            }
+            note(&format!("error: {}", problem(&record.path, error)));
         }
     }
-    if is_json {
-        writeln!(out, "{}", model.to_json())?;
-    } else {
-        describe::model(out, model, &records)?;
-    }
-    Ok(is_sound)
+    unless_unread(
+        describe::model(out, model, &records).map(|()| is_sound).map_err(Stop::Output),
+        is_sound,
+    )
 }

@@ -22,7 +22,7 @@ pub struct Inputs {
     from: Vec<Imported>,
     /// Take only this format, or its versions that start so, as in `roblox:7`. May be repeated
     #[arg(long, value_name = "FORMAT[:VERSION]")]
-    only: Vec<Only>,
+    pub only: Vec<Only>,
     /// Of meshes with the same unwrapped bytes, take only the first
     #[arg(long)]
     unique: bool,

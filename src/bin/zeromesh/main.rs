@@ -6,6 +6,8 @@ mod describe;
 mod extract;
 mod info;
 mod inputs;
+#[cfg(unix)]
+mod interrupt;
 mod outputs;
 mod preview;
 mod progress;
@@ -89,9 +91,18 @@ impl Stop {
 /// Whether every input was handled.
 type Outcome = Result<bool, Stop>;
 
+/// Where nobody reads on, the run ends quietly, with the status that it has so far.
+fn unless_unread(outcome: Outcome, is_sound: bool) -> Outcome {
+    match outcome {
+        Err(Stop::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(is_sound),
+        outcome => outcome,
+    }
+}
+
 fn problem(path: &str, error: &zeromesh::Error) -> String {
     match error.skip() {
         Some(Skip::Unopened) => format!("{path}: not opened: {error}; unpack it first"),
+        Some(Skip::OutOfReach) => format!("{path}: not opened: {error}"),
         Some(Skip::Filtered) => format!("{path}: skipped: {error}"),
         Some(_) => format!("{path}: no mesh here: {error}"),
         None => format!("{path}: {}: {error}", error.kind()),
@@ -128,6 +139,9 @@ fn suggestion(error: &clap::Error) -> Option<String> {
 fn run() -> Outcome {
     let mut arguments = Arguments::try_parse_from(args_os())
         .map_err(|error| Stop::Usage(suggestion(&error).unwrap_or_else(|| error.exit())))?;
+    #[cfg(unix)]
+    interrupt::clean_up_on_signals();
+    let mut filters = Vec::new();
     let imports_named = matches!(arguments.command, Command::Convert(_) | Command::Preview(_));
     if let Command::Scan(scan::Arguments { inputs, .. })
     | Command::Convert(convert::Arguments { inputs, .. })
@@ -136,23 +150,25 @@ fn run() -> Outcome {
     {
         inputs.imports_named = imports_named;
         inputs.find_cache()?;
+        filters.clone_from(&inputs.only);
     }
-    match arguments.command {
+    let outcome = match arguments.command {
         Command::Info(arguments) => info::run(&arguments),
         Command::Scan(arguments) => scan::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Extract(arguments) => extract::run(&arguments),
         Command::Preview(arguments) => preview::run(&arguments),
         Command::Completions { shell } => completions(shell),
+    };
+    for only in filters.iter().filter(|only| outcome.is_ok() && !only.has_matched()) {
+        note(&format!("warning: `--only {only}` matched no mesh"));
     }
+    outcome
 }
 
 fn main() -> ExitCode {
-    let (message, code) = match run() {
+    let (message, code) = match unless_unread(run(), true) {
         Ok(all_handled) => return ExitCode::from(u8::from(!all_handled)),
-        Err(Stop::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
-            return ExitCode::SUCCESS;
-        }
         Err(Stop::Output(error)) => (format!("cannot write to standard output: {error}"), 1),
         Err(Stop::Failed(message)) => (message, 1),
         Err(Stop::Usage(message)) => (message, 2),

@@ -1,7 +1,7 @@
 //! `zeromesh preview`
 
 use crate::inputs::Inputs;
-use crate::outputs::{beside_input, is_standard_output};
+use crate::outputs::{beside_input, is_standard_output, is_stream};
 use crate::progress::{Progress, until_error};
 use crate::shaping::Shaping;
 use crate::{Outcome, Stop, caution, note};
@@ -40,8 +40,8 @@ pub struct Arguments {
 struct Drawn {
     picture: Picture,
     warnings: Vec<Warning>,
-    /// The controls of the pose that the mesh has.
-    controls: Vec<String>,
+    /// The controls of the pose that the mesh lacks.
+    unset_controls: Vec<String>,
 }
 
 impl Arguments {
@@ -51,21 +51,19 @@ impl Arguments {
 
     fn render(&self, entry: &Entry<'_>) -> Result<Drawn> {
         let is_alone = self.is_alone(entry);
-        let wanted = self.shaping.pose.iter();
-        let optional = wanted.clone().filter(|_| !is_alone).map(|(name, _)| name.as_str());
-        let lacking = entry.lacking_controls(optional)?;
-        let pose = Vec::from_iter(wanted.filter(|(name, _)| !lacking.contains(&name.as_str())));
-        let mut options = self.shaping.options(pose.iter().copied());
+        let mut options = self.shaping.options().with_lenient_pose(!is_alone);
         if !self.shaping.has_level() {
             options = options.with_level(0);
         }
         let scene = entry.scene(&options)?;
         let size = self.size.unwrap_or(if is_alone { ONE_PICTURE } else { TILE });
-        Ok(Drawn {
+        let drawn = Drawn {
             picture: export::preview(&scene, size)?,
-            warnings: scene.warnings().to_vec(),
-            controls: pose.iter().map(|(name, _)| name.clone()).collect(),
-        })
+            warnings: [scene.warnings(), entry.warnings()].concat(),
+            unset_controls: scene.unset_controls().into(),
+        };
+        entry.recycle(scene);
+        Ok(drawn)
     }
 
     fn output(&self) -> Result<PathBuf, Stop> {
@@ -73,7 +71,9 @@ impl Arguments {
             |path: &Path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("png"));
         let usage = |message: String| Err(Stop::Usage(message));
         match (&self.output, self.inputs.only_path(), &self.inputs.paths[..]) {
-            (Some(output), ..) if is_standard_output(output) || is_png(output) => {
+            (Some(output), ..)
+                if is_standard_output(output) || is_stream(output) || is_png(output) =>
+            {
                 Ok(output.clone())
             }
             (Some(_), ..) => usage("end the output's name in .png".into()),
@@ -112,8 +112,11 @@ impl Album {
         }
         let mut name = self.first.file_stem().unwrap_or_default().to_owned();
         name.push(format!("-{}.png", self.count));
-        let path =
-            if self.count == 1 { self.first.clone() } else { self.first.with_file_name(name) };
+        let path = if self.count == 1 || is_stream(&self.first) {
+            self.first.clone()
+        } else {
+            self.first.with_file_name(name)
+        };
         self.guard.check(&path)?;
         write_file(&path, &png)?;
         Ok(Some(printable(&path.to_string_lossy()).into_owned()))
@@ -143,9 +146,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
                 return until_error(Ok(()));
             }
             progress.tally(entry.path(), entry.size(), entry.is_named(), drawn.as_ref().err());
-            if let Ok(Drawn { picture, warnings, controls }) = drawn {
-                warnings.iter().for_each(|warning| progress.note(&caution(entry.path(), warning)));
-                unknown.retain(|name| !controls.contains(name));
+            if let Ok(Drawn { picture, warnings, unset_controls }) = drawn {
+                progress.warn(entry.path(), &warnings);
+                unknown.retain(|name| unset_controls.contains(name));
                 tiles.push((entry.relative_path().to_owned(), picture));
             }
             let is_full = tiles.len() == columns * rows;

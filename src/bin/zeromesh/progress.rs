@@ -1,13 +1,13 @@
 //! The progress bar and the totals of a run over many files.
 
 use crate::inputs::Inputs;
-use crate::{note, problem};
+use crate::{caution, note, problem};
 use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 use std::fs;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::path::PathBuf;
 use std::time::Instant;
-use zeromesh::{Error, Skip};
+use zeromesh::{Error, Skip, Warning};
 
 pub struct Progress {
     /// Only if standard error is a terminal.
@@ -77,7 +77,9 @@ impl Progress {
     /// Counts one file, and returns whether it failed.
     pub fn count(&mut self, path: &str, bytes: u64, is_named: bool, error: Option<&Error>) -> bool {
         let failed = error.is_some_and(|error| is_failure(error, is_named));
-        if let Some(error) = error.filter(|error| !failed && error.skip() == Some(Skip::Unopened)) {
+        if let Some(error) = error.filter(|error| {
+            !failed && matches!(error.skip(), Some(Skip::Unopened | Skip::OutOfReach))
+        }) {
             self.note(&format!("warning: {}", problem(path, error)));
         }
         *match error {
@@ -109,6 +111,14 @@ impl Progress {
         {
             self.note(&format!("error: {}", problem(path, error)));
         }
+    }
+
+    pub fn warn(&self, path: &str, warnings: &[Warning]) {
+        warnings.iter().for_each(|warning| self.note(&caution(path, warning)));
+    }
+
+    pub fn is_sound(&self) -> bool {
+        self.failed == 0
     }
 
     pub fn note(&self, line: &str) {

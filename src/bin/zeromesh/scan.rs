@@ -1,8 +1,8 @@
 //! `zeromesh scan`
 
-use crate::Outcome;
 use crate::inputs::Inputs;
 use crate::progress::{Progress, is_failure, until_error};
+use crate::{Outcome, Stop, unless_unread};
 use indicatif::HumanBytes;
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -40,6 +40,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
             progress.count(&record.path, record.bytes, record.is_named, error);
         } else {
             progress.tally(&record.path, record.bytes, record.is_named, error);
+            progress.warn(&record.path, &record.warnings);
         }
         if let Ok(report) = record.outcome {
             let triangles: usize =
@@ -49,7 +50,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
         }
         until_error(line.map_or(Ok(()), |line| progress.print(&line)))
     });
-    ended.break_value().map_or(Ok(()), Err)?;
+    if let Some(error) = ended.break_value() {
+        return unless_unread(Err(Stop::Output(error)), progress.is_sound());
+    }
     let first = totals.keys().map(|(format, _)| format.as_str().len()).fold(11, usize::max);
     let second = totals.keys().map(|(_, version)| version.len()).fold(5, usize::max);
     let rows = totals.into_iter().map(|((format, version), [files, triangles, bytes])| {

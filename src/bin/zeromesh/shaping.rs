@@ -38,14 +38,13 @@ fn parse_control(text: &str) -> Result<(String, f32), &'static str> {
 }
 
 impl Shaping {
-    /// `pose` is all or part of [`Self::pose`].
-    pub fn options<'p>(&self, pose: impl IntoIterator<Item = &'p (String, f32)>) -> Options {
+    pub fn options(&self) -> Options {
         let options = match self.lod {
             None => Options::default(),
             Some(Lod::Number(level)) => Options::default().with_level(level),
             Some(Lod::Last) => Options::default().with_last_level(),
         };
-        pose.into_iter().fold(options.with_collision(self.collision), |options, (name, weight)| {
+        self.pose.iter().fold(options.with_collision(self.collision), |options, (name, weight)| {
             options.with_pose(name, *weight)
         })
     }

@@ -1,17 +1,18 @@
 //! A private copy of a database and its log. SQLite changes a log even to read it, and the client
 //! may hold a lock, so the user's own files are never given to it.
 
+use super::files::SECTION;
 use crate::container::store::Store;
 use crate::error::{Error, ErrorKind, Result};
+use crate::file::temporary::Temporary;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use tempfile::TempDir;
 
 const NAME: &str = "copy";
 
 pub(super) struct Copy {
-    folder: TempDir,
+    folder: Temporary,
     /// Of the database alone.
     pub own_size: u64,
     /// With its logs.
@@ -21,20 +22,12 @@ pub(super) struct Copy {
 }
 
 fn failure(what: &str, error: &io::Error) -> Error {
-    Error::new(
-        ErrorKind::Io,
-        super::SECTION,
-        format_args!("cannot copy {what} to read it: {error}"),
-    )
+    Error::new(ErrorKind::Io, SECTION, format_args!("cannot copy {what} to read it: {error}"))
 }
 
 impl Copy {
     fn of_reader(reader: impl Read) -> Result<Self> {
-        let mut builder = tempfile::Builder::new();
-        builder.prefix("zeromesh-");
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-        let folder = builder.tempdir().map_err(|error| failure("it", &error))?;
+        let folder = Temporary::private_folder().map_err(|error| failure("it", &error))?;
         let mut copy = Self { folder, own_size: 0, size: 0, fault: None };
         copy.add("", reader).map_err(|error| failure("it", &error))?;
         copy.own_size = copy.size;
@@ -42,7 +35,7 @@ impl Copy {
     }
 
     fn add(&mut self, suffix: &str, mut reader: impl Read) -> io::Result<()> {
-        let mut file = File::create(self.folder.path().join([NAME, suffix].concat()))?;
+        let mut file = self.folder.create_inside(&[NAME, suffix].concat())?;
         self.size += io::copy(&mut reader, &mut file)?;
         Ok(())
     }
@@ -76,7 +69,7 @@ impl Copy {
             }
             if tries == 0 {
                 let cause = "it kept changing, so rows may be missing; close the client";
-                copy.fault = Some(Error::new(ErrorKind::Io, super::SECTION, cause));
+                copy.fault = Some(Error::new(ErrorKind::Io, SECTION, cause));
                 return Ok(copy);
             }
         }

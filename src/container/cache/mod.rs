@@ -1,39 +1,38 @@
 //! The Roblox client's cache database. Its members are the rows that hold their entry themselves.
 
 mod copy;
+pub(crate) mod files;
 mod rows;
 
-use super::member::{Members, Rules};
-use super::store::Volume;
-use crate::error::{Error, Result};
+use super::member::Members;
+use super::store::Store;
+use crate::error::{Error, Result, Skip, Warning};
+use crate::limits::Limits;
 use copy::Copy;
+use files::{FOLDER, SECTION, folders_of};
 use rows::Rows;
+use std::path::Path;
 
-const SECTION: &str = "cache database";
-const SIGNATURE: &[u8] = b"SQLite format 3\0";
-
-/// Whether a path ends in the name that the client gives its database.
-pub(crate) fn has_own_name(path: &str) -> bool {
-    const NAME: &str = "rbx-storage.db";
-    let (folder, name) = path.as_bytes().split_at(path.len().saturating_sub(NAME.len()));
-    name.eq_ignore_ascii_case(NAME.as_bytes()) && matches!(folder, [] | [.., b'/' | b'\\' | b'!'])
-}
-
-/// A database under another name is known by its schema, which lies at its start.
-pub(super) fn recognises(head: &[u8]) -> bool {
-    let schema = &head[..head.len().min(1 << 16)];
-    let mentions = |word: &&str| memchr::memmem::find(schema, word.as_bytes()).is_some();
-    head.starts_with(SIGNATURE) && ["files", "content", "atime", "category"].iter().all(mentions)
-}
-
-fn foreign() -> Error {
-    Error::unrecognised("an SQLite database")
-}
-
-pub(super) fn members(volume: Volume, rules: Rules) -> Result<Members> {
-    let copy = match volume {
-        Volume::Database(path) => Copy::of_path(&path)?,
-        volume => Copy::of_store(volume.into_store(&rules)?)?,
+/// `file` is where the database is on disk, with its log and its folder.
+pub(super) fn members(store: Store, file: Option<&Path>, limits: &Limits) -> Result<Members> {
+    let rows = Rows::open(file.map_or_else(|| Copy::of_store(store), Copy::of_path)?, limits)?;
+    let has_folder = file.is_some_and(|file| !folders_of(file).is_empty());
+    let count = if has_folder { 0 } else { rows.count_elsewhere() };
+    let lack = if file.is_some() {
+        "was not found beside it"
+    } else {
+        "is read only if it is in the archive too"
     };
-    Ok(Box::new(Rows::open(copy, &rules.limits)?))
+    let mut note = (count > 0)
+        .then(|| format!("{count} rows keep their entries in a folder `{FOLDER}`, which {lack}"));
+    // The first member carries the note. Without one, it is the reason why there is none.
+    let mut rows = rows.fuse();
+    Ok(Box::new(std::iter::from_fn(move || match rows.next() {
+        Some(Ok(mut member)) => {
+            member.notes.always.extend(note.take().map(|note| Warning::new(SECTION, note)));
+            Some(Ok(member))
+        }
+        None => note.take().map(|note| Err(Error::skipped(Skip::OutOfReach, note))),
+        fault => fault,
+    })))
 }

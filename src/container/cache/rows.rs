@@ -1,14 +1,15 @@
 //! The rows of the table `files`, each looked up on its own so that damage can be stepped over.
 
 use super::copy::Copy;
-use super::{SECTION, foreign};
-use crate::container::member::{Content, Member};
-use crate::error::{Error, Result};
+use super::files::SECTION;
+use crate::container::member::Member;
+use crate::error::{Error, Result, Skip};
 use crate::limits::Limits;
 use rusqlite::limits::Limit;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, ErrorCode, OptionalExtension};
 
+const SMALLEST_PAGE: u64 = 512;
 const NEXT_ROW: &str =
     "SELECT rowid, id, content FROM files WHERE rowid >= ?1 ORDER BY rowid LIMIT 1";
 /// A view or a virtual table could run without end.
@@ -30,6 +31,8 @@ pub(super) struct Rows {
     next: Option<i64>,
     /// Rows cannot hold more than their files do, unless they share pages.
     bytes_left: u64,
+    /// The rows that have been read. `None` once some have been reported lost.
+    count: Option<i64>,
     limits: Limits,
 }
 
@@ -43,6 +46,9 @@ fn bytes(value: ValueRef<'_>) -> Option<&[u8]> {
 
 impl Rows {
     pub fn open(mut copy: Copy, limits: &Limits) -> Result<Self> {
+        if copy.own_size < SMALLEST_PAGE {
+            return Err(Error::truncated(SECTION, "it ends in its first page"));
+        }
         let connection = Connection::open(copy.path()).map_err(damaged)?;
         let longest = i32::try_from(limits.largest_read()).unwrap_or(i32::MAX);
         connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, longest).map_err(damaged)?;
@@ -57,7 +63,12 @@ impl Rows {
             ask("PRAGMA writable_schema = ON").ok().filter(|is_cache| *is_cache).ok_or(error)
         })?;
         if !is_cache {
-            return Err(copy.fault.take().unwrap_or_else(foreign));
+            return Err(copy.fault.take().unwrap_or_else(|| {
+                Error::skipped(
+                    Skip::OutOfReach,
+                    "an SQLite database that lacks the table of a cache",
+                )
+            }));
         }
         let page: i64 =
             connection.query_row("PRAGMA page_size", [], |row| row.get(0)).map_err(damaged)?;
@@ -65,7 +76,31 @@ impl Rows {
             copy.fault = Some(Error::truncated(SECTION, "it ends in the middle of a page"));
         }
         copy.hide();
-        Ok(Self { connection, next: Some(i64::MIN), bytes_left: copy.size, copy, limits: *limits })
+        Ok(Self {
+            connection,
+            next: Some(i64::MIN),
+            count: Some(0),
+            bytes_left: copy.size,
+            copy,
+            limits: *limits,
+        })
+    }
+
+    fn ask(&self, query: &str) -> Option<i64> {
+        self.connection.query_row(query, [], |row| row.get(0)).ok()
+    }
+
+    /// The rows whose entry is in the cache's folder.
+    pub fn count_elsewhere(&self) -> i64 {
+        self.ask("SELECT count(*) FROM files WHERE typeof(content) = 'null'").unwrap_or(0)
+    }
+
+    /// A page that has forgotten some of its rows is sound in itself, but the key's index knows.
+    fn shortfall(&mut self) -> Option<Error> {
+        let found = self.count.take()?;
+        let known = self.ask("SELECT count(id) FROM files INDEXED BY sqlite_autoindex_files_1")?;
+        let message = format_args!("expected the {known} rows that its index has, found {found}");
+        (found < known).then(|| Error::invalid(SECTION, message))
     }
 
     /// The first row whose number is `from` or more.
@@ -77,7 +112,11 @@ impl Rows {
             Ok(Row {
                 number,
                 id: if id.is_empty() { format!("row-{number}") } else { id },
-                content: bytes(row.get_ref(2)?).map(<[u8]>::to_vec),
+                content: match row.get_ref(2)? {
+                    ValueRef::Null => None,
+                    // A number is no entry, but its row is still accounted for.
+                    content => Some(bytes(content).unwrap_or_default().into()),
+                },
             })
         };
         let query = self.connection.prepare_cached(NEXT_ROW);
@@ -124,6 +163,7 @@ impl Iterator for Rows {
                     // The client numbers its rows from 1.
                     let from = from.max(0);
                     self.next = self.past_damage(from);
+                    self.count = None;
                     self.copy.fault.take_if(|fault| fault.kind() == error.kind());
                     let message = format_args!("some rows from number {from} on are lost: {error}");
                     return Some(Err(Error::new(error.kind(), SECTION, message)));
@@ -131,18 +171,17 @@ impl Iterator for Rows {
             };
             let size = row.content.as_ref().map_or(0, Vec::len) as u64;
             let Some(left) = self.bytes_left.checked_sub(size + 1) else {
+                self.count = None;
                 return Some(Err(Error::invalid(SECTION, "its rows hold more than its pages")));
             };
             self.bytes_left = left;
+            self.count = self.count.map(|count| count + 1);
             self.next = row.number.checked_add(1);
             if let Some(content) = row.content {
-                return Some(Ok(Member {
-                    name: row.id,
-                    size,
-                    content: Ok(Content::bytes(content)),
-                }));
+                return Some(Ok(Member::of_bytes(row.id.into(), Ok(content.into()))));
             }
         }
-        self.copy.fault.take().map(Err)
+        let shortfall = self.shortfall();
+        self.copy.fault.take().or(shortfall).map(Err)
     }
 }

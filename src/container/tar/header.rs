@@ -28,13 +28,28 @@ pub(crate) fn has_magic(block: &[u8]) -> bool {
     matches!(block.get(MAGIC..MAGIC + 6), Some(b"ustar\0" | b"ustar "))
 }
 
-/// Whether this is an archive whose first header has been changed or wiped.
+/// Whether this is an archive whose first header has been cut, changed or wiped.
 pub(crate) fn starts_damaged(head: &[u8]) -> bool {
+    if head.len() < BLOCK {
+        return resembles_header(head);
+    }
     let mut blocks = head.as_chunks::<BLOCK>().0.iter();
     blocks.next().is_some_and(|first| {
-        has_magic(first)
+        resembles_header(first)
             || (*first == [0; BLOCK] && blocks.any(|block| has_magic(block) && is_header(block)))
     })
+}
+
+/// A name that is padded with zeros, and then the digits of a mode or a size.
+fn resembles_header(head: &[u8]) -> bool {
+    let is_padded =
+        |name: &[u8]| name[0] != 0 && name[until_nul(name).len()..].iter().all(|&byte| byte == 0);
+    let is_number = |field: &[u8]| {
+        field[5].is_ascii_digit() && field.ends_with(b"\0") && octal(field).is_some()
+    };
+    let has_number =
+        [100..108, 124..136].into_iter().any(|field| head.get(field).is_some_and(is_number));
+    has_magic(head) || has_number && is_padded(&head[..100])
 }
 
 /// An empty field is 0.

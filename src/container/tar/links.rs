@@ -1,53 +1,67 @@
 //! Hard and symbolic links, which stand for the member that they name.
 //!
 //! An archive without links costs nothing here. At the first link the headers are read again, and
-//! a compressed archive is then unpacked once more for the links' targets.
+//! in a compressed archive a second walk then fetches the targets, a few at a time.
 
 use super::header::place;
 use super::walk::{Body, Extent, Link, Record, Walk};
-use crate::container::link::{no_file, normal, resolve};
+use crate::bytes::name::shown;
+use crate::bytes::shared::Shared;
+use crate::container::effort::Effort;
+use crate::container::link::{Index, Node, normal, to_no_mesh, to_nowhere};
 use crate::container::member::{Content, Rules};
 use crate::container::store::{Store, Volume};
 use crate::error::{Error, Result};
 use crate::file::wrapper::Wrapper;
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::hash::{BuildHasher, RandomState};
+
+/// The file that each link leads to, by the offset of the link's header.
+type Targets = BTreeMap<u64, Result<Extent>>;
 
 pub(super) struct Links {
     /// `None` for a pipe.
     store: Option<Store>,
     wrapper: Option<Wrapper>,
+    effort: Effort,
     rules: Rules,
-    /// The file that each link leads to, by the offset of the link's header.
-    targets: Option<HashMap<u64, Extent>>,
-    /// The targets in a compressed archive, by the offset of their data.
-    unpacked: Option<HashMap<u64, Result<Store>>>,
+    targets: Option<Targets>,
+    /// The targets of the next links, by the offset of their data.
+    fetched: HashMap<u64, Result<Shared>>,
+    /// The second walk, and the offset of the last data that it has fetched.
+    fetcher: Option<(Walk, u64)>,
     /// For a pipe: hashes of the names to which a link would be of no use.
     useless: HashSet<u64>,
     hasher: RandomState,
 }
 
+fn missing(offset: u64, target: &[u8]) -> Error {
+    let message = format_args!("a link to `{}`, which is missing or cut short", shown(target));
+    Error::invalid(place(offset), message)
+}
+
 impl Links {
-    pub fn new(volume: &Volume, wrapper: Option<Wrapper>, rules: Rules) -> Self {
-        let store = if let Volume::Store(store) = volume { Some(store.clone()) } else { None };
+    pub fn new(volume: &Volume, wrapper: Option<Wrapper>, effort: Effort, rules: Rules) -> Self {
         Self {
-            store,
+            store: volume.store().cloned(),
             wrapper,
+            effort,
             rules,
             targets: None,
-            unpacked: None,
+            fetched: HashMap::new(),
+            fetcher: None,
             useless: HashSet::new(),
             hasher: RandomState::new(),
         }
     }
 
-    pub fn note_useless(&mut self, name: &str) {
+    pub fn note_useless(&mut self, name: &[u8]) {
         if self.store.is_none() {
             self.useless.insert(self.hasher.hash_one(normal(name)));
         }
     }
 
-    pub fn note(&mut self, name: &str, content: &Result<Content>) {
+    pub fn note(&mut self, name: &[u8], content: &Result<Content>) {
         let is_useless = || match content {
             Ok(Content::Stored(Store::Memory(bytes))) => (self.rules.sieve)(bytes, true).is_err(),
             Ok(_) => false,
@@ -58,48 +72,95 @@ impl Links {
         }
     }
 
+    fn walk(&self, store: &Store) -> Result<Walk> {
+        Walk::new(Volume::Store(store.clone()), self.wrapper, &self.effort, self.rules)
+    }
+
     /// The size and the content of a link's target.
     pub fn follow(&mut self, record: &Record, link: &Link) -> Result<(u64, Content)> {
-        let (at, target) = (place(record.offset), &link.target);
         let Some(store) = self.store.clone() else {
-            let name = if link.is_symbolic {
-                resolve(&record.name, target, |_| None)
-            } else {
-                Some(normal(target))
-            };
-            if name.is_none_or(|name| self.useless.contains(&self.hasher.hash_one(name))) {
-                self.note_useless(&record.name);
-                return Err(no_file(target));
-            }
-            let advice = "which a pipe cannot go back to; name the archive instead";
-            return Err(Error::unsupported(at, format_args!("a link to `{target}`, {advice}")));
+            return Err(self.refusal_in_pipe(record, link));
         };
-        let walk = || Walk::new(Volume::Store(store.clone()), self.wrapper, self.rules);
-        let targets = match &mut self.targets {
-            Some(targets) => targets,
-            unknown => unknown.insert(find_targets(walk()?)),
-        };
-        let missing = || {
-            Error::invalid(at, format_args!("a link to `{target}`, which is missing or cut short"))
-        };
-        let Some(extent) = targets.get(&record.offset) else {
-            return Err(if link.is_symbolic { no_file(target) } else { missing() });
-        };
+        if self.targets.is_none() {
+            self.targets = Some(find_targets(self.walk(&store)?));
+        }
+        let missing = || missing(record.offset, &link.target);
+        let target = self.targets.as_ref().and_then(|targets| targets.get(&record.offset));
+        let extent = target.ok_or_else(missing)?.clone()?;
         if self.wrapper.is_none() {
-            let content = extent.content(&store, self.rules).ok_or_else(missing)?;
-            return Ok((extent.real_size(), content));
+            return Ok((
+                extent.real_size(),
+                extent.content(&store, self.rules).ok_or_else(missing)?,
+            ));
         }
-        let unpacked = match &mut self.unpacked {
-            Some(unpacked) => unpacked,
-            unknown => unknown.insert(unpack_targets(walk()?, targets, self.rules)),
+        if !self.fetched.contains_key(&extent.offset) {
+            self.fetch(&store, record.offset)?;
+        }
+        let bytes = self.fetched.get(&extent.offset).ok_or_else(missing)?.clone()?;
+        Ok((bytes.len() as u64, Content::bytes(bytes)))
+    }
+
+    fn refusal_in_pipe(&mut self, record: &Record, Link { target, is_symbolic }: &Link) -> Error {
+        let name = if *is_symbolic {
+            Index::<()>::new().resolve(&record.name, target)
+        } else {
+            Some(normal(target))
         };
-        match unpacked.get(&extent.offset).ok_or_else(missing)? {
-            Ok(bytes) => Ok((bytes.len(), Content::Stored(bytes.clone()))),
-            Err(error) if error.skip().is_some() => Err(error.clone()),
-            Err(error) => {
-                Err(Error::new(error.kind(), at, format_args!("a link to `{target}`: {error}")))
+        let skip = match name {
+            None => to_nowhere(target),
+            Some(name) if self.useless.contains(&self.hasher.hash_one(&name)) => to_no_mesh(target),
+            Some(_) => {
+                let advice = "which a pipe cannot go back to; name the archive instead";
+                let message = format_args!("a link to `{}`, {advice}", shown(target));
+                return Error::unsupported(place(record.offset), message);
+            }
+        };
+        self.note_useless(&record.name);
+        skip
+    }
+
+    /// Unpacks the targets of the link at `first`, and of as many after it as fit a quarter of the
+    /// limit. Links that come in the order of their targets need only one walk in all.
+    fn fetch(&mut self, store: &Store, first: u64) -> Result<()> {
+        let mut room = self.rules.limits.largest_read() as u64 / 4;
+        let mut wanted = BTreeSet::new();
+        for extent in self
+            .targets
+            .iter()
+            .flat_map(|all| all.range(first..))
+            .filter_map(|(_, target)| target.as_ref().ok())
+        {
+            let size = if wanted.contains(&extent.offset) { 0 } else { extent.real_size() };
+            if size > room && !wanted.is_empty() {
+                break;
+            }
+            room = room.saturating_sub(size);
+            wanted.insert(extent.offset);
+        }
+        self.fetched.retain(|offset, _| wanted.remove(offset));
+        let is_behind =
+            |(_, passed): &(Walk, u64)| wanted.first().is_none_or(|first| passed < first);
+        let (mut walk, mut passed) = match self.fetcher.take().filter(is_behind) {
+            Some(fetcher) => fetcher,
+            None => (self.walk(store)?, 0),
+        };
+        while !wanted.is_empty()
+            && let Some(record) = next_sound(&mut walk)
+        {
+            if let Body::File(extent) = &record.body
+                && wanted.remove(&extent.offset)
+            {
+                passed = extent.offset;
+                self.fetched.insert(
+                    passed,
+                    walk.content(extent, &record.name).flatten().and_then(Content::into_bytes),
+                );
             }
         }
+        self.fetcher = Some((walk, passed));
+        self.effort
+            .foresee(1 << 20)
+            .or_else(|error| if wanted.is_empty() { Ok(()) } else { Err(error) })
     }
 }
 
@@ -108,65 +169,33 @@ fn next_sound(walk: &mut Walk) -> Option<Record> {
     std::iter::repeat_with(|| walk.record()).find_map(Result::ok)?
 }
 
-fn find_targets(mut walk: Walk) -> HashMap<u64, Extent> {
-    let mut files = HashMap::<String, Extent>::new();
-    let mut symbolic = HashMap::<String, String>::new();
-    let mut pending = Vec::new();
-    let mut targets = HashMap::new();
+fn find_targets(mut walk: Walk) -> Targets {
+    let mut index = Index::new();
+    let mut symbolic = Vec::new();
+    let mut targets = Targets::new();
     while let Some(Record { name, offset, body }) = next_sound(&mut walk) {
-        let name = normal(&name);
-        let target = match body {
-            Body::File(extent) => {
-                symbolic.remove(&name);
-                files.insert(name, extent);
-                continue;
-            }
-            Body::Link(Link { target, is_symbolic: true }) => target,
+        let is_link = matches!(body, Body::Link(_));
+        let node = match body {
+            Body::File(extent) => Node::File(extent),
+            Body::Link(Link { target, is_symbolic: true }) => Node::Symbolic(target),
             // A hard link is to whatever has the name at this point.
-            Body::Link(Link { target, .. }) => {
-                let target = normal(&target);
-                if let Some(extent) = files.get(&target).cloned() {
-                    targets.insert(offset, extent.clone());
-                    files.insert(name, extent);
-                    continue;
-                }
-                let Some(target) = symbolic.get(&target) else { continue };
-                target.clone()
-            }
-            _ => continue,
+            Body::Link(Link { target, .. }) => match index.get(&target) {
+                Some(node) => node.clone(),
+                None => continue,
+            },
+            _ => Node::Other,
         };
-        symbolic.insert(name.clone(), target.clone());
-        pending.push((offset, name, target));
-    }
-    for (offset, name, target) in pending {
-        let name = resolve(&name, &target, |path| symbolic.get(path).map(String::as_str));
-        targets.extend(name.and_then(|name| Some((offset, files.get(&name)?.clone()))));
-    }
-    targets
-}
-
-fn unpack_targets(
-    mut walk: Walk,
-    targets: &HashMap<u64, Extent>,
-    rules: Rules,
-) -> HashMap<u64, Result<Store>> {
-    let mut wanted: BTreeSet<_> = targets.values().map(|extent| extent.offset).collect();
-    let mut unpacked = HashMap::new();
-    let mut budget = rules.limits.budget();
-    while !wanted.is_empty()
-        && let Some(record) = next_sound(&mut walk)
-    {
-        if let Body::File(extent) = &record.body
-            && wanted.remove(&extent.offset)
-        {
-            let kept = walk.content(extent, &record.name).flatten().and_then(|content| {
-                let bytes = content.into_store()?.into_bytes()?;
-                (rules.sieve)(&bytes, true)?;
-                budget.charge(bytes.len(), 1, "targets of links")?;
-                Ok(Store::Memory(bytes))
-            });
-            unpacked.insert(extent.offset, kept);
+        match &node {
+            Node::File(extent) if is_link => _ = targets.insert(offset, Ok(extent.clone())),
+            Node::Symbolic(target) => symbolic.push((offset, name.clone(), target.clone())),
+            Node::Other if is_link => _ = targets.insert(offset, Err(to_no_mesh(&name))),
+            _ => {}
         }
+        index.add(&name, node);
     }
-    unpacked
+    let follow = |(offset, name, target): (u64, Vec<u8>, Vec<u8>)| {
+        (offset, index.follow(&name, &target).cloned())
+    };
+    targets.extend(symbolic.into_iter().map(follow));
+    targets
 }

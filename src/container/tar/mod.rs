@@ -9,6 +9,7 @@ mod walk;
 
 pub(super) use header::{BLOCK, has_magic, is_header, starts_damaged};
 
+use super::effort::{Effort, Speed};
 use super::member::{Member, Members, Rules};
 use super::store::Volume;
 use crate::error::{Error, Result};
@@ -17,8 +18,9 @@ use links::Links;
 use walk::{Body, Walk};
 
 pub(super) fn members(volume: Volume, wrapper: Option<Wrapper>, rules: Rules) -> Result<Members> {
-    let links = Links::new(&volume, wrapper, rules);
-    Ok(Box::new(Tar { walk: Walk::new(volume, wrapper, rules)?, links }))
+    let effort = Effort::new(volume.store(), Speed::of(wrapper), "tar archive", &rules.limits);
+    let links = Links::new(&volume, wrapper, effort.clone(), rules);
+    Ok(Box::new(Tar { walk: Walk::new(volume, wrapper, &effort, rules)?, links }))
 }
 
 struct Tar {
@@ -49,7 +51,7 @@ impl Tar {
                 }
                 Body::Special => (0, Err(Error::unrecognised("a pipe or device in an archive"))),
             };
-            return Ok(Some(Member { name: record.name, size, content }));
+            return Ok(Some(Member::new(record.name, size, content)));
         }
         Ok(None)
     }

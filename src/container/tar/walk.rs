@@ -3,8 +3,10 @@
 use super::header::{BLOCK, Header, decimal, is_header, number, pax_records, place};
 use super::input::{Input, Stream};
 use super::sparse::Sparse;
+use crate::bytes::name::shown;
 use crate::bytes::until_nul;
-use crate::container::member::{Content, Rules, Waste};
+use crate::container::effort::Effort;
+use crate::container::member::{Content, Rules};
 use crate::container::store::{Store, Volume};
 use crate::error::{Error, Result};
 use crate::file::compression::decompressor;
@@ -15,7 +17,7 @@ use std::io::{BufRead, BufReader, Read};
 const LONGEST_EXTENSION: u64 = 16 << 20;
 
 pub(super) struct Record {
-    pub name: String,
+    pub name: Vec<u8>,
     /// Of the header.
     pub offset: u64,
     pub body: Body,
@@ -64,13 +66,13 @@ impl Extent {
         let extent = self.clone();
         let largest = rules.limits.max_decoded_bytes();
         Some(Content::packed(move || {
-            Ok(extent.load(&mut stored.into_reader(), rules, largest)??.into())
+            Ok(extent.load(&mut stored.clone().into_reader(), rules, largest)??.into())
         }))
     }
 }
 
 pub(super) struct Link {
-    pub target: String,
+    pub target: Vec<u8>,
     pub is_symbolic: bool,
 }
 
@@ -111,28 +113,34 @@ pub(super) struct Walk {
     /// A header that was found beyond damage, which has just been reported.
     found: Option<Header>,
     /// Only for a compressed archive.
-    waste: Option<Waste>,
+    effort: Option<Effort>,
     rules: Rules,
 }
 
 impl Walk {
-    pub fn new(volume: Volume, wrapper: Option<Wrapper>, rules: Rules) -> Result<Self> {
-        let walk = |input, waste| Self { input, next: Some(0), found: None, waste, rules };
-        let (size, reader): (_, Box<dyn BufRead + Send>) = match volume {
+    pub fn new(
+        volume: Volume,
+        wrapper: Option<Wrapper>,
+        effort: &Effort,
+        rules: Rules,
+    ) -> Result<Self> {
+        let walk = |input, effort| Self { input, next: Some(0), found: None, effort, rules };
+        let reader: Box<dyn BufRead + Send> = match volume {
             Volume::Store(store) if wrapper.is_none() => {
                 return Ok(walk(Input::Store(store), None));
             }
-            Volume::Store(store) => (store.len(), store.into_reader()),
-            Volume::Stream(pipe) => (0, Box::new(BufReader::with_capacity(64 << 10, pipe))),
-            #[cfg(feature = "roblox-cache")]
-            Volume::Database(_) => unreachable!("only the cache is opened by its path"),
+            Volume::Store(store) => store.into_reader(),
+            Volume::Stream(pipe) => {
+                Box::new(BufReader::with_capacity(64 << 10, effort.credited(pipe)))
+            }
         };
-        let reader = match wrapper {
-            Some(wrapper) => decompressor(wrapper, reader, &rules.limits)?,
+        let reader: Box<dyn Read + Send> = match wrapper {
+            Some(wrapper) => {
+                Box::new(effort.metered(decompressor(wrapper, reader, &rules.limits)?))
+            }
             None => reader,
         };
-        let waste = wrapper.map(|_| Waste::new(size, &rules.limits));
-        Ok(walk(Input::Stream(Stream::new(reader)), waste))
+        Ok(walk(Input::Stream(Stream::new(reader)), wrapper.map(|_| effort.clone())))
     }
 
     /// The next header and its offset. Reading on through the closing zeros checks a compressed
@@ -161,9 +169,9 @@ impl Walk {
                 first_junk.get_or_insert(offset);
                 zeros = 0;
             }
-            if let Some(waste) = &mut self.waste {
+            if let Some(effort) = &self.effort {
                 // Each block is looked at, which takes longer than unpacking it.
-                waste.pay(4 * BLOCK as u64, place(offset))?;
+                effort.spend(3 * BLOCK as u64)?;
             }
             offset += BLOCK as u64;
         }
@@ -197,8 +205,8 @@ impl Walk {
                     "a member's size is not a usable number",
                 ));
             };
-            if let Some(waste) = &mut self.waste {
-                waste.pay_for_member(size, place(offset))?;
+            if let Some(effort) = &self.effort {
+                effort.foresee(size)?;
             }
             let end = data + size.next_multiple_of(BLOCK as u64);
             if matches!(kind, b'L' | b'K' | b'x' | b'X') {
@@ -252,14 +260,14 @@ impl Walk {
 
     /// The content of the file whose record came last. The outer error ends the archive; the
     /// inner one concerns this member alone.
-    pub fn content(&mut self, extent: &Extent, name: &str) -> Result<Result<Content>> {
+    pub fn content(&mut self, extent: &Extent, name: &[u8]) -> Result<Result<Content>> {
         let next = self.next.take();
-        let cut = || cut_short(extent.offset, &format!("`{name}`"));
+        let cut = || cut_short(extent.offset, &format!("`{}`", shown(name)));
         let content = match &mut self.input {
             Input::Store(store) => Ok(extent.content(store, self.rules).ok_or_else(cut)?),
             Input::Stream(stream) => {
                 let limits = &self.rules.limits;
-                let is_decoded = self.waste.is_some() || extent.sparse.is_some();
+                let is_decoded = self.effort.is_some() || extent.sparse.is_some();
                 let largest =
                     if is_decoded { limits.max_decoded_bytes() } else { limits.largest_read() };
                 let loaded = extent.load(&mut stream.take(extent.size), self.rules, largest)?;
@@ -276,13 +284,12 @@ impl Walk {
 }
 
 fn record(header: &Header, offset: u64, extent: Extent, overrides: Overrides) -> Record {
-    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    let name = text(&overrides.sparse_name.or(overrides.name).map_or(header.name(), Into::into));
+    let name = overrides.sparse_name.or(overrides.name).unwrap_or_else(|| header.name().into());
     let body = match header.kind() {
         b'5' | b'D' => Body::Folder,
-        _ if name.ends_with('/') && extent.size == 0 => Body::Folder,
+        _ if name.ends_with(b"/") && extent.size == 0 => Body::Folder,
         kind @ (b'1' | b'2') => Body::Link(Link {
-            target: text(overrides.link.as_deref().unwrap_or(header.link())),
+            target: overrides.link.unwrap_or_else(|| header.link().into()),
             is_symbolic: kind == b'2',
         }),
         b'3' | b'4' | b'6' => Body::Special,

@@ -19,18 +19,50 @@ pub(super) struct Directory {
     shift: u64,
     /// Members that share their bytes are a way to multiply an archive's size.
     unclaimed: u64,
+    /// The records that the closing one counts, and those that have been read.
+    declared: u64,
+    found: u64,
+    /// Where the archive ends.
+    pub end: u64,
+}
+
+/// Where a closing record may be, which only a comment can follow; last first.
+fn closings(store: &Store) -> Result<Vec<u64>> {
+    let start = store.len().saturating_sub(CLOSING + u64::from(u16::MAX));
+    let tail = store.require(start, store.len() - start, SECTION)?.into_bytes()?;
+    let last = tail.len().saturating_sub(CLOSING as usize - 4);
+    Ok(memchr::memmem::rfind_iter(&tail[..last], b"PK\x05\x06")
+        .map(|at| start + at as u64)
+        .collect())
+}
+
+fn end_of(store: &Store, closing: u64) -> Result<u64> {
+    Ok(closing + CLOSING + u64::from(read::<U16>(store, closing + 20)?.get()))
+}
+
+fn ends_in_closing(store: &Store, end: u64) -> Result<bool> {
+    let closings = closings(&store.require(0, end, SECTION)?)?;
+    Ok(closings.into_iter().any(|closing| end_of(store, closing).is_ok_and(|own| own == end)))
 }
 
 impl Directory {
-    /// Goes by the closing record, which only a comment may follow.
-    pub fn find(store: &Store, may_have_stub: bool) -> Result<Option<Self>> {
-        let start = store.len().saturating_sub(CLOSING + u64::from(u16::MAX));
-        let tail = store.require(start, store.len() - start, SECTION)?.into_bytes()?;
-        let Some(last) = tail.len().checked_sub(CLOSING as usize - 4) else { return Ok(None) };
-        for at in memchr::memmem::rfind_iter(&tail[..last], b"PK\x05\x06") {
-            let found = Self::before(store, start + at as u64)?;
-            // Without a stub, a shifted record belongs to an archive stored inside a cut one.
-            if let Some(directory) = found.filter(|found| may_have_stub || found.shift == 0) {
+    /// The directories of all archives that have been joined into `store`, last first. None if the
+    /// last one is missing.
+    pub fn all(store: &Store, may_have_stub: bool) -> Result<Vec<Self>> {
+        let mut all = Vec::new();
+        let mut end = store.len();
+        while let Some(directory) = Self::last(&store.require(0, end, SECTION)?, may_have_stub)? {
+            end = directory.shift;
+            all.push(directory);
+        }
+        Ok(all)
+    }
+
+    fn last(store: &Store, may_have_stub: bool) -> Result<Option<Self>> {
+        for closing in closings(store)? {
+            let Some(directory) = Self::before(store, closing)? else { continue };
+            // Otherwise a shifted record belongs to an archive stored inside a cut one.
+            if may_have_stub || directory.shift == 0 || ends_in_closing(store, directory.shift)? {
                 return Ok(Some(directory));
             }
         }
@@ -41,6 +73,7 @@ impl Directory {
         let has = |offset: u64, magic: [u8; 4]| read(store, offset).ok() == Some(magic);
         let mut end = closing;
         let [mut size, mut offset] = read::<[U32; 2]>(store, end + 12)?.map(|x| x.get().into());
+        let mut declared = read::<U16>(store, closing + 10)?.get().into();
         if let Some(locator) = end.checked_sub(ZIP64_LOCATOR).filter(|&at| has(at, *b"PK\x06\x07"))
         {
             let places = [read_wide(store, locator + 8)?, locator.saturating_sub(ZIP64_CLOSING)];
@@ -49,6 +82,7 @@ impl Directory {
                 return Ok(None);
             };
             end = wide;
+            declared = read_wide(store, end + 32)?;
             size = read_wide(store, end + 40)?;
             offset = read_wide(store, end + 48)?;
         }
@@ -62,18 +96,34 @@ impl Directory {
             let cause = "this is the last part of a split archive; join the parts first";
             return Err(Error::unsupported(place(closing), cause));
         }
-        Ok(Some(Self { unread: start..end, shift, unclaimed: store.len() }))
+        Ok(Some(Self {
+            unread: start..end,
+            shift,
+            unclaimed: closing - shift,
+            declared,
+            found: 0,
+            end: end_of(store, closing)?,
+        }))
     }
 
     pub fn is_empty(&self) -> bool {
-        self.unread.is_empty()
+        self.unread.is_empty() && self.declared == 0
     }
 
     pub fn next(&mut self, store: &Store) -> Result<Option<Entry>> {
-        if self.is_empty() {
+        let at = place(self.unread.start);
+        if self.unread.is_empty() {
+            // Writers without zip64 let the count wrap round, so more is no fault.
+            if self.found < self.declared || self.unread.start > self.unread.end {
+                let message = format_args!(
+                    "expected {} members in the directory, found {}",
+                    self.declared, self.found
+                );
+                return Err(Error::invalid(at, message));
+            }
             return Ok(None);
         }
-        let at = place(self.unread.start);
+        self.found += 1;
         let record: DirectoryRecord = read(store, self.unread.start)?;
         if record.magic != LISTED {
             return Err(Error::invalid(at, "expected a directory record"));

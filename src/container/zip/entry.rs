@@ -1,18 +1,19 @@
 //! A member that has been found but not unpacked.
 
 use super::records::{Common, LOCAL, LocalHeader, SECTION, place, read};
+use crate::bytes::name::shown;
 use crate::bytes::shared::Shared;
 use crate::bytes::{Cursor, U16, U32};
 use crate::container::member::{HEAD, Rules};
 use crate::container::store::Store;
 use crate::error::{Error, ErrorKind, Result};
-use crate::file::compression::{decompressor, inflater};
-use crate::file::wrapper::Wrapper;
+use crate::file::compression::zip;
 
 /// In a 32-bit field, says that the value is in the zip64 extension.
 const IN_ZIP64: u32 = u32::MAX;
 const ZIP64_FIELD: u16 = 1;
 const UNICODE_PATH_FIELD: u16 = 0x7075;
+const STORED: u16 = 0;
 const ENCRYPTED: u16 = 1;
 const NAME_IS_UTF8: u16 = 1 << 11;
 
@@ -23,6 +24,8 @@ const CP437: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£�
 #[derive(Clone)]
 pub(super) struct Entry {
     pub name: String,
+    /// Whether nothing says what encoding the name is in.
+    pub is_name_guessed: bool,
     /// Of the local header.
     pub offset: u64,
     pub stored_size: u64,
@@ -42,7 +45,7 @@ fn crc(bytes: &[u8]) -> u32 {
 /// Many tools write UTF-8 without saying so, and little else is valid UTF-8 by chance.
 fn decode_name(name: &[u8], flags: u16) -> String {
     if flags & NAME_IS_UTF8 != 0 || str::from_utf8(name).is_ok() {
-        return String::from_utf8_lossy(name).into_owned();
+        return shown(name).into();
     }
     let upper = |byte: u8| CP437.chars().nth(usize::from(byte.checked_sub(0x80)?));
     name.iter().map(|&byte| upper(byte).unwrap_or(byte.into())).collect()
@@ -54,6 +57,8 @@ impl Entry {
         let variable = archive.require(at, common.variable_length(), SECTION)?.into_bytes()?;
         let (stored_name, extra) = variable.split_at(common.name_length.index());
         let mut name = decode_name(stored_name, common.flags.get());
+        let mut is_name_guessed =
+            common.flags.get() & NAME_IS_UTF8 == 0 && str::from_utf8(stored_name).is_err();
         let mut extra = Cursor::new(extra);
         let mut wide = [].iter();
         while let Ok([id, length]) = extra.record::<[U16; 2]>(SECTION)
@@ -65,7 +70,8 @@ impl Entry {
                 (UNICODE_PATH_FIELD, &[1, a, b, c, d, ref unicode @ ..])
                     if !unicode.is_empty() && [a, b, c, d] == crc(stored_name).to_le_bytes() =>
                 {
-                    name = String::from_utf8_lossy(unicode).into_owned();
+                    name = shown(unicode).into();
+                    is_name_guessed = false;
                 }
                 _ => {}
             }
@@ -76,6 +82,7 @@ impl Entry {
         });
         Ok(Self {
             name,
+            is_name_guessed,
             offset,
             stored_size,
             size,
@@ -105,7 +112,7 @@ impl Entry {
         }
         let stored = self.archive.require(self.data_offset()?, self.stored_size, SECTION)?;
         let bytes = match self.common.method.get() {
-            0 => self.load_stored(stored, rules)?,
+            STORED => self.load_stored(stored, rules)?,
             method => self.decompress(method, stored, rules)?,
         };
         if bytes.len() as u64 != self.size || crc(&bytes) != self.common.crc.get() {
@@ -130,16 +137,8 @@ impl Entry {
 
     fn decompress(&self, method: u16, stored: Store, rules: Rules) -> Result<Shared> {
         let at = place(self.offset);
-        let stored = stored.into_reader();
-        let mut reader = match method {
-            8 => inflater(stored),
-            #[cfg(feature = "bzip2")]
-            12 => decompressor(Wrapper::Bzip2, stored, &rules.limits)?,
-            93 => decompressor(Wrapper::Zstd, stored, &rules.limits)?,
-            #[cfg(feature = "xz")]
-            95 => decompressor(Wrapper::Xz, stored, &rules.limits)?,
-            _ => return Err(Error::unsupported(at, format_args!("compression method {method}"))),
-        };
+        let mut reader =
+            zip::decompressor(method, stored.into_reader(), self.size, at, &rules.limits)?;
         match rules.load(&mut reader, self.size, rules.limits.max_decoded_bytes(), at) {
             Ok(loaded) => loaded.map(Into::into),
             Err(error) if matches!(error.kind(), ErrorKind::Io | ErrorKind::Limit) => Err(error),

@@ -6,16 +6,19 @@
 mod directory;
 mod entry;
 mod links;
+mod listing;
 mod records;
 mod salvage;
 
-use super::member::{Content, Member, Members, Rules};
+use super::effort::{Effort, Speed};
+use super::member::{Content, HEAD, Member, Members, Rules};
 use super::store::Store;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result, Warning};
 use directory::Directory;
 use entry::Entry;
 use links::Links;
-use records::{LOCAL, SPAN_MARKS};
+use listing::Listing;
+use records::{LOCAL, SECTION, SPAN_MARKS};
 
 pub(super) fn recognises(head: &[u8]) -> bool {
     let head = SPAN_MARKS.iter().find_map(|mark| head.strip_prefix(mark)).unwrap_or(head);
@@ -24,34 +27,31 @@ pub(super) fn recognises(head: &[u8]) -> bool {
 
 /// Whether a zip archive with members ends where `store` does.
 pub(super) fn ends(store: &Store) -> bool {
-    match Directory::find(store, true) {
-        Ok(found) => found.is_some_and(|directory| !directory.is_empty()),
-        Err(error) => error.kind() == crate::error::ErrorKind::Unsupported,
+    match Directory::all(store, true) {
+        Ok(found) => found.iter().any(|directory| !directory.is_empty()),
+        Err(error) => error.kind() == ErrorKind::Unsupported,
     }
 }
 
 pub(super) fn members(store: Store, rules: Rules) -> Result<Members> {
-    let head = store.head(4)?;
-    let mut directory = Directory::find(&store, *head != LOCAL)?;
-    let mut links = directory.clone().map(|directory| Links::new(store.clone(), directory, rules));
-    let mut offset = if *head == LOCAL { 0 } else { 4 };
-    let mut next = move || match &mut directory {
-        Some(directory) => directory.next(&store),
-        None => salvage::next(&store, &mut offset).map(Some),
-    };
-    let mut has_failed = false;
-    let entries = std::iter::from_fn(move || {
-        let entry = if has_failed { None } else { next().transpose() }?;
-        has_failed = entry.is_err();
-        Some(entry)
-    });
-    let files = entries.filter(|entry| !entry.as_ref().is_ok_and(Entry::is_folder));
-    let mut member = move |mut entry: Entry| {
-        let target = links.as_mut().filter(|_| entry.is_link).map(|links| links.follow(&entry));
-        let name = std::mem::take(&mut entry.name);
-        let file = target.unwrap_or(Ok(entry));
+    let effort = Effort::new(Some(&store), Speed::SLOW, SECTION, &rules.limits);
+    let listing = Listing::new(store)?;
+    let mut links = Links::new(listing.clone(), rules);
+    let mut member = move |entry: Entry| {
+        let name = entry.name.clone().into();
+        let note = entry.is_name_guessed.then(|| {
+            Warning::new("name", "its encoding is not stated, and is taken to be code page 437")
+        });
+        let file = links.follow(&entry).unwrap_or(Ok(entry));
         let size = file.as_ref().map_or(0, |file| file.size);
-        Member { name, size, content: file.map(|file| Content::packed(move || file.unpack(rules))) }
+        // Members are unpacked on any thread, so what they may take is spent here, in order.
+        let most = if size > rules.limits.max_decoded_bytes() as u64 { HEAD as u64 } else { size };
+        let file = file.and_then(|file| effort.spend(most).map(|()| file));
+        let mut member =
+            Member::new(name, size, file.map(|file| Content::packed(move || file.unpack(rules))));
+        member.notes.always.extend(note);
+        member
     };
+    let files = listing.filter(|entry| !entry.as_ref().is_ok_and(Entry::is_folder));
     Ok(Box::new(files.map(move |entry| entry.map(&mut member))))
 }

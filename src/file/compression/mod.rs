@@ -1,11 +1,13 @@
-//! Compressed data as streams. Each reads all members or frames; gzip and zstd ignore what follows.
+//! Compressed data as streams. Each reads all members or frames; padding after them is ignored.
 
-#[cfg(feature = "gzip")]
-mod gzip;
 #[cfg(feature = "libzstd")]
 mod libzstd;
+#[cfg(any(feature = "gzip", feature = "bzip2"))]
+mod members;
 #[cfg(all(feature = "zstd", not(feature = "libzstd")))]
 mod pure_zstd;
+#[cfg(feature = "dump")]
+pub(crate) mod zip;
 
 use super::wrapper::Wrapper;
 use crate::error::{Error, Result};
@@ -22,7 +24,11 @@ pub(crate) fn decompressor<'a>(
 ) -> Result<Reader<'a>> {
     match wrapper {
         #[cfg(feature = "gzip")]
-        Wrapper::Gzip => Ok(explained(gzip::Members::new(input), wrapper, limits)),
+        Wrapper::Gzip => Ok(explained(
+            members::Members::<flate2::bufread::GzDecoder<_>>::new(input),
+            wrapper,
+            limits,
+        )),
         #[cfg(feature = "libzstd")]
         Wrapper::Zstd => Ok(Box::new(libzstd::Frames::new(input, limits)?)),
         #[cfg(all(feature = "zstd", not(feature = "libzstd")))]
@@ -33,17 +39,13 @@ pub(crate) fn decompressor<'a>(
             Ok(explained(lzma_rust2::XzReader::new_mem_limit(input, true, kib), wrapper, limits))
         }
         #[cfg(feature = "bzip2")]
-        Wrapper::Bzip2 => {
-            Ok(explained(bzip2::bufread::MultiBzDecoder::new(input), wrapper, limits))
-        }
+        Wrapper::Bzip2 => Ok(explained(
+            members::Members::<bzip2::bufread::BzDecoder<_>>::new(input),
+            wrapper,
+            limits,
+        )),
         _ => Err(Error::needs_feature((wrapper.name(), 0), wrapper.name())),
     }
-}
-
-/// Deflate without gzip's framing.
-#[cfg(feature = "dump")]
-pub(crate) fn inflater<'a>(input: impl BufRead + Send + 'a) -> Reader<'a> {
-    explained(flate2::bufread::DeflateDecoder::new(input), Wrapper::Gzip, &Limits::default())
 }
 
 fn damaged(wrapper: Wrapper, ended: bool, cause: impl std::fmt::Display) -> Error {

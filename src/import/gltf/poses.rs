@@ -90,6 +90,7 @@ pub(super) fn read(
         assembly.warn("animations", format_args!("left out {others}; only those that move bones and are named after FACS controls are read"));
     }
     assembly.scene.poses = poses;
+    assembly.fit_pose(has_control);
     assembly.pose()?.iter().try_for_each(|(name, weight)| set(name, *weight, &mut assembly.scene))
 }
 

@@ -18,6 +18,7 @@ use std::collections::HashMap;
 const TOPOLOGIES: [Topology; 3] = [Topology::Triangles, Topology::Lines, Topology::Points];
 
 pub(super) fn read(bytes: &[u8], assembly: &mut Assembly<'_>) -> Result<()> {
+    assembly.fit_pose(|_, _| false);
     assembly.refuse_pose()?;
     let encoding = Encoding::of(bytes);
     let text = encoding.decode(bytes);

@@ -6,7 +6,7 @@ mod rig;
 
 use super::assembly::{Assembly, OBJECT_SIZE};
 use super::node::frame;
-use super::{Level, Material, Node, Primitive, Scene, Transform, repair, spare};
+use super::{Level, Material, Node, Primitive, Scene, Transform, repair};
 use crate::error::Result;
 use crate::second_life::{self as sl, Block, BlockBuffer, Mesh};
 use glam::{DAffine3, DMat3, DVec3, Vec3};
@@ -59,7 +59,10 @@ fn add_asset(
     let skin = mesh.optional(Block::Skin, skin, &mut assembly.scene.warnings)?;
     let mut rig = skin.filter(|skin| skin.joint_count() > 0).map(|skin| Rig::new(&skin, assembly));
     let is_rigged = rig.is_some();
-    let placement = rig.as_ref().map_or(DAffine3::from_mat3(Z_UP_TO_Y_UP), |rig| rig.placement);
+    let side = assembly.options.size.map_or(1.0, |[x, ..]| x.signum().into());
+    let upright =
+        DAffine3::from_mat3(Z_UP_TO_Y_UP * DMat3::from_diagonal(DVec3::new(side, 1.0, 1.0)));
+    let placement = rig.as_ref().map_or(upright, |rig| rig.placement);
     rig.take_if(|_| assembly.options.collision);
     let joints = rig.as_ref().map_or(0, Rig::joint_count);
     let shape = if assembly.options.collision {
@@ -98,7 +101,7 @@ fn add_asset(
     if instances.is_empty() {
         let is_size = |size: &[f32; 3]| size.iter().all(|side| side.is_normal() && *side > 0.0);
         match assembly.options.size.or(shape.scale.filter(is_size)) {
-            Some([x, y, z]) => node.transform.scale = [x, z, y],
+            Some([x, y, z]) => node.transform.scale = [x.abs(), z, y],
             None => assembly.warn(
                 "size",
                 "unknown, so the mesh fills a unit cube; its .oar or .iar may have it",
@@ -185,8 +188,8 @@ fn level(
 
     let normal_matrix = placement.matrix3.inverse().transpose();
     let last_joint = joints.saturating_sub(1) as u16;
-    level.reserve(kept.len(), joints > 0);
-    let mut uvs = spare::array(kept.len());
+    level.reserve(kept.len(), joints > 0, assembly.scratch);
+    let mut uvs = assembly.scratch.array(kept.len());
     let mut kept = kept.into_iter().peekable();
     let mut vertex = 0;
     for submesh in submeshes {

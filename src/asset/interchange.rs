@@ -1,0 +1,67 @@
+//! Recognising glTF and OBJ, which as text have no signature.
+
+use crate::asset::format::Format;
+use crate::bytes::text::Encoding;
+use memchr::memmem;
+use std::borrow::Cow;
+
+/// Enough for the comments and groups before an OBJ's first vertex.
+const HEAD: usize = 256 << 10;
+
+fn head(bytes: &[u8]) -> Option<Cow<'_, [u8]>> {
+    let head = Encoding::of(bytes).decode(&bytes[..bytes.len().min(HEAD)]);
+    let is_text = |byte: &u8| *byte >= b' ' || byte.is_ascii_whitespace();
+    head.iter().take(16).all(is_text).then_some(head)
+}
+
+fn has_vertex(text: &[u8]) -> bool {
+    let is_vertex = |line: &[u8]| match line.trim_ascii_start() {
+        [b'v', b' ' | b'\t', rest @ ..] => {
+            matches!(rest.trim_ascii_start(), [b'0'..=b'9' | b'-' | b'+' | b'.', ..])
+        }
+        _ => false,
+    };
+    text.split(|byte| matches!(byte, b'\n' | b'\r')).any(is_vertex)
+}
+
+/// Goes by content. For text that is damaged, or that starts oddly, the name's extension decides.
+pub(crate) fn format(bytes: &[u8], name: &str) -> Option<Format> {
+    if bytes.starts_with(b"glTF") {
+        return Some(Format::Gltf);
+    }
+    let head = head(bytes).filter(|_| Format::detect(bytes).is_none())?;
+    let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+    match head.trim_ascii_start() {
+        [b'{', ..] => {
+            let text = Encoding::of(bytes).decode(bytes);
+            let has = |key: &[u8]| memmem::find(&text, key).is_some();
+            let is_gltf = extension.eq_ignore_ascii_case("gltf")
+                || has(b"\"asset\"") && has(b"\"accessors\"");
+            is_gltf.then_some(Format::Gltf)
+        }
+        [] | [b'<', ..] => None,
+        text if text.starts_with(b"version ") => None,
+        text => (extension.eq_ignore_ascii_case("obj") || has_vertex(text)).then_some(Format::Obj),
+    }
+}
+
+/// Whether a file that starts so is worth loading to find out.
+#[cfg(feature = "dump")]
+pub(crate) fn is_possible(start: &[u8], fits: bool) -> bool {
+    let is_open = |head: Cow<'_, [u8]>| matches!(head.trim_ascii_start(), [b'{' | b'#', ..]);
+    format(start, "").is_some() || fits && head(start).is_some_and(is_open)
+}
+
+/// Whether the file may need others beside it.
+#[cfg(feature = "dump")]
+pub(crate) fn names_files(format: Format, bytes: &[u8]) -> bool {
+    let text = Encoding::of(bytes).decode(bytes);
+    if format == Format::Obj {
+        return memmem::find(&text, b"mtllib").is_some();
+    }
+    let is_embedded = |at: usize| {
+        let value = text[at + 5..].trim_ascii_start().strip_prefix(b":").unwrap_or_default();
+        value.trim_ascii_start().starts_with(b"\"data:")
+    };
+    !memmem::find_iter(&text, b"\"uri\"").all(is_embedded)
+}

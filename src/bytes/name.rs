@@ -1,0 +1,41 @@
+//! Names from files, which are bytes. Text is made of them only to show them.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+/// What is not UTF-8 becomes `%E9` and the like, so that distinct names stay distinct.
+pub(crate) fn shown(name: &[u8]) -> Cow<'_, str> {
+    if let Ok(text) = str::from_utf8(name) {
+        return text.into();
+    }
+    let mut text = String::new();
+    for chunk in name.utf8_chunks() {
+        text += chunk.valid();
+        chunk.invalid().iter().for_each(|byte| _ = write!(text, "%{byte:02X}"));
+    }
+    text.into()
+}
+
+/// Undoes `%E9` and the like, for the bytes from `lowest` up.
+#[cfg(any(feature = "dump", feature = "import"))]
+pub(crate) fn percent_decoded(mut text: &[u8], lowest: u8) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    while let Some(&byte) = text.split_off_first() {
+        let digit = |at: usize| char::from(*text.get(at)?).to_digit(16);
+        match (byte, digit(0), digit(1)) {
+            (b'%', Some(high), Some(low)) if high * 16 + low >= lowest.into() => {
+                bytes.push((high * 16 + low) as u8);
+                text = &text[2..];
+            }
+            _ => bytes.push(byte),
+        }
+    }
+    bytes
+}
+
+/// For a name that [`shown`] has had to escape.
+#[cfg(any(feature = "dump", feature = "import"))]
+pub(crate) fn unknown_encoding() -> crate::error::Warning {
+    let message = "its encoding is not stated and is not UTF-8, so other bytes are shown as in %E9";
+    crate::error::Warning::new("name", message)
+}

@@ -1,0 +1,192 @@
+//! The members of a Roblox model or place: the distinct blobs of union data that it holds.
+
+use super::member::{Member, Members, Notes};
+use super::store::Store;
+use crate::bytes::name::{shown, unknown_encoding};
+use crate::bytes::shared::Shared;
+use crate::bytes::signature::Blob;
+use crate::error::{Error, Result, Skip, Warning};
+use crate::limits::Limits;
+use crate::roblox_model::tree::{Property, Tree, Value};
+use crate::roblox_model::{self, reference};
+use std::collections::{BTreeSet, HashMap};
+
+const SECTION: &str = "model";
+const ELSEWHERE: &str =
+    "some of its values are kept outside it, as in an .rbx archive, and are not read";
+/// A warning names no more assets than this.
+const MOST_NAMED: usize = 20;
+
+pub(crate) fn load(store: Store, limits: &Limits) -> Result<Shared> {
+    match store {
+        Store::File(..) if store.len() > limits.largest_read() as u64 => {
+            Err(limits.too_small_for((SECTION, 0), "its size", Some(store.len())))
+        }
+        store => store.into_bytes(),
+    }
+}
+
+pub(super) fn members(store: Store, own_name: &str, limits: &Limits) -> Result<Members> {
+    let tree = roblox_model::read(&load(store, limits)?, limits);
+    let mut members = of_tree(&tree, own_name);
+    match members.first_mut() {
+        Some(Ok(first)) => first.notes.add(notes_on_whole(&tree)),
+        Some(Err(_)) => {}
+        None => members.push(Err(no_geometry(&tree))),
+    }
+    Ok(Box::new(members.into_iter()))
+}
+
+pub(crate) fn no_geometry(tree: &Tree) -> Error {
+    match tree.reference_count() {
+        _ if tree.has_values_elsewhere => {
+            Error::skipped(Skip::OutOfReach, format_args!("a Roblox model or place; {ELSEWHERE}"))
+        }
+        0 => Error::unrecognised("a Roblox model or place that holds no meshes"),
+        count => Error::unrecognised(format_args!(
+            "a Roblox model or place that refers to meshes ({count} times) but holds none; \
+             `zeromesh info` lists their ids"
+        )),
+    }
+}
+
+/// What is said once of a model that has members.
+pub(crate) fn notes_on_whole(tree: &Tree) -> Notes {
+    let is_partial = tree.has_values_elsewhere && !tree.blobs.is_empty();
+    Notes {
+        always: Vec::from_iter(is_partial.then(|| Warning::new(SECTION, ELSEWHERE))),
+        if_drawn: Vec::from_iter(Usage::of(tree).absent_without_hulls()),
+    }
+}
+
+/// Ends with the fault, if there is one. `own_name` is the file's, without its extension.
+pub(crate) fn of_tree(tree: &Tree, own_name: &str) -> Vec<Result<Member>> {
+    let mut members = Vec::new();
+    let mut budget = tree.budget.limits.budget();
+    let mut numbers = HashMap::<String, usize>::new();
+    let usage = Usage::of(tree);
+    for (blob, property) in tree.holders() {
+        let is_asset = tree.text(&tree.instances[property.instance].class) == b"PartOperationAsset";
+        let path = if is_asset { own_name.into() } else { tree.path(property.instance) };
+        let suffix = tree.name(&property.name);
+        let plain = format!("{path}.{suffix}");
+        let mut name = plain.clone();
+        while numbers.contains_key(&name) {
+            let number =
+                numbers.entry(plain.clone()).and_modify(|number| *number += 1).or_default();
+            name = format!("{path}~{number}.{suffix}");
+        }
+        if let Err(error) = budget.charge(2, name.len(), SECTION) {
+            members.push(Err(error));
+            break;
+        }
+        numbers.insert(name.clone(), 1);
+        let mut member = Member::of_bytes(name.into(), tree.blobs[blob].clone());
+        if !is_asset {
+            member.notes.always.extend(
+                (path.contains('%') && tree.has_garbled_path(property.instance))
+                    .then(unknown_encoding),
+            );
+            member.notes.if_drawn.extend(usage.losses(blob, property.instance));
+        }
+        members.push(Ok(member));
+    }
+    members.extend(tree.fault.clone().map(Err));
+    members
+}
+
+/// Which instances use each blob, and what else they say.
+struct Usage<'t> {
+    tree: &'t Tree,
+    /// Sorted by instance.
+    properties: Vec<&'t Property>,
+    /// Blobs, each with an instance that holds it; sorted.
+    users: Vec<(usize, usize)>,
+}
+
+impl<'t> Usage<'t> {
+    fn of(tree: &'t Tree) -> Self {
+        let mut properties = Vec::from_iter(&tree.properties);
+        properties.sort_by_key(|property| property.instance);
+        let user = |property: &&Property| match property.value {
+            Value::Blob(blob) => Some((blob, property.instance)),
+            _ => None,
+        };
+        let mut users = Vec::from_iter(properties.iter().filter_map(user));
+        users.sort_unstable();
+        users.dedup();
+        Self { tree, properties, users }
+    }
+
+    fn properties(&self, instance: usize) -> impl Iterator<Item = &'t Property> {
+        let first = self.properties.partition_point(|own| own.instance < instance);
+        self.properties[first..].iter().copied().take_while(move |own| own.instance == instance)
+    }
+
+    fn users(&self, blob: usize) -> impl Iterator<Item = usize> {
+        let first = self.users.partition_point(|user| user.0 < blob);
+        self.users[first..].iter().take_while(move |user| user.0 == blob).map(|user| user.1)
+    }
+
+    fn is_hulls(&self, blob: usize) -> bool {
+        self.tree.blobs[blob].as_ref().is_ok_and(|bytes| Blob::of(bytes) == Some(Blob::Physics))
+    }
+
+    /// The ids or addresses that `properties` name, in words.
+    fn named(&self, properties: impl Iterator<Item = &'t Property>) -> Option<String> {
+        let name = |property: &Property| {
+            let Value::Address(address) = &property.value else { return None };
+            let address = shown(self.tree.text(address));
+            Some(reference::id(&address).map_or(address.into(), |id| id.to_string()))
+        };
+        let names = BTreeSet::from_iter(properties.filter_map(name));
+        let listed = Vec::from_iter(names.iter().take(MOST_NAMED).map(String::as_str)).join(", ");
+        match names.len() {
+            0 => None,
+            1..=MOST_NAMED => Some(listed),
+            count => Some(format!("{listed} and {} more", count - MOST_NAMED)),
+        }
+    }
+
+    /// What is lost where a blob is converted as it is stored. It is named after `holder`.
+    fn losses(&self, blob: usize, holder: usize) -> Option<Warning> {
+        if self.is_hulls(blob) {
+            let assets = self.named(self.users(blob).flat_map(|user| self.properties(user)))?;
+            let message = format_args!(
+                "this is only the collision shape; what is drawn is not in the file: asset {assets}"
+            );
+            return Some(Warning::new(SECTION, message));
+        }
+        let value = |name: &str| {
+            self.properties(holder)
+                .find(|own| self.tree.text(&own.name) == name.as_bytes())
+                .map(|own| &own.value)
+        };
+        let is_resized = matches!([value("size"), value("InitialSize")], [Some(Value::Vector(a)), Some(Value::Vector(b))] if a != b);
+        let others = self.users(blob).skip(1).count();
+        let lost = [
+            is_resized.then(|| "its size".into()),
+            matches!(value("UsePartColor"), Some(Value::Flag(true)))
+                .then(|| "its part's colour".into()),
+            (others > 0).then(|| format!("its {others} further instances")),
+        ];
+        let lost = Vec::from_iter(lost.into_iter().flatten()).join(" and ");
+        let message = format_args!(
+            "the union is as it is stored, without {lost}; --scene draws the model whole"
+        );
+        (!lost.is_empty()).then(|| Warning::new(SECTION, message))
+    }
+
+    /// The assets that no member's warning names.
+    fn absent_without_hulls(&self) -> Option<Warning> {
+        let holds_hulls =
+            |own: &&Property| matches!(own.value, Value::Blob(blob) if self.is_hulls(blob));
+        let instances = self.properties.chunk_by(|a, b| a.instance == b.instance);
+        let assets =
+            self.named(instances.filter(|own| !own.iter().any(holds_hulls)).flatten().copied())?;
+        Some(Warning::new(
+            SECTION,
+            format_args!("it also names meshes that are not in the file: asset {assets}"),
+        ))
+    }
+}

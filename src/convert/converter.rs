@@ -1,0 +1,206 @@
+//! From an asset or a scene to the bytes of another format.
+
+use crate::asset::Asset;
+use crate::dump::origin::object_name;
+use crate::error::{Error, Result, Warning};
+use crate::export::{self, Exported};
+use crate::roblox::write::Plan;
+use crate::roblox::{self, Version};
+use crate::scene::options::{Levels, Movement};
+use crate::scene::{Options, Scene};
+use crate::scratch::Scratch;
+use std::path::Path;
+
+/// A format to convert to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    /// Binary glTF.
+    Glb,
+    /// glTF as JSON with embedded data.
+    Gltf,
+    /// Wavefront OBJ.
+    Obj,
+    /// Roblox FileMesh.
+    Mesh,
+}
+
+impl Target {
+    /// The file extension, without its dot.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Glb => "glb",
+            Self::Gltf => "gltf",
+            Self::Obj => "obj",
+            Self::Mesh => "mesh",
+        }
+    }
+
+    /// The target that a path's extension names.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        path.extension()?.to_str()?.parse().ok()
+    }
+}
+
+/// Parses an extension, in any case.
+impl std::str::FromStr for Target {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let found = [Self::Glb, Self::Gltf, Self::Obj, Self::Mesh]
+            .into_iter()
+            .find(|target| name.eq_ignore_ascii_case(target.extension()));
+        found.ok_or_else(|| {
+            Error::unsupported("", format_args!("expected glb, gltf, obj or mesh, found `{name}`"))
+        })
+    }
+}
+
+fn unset(control: &str) -> Warning {
+    Warning::new("pose", format_args!("no control is named `{control}`, so it was not set"))
+}
+
+/// The settings of a conversion.
+#[derive(Clone, Copy, Debug)]
+pub struct Converter {
+    pub(super) target: Target,
+    level: Option<usize>,
+    version: Option<Version>,
+    has_colors: Option<bool>,
+    pub(super) resume: bool,
+}
+
+impl Converter {
+    /// Converts level 0; or, to a Roblox mesh, every level.
+    pub fn new(target: Target) -> Self {
+        Self { target, level: None, version: None, has_colors: None, resume: false }
+    }
+
+    /// Converts only this level of detail.
+    #[must_use]
+    pub fn with_level(self, level: usize) -> Self {
+        Self { level: Some(level), ..self }
+    }
+
+    /// Sets the version for [`Target::Mesh`]. By default a Roblox mesh keeps its own, and other
+    /// formats get 4.01, or 5.00 if they have facial poses.
+    #[must_use]
+    pub fn with_mesh_version(self, version: Version) -> Self {
+        Self { version: Some(version), ..self }
+    }
+
+    /// Chooses between vertices of 40 bytes, with a colour, and of 36 for version 2.00. By default
+    /// they have a colour unless all are white.
+    #[must_use]
+    pub fn with_vertex_colors(self, has_colors: bool) -> Self {
+        Self { has_colors: Some(has_colors), ..self }
+    }
+
+    /// Makes [`convert_dump`](Self::convert_dump) leave alone the outputs that are done: see
+    /// [`Conversion::with_resume`](super::Conversion::with_resume).
+    #[must_use]
+    pub fn with_resume(self, resume: bool) -> Self {
+        Self { resume, ..self }
+    }
+
+    /// Converts in memory. `file_name` is what the result will be called.
+    pub fn export(&self, asset: &Asset<'_>, file_name: &str) -> Result<Exported> {
+        let options = Options { name: object_name(file_name), ..Options::default() };
+        self.export_with(asset, file_name, options, &Scratch::default())
+    }
+
+    pub(super) fn choose_level(&self, options: &mut Options) {
+        if options.levels == Levels::All {
+            let level = self.level.or((self.target != Target::Mesh).then_some(0));
+            options.levels = level.map_or(Levels::All, Levels::One);
+        }
+    }
+
+    fn plan(&self, default: Version) -> Plan {
+        let version = self.version.unwrap_or(default);
+        Plan {
+            has_colors: self.has_colors.filter(|_| version == Version::V2_00),
+            ..Plan::new(version)
+        }
+    }
+
+    pub(super) fn export_with(
+        &self,
+        asset: &Asset<'_>,
+        file_name: &str,
+        mut options: Options,
+        scratch: &Scratch,
+    ) -> Result<Exported> {
+        self.choose_level(&mut options);
+        let own = match asset {
+            Asset::Roblox(mesh) => Some(mesh),
+            #[allow(unreachable_patterns, reason = "other formats are optional")]
+            _ => None,
+        };
+        let is_unset =
+            |(name, _): &(String, f32)| options.is_pose_lenient && !asset.has_control(name);
+        if let (Target::Mesh, Some(mesh)) = (self.target, own)
+            && options.pose.iter().all(is_unset)
+            && !options.collision
+        {
+            let mut exported = self.rewrite(mesh, &options)?;
+            exported.warnings.extend(options.pose.iter().map(|(name, _)| unset(name)));
+            return Ok(exported);
+        }
+        let scene = Scene::from_asset_in(asset, &options, scratch)?;
+        let exported = self.export_scene(&scene, file_name, own.map(roblox::Mesh::version));
+        scene.recycle(scratch);
+        exported
+    }
+
+    pub(super) fn export_scene(
+        &self,
+        scene: &Scene,
+        file_name: &str,
+        own: Option<Version>,
+    ) -> Result<Exported> {
+        let fitting = if scene.poses().is_empty() { Version::V4_01 } else { Version::V5_00 };
+        let mut exported = match self.target {
+            Target::Glb => Exported { bytes: export::glb(scene)?, ..Exported::default() },
+            Target::Gltf => Exported { bytes: export::gltf(scene)?, ..Exported::default() },
+            Target::Obj => export::obj(scene, file_name)?,
+            Target::Mesh => export::roblox::by_plan(scene, &self.plan(own.unwrap_or(fitting)))?,
+        };
+        exported.warnings.splice(..0, scene.warnings().iter().cloned());
+        exported.warnings.extend(scene.unset_controls().iter().map(|name| unset(name)));
+        Ok(exported)
+    }
+
+    /// A Roblox mesh holds more than a scene does, so it goes to another version without one.
+    fn rewrite(&self, mesh: &roblox::Mesh<'_>, options: &Options) -> Result<Exported> {
+        let level = match options.levels {
+            Levels::All => None,
+            Levels::One(level) => Some(level),
+            Levels::Last => Some(mesh.level_count() - 1),
+        };
+        let plan = Plan { level, ..self.plan(mesh.version()) };
+        let movement = options.movement;
+        let written = if movement.is_none() {
+            mesh.write_by(&plan)?
+        } else {
+            movement.check()?;
+            let scaled = |vertex: roblox::Vertex| vertex.position().map(|x| x * movement.scale);
+            let is_finite = |point: [f32; 3]| point.iter().all(|x| x.is_finite());
+            if mesh
+                .vertices()
+                .iter()
+                .any(|vertex| is_finite(vertex.position()) && !is_finite(scaled(vertex)))
+            {
+                return Err(Movement::too_far());
+            }
+            let corners = mesh
+                .level_faces(level.unwrap_or(0))
+                .unwrap_or_default()
+                .iter()
+                .flat_map(roblox::Face::indices);
+            let used = corners.filter_map(|index| mesh.vertices().get(index as usize));
+            mesh.write_moved(movement.scale, movement.rigid(used.map(scaled)), &plan)?
+        };
+        Ok(Exported { bytes: written.bytes, companions: Vec::new(), warnings: written.warnings })
+    }
+}

@@ -1,0 +1,63 @@
+//! Puts one conversion in its place, with its companions.
+
+use super::guard::Guard;
+use super::names::file_name;
+use super::resume::{Trust, holds};
+use super::write::{cannot_write, is_stream, write_files, write_stream};
+use crate::convert::report::Status;
+use crate::error::{Result, Warning};
+use crate::export::Exported;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+/// Writes what `make` gives for the output's file name, unless `trust` finds it there already.
+pub(crate) fn deliver(
+    output: PathBuf,
+    guard: &Guard,
+    trust: Trust,
+    make: impl FnOnce(&str) -> Result<Exported>,
+) -> Result<Status> {
+    let left_alone =
+        |output| Status { output, resumed: true, replaced: false, warnings: Vec::new() };
+    if trust.is_current(&output) {
+        return guard.check(&output).map(|()| left_alone(output));
+    }
+    let Exported { bytes, companions, mut warnings } = make(&file_name(&output))?;
+    if trust.is_same(&output, &bytes, &companions) {
+        return Ok(left_alone(output));
+    }
+    if is_stream(&output) {
+        write_stream(&output, &bytes)?;
+        let is_lost = !companions.is_empty() && output != Path::new("/dev/null");
+        warnings.extend(
+            is_lost.then(|| {
+                Warning::new("materials", "not written, because the output is one stream")
+            }),
+        );
+        return Ok(Status { output, resumed: false, replaced: false, warnings });
+    }
+    let may_replace = |path: &Path| {
+        guard.check(path)?;
+        let companion = companions.iter().find(|(name, _)| path != output && path.ends_with(name));
+        match companion {
+            Some((_, new)) if !holds(path, new) && !names(&output, &companions[0].0) => {
+                Err(cannot_write(
+                    path,
+                    "it exists, and belongs to no earlier output of this name; move it, or name another output",
+                ))
+            }
+            _ => Ok(()),
+        }
+    };
+    let replaced = write_files(&companions, &output, &bytes, may_replace)?;
+    Ok(Status { output, resumed: false, replaced, warnings })
+}
+
+/// Whether the file that is about to be replaced starts by naming `companion`, as ours do.
+fn names(output: &Path, companion: &str) -> bool {
+    let line = format!("mtllib {companion}\n");
+    let mut start = vec![0; line.len()];
+    File::open(output).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == line.as_bytes()
+}

@@ -1,0 +1,47 @@
+//! Output paths: inside the output folder whatever an input is called.
+
+use crate::bytes::name::shown;
+use crate::dump::find::paths::{is_pipe, split};
+use crate::dump::origin::{parts, shown_path, stem};
+use crate::error::is_unprintable;
+use std::path::{Path, PathBuf};
+
+/// Leaves room, within the usual 255 bytes, for a number and extensions.
+const LONGEST_COMPONENT: usize = 200;
+
+pub(super) fn file_name(path: &Path) -> String {
+    shown_path(path.file_name().unwrap_or_default().as_ref()).into()
+}
+
+/// One component of a path, valid on every system and unable to climb or to name a device.
+pub(super) fn component(name: &str) -> String {
+    let harmless = |c: char| if is_unprintable(c) || r#"<>:"|?*"#.contains(c) { '_' } else { c };
+    let mut name: String =
+        name[..name.floor_char_boundary(LONGEST_COMPONENT)].chars().map(harmless).collect();
+    if name.ends_with(['.', ' ']) {
+        name.replace_range(name.trim_end_matches(['.', ' ']).len().., "_");
+    }
+    let stem = name.split('.').next().unwrap_or_default().trim_end().to_ascii_lowercase();
+    let port = stem.strip_prefix("com").or_else(|| stem.strip_prefix("lpt"));
+    let is_device = matches!(&*stem, "con" | "prn" | "aux" | "nul" | "conin$" | "conout$")
+        || port.is_some_and(|port| port.chars().count() == 1 && "0123456789¹²³".contains(port));
+    if is_device { format!("_{name}") } else { name }
+}
+
+/// The file beside `input` that is named after it, but for its extension. A member's lies beside
+/// its archive. `None` for standard input, and for a path that ends in no name.
+///
+/// ```
+/// let output = zeromesh::convert::default_output("corpus/head-7.00".as_ref(), "glb");
+/// assert_eq!(output.unwrap(), std::path::Path::new("corpus/head-7.00.glb"));
+/// ```
+pub fn default_output(input: &Path, extension: &str) -> Option<PathBuf> {
+    let (file, name) = match split(input) {
+        (archive, Some(member)) => {
+            (archive, component(parts(&shown(&member).replace('!', "/")).last()?))
+        }
+        (file, None) => (file.clone(), file_name(file.file_name()?.as_ref())),
+    };
+    let is_nameless = file == Path::new("-") || file.starts_with("/dev") && is_pipe(&file);
+    (!is_nameless).then(|| file.with_file_name(format!("{}.{extension}", stem(&name))))
+}

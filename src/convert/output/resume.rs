@@ -1,0 +1,41 @@
+//! Which existing outputs can be left alone. There is no state file: the outputs are the state.
+
+use crate::dump::Entry;
+use std::fs;
+use std::path::Path;
+use std::time::SystemTime;
+
+/// What shows that an existing file is an input's output.
+#[derive(Clone, Copy)]
+pub(crate) enum Trust {
+    Nothing,
+    /// That it is no older than this.
+    Date(SystemTime),
+    /// That converting again gives the same. A pipe has no date, and cannot be looked through
+    /// beforehand for contested names.
+    Content,
+}
+
+impl Trust {
+    pub fn for_uncontested(entry: &Entry<'_>) -> Self {
+        entry.origin.modified.map_or(Self::Content, Self::Date)
+    }
+
+    pub fn is_current(self, output: &Path) -> bool {
+        let Self::Date(input) = self else { return false };
+        fs::metadata(output).is_ok_and(|found| {
+            found.is_file() && found.len() > 0 && found.modified().is_ok_and(|date| date >= input)
+        })
+    }
+
+    pub fn is_same(self, output: &Path, bytes: &[u8], companions: &[(String, Vec<u8>)]) -> bool {
+        matches!(self, Self::Content)
+            && holds(output, bytes)
+            && companions.iter().all(|(name, bytes)| holds(&output.with_file_name(name), bytes))
+    }
+}
+
+pub(super) fn holds(path: &Path, bytes: &[u8]) -> bool {
+    fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() == bytes.len() as u64)
+        && fs::read(path).is_ok_and(|found| found == bytes)
+}

@@ -1,0 +1,217 @@
+//! One file of a dump.
+
+#[cfg(feature = "roblox-models")]
+mod model;
+mod parsed;
+#[cfg(feature = "scene")]
+mod scene;
+
+use super::origin::Origin;
+use super::outcome::Outcome;
+use super::record::Record;
+use crate::asset::Asset;
+use crate::asset::format::Format;
+use crate::asset::identity::Identity;
+use crate::asset::report::Report;
+use crate::bytes::shared::Shared;
+use crate::error::{Error, Result, Warning};
+use crate::limits::Limits;
+use crate::scratch::Scratch;
+use parsed::Parsed;
+use std::marker::PhantomData;
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+/// A file or an archive's member, loaded and unwrapped, or the reason why it could not be.
+#[derive(Clone, Debug)]
+pub struct Entry<'b> {
+    pub(crate) origin: Origin,
+    size: u64,
+    content: Outcome<Shared>,
+    limits: Limits,
+    pub(crate) import: Option<Import>,
+    #[cfg(feature = "roblox-models")]
+    model: Option<Arc<Model>>,
+    parsed: OnceLock<Arc<Parsed>>,
+    /// That of the thread which has loaded it.
+    pub(crate) scratch: Option<Arc<Scratch>>,
+    /// Keeps an entry that may lie in a thread's buffer from being kept by mistake.
+    lent: PhantomData<&'b [u8]>,
+}
+
+/// What a glTF or an OBJ needs besides its bytes.
+#[derive(Clone, Debug)]
+pub(crate) struct Import {
+    pub format: Format,
+    /// Set if the file may need others from there.
+    pub folder: Option<PathBuf>,
+}
+
+/// What a Roblox model or place holds, and what it only names: see [`Entry::model`].
+///
+/// ```
+/// let entry = zeromesh::dump::Dump::new(["corpus/roblox-unions/yard.rbxm"]).into_single().unwrap();
+/// let model = entry.model().unwrap();
+/// assert!(model.members()[0].path().ends_with("!Yard/Steps.MeshData2"));
+/// assert_eq!(model.references()[0].id, Some(1001));
+/// ```
+#[cfg(feature = "roblox-models")]
+#[derive(Debug)]
+pub struct Model {
+    path: String,
+    size: u64,
+    is_binary: bool,
+    members: Vec<Entry<'static>>,
+    references: Vec<crate::roblox_model::reference::Reference>,
+}
+
+impl Entry<'_> {
+    pub(super) fn new(origin: Origin, size: u64, content: Result<Shared>, limits: &Limits) -> Self {
+        Self {
+            origin,
+            size,
+            content: content.into(),
+            limits: *limits,
+            import: None,
+            #[cfg(feature = "roblox-models")]
+            model: None,
+            parsed: OnceLock::new(),
+            scratch: None,
+            lent: PhantomData,
+        }
+    }
+
+    pub(super) fn importing(self, import: Option<Import>) -> Self {
+        Self { import, ..self }
+    }
+
+    pub(super) fn skip(&mut self, reason: Error) {
+        self.content = Outcome::Skipped(reason);
+        self.parsed.take();
+    }
+
+    /// Whether that is known without a look at its bytes.
+    pub(crate) fn is_skipped(&self) -> bool {
+        self.content.is_skipped()
+    }
+
+    /// About the memory that it holds.
+    pub(super) fn weight(&self) -> u64 {
+        let decoded =
+            self.parsed.get().and_then(|parsed| parsed.asset().ok()).map_or(0, Asset::decoded_size);
+        let loaded = if let Outcome::Mesh(bytes) = &self.content { bytes.len() } else { 0 };
+        (loaded + decoded) as u64
+    }
+
+    pub(crate) fn scratch(&self) -> Arc<Scratch> {
+        self.scratch.clone().unwrap_or_default()
+    }
+
+    /// The asset, which is kept for the steps that follow.
+    pub(crate) fn parsed(&self) -> Result<&Asset<'_>> {
+        let bytes = self.content.as_result()?;
+        self.parsed
+            .get_or_init(|| Parsed::new(bytes.clone(), &self.limits, self.scratch()).into())
+            .asset()
+    }
+
+    pub(crate) fn identity(&self) -> Result<Identity> {
+        match &self.import {
+            Some(import) => Ok(Identity::imported(import.format, self.bytes()?)),
+            None => Identity::of(self.bytes()?, || self.parsed()),
+        }
+    }
+
+    /// The path, which for a member is `archive!member`. Bytes that are not UTF-8 are escaped, as in
+    /// `%E9`. It may hold any character: pass it through [`printable`](crate::printable) before
+    /// showing it. A [`Dump`](super::Dump) accepts it as an input.
+    pub fn path(&self) -> &str {
+        self.origin.path.shown()
+    }
+
+    /// The path below the base or the folder that all inputs share, or inside the only archive. As
+    /// unchecked as [`path`](Self::path).
+    pub fn relative_path(&self) -> &str {
+        &self.origin.relative
+    }
+
+    /// Whether this is itself one of the inputs, rather than something found in one.
+    pub fn is_named(&self) -> bool {
+        self.origin.is_named
+    }
+
+    /// The size in bytes before unwrapping.
+    pub fn size(&self) -> u64 {
+        self.size
+    }
+
+    /// The unwrapped bytes. Large files that cannot hold a mesh are not loaded, and give
+    /// [`Unrecognised`](crate::ErrorKind::Unrecognised).
+    pub fn bytes(&self) -> Result<&[u8]> {
+        self.content.as_result().map(|bytes| &**bytes)
+    }
+
+    /// Parses the entry under the dump's limits.
+    pub fn asset(&self) -> Result<Asset<'_>> {
+        Asset::parse_in(self.bytes()?, &self.limits, &self.scratch())
+    }
+
+    /// What its container says of it, or of itself. Records and conversions include this.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.origin.notes.always
+    }
+
+    /// Adds [`warnings`](Self::warnings) to those of a result. Returns them if there is none, but
+    /// for those on a name that nothing is named after.
+    pub(crate) fn hand_over(&self, warnings: Option<&mut Vec<Warning>>) -> Vec<Warning> {
+        let own = self.warnings().iter().cloned();
+        let Some(warnings) = warnings else {
+            return own.filter(|own| own.section() != "name").collect();
+        };
+        warnings.extend(own);
+        Vec::new()
+    }
+
+    fn report(&self) -> Result<Report> {
+        match self.import {
+            #[cfg(feature = "import")]
+            Some(_) => self.report_of(&self.bare_scene()?),
+            _ if self.parsed.get().is_some() || self.scratch.is_some() => self.parsed()?.report(),
+            _ => self.asset()?.report(),
+        }
+    }
+
+    /// Parses and validates the entry, and sums it up.
+    pub fn record(&self) -> Record {
+        let mut outcome = self.report();
+        let warnings = self.hand_over(outcome.as_mut().ok().map(|report| &mut report.warnings));
+        Record {
+            path: self.path().into(),
+            bytes: self.size,
+            is_named: self.is_named(),
+            outcome,
+            warnings,
+        }
+    }
+
+    /// The entry's names and size alone, for results that wait their turn.
+    #[must_use]
+    pub fn without_bytes(self) -> Entry<'static> {
+        self.with_bytes(|_| Vec::new().into())
+    }
+
+    /// Frees the entry from its thread's buffer, by copying if it has to.
+    pub fn into_owned(self) -> Entry<'static> {
+        self.with_bytes(Shared::owned)
+    }
+
+    fn with_bytes(self, replace: fn(Shared) -> Shared) -> Entry<'static> {
+        let content = self.content.as_result().cloned().map(replace);
+        Entry {
+            import: self.import,
+            #[cfg(feature = "roblox-models")]
+            model: self.model,
+            ..Entry::new(self.origin, self.size, content, &self.limits)
+        }
+    }
+}

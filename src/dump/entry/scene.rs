@@ -1,0 +1,80 @@
+//! An entry as a scene.
+
+use super::Entry;
+use crate::dump::origin::object_name;
+use crate::error::Result;
+use crate::scene::{Options, Scene};
+
+impl Entry<'_> {
+    /// Like [`Scene::from_asset_with`]. A mesh without a name takes the entry's, or that of
+    /// [its part](crate::dump::Dump::with_part_sizes).
+    pub fn scene(&self, options: &Options) -> Result<Scene> {
+        let options = &self.complete(options);
+        let mut scene = match &self.import {
+            #[cfg(feature = "import")]
+            Some(own) => crate::import::read(
+                own.format,
+                self.bytes()?,
+                own.folder.as_deref(),
+                options,
+                &self.limits,
+            )?,
+            _ => Scene::from_asset_in(self.parsed()?, options, &self.scratch())?,
+        };
+        scene.warnings.extend_from_slice(&self.origin.notes.if_drawn);
+        Ok(scene)
+    }
+
+    /// Drops a scene, and leaves its arrays to the next entry of this one's thread.
+    pub fn recycle(&self, scene: Scene) {
+        scene.recycle(&self.scratch());
+    }
+
+    /// Those of `names` that [`Options::with_pose`] does not accept for this mesh.
+    pub fn lacking_controls<'n>(
+        &self,
+        names: impl IntoIterator<Item = &'n str>,
+    ) -> Result<Vec<&'n str>> {
+        let mut names = Vec::from_iter(names);
+        if self.import.is_some() && !names.is_empty() {
+            let bare = Options { is_bare: true, ..Options::default() }.with_lenient_pose(true);
+            let scene = self
+                .scene(&names.iter().fold(bare, |options, name| options.with_pose(*name, 0.0)))?;
+            names.retain(|name| scene.unset_controls().iter().any(|unset| unset == name));
+        } else if !names.is_empty() {
+            let asset = self.parsed()?;
+            names.retain(|name| !asset.has_control(name));
+        }
+        Ok(names)
+    }
+
+    /// Adds what only the entry knows.
+    pub(crate) fn complete(&self, options: &Options) -> Options {
+        let setting = self.origin.setting.as_deref();
+        let given = setting.map(|setting| setting.name.clone()).filter(|name| !name.is_empty());
+        Options {
+            name: given.or_else(|| object_name(self.relative_path())),
+            size: setting.map(|setting| setting.size),
+            ..options.clone()
+        }
+    }
+}
+
+#[cfg(feature = "import")]
+impl Entry<'_> {
+    /// Whether this is a glTF or an OBJ that the dump [imports](crate::dump::Dump::with_import).
+    pub fn is_imported(&self) -> bool {
+        self.import.is_some()
+    }
+
+    /// At rest, and without images.
+    pub(super) fn bare_scene(&self) -> Result<Scene> {
+        self.scene(&Options { is_bare: true, ..Options::default() })
+    }
+
+    /// What [`record`](Self::record) says of an imported entry, given its scene.
+    pub fn report_of(&self, scene: &Scene) -> Result<crate::asset::report::Report> {
+        let identity = self.identity()?;
+        scene.report(identity.format, identity.version.unwrap_or_default())
+    }
+}

@@ -1,0 +1,52 @@
+//! Where the Roblox client keeps its cache.
+
+use super::paths::resolve;
+use crate::container::cache::files::{DATABASE, FOLDER};
+use crate::error::{Error, ErrorKind, Result};
+use std::env;
+use std::path::PathBuf;
+
+/// A database, its folder, and the folders that older clients and those without a database use.
+const STORES: [&str; 4] = [DATABASE, FOLDER, "http", "http-wob"];
+
+/// The folders that may hold stores on this system. The sign-in data lies in them too, so they are
+/// never read as a whole.
+fn homes() -> Vec<PathBuf> {
+    let below = |root: Option<PathBuf>, paths: &[&str]| {
+        let join = |path: &&str| Some(root.as_ref()?.join(PathBuf::from_iter(path.split('/'))));
+        Vec::from_iter(paths.iter().filter_map(join))
+    };
+    let temporary = below(Some(env::temp_dir()), &["Roblox"]);
+    if cfg!(windows) {
+        let store_app = "Packages/ROBLOXCORPORATION.ROBLOX_55nm5eh3cm0pr/LocalState";
+        let local = env::var_os("LOCALAPPDATA").map(PathBuf::from);
+        [below(local, &["Roblox", "RobloxPCGDK", store_app]), temporary].concat()
+    } else if cfg!(target_os = "macos") {
+        [below(env::home_dir(), &["Library/Roblox"]), temporary].concat()
+    } else {
+        let flatpaks = [
+            ".var/app/org.vinegarhq.Sober/data/sober/appData",
+            ".var/app/org.vinegarhq.Sober/cache/sober",
+            ".var/app/org.vinegarhq.Vinegar/data/vinegar/appdata/Roblox",
+        ];
+        below(env::home_dir(), &flatpaks)
+    }
+}
+
+/// The cache databases and folders of the Roblox clients that are installed, for
+/// [`Dump::new`](crate::dump::Dump::new). If there are none, the error says where they would be.
+pub fn roblox_cache() -> Result<Vec<PathBuf>> {
+    let homes = homes();
+    let stores = homes.iter().flat_map(|home| STORES.map(|store| home.join(store)));
+    // Two of the folders can be one.
+    let mut seen = std::collections::HashSet::new();
+    let stores =
+        Vec::from_iter(stores.filter(|store| resolve(store).is_some_and(|real| seen.insert(real))));
+    if stores.is_empty() {
+        let homes = Vec::from_iter(homes.iter().map(|home| home.to_string_lossy())).join(", ");
+        let message =
+            format_args!("no Roblox cache was found; looked for {} in {homes}", STORES.join(", "));
+        return Err(Error::new(ErrorKind::Io, "", message));
+    }
+    Ok(stores)
+}

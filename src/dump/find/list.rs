@@ -1,0 +1,130 @@
+//! A list of paths, as people and programs save one.
+
+use super::paths::{file_of, of_bytes};
+use crate::asset::format::Format;
+use crate::bytes::foreign;
+use crate::bytes::text::Encoding;
+use crate::container::Kind;
+use crate::error::{Error, Result};
+use crate::file::wrapper::Wrapper;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+const SECTION: &str = "list of files";
+const LONGEST_LINE: usize = 1 << 15;
+/// A list that uses NULs has one within this many bytes.
+const LONGEST_PATH: u64 = 4096;
+/// The last is the end-of-file mark of DOS.
+const LINE_ENDS: &[u8] = b"\n\r\0\x1a";
+
+/// Yields the paths as it reads them. After a failure to read, it ends.
+pub(crate) fn paths(list: &Path) -> Box<dyn Iterator<Item = Result<PathBuf>> + Send> {
+    match open(list) {
+        Ok(paths) => Box::new(paths),
+        Err(error) => Box::new(std::iter::once(Err(error))),
+    }
+}
+
+fn open(list: &Path) -> Result<impl Iterator<Item = Result<PathBuf>> + Send + use<>> {
+    let mut source: Box<dyn Read + Send> =
+        if list == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(list)?) };
+    let mut start = Vec::new();
+    source.by_ref().take(LONGEST_PATH).read_to_end(&mut start)?;
+    let encoding = Encoding::of(&start);
+    require_list(&start, encoding)?;
+    if encoding.is_wide() && !is_short_names(&start, encoding) {
+        source.read_to_end(&mut start)?;
+        start = encoding.decode(&start).into_owned();
+    } else if !encoding.is_wide() {
+        start = encoding.decode(&start).into_owned();
+    }
+    let ends: &[u8] = if start.contains(&0) { &[0] } else { LINE_ENDS };
+    let mut reader = Some(BufReader::new(Cursor::new(start).chain(source)));
+    let items = std::iter::from_fn(move || {
+        let item = next_item(reader.as_mut()?, ends).transpose();
+        reader.take_if(|_| !matches!(item, Some(Ok(_))));
+        item
+    });
+    Ok(items.flat_map(|item| item.map_or_else(|error| vec![Err(error)], |item| item_paths(&item))))
+}
+
+/// Any binary file looks like a list with NULs, and one of its items could be `/`.
+fn require_list(start: &[u8], encoding: Encoding) -> Result<()> {
+    let text = encoding.decode(start);
+    let items = text.split(|byte| LINE_ENDS.contains(byte));
+    let is_odd =
+        |item: &[u8]| item.iter().any(|&byte| byte < b' ' && byte != b'\t') && !exists(item);
+    let has_odd_name = || !items.clone().next().is_some_and(exists);
+    let what = match start {
+        _ if Kind::of(start).is_some() => "an archive",
+        _ if Format::detect(start).is_some() && has_odd_name() => "a mesh",
+        _ if Wrapper::of(start).is_some() && has_odd_name() => "compressed or wrapped data",
+        _ if text.contains(&0) && foreign::is_known(start) && has_odd_name()
+            || items.clone().any(is_odd) =>
+        {
+            "binary data"
+        }
+        _ => return Ok(()),
+    };
+    let message = format_args!("it is {what}, and no list; to read it, pass it as a path");
+    Err(Error::invalid(SECTION, message))
+}
+
+/// Names of one character, each ended by a NUL, look like UTF-16 without its mark.
+fn is_short_names(start: &[u8], encoding: Encoding) -> bool {
+    if !start[0].is_ascii() || start[0] == 0 {
+        return false;
+    }
+    let text = encoding.decode(start);
+    let is_text = start.as_chunks().0.iter().any(|unit| matches!(unit, [b'\n' | b'\r', 0]));
+    let names_exist = start.split(|&byte| byte == 0).take(2).all(exists);
+    !is_text && (names_exist || !exists(&text))
+}
+
+fn next_item(reader: &mut impl BufRead, ends: &[u8]) -> Result<Option<Vec<u8>>> {
+    let mut item = Vec::new();
+    for byte in reader.bytes() {
+        match byte? {
+            byte if ends.contains(&byte) => return Ok(Some(item)),
+            _ if item.len() == LONGEST_LINE => {
+                return Err(Error::invalid(SECTION, "a line is too long to be a path"));
+            }
+            byte => item.push(byte),
+        }
+    }
+    Ok((!item.is_empty()).then_some(item))
+}
+
+/// Between NULs a line end is part of a name, unless no file has that name.
+fn item_paths(item: &[u8]) -> Vec<Result<PathBuf>> {
+    let is_one = item.iter().any(|byte| LINE_ENDS.contains(byte)) && exists(item);
+    let lines = item.split(|byte| !is_one && LINE_ENDS.contains(byte));
+    lines.filter(|line| is_one || !trimmed(line).is_empty()).map(to_path).collect()
+}
+
+fn exists(bytes: &[u8]) -> bool {
+    of_bytes(bytes).is_some_and(|path| file_of(path).exists())
+}
+
+/// Without surrounding spaces and the quotes that file managers add.
+fn trimmed(line: &[u8]) -> &[u8] {
+    match line.trim_ascii() {
+        [b'"', inner @ .., b'"'] | [b'\'', inner @ .., b'\''] => inner,
+        line => line,
+    }
+}
+
+/// A line is taken as it stands if such a file exists, and tidied otherwise.
+fn to_path(line: &[u8]) -> Result<PathBuf> {
+    let tidy = str::from_utf8(trimmed(line));
+    if (tidy.is_err() || trimmed(line).len() < line.len())
+        && let Some(literal) = of_bytes(line).filter(|path| file_of(path).exists())
+    {
+        return Ok(literal.into());
+    }
+    tidy.map(PathBuf::from).map_err(|_| {
+        let line = String::from_utf8_lossy(line);
+        Error::invalid(SECTION, format_args!("`{line}` is not UTF-8 and names no file; save the list as UTF-8, not in a legacy code page"))
+    })
+}

@@ -1,0 +1,206 @@
+//! Turns the inputs into jobs, entering folders. Nothing is read here but folders and lists.
+
+#[cfg(feature = "roblox-cache")]
+pub(super) mod client;
+mod folder;
+pub(crate) mod inputs;
+mod list;
+pub(crate) mod paths;
+
+use super::job::{Job, Source};
+use super::origin::Origin;
+use super::wanted::Wanted;
+use crate::error::{Error, Result, Skip};
+use folder::Folder;
+use inputs::{Base, Inputs};
+use paths::{is_stream, resolve, split};
+use std::collections::{HashMap, VecDeque};
+use std::fs::{self, File, FileType};
+use std::io::ErrorKind::{NotADirectory, NotFound};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+/// After a member, so many further inputs are looked at, so that each archive is read once.
+const LOOKAHEAD: usize = 1 << 18;
+/// How long a named pipe may be without a writer.
+const PATIENCE: Duration = Duration::from_secs(5);
+
+struct Input {
+    file: Result<PathBuf>,
+    members: Vec<Vec<u8>>,
+    is_named: bool,
+}
+
+impl Input {
+    fn new(path: Result<PathBuf>, is_named: bool) -> Self {
+        match path.map(|path| split(&path)) {
+            Ok((file, member)) => {
+                Self { file: Ok(file), members: member.into_iter().collect(), is_named }
+            }
+            Err(error) => Self { file: Err(error), members: Vec::new(), is_named },
+        }
+    }
+}
+
+pub(super) struct Walk {
+    unread: Box<dyn Iterator<Item = Input> + Send>,
+    /// Inputs whose members have been gathered.
+    ahead: VecDeque<Input>,
+    /// What a fault in the list of files is reported under.
+    list: PathBuf,
+    base: Base,
+    is_only_input: bool,
+    excluded: Option<PathBuf>,
+    /// The folders that are open, innermost last, each with its relative path.
+    folders: Vec<(Folder, PathBuf)>,
+}
+
+impl Walk {
+    pub fn new(inputs: &Inputs) -> Self {
+        let named = inputs.named.clone().into_iter().map(|path| Input::new(Ok(path), true));
+        Self {
+            unread: Box::new(named.chain(inputs.listed().map(|path| Input::new(path, false)))),
+            ahead: VecDeque::new(),
+            list: inputs.list.clone().unwrap_or_default(),
+            base: inputs.base(),
+            is_only_input: inputs.base.is_none() && inputs.is_one(),
+            excluded: inputs.excluded.clone(),
+            folders: Vec::new(),
+        }
+    }
+
+    /// All members of one archive become one input, in the place of the first.
+    fn next_input(&mut self) -> Option<Input> {
+        if self.ahead.is_empty() {
+            let first = self.unread.next()?;
+            if first.members.is_empty() {
+                return Some(first);
+            }
+            let mut places = HashMap::new();
+            for input in std::iter::once(first).chain(self.unread.by_ref().take(LOOKAHEAD)) {
+                let archive = input.file.as_ref().ok().filter(|_| !input.members.is_empty());
+                let place = archive.map(|file| {
+                    *places.entry((file.clone(), input.is_named)).or_insert(self.ahead.len())
+                });
+                match place.and_then(|place| self.ahead.get_mut(place)) {
+                    Some(earlier) => earlier.members.extend(input.members),
+                    None => self.ahead.push_back(input),
+                }
+            }
+        }
+        self.ahead.pop_front()
+    }
+
+    /// `None` for a folder, which is entered instead.
+    fn enter(&mut self, Input { file, members, is_named }: Input) -> Option<Job> {
+        let path = match file {
+            Ok(path) => path,
+            Err(error) => return Some(Job::new(Origin::file(&self.list, &self.list), Err(error))),
+        };
+        let relative = self.base.relative(&path);
+        let source = relative.clone().and_then(|relative| {
+            if path == Path::new("-") {
+                return Ok(Some(Source::Pipe(Box::new(std::io::stdin()))));
+            }
+            match fs::metadata(&path)?.file_type() {
+                kind if is_stream(&path, kind) => {
+                    Ok(Some(Source::Pipe(Box::new(open_pipe(&path)?))))
+                }
+                kind => self.visit(&path, &relative, kind),
+            }
+        });
+        let origin = Origin {
+            is_named,
+            is_only_input: self.is_only_input,
+            ..Origin::file(&path, relative.as_ref().unwrap_or(&path))
+        };
+        let wanted = (!members.is_empty()).then(|| Wanted::new(members, is_named));
+        Some(Job { wanted, ..Job::new(origin, source.transpose()?) })
+    }
+
+    fn visit(&mut self, path: &Path, relative: &Path, kind: FileType) -> Result<Option<Source>> {
+        let kind = if kind.is_symlink() { target_kind(path)? } else { kind };
+        if kind.is_file() {
+            return Ok(Some(Source::File(path.into())));
+        }
+        if !kind.is_dir() {
+            return Err(Error::unrecognised("a pipe, socket or device; `-` reads standard input"));
+        }
+        if !self.folders.is_empty() && self.excluded.is_some() && self.excluded == resolve(path) {
+            return Err(Error::unrecognised("the output folder"));
+        }
+        self.folders.push((Folder::open(path.into())?, relative.into()));
+        Ok(None)
+    }
+}
+
+fn target_kind(link: &Path) -> Result<FileType> {
+    // A loop has no kind of error that can be matched yet.
+    let is_loop = |error: &std::io::Error| format!("{:?}", error.kind()) == "FilesystemLoop";
+    match fs::metadata(link) {
+        Ok(target) if target.is_dir() => {
+            Err(Error::unrecognised("a link to a folder, which is followed only when named"))
+        }
+        Ok(target) => Ok(target.file_type()),
+        Err(error) if matches!(error.kind(), NotFound | NotADirectory) || is_loop(&error) => {
+            Err(Error::skipped(Skip::OutOfReach, "a link that leads nowhere"))
+        }
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// Opening a named pipe waits for a writer, and cannot be given a deadline itself.
+fn open_pipe(path: &Path) -> Result<File> {
+    let (sender, receiver) = std::sync::mpsc::channel();
+    let own = path.to_owned();
+    std::thread::Builder::new().spawn(move || sender.send(File::open(own)))?;
+    let opened = receiver.recv_timeout(PATIENCE).map_err(|_| {
+        // This lets the thread go.
+        let _ = File::options().read(true).write(true).open(path);
+        let why =
+            format_args!("a pipe that nothing has written to for {} seconds", PATIENCE.as_secs());
+        Error::skipped(Skip::OutOfReach, why)
+    });
+    Ok(opened??)
+}
+
+impl Iterator for Walk {
+    type Item = Job;
+
+    fn next(&mut self) -> Option<Job> {
+        loop {
+            let Some((folder, relative)) = self.folders.last_mut() else {
+                let input = self.next_input()?;
+                match self.enter(input) {
+                    Some(job) => return Some(job),
+                    None => continue,
+                }
+            };
+            match folder.next() {
+                Ok(Some((name, kind))) => {
+                    let path = folder.path.join(&*name);
+                    let relative = relative.join(&*name);
+                    if let Some(source) = self.visit(&path, &relative, kind).transpose() {
+                        let may_vanish = name.len() == 32
+                            && name.as_encoded_bytes().iter().all(u8::is_ascii_hexdigit);
+                        return Some(Job::new(
+                            Origin { may_vanish, ..Origin::file(&path, &relative) },
+                            source,
+                        ));
+                    }
+                }
+                Ok(None) => drop(self.folders.pop()),
+                Err(error) => {
+                    return Some(Job::new(Origin::file(&folder.path, relative), Err(error.into())));
+                }
+            }
+        }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let has_ended = self.folders.is_empty()
+            && self.ahead.is_empty()
+            && self.unread.size_hint().1 == Some(0);
+        (0, has_ended.then_some(0))
+    }
+}

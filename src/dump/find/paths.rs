@@ -1,0 +1,115 @@
+//! Paths on disk: what an input stands for, and how two compare.
+
+use crate::bytes::name::percent_decoded;
+use std::path::{Component, Path, PathBuf, absolute};
+
+pub(super) fn of_bytes(bytes: &[u8]) -> Option<&Path> {
+    #[cfg(unix)]
+    return Some(Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes)));
+    #[cfg(not(unix))]
+    str::from_utf8(bytes).ok().map(Path::new)
+}
+
+/// What exists under this name, as it stands or as it is shown.
+fn existing(name: &[u8]) -> Option<PathBuf> {
+    let exists = |name: &[u8]| of_bytes(name).filter(|path| path.exists()).map(PathBuf::from);
+    exists(name).or_else(|| exists(&percent_decoded(name, 0x80)))
+}
+
+/// The file on disk that an input is or lies in, and what follows that file's `!`.
+pub(crate) fn split(input: &Path) -> (PathBuf, Option<Vec<u8>>) {
+    let bytes = input.as_os_str().as_encoded_bytes();
+    if memchr::memchr2(b'!', b'%', bytes).is_none() {
+        return (input.into(), None);
+    }
+    if let Some(path) = existing(bytes) {
+        return (path, None);
+    }
+    let cut = |at: usize| {
+        let file = if &bytes[..at] == b"-" {
+            "-".into()
+        } else {
+            existing(&bytes[..at]).filter(|file| !file.is_dir())?
+        };
+        Some((file, Some(bytes[at + 1..].to_vec())))
+    };
+    memchr::memrchr_iter(b'!', bytes).find_map(cut).unwrap_or_else(|| (input.into(), None))
+}
+
+pub(crate) fn file_of(input: &Path) -> PathBuf {
+    split(input).0
+}
+
+/// Whether reading a path uses it up: standard input, or a pipe.
+pub(crate) fn is_pipe(path: &Path) -> bool {
+    path == Path::new("-") || path.metadata().is_ok_and(|found| is_stream(path, found.file_type()))
+}
+
+/// Devices count only where a shell has connected them.
+pub(super) fn is_stream(path: &Path, kind: std::fs::FileType) -> bool {
+    #[cfg(unix)]
+    if std::os::unix::fs::FileTypeExt::is_fifo(&kind) {
+        return true;
+    }
+    !kind.is_file()
+        && !kind.is_dir()
+        && ["/dev/stdin", "/dev/fd", "/proc/self/fd"].iter().any(|start| path.starts_with(start))
+}
+
+/// The one spelling of a path that exists. Where the system cannot give it, as on some of Windows'
+/// RAM disks and network drives, it is worked out from the text.
+pub(crate) fn resolve(path: &Path) -> Option<PathBuf> {
+    path.canonicalize().ok().or_else(|| path.exists().then(|| tidy(path))?)
+}
+
+/// Absolute and without `..`. On Windows also in one case, since that ignores it.
+fn tidy(path: &Path) -> Option<PathBuf> {
+    let mut tidy = PathBuf::new();
+    for component in absolute(path).ok()?.components() {
+        match component {
+            Component::ParentDir => _ = tidy.pop(),
+            name if cfg!(windows) => tidy.push(name.as_os_str().to_string_lossy().to_lowercase()),
+            name => tidy.push(name),
+        }
+    }
+    Some(tidy)
+}
+
+/// The part of `path` below the folder `base`, however either is spelt. A link keeps its own name.
+pub(crate) fn below(path: &Path, base: &Path) -> Option<PathBuf> {
+    let base = resolve(base)?;
+    let mut path = absolute(path).ok()?;
+    if path.components().any(|component| component == Component::ParentDir) {
+        path = match (path.parent(), path.file_name()) {
+            (Some(parent), Some(name)) => resolve(parent)?.join(name),
+            _ => resolve(&path)?,
+        };
+    }
+    let above = path.ancestors().find(|above| resolve(above).as_ref() == Some(&base));
+    match above {
+        Some(above) => path.strip_prefix(above).ok().map(Into::into),
+        None => resolve(&path)?.strip_prefix(&base).ok().map(Into::into),
+    }
+}
+
+/// The deepest folder that holds, or is, every input.
+pub(crate) fn shared_folder(mut inputs: impl Iterator<Item = PathBuf>) -> PathBuf {
+    let Some(first) = inputs.next() else { return PathBuf::new() };
+    let mut shared = if first.is_dir() { &first } else { first.parent().unwrap_or(&first) };
+    for input in inputs {
+        let mut ancestors = shared.ancestors();
+        shared = ancestors.find(|ancestor| input.starts_with(ancestor)).unwrap_or(Path::new(""));
+    }
+    shared.into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn without_the_system_two_spellings_still_agree() {
+        assert_eq!(tidy(Path::new("a/./b/../c")), tidy(&absolute("a/c").unwrap()));
+        assert_ne!(tidy(Path::new("a/b")), tidy(Path::new("a/c")));
+    }
+}

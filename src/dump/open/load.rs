@@ -1,0 +1,171 @@
+//! Loads a file, and finds out whether it is a container.
+
+use super::buffers::Buffers;
+use crate::asset::format::Format;
+use crate::asset::interchange;
+use crate::bytes::foreign;
+use crate::bytes::shared::Shared;
+use crate::container::Kind;
+use crate::container::member::{HEAD, Rules};
+use crate::container::store::{Store, Volume};
+use crate::dump::job::Source;
+use crate::dump::origin::Origin;
+use crate::error::{Error, ErrorKind, Result};
+use crate::file::Io;
+use crate::file::unwrap::{peek, unwrapped};
+use crate::file::wrapper::Wrapper;
+use crate::limits::Limits;
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+use std::sync::Arc;
+
+/// Holds any bzip2 block, of which nothing can be unpacked until all is there.
+const LONG_HEAD: usize = 1 << 20;
+
+pub(super) enum Loaded {
+    Unwrapped(Shared),
+    Container(Kind, Volume),
+}
+
+/// Refuses, from its first bytes, a file that is not worth loading.
+pub(super) fn sieve(head: &[u8], fits: bool) -> Result<()> {
+    let Some(inner) = peek(head).filter(|_| Kind::of(head).is_none()) else { return Ok(()) };
+    let is_promising = Format::detect(&inner).is_some()
+        || Kind::of(&inner).is_some()
+        || (fits && Kind::may_be_concealed(&inner));
+    if is_promising { Ok(()) } else { Err(foreign::refusal(&inner)) }
+}
+
+/// Also lets through what may be glTF or OBJ.
+pub(super) fn wide_sieve(head: &[u8], fits: bool) -> Result<()> {
+    sieve(head, fits).or_else(|refusal| {
+        peek(head).filter(|inner| interchange::is_possible(inner, fits)).map(drop).ok_or(refusal)
+    })
+}
+
+/// `head` is the start of the file, of `HEAD` bytes or more unless that is all.
+fn container(head: &[u8], limits: &Limits) -> Option<Kind> {
+    Kind::of(head).or_else(|| {
+        Kind::compressed(Wrapper::of(head)?, &head[..head.len().min(LONG_HEAD)], limits)
+    })
+}
+
+fn concealed(head: &[u8], store: &Store) -> Option<Kind> {
+    let is_unknown =
+        Format::detect(head).is_none() && Wrapper::of(head).is_none() && !foreign::is_known(head);
+    is_unknown.then(|| Kind::concealed(&head[..head.len().min(HEAD)], store))?
+}
+
+pub(super) struct Loader<'l> {
+    pub origin: &'l mut Origin,
+    pub size: &'l mut u64,
+    pub io: Io,
+    pub rules: Rules,
+    pub buffers: &'l mut Buffers,
+}
+
+impl Loader<'_> {
+    pub fn load(&mut self, source: Source) -> Result<Loaded> {
+        let store = match source {
+            Source::File(path) => self.file(&path)?,
+            Source::Pipe(pipe) => return self.pipe(pipe),
+            Source::Member(content) => content.into_store()?,
+        };
+        match (Kind::named(self.origin.path.bytes()).filter(|_| store.len() > 0), store) {
+            (Some(kind), store) => Ok(Loaded::Container(kind, Volume::Store(store))),
+            (None, Store::Memory(bytes)) => self.bytes(bytes),
+            (None, store) => self.read(store),
+        }
+    }
+
+    fn file(&mut self, path: &Path) -> Result<Store> {
+        let file = match File::open(path) {
+            Err(error) if self.origin.may_vanish && error.kind() == io::ErrorKind::NotFound => {
+                return Err(Error::unrecognised("a cache entry that has just been removed"));
+            }
+            file => file?,
+        };
+        let metadata = file.metadata()?;
+        *self.size = metadata.len();
+        self.origin.modified = metadata.modified().ok();
+        let is_read = |map: &Shared| self.io.reads_tars && Kind::of(map) == Some(Kind::Tar(None));
+        Ok(match self.io.try_map(&file, metadata.len()).filter(|map| !is_read(map)) {
+            Some(map) => Store::Memory(map),
+            None => Store::File(Arc::new(file), 0..metadata.len()),
+        })
+    }
+
+    fn read(&mut self, store: Store) -> Result<Loaded> {
+        let limits = self.rules.limits;
+        let length = usize::try_from(store.len()).unwrap_or(usize::MAX);
+        let mut head = self.buffers.read(&store, length.min(HEAD))?;
+        if head.len() < length && Wrapper::of(&head).is_some() {
+            head = self.buffers.read(&store, length.min(LONG_HEAD))?;
+        }
+        if head.len() == length {
+            return self.bytes(head);
+        }
+        if let Some(kind) = container(&head, &limits).or_else(|| concealed(&head, &store)) {
+            return Ok(Loaded::Container(kind, Volume::Store(store)));
+        }
+        self.require_promising(&head, false)?;
+        drop(head);
+        let whole = if length > limits.largest_read() {
+            store
+                .mapped(self.io)
+                .ok_or_else(|| limits.too_small_for(("file", 0), "its size", Some(store.len())))?
+        } else {
+            self.buffers.read(&store, length)?
+        };
+        self.bytes(whole)
+    }
+
+    fn pipe(&mut self, mut pipe: Box<dyn Read + Send>) -> Result<Loaded> {
+        let mut head = Vec::new();
+        pipe.by_ref().take(LONG_HEAD as u64).read_to_end(&mut head)?;
+        let kind = container(&head, &self.rules.limits);
+        if head.len() == LONG_HEAD {
+            self.require_promising(&head, true)?;
+        }
+        let volume = Volume::Stream(Box::new(Cursor::new(head).chain(pipe)));
+        if let Some(kind @ Kind::Tar(_)) = kind {
+            return Ok(Loaded::Container(kind, volume));
+        }
+        let bytes = volume.into_store(&self.rules.limits)?.into_bytes()?;
+        *self.size = bytes.len() as u64;
+        self.bytes(bytes)
+    }
+
+    /// Whoever names a compressed file is told what stops it from being unpacked, unless its start
+    /// says for certain that it is something else.
+    fn require_promising(&self, head: &[u8], fits: bool) -> Result<()> {
+        let is_spared = self.origin.is_named
+            && Wrapper::of(head).is_some()
+            && peek(head).is_none_or(|inner| !foreign::is_known(&inner));
+        if is_spared { Ok(()) } else { (self.rules.sieve)(head, fits) }
+    }
+
+    fn bytes(&self, mut bytes: Shared) -> Result<Loaded> {
+        let limits = &self.rules.limits;
+        let mut kind = container(&bytes, limits);
+        if kind.is_none() && Wrapper::of(&bytes).is_some() {
+            let head = &bytes[..bytes.len().min(HEAD)];
+            if bytes.len() > HEAD {
+                self.require_promising(head, true)?;
+            }
+            bytes = unwrapped(bytes.clone(), limits).map_err(|error| match error.kind() {
+                // What is cut short or too large is no loss if it was no mesh.
+                ErrorKind::Truncated | ErrorKind::Limit => {
+                    self.require_promising(head, true).err().unwrap_or(error)
+                }
+                _ => error,
+            })?;
+            kind = Kind::of(&bytes);
+        }
+        Ok(match kind.or_else(|| concealed(&bytes, &Store::Memory(bytes.clone()))) {
+            Some(kind) => Loaded::Container(kind, Volume::Store(Store::Memory(bytes.owned()))),
+            None => Loaded::Unwrapped(bytes),
+        })
+    }
+}

@@ -1,0 +1,117 @@
+//! A container, and its members as jobs.
+
+use super::sizes::Sizes;
+use crate::container::member::{Member, Members, Rules};
+use crate::container::store::Volume;
+use crate::container::{Kind, Whereabouts};
+use crate::dump::job::{Job, Settings, Source};
+use crate::dump::origin::Origin;
+use crate::dump::wanted::{Match, Wanted};
+use crate::error::{Error, ErrorKind, Skip};
+use std::path::PathBuf;
+
+/// A job that has turned out to hold others, none of which has been looked at.
+pub(crate) struct Container {
+    pub kind: Kind,
+    pub volume: Volume,
+    /// Set if its bytes are those of this file.
+    pub file: Option<PathBuf>,
+    pub origin: Origin,
+    pub size: u64,
+    pub depth: usize,
+    pub wanted: Option<Wanted>,
+    pub rules: Rules,
+}
+
+pub(super) struct MemberJobs {
+    /// Dropped as soon as it has ended, with the file that it holds.
+    members: Option<Members>,
+    container: Origin,
+    folder: String,
+    depth: usize,
+    wanted: Option<Wanted>,
+    is_empty: bool,
+    sizes: Option<Sizes>,
+}
+
+impl MemberJobs {
+    pub fn new(container: Container, settings: &Settings) -> Self {
+        let Container { kind, volume, file, origin, depth, wanted, rules, .. } = container;
+        Self {
+            sizes: Sizes::new(kind, &volume, &rules.limits).filter(|_| settings.has_part_sizes),
+            members: Some(kind.members(
+                volume,
+                Whereabouts { own_name: origin.own_name(), file: file.as_deref() },
+                rules,
+            )),
+            folder: origin.folder(),
+            container: origin,
+            depth: depth + 1,
+            wanted,
+            is_empty: true,
+        }
+    }
+
+    /// A named file that turns out to be no container of meshes fails, as any other does.
+    fn of_itself(&self, error: Error) -> Job {
+        let is_named = self.container.is_named && error.skip().is_some();
+        Job::new(Origin { is_named, is_fault: true, ..self.container.clone() }, Err(error))
+    }
+
+    fn job(&mut self, Member { name, size, mut content, notes }: Member) -> Option<Job> {
+        /// Of a database's log.
+        const HEADER: u64 = 32;
+        if name.ends_with(b"rbx-storage.db-wal") && size > HEADER {
+            content = Err(Error::skipped(Skip::Unopened, "the log of a cache database"));
+        }
+        let (is_named, wanted) = match &mut self.wanted {
+            None => (false, None),
+            Some(wanted) => match wanted.find(&name)? {
+                Match::Itself => (wanted.are_named, None),
+                Match::Below => (false, None),
+                Match::Inside(inside) => (false, Some(inside)),
+            },
+        };
+        let setting = self.sizes.as_mut().and_then(|sizes| sizes.setting_of(&name)).map(Box::new);
+        let origin =
+            Origin { is_named, notes, setting, ..self.container.member(&self.folder, &name) };
+        Some(Job { origin, size, depth: self.depth, wanted, source: content.map(Source::Member) })
+    }
+
+    fn next_missing(&mut self) -> Option<Job> {
+        let wanted = self.wanted.as_mut()?;
+        let origin = self.container.member(&self.folder, wanted.pop_missing()?.as_bytes());
+        let error = Error::new(ErrorKind::Io, "", "there is no such member");
+        Some(Job::new(
+            Origin { is_on_the_way: wanted.are_named, is_named: wanted.are_named, ..origin },
+            Err(error),
+        ))
+    }
+}
+
+impl Iterator for MemberJobs {
+    type Item = Job;
+
+    fn next(&mut self) -> Option<Job> {
+        while let Some(member) = self.members.as_mut().and_then(Iterator::next) {
+            self.is_empty = false;
+            let job = match member {
+                Ok(member) => self.job(member),
+                Err(error) if error.skip().is_some() && self.wanted.is_some() => None,
+                Err(error) => Some(self.of_itself(error)),
+            };
+            if job.is_some() {
+                return job;
+            }
+        }
+        self.members = None;
+        if std::mem::take(&mut self.is_empty) && self.wanted.is_none() {
+            let origin = Origin { is_named: false, ..self.container.clone() };
+            return Some(Job::new(
+                origin,
+                Err(Error::unrecognised("an archive with nothing in it")),
+            ));
+        }
+        self.next_missing()
+    }
+}

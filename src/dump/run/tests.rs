@@ -1,0 +1,153 @@
+use super::*;
+use crate::dump::descent::Step;
+use proptest::prelude::*;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+#[derive(Clone, Debug)]
+enum Job {
+    Leaf { name: Option<char>, weight: u64, yields: u8 },
+    Branch(Option<char>, Vec<Job>),
+}
+
+/// Gives each key the number of earlier ones that compete with it.
+#[derive(Default)]
+struct Counting {
+    admitted: Mutex<Vec<String>>,
+    opened: AtomicUsize,
+}
+
+struct Draft {
+    key: Option<String>,
+    rivals: usize,
+    weight: u64,
+}
+
+fn compete(a: &str, b: &str) -> bool {
+    a.starts_with(b) || b.starts_with(a)
+}
+
+impl Work for Counting {
+    type Job = (String, Job);
+    type Draft = Draft;
+    type Output = (Option<String>, usize);
+    type Desk = ();
+
+    fn job_weight(_: &Self::Job) -> u64 {
+        1
+    }
+
+    fn draft_weight(draft: &Draft) -> u64 {
+        draft.weight
+    }
+
+    fn open(&self, (above, job): Self::Job, (): &mut ()) -> Step<Self::Job, Draft> {
+        self.opened.fetch_add(1, SeqCst);
+        match job {
+            Job::Leaf { name, weight, yields } => {
+                assert_ne!(name, Some('!'), "asked to");
+                (0..yields).for_each(|_| std::thread::yield_now());
+                Step::Leaf(Draft {
+                    key: name.map(|name| format!("{above}{name}")),
+                    rivals: 0,
+                    weight,
+                })
+            }
+            Job::Branch(name, jobs) => {
+                let region = String::from_iter(above.chars().chain(name));
+                Step::Branch(
+                    region.clone(),
+                    Box::new(jobs.into_iter().map(move |job| (region.clone(), job))),
+                )
+            }
+        }
+    }
+
+    fn key(draft: &Draft) -> Option<&str> {
+        draft.key.as_deref()
+    }
+
+    fn admit(&self, draft: &mut Draft) {
+        let Some(key) = &draft.key else { return };
+        let mut admitted = self.admitted.lock().unwrap();
+        draft.rivals = admitted.iter().filter(|earlier| compete(earlier, key)).count();
+        admitted.push(key.clone());
+    }
+
+    fn finish(&self, draft: Draft) -> Self::Output {
+        (draft.key, draft.rivals)
+    }
+}
+
+fn keys(above: &str, job: &Job) -> Vec<Option<String>> {
+    match job {
+        Job::Leaf { name, .. } => vec![name.map(|name| format!("{above}{name}"))],
+        Job::Branch(name, jobs) => {
+            let region = String::from_iter(above.chars().chain(*name));
+            jobs.iter().flat_map(|job| keys(&region, job)).collect()
+        }
+    }
+}
+
+fn run(work: &Counting, job: &Job, shape: Shape, most: usize) -> Vec<(Option<String>, usize)> {
+    let mut results = Vec::new();
+    let _ = in_order(
+        work,
+        shape,
+        &|| Box::new(std::iter::once((String::new(), job.clone()))),
+        &mut |result| {
+            results.push(result);
+            if results.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        },
+    );
+    results
+}
+
+fn jobs() -> impl Strategy<Value = Job> {
+    let name = || prop::option::weighted(0.8, prop::char::range('a', 'c'));
+    let leaf = (name(), 0..600_000u64, 0..4u8).prop_map(|(name, weight, yields)| Job::Leaf {
+        name,
+        weight,
+        yields,
+    });
+    leaf.prop_recursive(3, 400, 60, move |inner| {
+        (name(), prop::collection::vec(inner, 0..60))
+            .prop_map(|(name, jobs)| Job::Branch(name, jobs))
+    })
+}
+
+proptest! {
+    #![proptest_config(crate::kernels::seeded(60))]
+    #[test]
+    fn any_threads_give_what_one_would(jobs in prop::collection::vec(jobs(), 0..150), threads in 1..9usize, largest_batch in 1..33usize, backlog in 0..99usize) {
+        let job = Job::Branch(None, jobs);
+        let keys = keys("", &job);
+        let rivals = |at: usize, key: &String| keys[..at].iter().flatten().filter(|earlier| compete(earlier, key)).count();
+        let wanted = Vec::from_iter(keys.iter().enumerate().map(|(at, key)| (key.clone(), key.as_ref().map_or(0, |key| rivals(at, key)))));
+        prop_assert_eq!(run(&Counting::default(), &job, Shape { threads, largest_batch, backlog }, usize::MAX), wanted);
+    }
+}
+
+const FOUR: Shape = Shape { threads: 4, largest_batch: 8, backlog: 0 };
+
+fn flat(count: usize, name: Option<char>) -> Job {
+    Job::Branch(None, vec![Job::Leaf { name, weight: 1, yields: 0 }; count])
+}
+
+#[test]
+fn work_runs_only_a_little_ahead_of_a_consumer_that_stops() {
+    let work = Counting::default();
+    assert_eq!(run(&work, &flat(100_000, None), FOUR, 10).len(), 10);
+    assert!(work.opened.into_inner() < 1000);
+}
+
+#[test]
+#[should_panic(expected = "a scoped thread panicked")]
+fn a_panic_ends_the_run_and_is_passed_on() {
+    run(
+        &Counting::default(),
+        &Job::Branch(None, vec![flat(99, None), flat(1, Some('!'))]),
+        FOUR,
+        usize::MAX,
+    );
+}

@@ -1,0 +1,39 @@
+//! Keeping only the first of the meshes that have the same bytes.
+
+use crate::dump::entry::Entry;
+use crate::error::{Error, Skip};
+use sha2::{Digest, Sha256};
+use std::collections::HashMap;
+use std::collections::hash_map::Entry::{Occupied, Vacant};
+use std::sync::{Mutex, PoisonError};
+
+pub(crate) type Fingerprint = [u8; 32];
+
+/// `None` for what is no mesh.
+pub(crate) fn fingerprint(entry: &Entry<'_>) -> Option<Fingerprint> {
+    entry.identity().ok()?;
+    let mut digest = Sha256::new_with_prefix(entry.bytes().ok()?);
+    // Equal glTF files in two folders can have different buffers.
+    if let Some(folder) = entry.import.as_ref().and_then(|import| import.folder.as_ref()) {
+        digest.update(folder.as_os_str().as_encoded_bytes());
+    }
+    Some(digest.finalize().into())
+}
+
+/// The path of the first mesh with each fingerprint.
+#[derive(Default)]
+pub(crate) struct Seen(Mutex<HashMap<Fingerprint, Box<str>>>);
+
+impl Seen {
+    pub fn admit(&self, fingerprint: Fingerprint, entry: &mut Entry<'_>) {
+        match self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(fingerprint) {
+            Vacant(place) => _ = place.insert(entry.path().into()),
+            Occupied(first) => {
+                entry.skip(Error::skipped(
+                    Skip::Filtered,
+                    format_args!("the same bytes as {}", first.get()),
+                ));
+            }
+        }
+    }
+}

@@ -1,0 +1,275 @@
+//! Binary models and places: `.rbxm` and `.rbxl`.
+
+use super::chunks::Chunks;
+use super::reference::names_an_asset;
+use super::tree::{Property, Text, Tree, Value, shapes_a_union};
+use crate::bytes::Cursor;
+use crate::bytes::shared::Shared;
+use crate::error::{Error, ErrorKind, Place, Result};
+use crate::geometry::hierarchy::find_cycle;
+use std::collections::HashMap;
+use std::ops::Range;
+
+const STRING: u8 = 0x01;
+const BOOL: u8 = 0x02;
+const VECTOR: u8 = 0x0E;
+const INT64: u8 = 0x1B;
+const SHARED_STRING: u8 = 0x1C;
+const CONTENT: u8 = 0x22;
+/// The values are objects of the archive around the model.
+const ELSEWHERE: u8 = 0x82;
+
+/// A damaged chunk costs only what it holds, so the rest are read before its fault is returned.
+pub(super) fn read(bytes: &Shared, tree: &mut Tree) -> Result<()> {
+    let mut chunks = Chunks::new(bytes, &tree.budget.limits)?;
+    let mut reader = Reader {
+        whole: bytes,
+        tree,
+        shared: Vec::new(),
+        classes: HashMap::new(),
+        referents: HashMap::new(),
+    };
+    let mut outcome = Ok(());
+    while let Some(chunk) = chunks.next().map_err(|error| outcome.clone().err().unwrap_or(error))? {
+        let read = match &chunk.name {
+            b"SSTR" => Reader::shared_strings,
+            b"INST" => Reader::instances,
+            b"PROP" if may_matter(chunk.start()) => Reader::property,
+            b"PRNT" => Reader::parents,
+            b"PROP" | b"META" | b"SIGN" => continue,
+            // A name that is one byte off is damage, and no new kind of chunk.
+            name if [b"SSTR", b"INST", b"PROP", b"PRNT"]
+                .iter()
+                .any(|known| differences(known, name) == 1) =>
+            {
+                outcome = outcome.and(Err(Error::invalid(chunk.place, "its name is damaged")));
+                continue;
+            }
+            _ => continue,
+        };
+        let place = chunk.place;
+        let step = chunks.unpack(&chunk).and_then(|content| {
+            read(&mut reader, Cursor::new(content), place).map_err(|error| match error.kind() {
+                ErrorKind::Limit => error,
+                _ => Error::invalid(place, error),
+            })
+        });
+        match step {
+            Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+            step => outcome = outcome.and(step),
+        }
+    }
+    outcome?;
+    let found = reader.tree.instances.len();
+    if found < chunks.instance_count {
+        let message = format_args!("expected {} instances, found {found}", chunks.instance_count);
+        return Err(Error::invalid(("model header", 20), message));
+    }
+    Ok(())
+}
+
+fn differences(a: &[u8; 4], b: &[u8; 4]) -> usize {
+    a.iter().zip(b).filter(|(a, b)| a != b).count()
+}
+
+/// Where the length of a property's name is wrong, the name takes in the type or the type is a letter.
+fn is_misread(name: &[u8], kind: u8) -> bool {
+    kind.is_ascii_alphabetic() || name.iter().any(u8::is_ascii_control)
+}
+
+/// Given the start of a property's chunk.
+fn may_matter(start: &[u8]) -> bool {
+    let mut cursor = Cursor::new(start);
+    let mut header = || {
+        cursor.count("class").ok()?;
+        Some((string(&mut cursor).ok()?, *cursor.record::<u8>("type").ok()?))
+    };
+    header().is_none_or(|(name, kind)| {
+        matches!(kind, STRING | INT64 | SHARED_STRING | CONTENT | ELSEWHERE)
+            || shapes_a_union(b"Operation", name)
+            || is_misread(name, kind)
+    })
+}
+
+/// Numbers of `N` bytes, stored by byte plane with the most significant first.
+fn column<'a, const N: usize>(
+    cursor: &mut Cursor<'a>,
+    count: usize,
+) -> Result<impl Iterator<Item = u64> + use<'a, N>> {
+    let planes = cursor.slice::<[u8; N]>(count, "column")?.as_flattened();
+    let value =
+        move |at| (0..N).fold(0, |sum, plane| sum << 8 | u64::from(planes[plane * count + at]));
+    Ok((0..count).map(value))
+}
+
+fn floats<'a>(
+    cursor: &mut Cursor<'a>,
+    count: usize,
+) -> Result<impl Iterator<Item = f32> + use<'a>> {
+    Ok(column::<4>(cursor, count)?.map(|bits| f32::from_bits((bits as u32).rotate_right(1))))
+}
+
+fn vectors<'a>(
+    cursor: &mut Cursor<'a>,
+    count: usize,
+) -> Result<impl Iterator<Item = [f32; 3]> + use<'a>> {
+    let all = floats(cursor, count)?.zip(floats(cursor, count)?).zip(floats(cursor, count)?);
+    Ok(all.map(|((x, y), z)| [x, y, z]))
+}
+
+fn unzigzag(value: u64) -> i64 {
+    (value >> 1).cast_signed() ^ -(value & 1).cast_signed()
+}
+
+fn referents<'a>(
+    cursor: &mut Cursor<'a>,
+    count: usize,
+) -> Result<impl Iterator<Item = i32> + use<'a>> {
+    Ok(column::<4>(cursor, count)?.scan(0i32, |sum, step| {
+        *sum = sum.wrapping_add(unzigzag(step) as i32);
+        Some(*sum)
+    }))
+}
+
+fn string<'a>(cursor: &mut Cursor<'a>) -> Result<&'a [u8]> {
+    cursor.counted_slice("string")
+}
+
+struct Reader<'r> {
+    whole: &'r Shared,
+    tree: &'r mut Tree,
+    shared: Vec<Option<Value>>,
+    /// The name and the instances of each class.
+    classes: HashMap<usize, (Text, Range<usize>)>,
+    referents: HashMap<i32, usize>,
+}
+
+impl Reader<'_> {
+    fn shared_strings(&mut self, mut cursor: Cursor<'_>, place: Place) -> Result<()> {
+        cursor.count("version")?;
+        for _ in 0..cursor.count("count")? {
+            cursor.bytes(16, "digest")?;
+            self.tree.budget.charge(1, size_of::<Value>(), place)?;
+            self.shared.push(self.tree.value(string(&mut cursor)?, self.whole, place)?);
+        }
+        Ok(())
+    }
+
+    fn instances(&mut self, mut cursor: Cursor<'_>, place: Place) -> Result<()> {
+        let id = cursor.count("class")?;
+        let class = self.tree.add_text(string(&mut cursor)?, place)?;
+        cursor.bytes(1, "flag")?;
+        let count = cursor.count("count")?;
+        let first = self.tree.instances.len();
+        for referent in referents(&mut cursor, count)? {
+            self.referents.insert(referent, self.tree.add_instance(class.clone(), place)?);
+        }
+        self.classes.insert(id, (class, first..first + count));
+        Ok(())
+    }
+
+    fn property(&mut self, mut cursor: Cursor<'_>, place: Place) -> Result<()> {
+        let id = cursor.count("class")?;
+        let name = string(&mut cursor)?;
+        if is_misread(name, cursor.rest().first().copied().unwrap_or(0)) {
+            return Err(Error::invalid("", "a property's name is damaged"));
+        }
+        let Ok(&kind @ (STRING | BOOL | VECTOR | INT64 | SHARED_STRING | CONTENT | ELSEWHERE)) =
+            cursor.record("type")
+        else {
+            return Ok(());
+        };
+        let unknown = || Error::invalid("", format_args!("there is no class {id}"));
+        let (class, instances) = self.classes.get(&id).ok_or_else(unknown)?.clone();
+        let count = instances.len();
+        let tree = &mut *self.tree;
+        let is_address = names_an_asset(tree.text(&class), name);
+        let is_shaping = shapes_a_union(tree.text(&class), name);
+        let name_text = tree.add_text(name, place)?;
+        let add = |tree: &mut Tree, instance, value: Option<Value>| {
+            let property = value.map(|value| Property { instance, name: name_text.clone(), value });
+            property.map_or(Ok(()), |property| tree.add_property(property, place))
+        };
+        match kind {
+            STRING if name == b"Name" => {
+                for instance in instances {
+                    tree.instances[instance].name = tree.add_text(string(&mut cursor)?, place)?;
+                }
+            }
+            STRING => {
+                for instance in instances {
+                    let bytes = string(&mut cursor)?;
+                    let value = if is_address {
+                        tree.address(bytes, place)?
+                    } else {
+                        tree.value(bytes, self.whole, place)?
+                    };
+                    add(tree, instance, value)?;
+                }
+            }
+            SHARED_STRING => {
+                for (instance, index) in instances.zip(column::<4>(&mut cursor, count)?) {
+                    let missing =
+                        || Error::invalid("", format_args!("there is no shared string {index}"));
+                    add(
+                        tree,
+                        instance,
+                        self.shared.get(index as usize).ok_or_else(missing)?.clone(),
+                    )?;
+                }
+            }
+            BOOL if is_shaping => {
+                for (instance, &flag) in instances.zip(cursor.bytes(count, "column")?) {
+                    add(tree, instance, Some(Value::Flag(flag != 0)))?;
+                }
+            }
+            VECTOR if is_shaping => {
+                for (instance, vector) in instances.zip(vectors(&mut cursor, count)?) {
+                    add(tree, instance, Some(Value::Vector(vector)))?;
+                }
+            }
+            ELSEWHERE => tree.has_values_elsewhere = true,
+            INT64 if is_address => {
+                for (instance, id) in instances.zip(column::<8>(&mut cursor, count)?) {
+                    let value = tree.address(unzigzag(id).to_string().as_bytes(), place)?;
+                    add(tree, instance, value)?;
+                }
+            }
+            CONTENT if is_address => {
+                const URI: i64 = 1;
+                let sources = instances.zip(column::<4>(&mut cursor, count)?);
+                cursor.count("count")?;
+                for (instance, _) in sources.filter(|&(_, source)| unzigzag(source) == URI) {
+                    let value = tree.address(string(&mut cursor)?, place)?;
+                    add(tree, instance, value)?;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn parents(&mut self, mut cursor: Cursor<'_>, _: Place) -> Result<()> {
+        cursor.bytes(1, "version")?;
+        let count = cursor.count("count")?;
+        let pairs = referents(&mut cursor, count)?.zip(referents(&mut cursor, count)?);
+        let Tree { instances, placed, .. } = &mut *self.tree;
+        if !placed.is_empty() {
+            return Err(Error::invalid("", "the instances have been given parents before"));
+        }
+        for (child, parent) in pairs {
+            let Some(&child) = self.referents.get(&child) else { continue };
+            instances[child].parent = self.referents.get(&parent).copied();
+            placed.push(child);
+        }
+        let mut is_placed = vec![false; instances.len()];
+        placed.retain(|&child| !std::mem::replace(&mut is_placed[child], true));
+        match find_cycle(instances.len(), |instance| instances[instance].parent) {
+            Some(instance) => {
+                instances[instance].parent = None;
+                Err(Error::invalid("", format_args!("instance {instance} is its own ancestor")))
+            }
+            None => Ok(()),
+        }
+    }
+}

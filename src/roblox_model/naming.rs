@@ -1,0 +1,110 @@
+//! Naming blobs and references after the instances that hold them.
+
+use super::reference::{self, Reference};
+use super::tree::{Property, Text, Tree, Value};
+use crate::bytes::name::shown;
+use crate::error::Result;
+use md5::{Digest, Md5};
+use std::collections::HashMap;
+
+const LONGEST_NAME: usize = 100;
+/// A path that is longer loses its start, which also ends a climb through a cycle.
+const LONGEST_PATH: usize = 1000;
+
+impl Tree {
+    /// Fit for one component of a path.
+    pub fn name(&self, text: &Text) -> String {
+        let text = self.text(text);
+        let name = shown(&text[..text.len().min(4 * LONGEST_NAME)]);
+        name[..name.floor_char_boundary(LONGEST_NAME)].replace(['/', '\\'], "_")
+    }
+
+    pub fn path(&self, instance: usize) -> String {
+        let mut names = Vec::new();
+        let mut length = 0;
+        let mut next = Some(instance);
+        while let Some(instance) = next.filter(|_| length < LONGEST_PATH) {
+            let instance = &self.instances[instance];
+            let name =
+                self.name(if instance.name.is_empty() { &instance.class } else { &instance.name });
+            length += name.len() + 4;
+            names.push(name);
+            next = instance.parent;
+        }
+        names.reverse();
+        names.join("/")
+    }
+
+    /// Whether the instance's path has bytes of an unknown encoding.
+    pub fn has_garbled_path(&self, instance: usize) -> bool {
+        let above = std::iter::successors(Some(instance), |&own| self.instances[own].parent);
+        above
+            .take(LONGEST_PATH / 4)
+            .map(|own| self.text(&self.instances[own].name))
+            .any(|name| str::from_utf8(name).is_err() || self.is_garbled && name.contains(&b'%'))
+    }
+
+    /// The properties in the order of a walk from the root, as an XML file has them.
+    fn in_order(&self) -> Vec<&Property> {
+        let count = self.instances.len();
+        let mut first_child = vec![None; count + 1];
+        let mut next_sibling = vec![None; count];
+        for &instance in self.placed.iter().rev() {
+            let parent = self.instances[instance].parent.unwrap_or(count);
+            next_sibling[instance] = first_child[parent].replace(instance);
+        }
+        let mut ranks = vec![usize::MAX; count];
+        let mut pending = Vec::from_iter(first_child[count]);
+        for rank in 0..count {
+            let Some(instance) = pending.pop() else { break };
+            ranks[instance] = rank;
+            pending.extend([next_sibling[instance], first_child[instance]].into_iter().flatten());
+        }
+        let mut properties = Vec::from_iter(&self.properties);
+        properties.sort_by_key(|property| (ranks[property.instance], property.instance));
+        properties
+    }
+
+    /// For each blob that is in use, the first property that holds it. One that names it by its key
+    /// is preferred, since a place's dictionary has no names of its own.
+    pub fn holders(&self) -> Vec<(usize, &Property)> {
+        let properties = self.in_order();
+        let mut by_key = HashMap::new();
+        for &property in properties.iter().rev() {
+            if let Value::Key(key) = property.value {
+                by_key.insert(key, property);
+            }
+        }
+        let mut is_taken = vec![false; self.blobs.len()];
+        let holder = |property| {
+            let &Property { value: Value::Blob(blob), .. } = property else { return None };
+            if std::mem::replace(&mut is_taken[blob], true) {
+                return None;
+            }
+            let bytes = self.blobs[blob].as_ref().ok().filter(|_| !by_key.is_empty());
+            let keyed = bytes.and_then(|bytes| by_key.get(&<[u8; 16]>::from(Md5::digest(bytes))));
+            Some((blob, keyed.copied().unwrap_or(property)))
+        };
+        properties.into_iter().filter_map(holder).collect()
+    }
+
+    pub fn references(&self) -> Result<Vec<Reference>> {
+        let mut references = Vec::new();
+        let mut budget = self.budget.limits.budget();
+        for Property { instance, name, value } in self.in_order() {
+            let Value::Address(address) = value else { continue };
+            let address = String::from_utf8_lossy(self.text(address)).into_owned();
+            let instance = self.path(*instance);
+            budget.charge(1, size_of::<Reference>() + instance.len() + address.len(), "model")?;
+            let property = self.name(name);
+            references.push(Reference {
+                instance,
+                is_union: property == reference::UNION_PROPERTY,
+                property,
+                id: reference::id(&address),
+                address,
+            });
+        }
+        Ok(references)
+    }
+}

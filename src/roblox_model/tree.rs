@@ -1,0 +1,144 @@
+//! What matters of a model, whichever way it is stored: names, parents, blobs and addresses.
+
+use crate::bytes::shared::Shared;
+use crate::bytes::signature::Blob;
+use crate::error::{Error, Place, Result};
+use crate::limits::{Budget, Limits};
+use std::collections::HashMap;
+use std::ops::Range;
+
+/// A range of [`Tree::text`].
+pub(crate) type Text = Range<usize>;
+
+pub(crate) struct Instance {
+    pub class: Text,
+    pub name: Text,
+    pub parent: Option<usize>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Value {
+    /// One of [`Tree::blobs`].
+    Blob(usize),
+    /// The MD5 of a blob, from a CSGK.
+    Key([u8; 16]),
+    Address(Text),
+    Vector([f32; 3]),
+    Flag(bool),
+}
+
+pub(crate) struct Property {
+    pub instance: usize,
+    pub name: Text,
+    pub value: Value,
+}
+
+pub(crate) struct Tree {
+    text: Vec<u8>,
+    pub(crate) instances: Vec<Instance>,
+    /// The instances that have been given a place, with siblings in their order.
+    pub(crate) placed: Vec<usize>,
+    pub(crate) properties: Vec<Property>,
+    /// No two are equal.
+    pub(crate) blobs: Vec<Result<Shared>>,
+    numbers: HashMap<Shared, usize>,
+    pub(crate) budget: Budget,
+    pub(crate) fault: Option<Error>,
+    /// Whether some values are kept outside the file, as in Roblox's `.rbx` archives.
+    pub(crate) has_values_elsewhere: bool,
+    /// Whether the text of an XML file had bytes that could not be decoded.
+    pub(crate) is_garbled: bool,
+}
+
+/// Whether a property changes how a union's stored mesh is shown.
+pub(super) fn shapes_a_union(class: &[u8], property: &[u8]) -> bool {
+    class.ends_with(b"Operation") && matches!(property, b"size" | b"InitialSize" | b"UsePartColor")
+}
+
+fn key(value: &[u8]) -> Option<[u8; 16]> {
+    let digits = std::str::from_utf8(value.strip_prefix(b"CSGK")?).ok()?;
+    Some(u128::from_str_radix(digits, 16).ok()?.to_be_bytes())
+}
+
+impl Tree {
+    pub(crate) fn new(limits: &Limits) -> Self {
+        Self {
+            text: Vec::new(),
+            instances: Vec::new(),
+            placed: Vec::new(),
+            properties: Vec::new(),
+            blobs: Vec::new(),
+            numbers: HashMap::new(),
+            budget: limits.budget(),
+            fault: None,
+            has_values_elsewhere: false,
+            is_garbled: false,
+        }
+    }
+
+    pub(crate) fn text(&self, text: &Text) -> &[u8] {
+        &self.text[text.clone()]
+    }
+
+    pub(crate) fn add_text(&mut self, text: &[u8], place: Place) -> Result<Text> {
+        self.budget.charge(text.len(), 1, place)?;
+        self.text.extend_from_slice(text);
+        Ok(self.text.len() - text.len()..self.text.len())
+    }
+
+    pub(crate) fn add_instance(&mut self, class: Text, place: Place) -> Result<usize> {
+        // Naming takes as much again.
+        self.budget.charge(2, size_of::<Instance>(), place)?;
+        self.instances.push(Instance { class, name: 0..0, parent: None });
+        Ok(self.instances.len() - 1)
+    }
+
+    pub(crate) fn add_property(&mut self, property: Property, place: Place) -> Result<()> {
+        self.budget.charge(1, size_of::<Property>(), place)?;
+        self.properties.push(property);
+        Ok(())
+    }
+
+    /// What `bytes` are, if union data. `whole` is the file, which is shared if they lie in it.
+    pub(crate) fn value(
+        &mut self,
+        bytes: &[u8],
+        whole: &Shared,
+        place: Place,
+    ) -> Result<Option<Value>> {
+        if Blob::of(bytes).is_none() {
+            return Ok(key(bytes).map(Value::Key));
+        }
+        if let Some(&number) = self.numbers.get(bytes) {
+            return Ok(Some(Value::Blob(number)));
+        }
+        let is_stored = whole.as_ptr_range().contains(&bytes.as_ptr());
+        self.budget.charge(1, 256 + if is_stored { 0 } else { bytes.len() }, place)?;
+        let blob = if is_stored { whole.part(bytes) } else { bytes.to_vec().into() };
+        self.numbers.insert(blob.clone(), self.blobs.len());
+        self.blobs.push(Ok(blob));
+        Ok(Some(Value::Blob(self.blobs.len() - 1)))
+    }
+
+    /// For union data that cannot be got at.
+    pub(crate) fn broken_value(&mut self, error: Error, place: Place) -> Result<Value> {
+        self.budget.charge(1, 256, place)?;
+        self.blobs.push(Err(error));
+        Ok(Value::Blob(self.blobs.len() - 1))
+    }
+
+    /// `None` for an address that is empty.
+    pub(crate) fn address(&mut self, address: &[u8], place: Place) -> Result<Option<Value>> {
+        match address.trim_ascii() {
+            b"" | b"0" => Ok(None),
+            address => Ok(Some(Value::Address(self.add_text(address, place)?))),
+        }
+    }
+
+    pub(crate) fn reference_count(&self) -> usize {
+        self.properties
+            .iter()
+            .filter(|property| matches!(property.value, Value::Address(_)))
+            .count()
+    }
+}
