@@ -35,9 +35,11 @@
 //! | `xz`, `bzip2` | those wrappers |
 //! | `mmap` | `MeshFile::map` |
 //! | `scene` | the `scene` module, and posing heads on the CPU |
-//! | `textures` | Freelancer's and STF's images, decoded into a scene |
+//! | `images` | PNG, JPEG and TGA images in a scene, such as STF's |
+//! | `textures` | `images`, and Freelancer with its own |
 //! | `export` | glTF, OBJ and Roblox meshes from a scene |
-//! | `import` | glTF and OBJ into a scene |
+//! | `interchange` | glTF and OBJ into a scene |
+//! | `import` | `interchange` and `textures` |
 //! | `preview` | pictures |
 //! | `dump` | folders, tar and zip, in parallel |
 //! | `seven-zip` | 7z archives |
@@ -64,8 +66,10 @@ mod file;
 #[cfg(feature = "freelancer")]
 pub mod freelancer;
 mod geometry;
-#[cfg(feature = "import")]
+#[cfg(feature = "interchange")]
 pub mod import;
+#[cfg(all(feature = "scene", not(feature = "interchange")))]
+mod import;
 mod kernels;
 mod limits;
 pub mod roblox;

@@ -61,7 +61,7 @@ impl Limits {
 
     /// The largest file that is read whole. Lowering the limit is not meant to refuse files that
     /// need no decoding.
-    #[cfg(feature = "dump")]
+    #[cfg(any(feature = "dump", feature = "interchange"))]
     pub(crate) fn largest_read(&self) -> usize {
         self.max_decoded_bytes.max(Self::default().max_decoded_bytes)
     }
@@ -74,6 +74,25 @@ impl Limits {
 
     pub(crate) fn budget(&self) -> Budget {
         Budget { left: self.max_decoded_bytes, limits: *self }
+    }
+
+    /// For a step that knows beforehand that `cause` takes so many bytes.
+    #[cfg(feature = "export")]
+    pub(crate) fn require(&self, bytes: u64, section: &'static str, cause: &str) -> Result<()> {
+        if bytes <= self.max_decoded_bytes as u64 {
+            Ok(())
+        } else {
+            Err(self.too_small_for(section, cause, Some(bytes)))
+        }
+    }
+
+    /// The bound on time in one step. It grows with the limit on memory.
+    #[cfg(feature = "scene")]
+    pub(crate) fn steps(&self) -> Steps {
+        Steps {
+            left: (self.max_decoded_bytes as u64).saturating_mul(Steps::PER_BYTE),
+            limits: *self,
+        }
     }
 
     /// For when it is not known how much would be needed.
@@ -126,6 +145,32 @@ fn exceeded(place: impl Into<Place>, what: &str, flag: &str, value: &str) -> Err
     Error::new(ErrorKind::Limit, place, message)
 }
 
+/// What is left of the work that one step may do on little memory. One of these steps takes about a
+/// nanosecond.
+#[cfg(feature = "scene")]
+pub(crate) struct Steps {
+    pub left: u64,
+    limits: Limits,
+}
+
+#[cfg(feature = "scene")]
+impl Steps {
+    pub const PER_BYTE: u64 = 8;
+
+    /// `work` says what they are spent on.
+    pub fn spend(&mut self, steps: usize, section: &'static str, work: &str) -> Result<()> {
+        let refusal = || {
+            self.limits.too_small_for(
+                section,
+                format_args!("the time for {work}, at {} steps for each byte,", Self::PER_BYTE),
+                None,
+            )
+        };
+        self.left = self.left.checked_sub(steps as u64).ok_or_else(refusal)?;
+        Ok(())
+    }
+}
+
 /// What is left of [`Limits::max_decoded_bytes`] during one step.
 #[derive(Debug)]
 pub(crate) struct Budget {
@@ -142,10 +187,7 @@ impl Budget {
     }
 
     /// Checks that there is room for something that is held only briefly, or paid for later.
-    #[cfg(all(
-        feature = "scene",
-        any(feature = "second-life", feature = "stf", feature = "freelancer")
-    ))]
+    #[cfg(feature = "scene")]
     pub fn afford(&self, count: usize, size: usize, place: &'static str) -> Result<()> {
         Self { ..*self }.charge(count, size, place)
     }

@@ -14,12 +14,15 @@ fn head(bytes: &[u8]) -> Option<Cow<'_, [u8]>> {
     head.iter().take(16).all(is_text).then_some(head)
 }
 
+/// A changelog may have a line such as `v 1.1 fixed the lid`, but no three numbers there.
 fn has_vertex(text: &[u8]) -> bool {
-    let is_vertex = |line: &[u8]| match line.trim_ascii_start() {
-        [b'v', b' ' | b'\t', rest @ ..] => {
-            matches!(rest.trim_ascii_start(), [b'0'..=b'9' | b'-' | b'+' | b'.', ..])
-        }
-        _ => false,
+    let is_number = |word: &&[u8]| {
+        word.iter().any(u8::is_ascii_digit)
+            && word.iter().all(|byte| b"0123456789+-.,eE".contains(byte))
+    };
+    let is_vertex = |line: &[u8]| {
+        let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        words.next() == Some(b"v") && words.take(3).filter(is_number).count() == 3
     };
     text.split(|byte| matches!(byte, b'\n' | b'\r')).any(is_vertex)
 }
@@ -59,9 +62,16 @@ pub(crate) fn names_files(format: Format, bytes: &[u8]) -> bool {
     if format == Format::Obj {
         return memmem::find(&text, b"mtllib").is_some();
     }
+    // Binary data may hold anything.
+    let json_end = text
+        .get(12..)
+        .and_then(<[u8]>::first_chunk)
+        .filter(|_| text.starts_with(b"glTF"))
+        .map(|length| u32::from_le_bytes(*length) as usize);
+    let text = json_end.and_then(|length| text.get(20..)?.get(..length)).unwrap_or(&text);
     let is_embedded = |at: usize| {
         let value = text[at + 5..].trim_ascii_start().strip_prefix(b":").unwrap_or_default();
         value.trim_ascii_start().starts_with(b"\"data:")
     };
-    !memmem::find_iter(&text, b"\"uri\"").all(is_embedded)
+    !memmem::find_iter(text, b"\"uri\"").all(is_embedded)
 }

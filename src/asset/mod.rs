@@ -3,7 +3,7 @@
 pub(crate) mod format;
 #[cfg(feature = "dump")]
 pub(crate) mod identity;
-#[cfg(any(feature = "dump", feature = "import"))]
+#[cfg(any(feature = "dump", feature = "interchange"))]
 pub(crate) mod interchange;
 pub(crate) mod report;
 

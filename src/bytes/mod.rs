@@ -2,7 +2,7 @@
 
 mod cursor;
 pub(crate) mod foreign;
-#[cfg(any(feature = "second-life", feature = "dump", feature = "import"))]
+#[cfg(any(feature = "second-life", feature = "dump", feature = "interchange"))]
 pub(crate) mod name;
 mod scalar;
 pub(crate) mod shared;

@@ -17,7 +17,7 @@ pub(crate) fn shown(name: &[u8]) -> Cow<'_, str> {
 }
 
 /// Undoes `%E9` and the like, for the bytes from `lowest` up.
-#[cfg(any(feature = "dump", feature = "import"))]
+#[cfg(any(feature = "dump", feature = "interchange"))]
 pub(crate) fn percent_decoded(mut text: &[u8], lowest: u8) -> Vec<u8> {
     let mut bytes = Vec::new();
     while let Some(&byte) = text.split_off_first() {
@@ -34,8 +34,19 @@ pub(crate) fn percent_decoded(mut text: &[u8], lowest: u8) -> Vec<u8> {
 }
 
 /// For a name that [`shown`] has had to escape.
-#[cfg(any(feature = "dump", feature = "import"))]
+#[cfg(any(feature = "dump", feature = "interchange"))]
 pub(crate) fn unknown_encoding() -> crate::error::Warning {
     let message = "its encoding is not stated and is not UTF-8, so other bytes are shown as in %E9";
     crate::error::Warning::new("name", message)
+}
+
+/// The same for names that many systems take for one: those that differ only in case, or in how
+/// their accents are composed.
+#[cfg(any(feature = "dump", feature = "interchange"))]
+pub(crate) fn folded(name: &str) -> String {
+    use unicode_normalization::UnicodeNormalization;
+    if name.is_ascii() {
+        return name.to_ascii_lowercase();
+    }
+    name.nfd().collect::<String>().to_lowercase().replace('ς', "σ")
 }

@@ -67,3 +67,15 @@ pub(crate) fn head(bytes: &[u8]) -> Cow<'_, [u8]> {
 pub(crate) fn excerpt(bytes: &[u8]) -> String {
     format!("`{}`", String::from_utf8_lossy(&bytes[..bytes.len().min(40)]))
 }
+
+/// With or without padding, and broken into lines or not.
+#[cfg(any(feature = "second-life", feature = "roblox-models", feature = "interchange"))]
+pub(crate) fn lenient_base64(text: &[u8]) -> Option<Vec<u8>> {
+    use base64::engine::{DecodePaddingMode, Engine, GeneralPurpose, GeneralPurposeConfig};
+    const LENIENT: GeneralPurposeConfig = GeneralPurposeConfig::new()
+        .with_decode_padding_mode(DecodePaddingMode::Indifferent)
+        .with_decode_allow_trailing_bits(true);
+    let engine = GeneralPurpose::new(&base64::alphabet::STANDARD, LENIENT);
+    let joined = || Vec::from_iter(text.split(u8::is_ascii_whitespace)).concat();
+    engine.decode(text).or_else(|_| engine.decode(joined())).ok()
+}

@@ -184,12 +184,7 @@ impl<'t> Xml<'t> {
 
     /// The last element's text, which may be broken into lines, as bytes.
     pub fn base64(&self) -> Result<Vec<u8>> {
-        use base64::engine::{DecodePaddingMode, Engine, GeneralPurpose, GeneralPurposeConfig};
-        const LENIENT: GeneralPurposeConfig = GeneralPurposeConfig::new()
-            .with_decode_padding_mode(DecodePaddingMode::Indifferent)
-            .with_decode_allow_trailing_bits(true);
-        let digits: String = self.text.split_ascii_whitespace().collect();
-        let decoded = GeneralPurpose::new(&base64::alphabet::STANDARD, LENIENT).decode(digits);
-        decoded.map_err(|_| Error::invalid(self.place(), "expected base64"))
+        super::text::lenient_base64(self.text.as_bytes())
+            .ok_or_else(|| Error::invalid(self.place(), "expected base64"))
     }
 }

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "roblox-cache")]
 pub(crate) mod cache;
+pub(crate) mod catalogue;
 mod effort;
 mod kind;
 pub(crate) mod link;

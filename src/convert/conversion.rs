@@ -82,8 +82,7 @@ impl Conversion {
         let Some(converter) = &self.converter else { return extract(entry) };
         let mut options = entry.complete(&self.options);
         if entry.import.is_some() {
-            options.is_bare = converter.target == Target::Mesh;
-            converter.choose_level(&mut options);
+            converter.narrow(&mut options);
             return converter.export_scene(&entry.scene(&options)?, file_name, None);
         }
         let mut exported =

@@ -109,7 +109,11 @@ impl Converter {
         self.export_with(asset, file_name, options, &Scratch::default())
     }
 
-    pub(super) fn choose_level(&self, options: &mut Options) {
+    /// Leaves out of a scene what the target has no use for.
+    pub(super) fn narrow(&self, options: &mut Options) {
+        options.lacks_pixels = true;
+        options.is_bare = self.target == Target::Mesh;
+        options.movement.has_only_faces = self.target == Target::Mesh;
         if options.levels == Levels::All {
             let level = self.level.or((self.target != Target::Mesh).then_some(0));
             options.levels = level.map_or(Levels::All, Levels::One);
@@ -131,7 +135,7 @@ impl Converter {
         mut options: Options,
         scratch: &Scratch,
     ) -> Result<Exported> {
-        self.choose_level(&mut options);
+        self.narrow(&mut options);
         let own = match asset {
             Asset::Roblox(mesh) => Some(mesh),
             #[allow(unreachable_patterns, reason = "other formats are optional")]
@@ -160,9 +164,14 @@ impl Converter {
         own: Option<Version>,
     ) -> Result<Exported> {
         let fitting = if scene.poses().is_empty() { Version::V4_01 } else { Version::V5_00 };
+        let as_gltf = |bytes| Exported {
+            bytes,
+            companions: Vec::new(),
+            warnings: export::gltf_losses(scene),
+        };
         let mut exported = match self.target {
-            Target::Glb => Exported { bytes: export::glb(scene)?, ..Exported::default() },
-            Target::Gltf => Exported { bytes: export::gltf(scene)?, ..Exported::default() },
+            Target::Glb => as_gltf(export::glb(scene)?),
+            Target::Gltf => as_gltf(export::gltf(scene)?),
             Target::Obj => export::obj(scene, file_name)?,
             Target::Mesh => export::roblox::by_plan(scene, &self.plan(own.unwrap_or(fitting)))?,
         };

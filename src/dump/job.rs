@@ -4,6 +4,7 @@ use super::entry::Entry;
 use super::origin::Origin;
 use super::wanted::Wanted;
 use crate::asset::format::Format;
+use crate::container::catalogue::Beside;
 use crate::container::member::Content;
 use crate::error::Result;
 use crate::file::Io;
@@ -51,7 +52,8 @@ pub(crate) struct Job {
 pub(crate) enum Source {
     File(PathBuf),
     Pipe(Box<dyn Read + Send>),
-    Member(Content),
+    /// With its place in its archive, if it may be a model that needs other members.
+    Member(Content, Option<Beside>),
 }
 
 impl Job {

@@ -147,7 +147,7 @@ impl Dump {
 
     /// Also reads [`Format::Gltf`](crate::Format::Gltf) or [`Format::Obj`](crate::Format::Obj), wherever it is found. Such an
     /// entry has a [scene](Entry::scene) and a [record](Entry::record), but no asset.
-    #[cfg(feature = "import")]
+    #[cfg(feature = "interchange")]
     #[must_use]
     pub fn with_import(mut self, format: crate::asset::format::Format) -> Self {
         self.settings.imports.anywhere.push(format);
@@ -155,7 +155,7 @@ impl Dump {
     }
 
     /// Like [`with_import`](Self::with_import) for both, where the file is itself one of the inputs.
-    #[cfg(feature = "import")]
+    #[cfg(feature = "interchange")]
     #[must_use]
     pub fn with_named_imports(mut self) -> Self {
         self.settings.imports.if_named = true;

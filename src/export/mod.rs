@@ -13,13 +13,14 @@
 //! ```
 
 mod gltf;
+mod losses;
 mod obj;
 mod png;
 #[cfg(feature = "preview")]
 mod preview;
 pub(crate) mod roblox;
 
-pub use gltf::{glb, gltf};
+pub use gltf::{glb, gltf, gltf_losses};
 pub use obj::obj;
 #[cfg(feature = "convert")]
 pub(crate) use obj::word as obj_word;
@@ -41,12 +42,4 @@ pub struct Exported {
     pub companions: Vec<(String, Vec<u8>)>,
     /// One entry for each kind of data that was dropped or changed.
     pub warnings: Vec<Warning>,
-}
-
-/// A warning for each of `parts` that is present.
-fn dropped(parts: &[(&'static str, bool)], format: &str) -> Vec<Warning> {
-    let present = parts.iter().filter(|part| part.1);
-    present
-        .map(|part| Warning::new(part.0, format_args!("dropped; {format} cannot hold this")))
-        .collect()
 }

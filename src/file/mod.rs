@@ -4,6 +4,8 @@
 mod asset_service;
 #[cfg(any(feature = "gzip", feature = "zstd", feature = "xz", feature = "bzip2"))]
 pub(crate) mod compression;
+#[cfg(any(feature = "dump", feature = "interchange"))]
+pub(crate) mod home;
 #[cfg(feature = "dump")]
 mod io;
 #[cfg(feature = "mmap")]

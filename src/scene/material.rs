@@ -1,7 +1,7 @@
 //! Materials and images.
 
 /// A surface in glTF's metallic-roughness model. All factors are linear, and lie from 0 to 1.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Material {
     /// The name, which may be empty.
@@ -22,6 +22,16 @@ pub struct Material {
     pub metallic_roughness_texture: Option<Texture>,
     /// Normals in tangent space, with green up.
     pub normal_texture: Option<Texture>,
+    /// Multiplies the X and Y of those normals. It may be any finite number.
+    pub normal_scale: f32,
+    /// Its red says how much ambient light arrives.
+    pub occlusion_texture: Option<Texture>,
+    /// How much of the occlusion applies.
+    pub occlusion_strength: f32,
+    /// What the alpha of the colour, its texture and the vertices does.
+    pub alpha_mode: AlphaMode,
+    /// For [`AlphaMode::Mask`]: the least alpha that is drawn.
+    pub alpha_cutoff: f32,
     /// Whether the backs of faces are drawn.
     pub double_sided: bool,
 }
@@ -38,9 +48,62 @@ impl Default for Material {
             roughness: 1.0,
             metallic_roughness_texture: None,
             normal_texture: None,
+            normal_scale: 1.0,
+            occlusion_texture: None,
+            occlusion_strength: 1.0,
+            alpha_mode: AlphaMode::Opaque,
+            alpha_cutoff: 0.5,
             double_sided: false,
         }
     }
+}
+
+impl Material {
+    /// The textures that it has, the colour's first.
+    pub fn textures(&self) -> impl Iterator<Item = Texture> + use<> {
+        [
+            self.color_texture,
+            self.emission_texture,
+            self.metallic_roughness_texture,
+            self.normal_texture,
+            self.occlusion_texture,
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    /// The set of UVs to keep where only one can be.
+    pub(crate) fn main_uv_set(&self) -> usize {
+        self.textures().next().map_or(0, |texture| texture.uv_set)
+    }
+
+    /// For formats in which an alpha below 1 always counts.
+    #[cfg(any(feature = "stf", feature = "freelancer", feature = "interchange"))]
+    pub(crate) fn blended_if_translucent(self) -> Self {
+        if self.color[3] < 1.0 { Self { alpha_mode: AlphaMode::Blend, ..self } } else { self }
+    }
+}
+
+/// What alpha does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AlphaMode {
+    /// Nothing.
+    Opaque,
+    /// The surface is cut out where it lies below [`Material::alpha_cutoff`].
+    Mask,
+    /// What lies behind shows through.
+    Blend,
+}
+
+/// How a value between two samples is found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Filter {
+    /// The nearer is taken.
+    Nearest,
+    /// They are mixed.
+    Linear,
 }
 
 /// What happens to coordinates outside 0 to 1.
@@ -56,7 +119,7 @@ pub enum Wrap {
 }
 
 /// A material's use of an image.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Texture {
     /// The image.
@@ -65,9 +128,29 @@ pub struct Texture {
     pub uv_set: usize,
     /// For U and for V.
     pub wrap: [Wrap; 2],
+    /// Where the image is enlarged. `None` leaves it to the renderer.
+    pub mag_filter: Option<Filter>,
+    /// Where it is reduced. `None` leaves that, and the use of mipmaps, to the renderer.
+    pub min_filter: Option<Filter>,
+    /// Between mipmaps. `None` beside a `min_filter` says to use none.
+    pub mipmap_filter: Option<Filter>,
 }
 
-/// A decoded image.
+#[cfg(any(feature = "stf", feature = "freelancer", feature = "images"))]
+impl Texture {
+    pub(crate) fn new(image: usize) -> Self {
+        Self {
+            image,
+            uv_set: 0,
+            wrap: [Wrap::Repeat; 2],
+            mag_filter: None,
+            min_filter: None,
+            mipmap_filter: None,
+        }
+    }
+}
+
+/// An image.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Image {
@@ -77,9 +160,9 @@ pub struct Image {
     pub width: u32,
     /// The height in pixels: at least 1.
     pub height: u32,
-    /// RGBA, row by row from the top. Colours are sRGB; the other maps are plain numbers.
+    /// RGBA, row by row from the top. Colours are sRGB; the other maps are plain numbers. Empty only
+    /// after [`Options::with_pixels`](super::Options::with_pixels) has been turned off.
     pub pixels: Vec<[u8; 4]>,
-    #[cfg_attr(not(feature = "export"), expect(dead_code, reason = "only exports read it"))]
     pub(crate) origin: Origin,
 }
 
@@ -94,8 +177,13 @@ pub(crate) enum Origin {
 }
 
 impl Image {
-    #[cfg(any(feature = "stf", feature = "textures"))]
-    pub(super) fn new(width: u32, height: u32, pixels: Vec<[u8; 4]>) -> Self {
+    /// The PNG or JPEG that it came as, if it did.
+    pub fn file(&self) -> Option<&[u8]> {
+        if let Origin::Png(file) | Origin::Jpeg(file) = &self.origin { Some(file) } else { None }
+    }
+
+    #[cfg(any(feature = "stf", feature = "images"))]
+    pub(crate) fn new(width: u32, height: u32, pixels: Vec<[u8; 4]>) -> Self {
         Self { name: String::new(), width, height, pixels, origin: Origin::Pixels }
     }
 }

@@ -29,12 +29,25 @@ pub struct Level {
     pub colors: Vec<[f32; 4]>,
     /// Positions in [`Skin::joints`](super::Skin::joints), heaviest first.
     pub joints: Vec<[u16; 4]>,
-    /// The weights of those joints.
+    /// The weights of those joints, which sum to 1.
     pub weights: Vec<[f32; 4]>,
+    /// Empty unless some vertex has more than four joints. It then holds all of them, four in each
+    /// set and heaviest first, with weights that sum to 1 over all sets.
+    pub all_influences: Vec<InfluenceSet>,
     /// The morph targets.
     pub morph_targets: Vec<MorphTarget>,
     /// What to draw. None is empty.
     pub primitives: Vec<Primitive>,
+}
+
+/// Four joints and their weights, for every vertex of a level.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct InfluenceSet {
+    /// Positions in [`Skin::joints`](super::Skin::joints).
+    pub joints: Vec<[u16; 4]>,
+    /// The weights of those joints.
+    pub weights: Vec<[f32; 4]>,
 }
 
 impl Level {
@@ -49,7 +62,7 @@ impl Level {
     }
 
     /// Makes room in the empty arrays that every vertex has an entry in.
-    pub(super) fn reserve(&mut self, vertices: usize, is_skinned: bool, scratch: &Scratch) {
+    pub(crate) fn reserve(&mut self, vertices: usize, is_skinned: bool, scratch: &Scratch) {
         self.positions = scratch.array(vertices);
         self.normals = scratch.array(vertices);
         if is_skinned {
@@ -81,11 +94,17 @@ pub struct Primitive {
     pub indices: Vec<u32>,
     /// The material slot, for [`Node::material`](super::Node::material).
     pub slot: usize,
+    /// Whether each triangle has vertices of its own, whose normals are its face's.
+    pub(crate) is_flat: bool,
 }
 
 impl Primitive {
-    pub(super) fn of_triangles(indices: Vec<u32>, slot: usize) -> Self {
-        Self { topology: Topology::Triangles, indices, slot }
+    pub(crate) fn new(topology: Topology, indices: Vec<u32>, slot: usize) -> Self {
+        Self { topology, indices, slot, is_flat: false }
+    }
+
+    pub(crate) fn of_triangles(indices: Vec<u32>, slot: usize) -> Self {
+        Self::new(Topology::Triangles, indices, slot)
     }
 
     /// The triangles; none for other topologies.

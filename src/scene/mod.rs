@@ -16,69 +16,34 @@
 //! # Ok::<(), zeromesh::Error>(())
 //! ```
 
-pub(crate) mod assembly;
 mod buffers;
 pub(crate) mod color;
-#[cfg(feature = "freelancer")]
-mod from_freelancer;
-mod from_roblox;
-#[cfg(feature = "roblox-csg")]
-mod from_roblox_csg;
-#[cfg(feature = "second-life")]
-mod from_second_life;
-#[cfg(feature = "stf")]
-mod from_stf;
-#[cfg(feature = "stf")]
-mod from_stf_material;
-#[cfg(feature = "stf")]
-mod from_stf_mesh;
-#[cfg(any(feature = "second-life", feature = "roblox-csg"))]
-mod hulls;
+#[cfg(feature = "images")]
+pub(crate) mod image;
+pub(crate) mod influences;
 pub(crate) mod material;
 mod mesh;
 mod movement;
 pub(crate) mod node;
 pub(crate) mod options;
 pub(crate) mod placed;
-mod repair;
-#[cfg(all(feature = "import", feature = "dump"))]
+pub(crate) mod repair;
+#[cfg(any(feature = "export", feature = "interchange"))]
+pub(crate) mod sampling;
+#[cfg(all(feature = "interchange", feature = "dump"))]
 mod summary;
-#[cfg(feature = "textures")]
-pub(crate) mod texture;
 
 pub use buffers::{Vertex, fill_buffers};
-pub use material::{Image, Material, Texture, Wrap};
-pub use mesh::{Level, Mesh, MorphTarget, Primitive, Topology};
+pub use material::{AlphaMode, Filter, Image, Material, Texture, Wrap};
+pub use mesh::{InfluenceSet, Level, Mesh, MorphTarget, Primitive, Topology};
 pub use node::{Node, Pose, Skin, Transform};
 pub use options::Options;
 
-use crate::asset::Asset;
-use crate::asset::format::Format;
-use crate::error::{Result, Warning};
+use crate::error::Warning;
 use crate::geometry::hierarchy;
 use crate::limits::Limits;
 use crate::scratch::Scratch;
-use assembly::Assembly;
 use glam::DAffine3;
-
-impl Asset<'_> {
-    /// Whether [`Options::with_pose`] accepts this name.
-    pub(crate) fn has_control(&self, name: &str) -> bool {
-        match self {
-            Self::Roblox(mesh) => {
-                mesh.facs().is_some_and(|facs| facs.control_index(name).is_some())
-            }
-            #[cfg(feature = "stf")]
-            Self::Stf(document) => document
-                .meshes()
-                .iter()
-                .flat_map(|mesh| &mesh.blendshapes)
-                .any(|shape| shape.name.eq_ignore_ascii_case(name)),
-            #[allow(unreachable_patterns, reason = "other formats are optional")]
-            _ => false,
-        }
-    }
-}
 
 /// Meshes, and the nodes, skins and materials that go with them. Parts refer to each other by
 /// position in the lists given here, and every such position is in range.
@@ -88,60 +53,18 @@ pub struct Scene {
     pub(crate) nodes: Vec<Node>,
     pub(crate) skins: Vec<Skin>,
     pub(crate) materials: Vec<Material>,
-    images: Vec<Image>,
+    pub(crate) images: Vec<Image>,
     pub(crate) poses: Vec<Pose>,
     pub(crate) warnings: Vec<Warning>,
-    unset_controls: Vec<String>,
-    front: [f32; 3],
+    pub(crate) unset_controls: Vec<String>,
+    /// Whether the file also has poses for pairs and triples of controls.
+    pub(crate) has_correctives: bool,
+    pub(crate) copyright: String,
+    pub(crate) front: [f32; 3],
     pub(crate) limits: Limits,
 }
 
 impl Scene {
-    /// Validates an asset and copies every level of it.
-    pub fn from_asset(asset: &Asset<'_>) -> Result<Self> {
-        Self::from_asset_with(asset, &Options::default())
-    }
-
-    /// Like [`from_asset`](Self::from_asset), for one level or in a pose.
-    pub fn from_asset_with(asset: &Asset<'_>, options: &Options) -> Result<Self> {
-        Self::from_asset_in(asset, options, &Scratch::default())
-    }
-
-    /// Like [`from_asset_with`](Self::from_asset_with), with arrays from `scratch`.
-    pub fn from_asset_in(asset: &Asset<'_>, options: &Options, scratch: &Scratch) -> Result<Self> {
-        let start = |limits| {
-            let mut assembly = Assembly::new(limits, options, scratch);
-            assembly.fit_pose(|_, name| asset.has_control(name));
-            if !matches!(asset.format(), Format::SecondLife | Format::RobloxCollision) {
-                assembly.warn_if_collision_is_wanted();
-            }
-            assembly
-        };
-        match asset {
-            Asset::Roblox(mesh) => from_roblox::convert(mesh, start(&mesh.limits)),
-            #[cfg(feature = "second-life")]
-            Asset::SecondLife(mesh) => from_second_life::convert(
-                std::slice::from_ref(mesh),
-                std::iter::empty(),
-                start(&mesh.limits),
-            ),
-            #[cfg(feature = "second-life")]
-            Asset::SecondLifeContainer(container) => from_second_life::convert(
-                container.meshes(),
-                container.instances(),
-                start(&container.limits),
-            ),
-            #[cfg(feature = "stf")]
-            Asset::Stf(document) => from_stf::convert(document, start(&document.limits)),
-            #[cfg(feature = "freelancer")]
-            Asset::Freelancer(mesh) => from_freelancer::convert(mesh, start(&mesh.limits)),
-            #[cfg(feature = "roblox-csg")]
-            Asset::RobloxUnion(union) => from_roblox_csg::drawn(union, start(&union.limits)),
-            #[cfg(feature = "roblox-csg")]
-            Asset::RobloxCollision(hulls) => from_roblox_csg::hulls(hulls, start(&hulls.limits)),
-        }
-    }
-
     /// Drops the scene, and leaves its arrays in `scratch`.
     pub fn recycle(self, scratch: &Scratch) {
         self.meshes
@@ -175,7 +98,7 @@ impl Scene {
         &self.materials
     }
 
-    /// The decoded textures.
+    /// The images of the textures.
     pub fn images(&self) -> &[Image] {
         &self.images
     }
@@ -193,6 +116,11 @@ impl Scene {
     /// The controls of a [lenient pose](Options::with_lenient_pose) that the asset lacks.
     pub fn unset_controls(&self) -> &[String] {
         &self.unset_controls
+    }
+
+    /// The notice of who owns the model and on what terms. Empty if there is none.
+    pub fn copyright(&self) -> &str {
+        &self.copyright
     }
 
     /// The direction that models of this kind face by convention, for aiming a camera.

@@ -9,16 +9,29 @@ use glam::{DAffine3, DQuat, Quat, Vec3};
 impl Scene {
     /// The scale goes into every length. The rest goes into the top nodes, and into the vertices
     /// where that keeps a mesh in the scene's space.
-    pub(super) fn apply(&mut self, movement: &Movement) -> Result<()> {
+    pub(crate) fn apply(&mut self, movement: &Movement) -> Result<()> {
         if movement.is_none() {
             return Ok(());
         }
         movement.check()?;
         self.scale(movement.scale);
-        let placed =
-            if movement.center { self.place(0, &mut self.limits.budget())? } else { Vec::new() };
-        let rigid =
-            movement.rigid(placed.iter().flat_map(|placed| placed.positions.iter().copied()));
+        let placed = movement.center.then(|| self.visit(0)).transpose()?;
+        let points = placed.into_iter().flatten().flat_map(|placed| {
+            let mut is_used = vec![!movement.has_only_faces; placed.positions.len()];
+            let corners = placed
+                .level
+                .primitives
+                .iter()
+                .flat_map(|primitive| primitive.triangles().as_flattened());
+            corners.for_each(|&corner| is_used[corner as usize] = true);
+            placed
+                .positions
+                .into_owned()
+                .into_iter()
+                .zip(is_used)
+                .filter_map(|(point, is_used)| is_used.then_some(point))
+        });
+        let rigid = movement.rigid(points);
         self.shift(rigid);
         let mut is_finite = true;
         self.each_length(|length| is_finite &= length.iter().all(|x| x.is_finite()));

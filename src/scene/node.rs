@@ -110,15 +110,53 @@ pub struct Pose {
     pub transforms: Vec<(usize, Transform)>,
 }
 
-/// For each joint, the nearest one above it. `nodes` are the scene's from number `first` on, and
-/// hold all the joints.
-#[cfg(any(feature = "second-life", feature = "import"))]
-pub(crate) fn joint_parents(nodes: &[Node], first: usize, joints: &[usize]) -> Vec<Option<usize>> {
-    let parent = |node: usize| nodes[node].parent?.checked_sub(first);
-    let mut nearest = vec![None; nodes.len()];
-    joints.iter().enumerate().for_each(|(joint, node)| nearest[node - first] = Some(joint));
-    for node in crate::geometry::hierarchy::parents_first(nodes.len(), parent) {
-        nearest[node] = nearest[node].or_else(|| nearest[parent(node)?]);
+/// Where each node lies in a walk from the roots, so that a skin of any size finds the parents of
+/// its joints without a look at other nodes.
+#[cfg(any(feature = "second-life", feature = "interchange"))]
+pub(crate) struct Ancestry {
+    /// The node's own place, and the end of those below it.
+    spans: Vec<std::ops::Range<usize>>,
+    first: usize,
+}
+
+#[cfg(any(feature = "second-life", feature = "interchange"))]
+impl Ancestry {
+    /// Of the nodes from number `first` on.
+    pub fn new(nodes: &[Node], first: usize) -> Self {
+        let parent = |node: usize| nodes[first + node].parent?.checked_sub(first);
+        let order = crate::geometry::hierarchy::parents_first(nodes.len() - first, parent);
+        let mut sizes = vec![1; order.len()];
+        order
+            .iter()
+            .rev()
+            .for_each(|&node| _ = parent(node).map(|parent| sizes[parent] += sizes[node]));
+        // Until all of its children have been placed, a span ends where the next one goes.
+        let mut spans = vec![0..0; order.len()];
+        let mut next_root = 0;
+        for node in order {
+            let next = parent(node).map_or(&mut next_root, |parent| &mut spans[parent].end);
+            let start = *next;
+            *next += sizes[node];
+            spans[node] = start..start + 1;
+        }
+        Self { spans, first }
     }
-    joints.iter().map(|node| nearest[parent(node - first)?]).collect()
+
+    /// For each joint, the nearest one above it.
+    pub fn joint_parents(&self, joints: &[usize]) -> Vec<Option<usize>> {
+        let span = |joint: usize| &self.spans[joints[joint] - self.first];
+        let mut order = Vec::from_iter(0..joints.len());
+        order.sort_by_key(|&joint| span(joint).start);
+        let mut parents = vec![None; joints.len()];
+        let mut above = Vec::<usize>::new();
+        for joint in order {
+            let start = span(joint).start;
+            while above.pop_if(|own| span(*own).start == start || span(*own).end <= start).is_some()
+            {
+            }
+            parents[joint] = above.last().copied();
+            above.push(joint);
+        }
+        parents
+    }
 }

@@ -20,8 +20,9 @@ pub struct Options {
     pub(crate) collision: bool,
     pub(crate) movement: Movement,
     /// Whether the output holds no materials, so that images need not be read.
-    #[cfg_attr(not(feature = "import"), expect(dead_code, reason = "only imports ask"))]
+    #[cfg_attr(not(feature = "interchange"), expect(dead_code, reason = "only imports ask"))]
     pub(crate) is_bare: bool,
+    pub(crate) lacks_pixels: bool,
     /// For a mesh that has no name of its own.
     pub(crate) name: Option<String>,
     /// Of a static Second Life mesh, in metres with Z up. An X below 0 mirrors it.
@@ -58,6 +59,13 @@ impl Options {
         Self { is_pose_lenient, ..self }
     }
 
+    /// Turned off, leaves each PNG and JPEG as its [file](super::Image::file), without pixels. That
+    /// is all that exports need.
+    #[must_use]
+    pub fn with_pixels(self, has_pixels: bool) -> Self {
+        Self { lacks_pixels: !has_pixels, ..self }
+    }
+
     /// Takes a Second Life asset's physics shape instead of what is drawn.
     #[must_use]
     pub fn with_collision(self, collision: bool) -> Self {
@@ -92,17 +100,19 @@ pub(crate) struct Movement {
     pub scale: f32,
     degrees: f32,
     pub center: bool,
+    /// Whether lines and points will be dropped, and so play no part in centring.
+    pub has_only_faces: bool,
 }
 
 impl Default for Movement {
     fn default() -> Self {
-        Self { scale: 1.0, degrees: 0.0, center: false }
+        Self { scale: 1.0, degrees: 0.0, center: false, has_only_faces: false }
     }
 }
 
 impl Movement {
     pub fn is_none(&self) -> bool {
-        *self == Self::default()
+        *self == Self { has_only_faces: self.has_only_faces, ..Self::default() }
     }
 
     pub fn check(&self) -> Result<()> {

@@ -1,6 +1,7 @@
 //! Mends what real files hold and glTF forbids.
 
-use super::{Level, Material, Primitive};
+use super::material::Material;
+use super::mesh::{Level, Primitive};
 use crate::error::Warning;
 use crate::geometry::tangents::Slopes;
 use crate::kernels;
@@ -13,7 +14,8 @@ pub(crate) struct Repairs {
     normals: usize,
     tangents: usize,
     uvs: usize,
-    unweighted: usize,
+    pub colors: usize,
+    pub unweighted: usize,
     pub overweighted: usize,
     pub matrices: usize,
 }
@@ -32,13 +34,14 @@ impl Repairs {
                 "tangents",
                 "were missing or junk, and were worked out from the UVs or left out",
             ),
+            (self.colors, "colours", "lay outside 0 to 1, and were clamped"),
             (self.uvs, "UVs", "were not finite, and were set to 0"),
             (
                 self.unweighted,
                 "weights",
                 "vertices have none, and were bound to the skeleton's root",
             ),
-            (self.overweighted, "weights", "beyond the four largest of a vertex were dropped"),
+            (self.overweighted, "weights", "beyond the 32 largest of a vertex were dropped"),
             (
                 self.matrices,
                 "matrices",
@@ -53,7 +56,7 @@ impl Repairs {
 
 /// Scales to unit length, unless too little is there to give a direction. Second Life stores a
 /// zero normal as about 0.00003.
-pub(super) fn unit(vector: [f32; 3]) -> Option<Vec3> {
+pub(crate) fn unit(vector: [f32; 3]) -> Option<Vec3> {
     let vector = Vec3::from(vector).as_dvec3();
     let length = vector.length();
     (length.is_finite() && length > 1e-4).then(|| (vector / length).as_vec3())
@@ -70,7 +73,7 @@ fn are_finite(values: &[f32]) -> bool {
 }
 
 /// Returns whether anything was replaced.
-pub(super) fn zero_non_finite(values: &mut [f32]) -> bool {
+pub(crate) fn zero_non_finite(values: &mut [f32]) -> bool {
     values.iter_mut().filter(|x| !x.is_finite()).map(|x| *x = 0.0).count() > 0
 }
 
@@ -78,14 +81,20 @@ fn clamp_to_unit_range(values: &mut [f32]) {
     values.iter_mut().for_each(|x| *x = if x.is_nan() { 1.0 } else { x.clamp(0.0, 1.0) });
 }
 
-pub(super) fn material(material: &mut Material) {
+pub(crate) fn material(material: &mut Material) {
     clamp_to_unit_range(&mut material.color);
     clamp_to_unit_range(&mut material.emission);
     clamp_to_unit_range(std::slice::from_mut(&mut material.metallic));
     clamp_to_unit_range(std::slice::from_mut(&mut material.roughness));
+    clamp_to_unit_range(std::slice::from_mut(&mut material.occlusion_strength));
+    material.alpha_cutoff =
+        if material.alpha_cutoff.is_finite() { material.alpha_cutoff.max(0.0) } else { 0.5 };
+    if !material.normal_scale.is_finite() {
+        material.normal_scale = 1.0;
+    }
 }
 
-pub(super) fn geometry(level: &mut Level, repairs: &mut Repairs) {
+pub(crate) fn geometry(level: &mut Level, repairs: &mut Repairs) {
     repairs.positions += positions(level);
     repairs.normals += normals(level);
     repairs.tangents += tangents(level);
@@ -93,6 +102,8 @@ pub(super) fn geometry(level: &mut Level, repairs: &mut Repairs) {
         repairs.uvs += uvs.iter_mut().map(|uv| usize::from(zero_non_finite(uv))).sum::<usize>();
     }
     if !all(level.colors.as_flattened(), |x| (*x >= 0.0) & (*x <= 1.0)) {
+        let is_off = |color: &&[f32; 4]| !color.iter().all(|x| (-1e-3..=1.001).contains(x));
+        repairs.colors += level.colors.iter().filter(is_off).count();
         clamp_to_unit_range(level.colors.as_flattened_mut());
     }
     if [[1.0; 4], [0.0; 4]].iter().any(|blank| level.colors.iter().all(|color| color == blank)) {
@@ -177,38 +188,6 @@ fn tangents(level: &mut Level) -> usize {
     lost.len()
 }
 
-/// Adds one influence to a vertex, merging a repeated joint and keeping the four largest.
-pub(super) fn add_influence(
-    joints: &mut [u16; 4],
-    weights: &mut [f32; 4],
-    joint: u16,
-    weight: f32,
-    repairs: &mut Repairs,
-) {
-    if !(weight.is_finite() && weight > 0.0) {
-        return;
-    }
-    let mut place = match (0..4).find(|&place| joints[place] == joint && weights[place] > 0.0) {
-        Some(place) => {
-            weights[place] = (weights[place] + weight).min(f32::MAX);
-            place
-        }
-        None => {
-            repairs.overweighted += usize::from(weights[3] > 0.0);
-            if weight <= weights[3] {
-                return;
-            }
-            (joints[3], weights[3]) = (joint, weight);
-            3
-        }
-    };
-    while place > 0 && weights[place] > weights[place - 1] {
-        joints.swap(place, place - 1);
-        weights.swap(place, place - 1);
-        place -= 1;
-    }
-}
-
 impl Level {
     /// For this level's vertices at `positions`.
     pub(crate) fn slopes(
@@ -219,42 +198,10 @@ impl Level {
         let uv = |vertex: usize| self.uv_sets.first().map_or([0.0; 2], |uvs| uvs[vertex]);
         Slopes::new(positions.len(), triangles, |vertex| (positions[vertex], uv(vertex)))
     }
-
-    /// Appends the joints and weights of the next vertex.
-    pub(crate) fn push_influences(
-        &mut self,
-        influences: impl Iterator<Item = (u16, f32)>,
-        repairs: &mut Repairs,
-    ) {
-        let (mut joints, mut weights) = Default::default();
-        influences.for_each(|(joint, weight)| {
-            add_influence(&mut joints, &mut weights, joint, weight, repairs)
-        });
-        self.joints.push(joints);
-        self.weights.push(weights);
-    }
 }
 
-/// Scales weights to sum to 1. Returns whether any vertex had none and was bound to `anchor`.
-pub(super) fn weights(level: &mut Level, anchor: u16, repairs: &mut Repairs) -> bool {
-    let before = repairs.unweighted;
-    for (joints, weights) in level.joints.iter_mut().zip(&mut level.weights) {
-        if *weights == [1.0, 0.0, 0.0, 0.0] && joints[1..] == [0; 3] {
-            continue;
-        }
-        let total: f64 = weights.iter().copied().map(f64::from).sum();
-        if total == 0.0 {
-            (*joints, *weights) = ([anchor, 0, 0, 0], [1.0, 0.0, 0.0, 0.0]);
-            repairs.unweighted += 1;
-            continue;
-        }
-        let scale = total.recip();
-        *weights = weights.map(|weight| (f64::from(weight) * scale) as f32);
-        joints
-            .iter_mut()
-            .zip(weights)
-            .filter(|(_, weight)| **weight == 0.0)
-            .for_each(|(joint, _)| *joint = 0);
-    }
-    repairs.unweighted > before
+/// The unit normal of a triangle, or Y if it has no area.
+pub(crate) fn face_normal(corners: [[f32; 3]; 3]) -> [f32; 3] {
+    let [a, b, c] = corners.map(|corner| Vec3::from(corner).as_dvec3());
+    (b - a).cross(c - a).normalize_or(DVec3::Y).as_vec3().into()
 }

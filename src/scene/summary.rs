@@ -9,19 +9,24 @@ use crate::geometry::bounds::Bounds;
 impl Scene {
     /// All that the scene shows, as the one mesh that it would become.
     pub(crate) fn report(&self, format: Format, version: String) -> Result<Report> {
-        let placed = self.place(0, &mut self.limits.budget())?;
-        let primitives = placed.iter().flat_map(|placed| &placed.level.primitives);
+        let mut vertices = 0;
+        let mut triangles = 0;
+        let positions = self.visit(0)?.flat_map(|placed| {
+            vertices += placed.positions.len();
+            triangles +=
+                placed.level.primitives.iter().map(|own| own.triangles().len()).sum::<usize>();
+            placed.positions.into_owned()
+        });
+        let bounds = Bounds::around(positions);
         let mut joints = Vec::from_iter(self.skins.iter().flat_map(|skin| &skin.joints));
         joints.sort_unstable();
         joints.dedup();
         let mesh = MeshReport {
             name: None,
-            vertices: placed.iter().map(|placed| placed.positions.len()).sum(),
-            triangles: vec![primitives.map(|primitive| primitive.triangles().len()).sum()],
+            vertices,
+            triangles: vec![triangles],
             bones: joints.len(),
-            bounds: Bounds::around(
-                placed.iter().flat_map(|placed| placed.positions.iter().copied()),
-            ),
+            bounds,
             hulls: None,
         };
         Ok(Report { format, version, warnings: self.warnings.clone(), meshes: vec![mesh] })

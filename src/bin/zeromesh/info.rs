@@ -74,7 +74,7 @@ fn show(out: &mut impl Write, file: &Path, arguments: &Arguments) -> Outcome {
 
 fn read<'e>(entry: &'e Entry<'_>) -> zeromesh::Result<(Content<'e>, Report)> {
     if entry.is_imported() {
-        let scene = entry.scene(&Default::default())?;
+        let scene = entry.scene(&zeromesh::scene::Options::default().with_pixels(false))?;
         entry.report_of(&scene).map(|report| (Content::Imported(scene), report))
     } else {
         let asset = entry.asset()?;

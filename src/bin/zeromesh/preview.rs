@@ -51,7 +51,7 @@ impl Arguments {
 
     fn render(&self, entry: &Entry<'_>) -> Result<Drawn> {
         let is_alone = self.is_alone(entry);
-        let mut options = self.shaping.options().with_lenient_pose(!is_alone);
+        let mut options = self.shaping.options().with_lenient_pose(!is_alone).with_pixels(false);
         if !self.shaping.has_level() {
             options = options.with_level(0);
         }

@@ -22,11 +22,21 @@ pub struct Progress {
     handled: u64,
     skipped: u64,
     failed: u64,
+    /// Those among the skipped that `--from` would have read.
+    models: u64,
 }
 
 /// A file that holds no mesh is a failure only if it was named.
 pub fn is_failure(error: &Error, is_named: bool) -> bool {
     error.skip().is_none_or(|skip| is_named && skip != Skip::Filtered)
+}
+
+fn is_model(path: &str, error: &Error) -> bool {
+    let extension = path.rsplit('.').next().unwrap_or_default().to_ascii_lowercase();
+    let reason = error.to_string();
+    error.skip() == Some(Skip::NoMesh)
+        && (["glTF file", "OBJ file"].iter().any(|kind| reason.ends_with(kind))
+            || matches!(&*extension, "gltf" | "obj") && reason != "not a known mesh format")
 }
 
 fn style(template: &str) -> ProgressStyle {
@@ -71,6 +81,7 @@ impl Progress {
             handled: 0,
             skipped: 0,
             failed: 0,
+            models: 0,
         }
     }
 
@@ -87,6 +98,7 @@ impl Progress {
             Some(_) if failed => &mut self.failed,
             Some(_) => &mut self.skipped,
         } += 1;
+        self.models += u64::from(!failed && error.is_some_and(|error| is_model(path, error)));
         self.advance(bytes);
         failed
     }
@@ -160,7 +172,13 @@ impl Progress {
             self.handled, self.failed, self.skipped
         );
         if !self.is_quiet {
-            details.into_iter().chain([totals]).for_each(|line| note(&line));
+            let hint = (self.models > 0).then(|| {
+                format!(
+                    "{} of the skipped files are glTF or OBJ; `--from gltf,obj` reads them",
+                    self.models
+                )
+            });
+            details.into_iter().chain(hint).chain([totals]).for_each(|line| note(&line));
         }
         let log_error = log_error.filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
         log_error.map_or(Ok(self.failed == 0), Err)

@@ -1,24 +1,16 @@
 //! One output for each input: names of files and folders are given out first come, first served.
 
 use super::names::component;
+use crate::bytes::name::folded;
 use crate::dump::origin::{parts, stem};
 use crate::export::obj_word;
 use std::collections::HashMap;
 use std::path::PathBuf;
-use unicode_normalization::UnicodeNormalization;
 
-/// The same for all names that could be one file. Many systems ignore case and how accents are
-/// composed, and an OBJ's companions take its name, as one word, and add to it.
+/// The same for all names that could be one file. An OBJ's companions take its name as one word.
 fn fold(name: &str) -> String {
-    let mut name = if name.is_ascii() {
-        name.to_ascii_lowercase()
-    } else {
-        name.nfd().collect::<String>().to_lowercase().replace('ς', "σ")
-    };
-    if let Some(start) = name.strip_suffix(".obj") {
-        name = obj_word(start) + ".obj";
-    }
-    name
+    let name = folded(name);
+    name.strip_suffix(".obj").map(|start| obj_word(start) + ".obj").unwrap_or(name)
 }
 
 /// As [`fold`], for a folder, which may have the name of a companion.
@@ -116,8 +108,8 @@ impl Claims {
         name.file = numbered(&name.file, self.take(&above, &fold(&name.file)));
     }
 
-    fn take(&mut self, above: &str, folded: &str) -> usize {
-        let path = |number| [above, &numbered(folded, number)].concat().into_boxed_str();
+    fn take(&mut self, above: &str, name: &str) -> usize {
+        let path = |number| [above, &numbered(name, number)].concat().into_boxed_str();
         let plain = path(1);
         let mut number = 1;
         if let Some(&last) = self.taken.get(&plain) {

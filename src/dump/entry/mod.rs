@@ -15,11 +15,11 @@ use crate::asset::identity::Identity;
 use crate::asset::report::Report;
 use crate::bytes::shared::Shared;
 use crate::error::{Error, Result, Warning};
+use crate::file::home::Home;
 use crate::limits::Limits;
 use crate::scratch::Scratch;
 use parsed::Parsed;
 use std::marker::PhantomData;
-use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 /// A file or an archive's member, loaded and unwrapped, or the reason why it could not be.
@@ -44,7 +44,7 @@ pub struct Entry<'b> {
 pub(crate) struct Import {
     pub format: Format,
     /// Set if the file may need others from there.
-    pub folder: Option<PathBuf>,
+    pub home: Option<Arc<dyn Home>>,
 }
 
 /// What a Roblox model or place holds, and what it only names: see [`Entry::model`].
@@ -174,7 +174,7 @@ impl Entry<'_> {
 
     fn report(&self) -> Result<Report> {
         match self.import {
-            #[cfg(feature = "import")]
+            #[cfg(feature = "interchange")]
             Some(_) => self.report_of(&self.bare_scene()?),
             _ if self.parsed.get().is_some() || self.scratch.is_some() => self.parsed()?.report(),
             _ => self.asset()?.report(),

@@ -11,11 +11,11 @@ impl Entry<'_> {
     pub fn scene(&self, options: &Options) -> Result<Scene> {
         let options = &self.complete(options);
         let mut scene = match &self.import {
-            #[cfg(feature = "import")]
-            Some(own) => crate::import::read(
+            #[cfg(feature = "interchange")]
+            Some(own) => crate::import::interchange::read(
                 own.format,
                 self.bytes()?,
-                own.folder.as_deref(),
+                own.home.as_deref(),
                 options,
                 &self.limits,
             )?,
@@ -60,7 +60,7 @@ impl Entry<'_> {
     }
 }
 
-#[cfg(feature = "import")]
+#[cfg(feature = "interchange")]
 impl Entry<'_> {
     /// Whether this is a glTF or an OBJ that the dump [imports](crate::dump::Dump::with_import).
     pub fn is_imported(&self) -> bool {

@@ -8,7 +8,8 @@ use crate::container::member::Rules;
 use crate::dump::entry::{Entry, Import};
 use crate::dump::job::{Job, Settings, Source};
 use crate::error::{Error, ErrorKind};
-use std::path::Path;
+use crate::file::home::{Folder, Home};
+use std::sync::Arc;
 
 #[allow(clippy::large_enum_variant, reason = "nearly all are entries")]
 pub(crate) enum Opened {
@@ -18,12 +19,13 @@ pub(crate) enum Opened {
 
 /// Files that are not mapped are read into `buffers`.
 pub(crate) fn open(job: Job, settings: &Settings, buffers: &mut Buffers) -> Opened {
-    let Job { mut origin, mut size, depth, wanted, source } = job;
+    let Job { mut origin, mut size, depth, wanted, mut source } = job;
     let Settings { io, limits, ref imports, .. } = *settings;
     origin.is_on_the_way |= wanted.is_some();
     let may_import = imports.takes_any(origin.is_named || wanted.is_some());
     let rules = Rules { limits, sieve: if may_import { wide_sieve } else { sieve } };
     let file = if let Ok(Source::File(path)) = &source { Some(path.clone()) } else { None };
+    let beside = if let Ok(Source::Member(_, beside)) = &mut source { beside.take() } else { None };
     let mut loader = Loader { origin: &mut origin, size: &mut size, io, rules, buffers };
     let content = match source.and_then(|source| loader.load(source)) {
         Ok(Loaded::Container(..)) if depth >= limits.max_wrappers() => {
@@ -53,8 +55,10 @@ pub(crate) fn open(job: Job, settings: &Settings, buffers: &mut Buffers) -> Open
         let names_files = interchange::names_files(format, bytes);
         // Its own date says nothing of the files that it names.
         origin.modified.take_if(|_| names_files);
-        let folder = file.as_deref().and_then(Path::parent).filter(|_| names_files);
-        Some(Import { format, folder: folder.map(Into::into) })
+        let folder = || Some(Arc::new(Folder::new(file.as_deref()?.parent()?)) as Arc<dyn Home>);
+        let home =
+            beside.map(|beside| Arc::new(beside) as _).or_else(folder).filter(|_| names_files);
+        Some(Import { format, home })
     });
     Opened::Entry(Entry::new(origin, size, content, &limits).importing(import))
 }

@@ -70,7 +70,7 @@ impl Loader<'_> {
         let store = match source {
             Source::File(path) => self.file(&path)?,
             Source::Pipe(pipe) => return self.pipe(pipe),
-            Source::Member(content) => content.into_store()?,
+            Source::Member(content, _) => content.into_store()?,
         };
         match (Kind::named(self.origin.path.bytes()).filter(|_| store.len() > 0), store) {
             (Some(kind), store) => Ok(Loaded::Container(kind, Volume::Store(store))),

@@ -1,6 +1,7 @@
 //! A container, and its members as jobs.
 
 use super::sizes::Sizes;
+use crate::container::catalogue::{Beside, Catalogue};
 use crate::container::member::{Member, Members, Rules};
 use crate::container::store::Volume;
 use crate::container::{Kind, Whereabouts};
@@ -9,6 +10,7 @@ use crate::dump::origin::Origin;
 use crate::dump::wanted::{Match, Wanted};
 use crate::error::{Error, ErrorKind, Skip};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// A job that has turned out to hold others, none of which has been looked at.
 pub(crate) struct Container {
@@ -32,12 +34,17 @@ pub(super) struct MemberJobs {
     wanted: Option<Wanted>,
     is_empty: bool,
     sizes: Option<Sizes>,
+    catalogue: Option<Arc<Catalogue>>,
 }
 
 impl MemberJobs {
     pub fn new(container: Container, settings: &Settings) -> Self {
         let Container { kind, volume, file, origin, depth, wanted, rules, .. } = container;
+        let store = volume.store().filter(|_| settings.imports.takes_any(wanted.is_some()));
         Self {
+            catalogue: store.map(|store| {
+                Catalogue::new(kind, store.clone(), origin.path.bytes(), &rules.limits).into()
+            }),
             sizes: Sizes::new(kind, &volume, &rules.limits).filter(|_| settings.has_part_sizes),
             members: Some(kind.members(
                 volume,
@@ -72,10 +79,17 @@ impl MemberJobs {
                 Match::Inside(inside) => (false, Some(inside)),
             },
         };
+        let beside = self.catalogue.clone().map(|archive| Beside::new(archive, &name));
         let setting = self.sizes.as_mut().and_then(|sizes| sizes.setting_of(&name)).map(Box::new);
         let origin =
             Origin { is_named, notes, setting, ..self.container.member(&self.folder, &name) };
-        Some(Job { origin, size, depth: self.depth, wanted, source: content.map(Source::Member) })
+        Some(Job {
+            origin,
+            size,
+            depth: self.depth,
+            wanted,
+            source: content.map(|content| Source::Member(content, beside)),
+        })
     }
 
     fn next_missing(&mut self) -> Option<Job> {

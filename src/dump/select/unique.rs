@@ -14,8 +14,8 @@ pub(crate) fn fingerprint(entry: &Entry<'_>) -> Option<Fingerprint> {
     entry.identity().ok()?;
     let mut digest = Sha256::new_with_prefix(entry.bytes().ok()?);
     // Equal glTF files in two folders can have different buffers.
-    if let Some(folder) = entry.import.as_ref().and_then(|import| import.folder.as_ref()) {
-        digest.update(folder.as_os_str().as_encoded_bytes());
+    if let Some(home) = entry.import.as_ref().and_then(|import| import.home.as_ref()) {
+        digest.update(home.identity());
     }
     Some(digest.finalize().into())
 }

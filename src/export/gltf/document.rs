@@ -11,6 +11,7 @@ use std::mem::take;
 
 /// Returns the document and the plan of its one buffer.
 pub(super) fn build(scene: &Scene) -> Result<(Document<'_>, Buffer<'_>)> {
+    super::meshes::require_room(scene)?;
     let mut buffer = Buffer::default();
     let mut meshes = Meshes::new(scene, &mut buffer);
     let (nodes, roots) = nodes(scene, &mut meshes);
@@ -20,7 +21,7 @@ pub(super) fn build(scene: &Scene) -> Result<(Document<'_>, Buffer<'_>)> {
         inverse_bind_matrices: buffer.array((&skin.inverse_bind_matrices).into(), OTHER),
     });
     let mut document = Document {
-        asset: About { version: "2.0", generator: GENERATOR },
+        asset: About { version: "2.0", generator: GENERATOR, copyright: scene.copyright() },
         scenes: [Roots { nodes: roots }],
         nodes,
         meshes: meshes.list,
@@ -45,9 +46,13 @@ fn nodes<'s>(scene: &'s Scene, meshes: &mut Meshes<'s>) -> (Vec<Node<'s>>, Vec<u
     let mut nodes = vec![Node::default(); is_needed.len()];
     let mut roots = Vec::new();
     let rest = Transform::default();
+    let frames = if scene.skins().is_empty() { Vec::new() } else { scene.world_frames() };
     for (index, source) in scene.nodes().iter().enumerate() {
         // A skinned mesh follows only its joints, and some programs go wrong if it has more.
-        let is_free = source.skin.is_some() && !is_needed[index];
+        // But a mirroring above it still says which way its faces are wound.
+        let is_free = source.skin.is_some()
+            && !is_needed[index]
+            && frames[index].matrix3.determinant() >= 0.0;
         let Transform { translation, rotation, scale } =
             if is_free { rest } else { source.transform };
         let mesh = meshes.of(source);

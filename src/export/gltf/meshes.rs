@@ -2,10 +2,11 @@
 
 use super::buffer::{Buffer, VERTICES};
 use super::schema::{Attributes, Mesh, MeshExtras, Primitive, Semantic, push};
+use crate::error::Result;
 use crate::geometry::bounds::Bounds;
 use crate::kernels;
 use crate::scene::{self, Level, MorphTarget, Node, Scene, Topology};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 /// Morph targets are written in full, which every importer reads, while that takes less than this.
@@ -52,6 +53,32 @@ impl<'s> Meshes<'s> {
             push(&mut self.list, Mesh { name, primitives, weights: &node.morph_weights, extras })
         }))
     }
+}
+
+/// Each primitive lists all attributes and targets, and each variant of a mesh all primitives, so
+/// the JSON can be far larger than the scene.
+pub(super) fn require_room(scene: &Scene) -> Result<()> {
+    /// As a structure and as text.
+    const ATTRIBUTE: u64 = 48;
+    const PRIMITIVE: u64 = 128 + 8 * ATTRIBUTE;
+    let variants = HashSet::<_>::from_iter(
+        scene.nodes().iter().filter_map(|node| Some((node.mesh?, &node.materials))),
+    );
+    let size = |(mesh, _): (usize, _)| {
+        let scene::Mesh { name, levels } = &scene.meshes()[mesh];
+        let Level { primitives, uv_sets, morph_targets, .. } = &levels[0];
+        let names =
+            name.len() + morph_targets.iter().map(|target| 16 + target.name.len()).sum::<usize>();
+        let attributes = (uv_sets.len() + 3 * morph_targets.len()) as u64;
+        (primitives.len() as u64)
+            .saturating_mul(PRIMITIVE + attributes * ATTRIBUTE)
+            .saturating_add(names as u64)
+    };
+    scene.limits.require(
+        variants.into_iter().map(size).fold(0, u64::saturating_add),
+        "glTF",
+        "the lists of its meshes",
+    )
 }
 
 /// The vertices of each primitive, if there are many and each has a run to itself.
@@ -124,17 +151,25 @@ fn attributes<'s>(level: &'s Level, run: &Range<usize>, buffer: &mut Buffer<'s>)
     let mut list = Vec::with_capacity(8);
     list.extend([(Semantic::Named("POSITION"), positions), (Semantic::Named("NORMAL"), normals)]);
     for (set, uvs) in level.uv_sets.iter().enumerate() {
-        list.push((Semantic::UvSet(set), buffer.array(uvs[run.clone()].into(), VERTICES)));
+        list.push((
+            Semantic::Numbered("TEXCOORD", set),
+            buffer.array(uvs[run.clone()].into(), VERTICES),
+        ));
     }
-    for (name, values) in
-        [("TANGENT", &level.tangents), ("COLOR_0", &level.colors), ("WEIGHTS_0", &level.weights)]
-    {
+    let four = (&level.joints, &level.weights);
+    let sets = level.all_influences.iter().map(|set| (&set.joints, &set.weights));
+    for (name, values) in [("TANGENT", &level.tangents), ("COLOR_0", &level.colors)] {
         if let Some(values) = values.get(run.clone()) {
             list.push((Semantic::Named(name), buffer.array(values.into(), VERTICES)));
         }
     }
-    if let Some(joints) = level.joints.get(run.clone()) {
-        list.push((Semantic::Named("JOINTS_0"), buffer.array(joints.into(), VERTICES)));
+    for (set, (joints, weights)) in
+        sets.chain(level.all_influences.is_empty().then_some(four)).enumerate()
+    {
+        if let Some((joints, weights)) = joints.get(run.clone()).zip(weights.get(run.clone())) {
+            list.push((Semantic::Numbered("WEIGHTS", set), buffer.array(weights.into(), VERTICES)));
+            list.push((Semantic::Numbered("JOINTS", set), buffer.array(joints.into(), VERTICES)));
+        }
     }
     Attributes(list)
 }

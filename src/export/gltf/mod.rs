@@ -7,7 +7,8 @@ mod materials;
 mod meshes;
 mod schema;
 
-use crate::error::{Error, Result};
+use super::losses::{Trait, losses};
+use crate::error::{Error, Result, Warning};
 use crate::scene::Scene;
 use base64::Engine;
 
@@ -15,6 +16,31 @@ fn to_json(document: &schema::Document<'_>, mut out: Vec<u8>) -> Vec<u8> {
     out.reserve(1024 + 192 * (document.accessors.len() + document.nodes.len()));
     serde_json::to_writer(&mut out, document).expect("writing to memory cannot fail");
     out
+}
+
+/// What [`glb`] and [`gltf()`] leave out of this scene.
+pub fn gltf_losses(scene: &Scene) -> Vec<Warning> {
+    use Trait::*;
+    const HOLDS: &[Trait] = &[
+        Skin,
+        ManyInfluences,
+        Poses,
+        MorphTargets,
+        FurtherUvSets,
+        VertexAlpha,
+        LinesAndPoints,
+        Copyright,
+        Materials,
+        AlphaModes,
+        BackFaces,
+        Sampling,
+        MetalMaps,
+        OcclusionMaps,
+        NormalScales,
+        NormalMapTangents,
+        TexturesApart,
+    ];
+    losses(scene, HOLDS, "glTF")
 }
 
 /// Writes the scene as binary glTF, with each pose as a one-second animation from rest.

@@ -22,7 +22,7 @@ macro_rules! objects {
 
 objects! {
     Document<'s> {
-        asset: About,
+        asset: About<'s>,
         scene: usize,
         scenes: [Roots; 1],
         ? nodes: Vec<Node<'s>>,
@@ -37,7 +37,7 @@ objects! {
         ? buffer_views: Vec<View>,
         ? buffers: Vec<Buffer>,
     }
-    About { version: &'static str, generator: &'static str, }
+    About<'s> { version: &'static str, generator: &'static str, ? copyright: &'s str, }
     Roots { ? nodes: Vec<usize>, }
     Node<'s> {
         name: &'s str,
@@ -72,9 +72,11 @@ objects! {
         name: &'s str,
         pbr_metallic_roughness: Surface,
         ? normal_texture: Option<TextureUse>,
+        ? occlusion_texture: Option<TextureUse>,
         ? emissive_factor: [f32; 3],
         ? emissive_texture: Option<TextureUse>,
         ? alpha_mode: &'static str,
+        ? alpha_cutoff: Option<f32>,
         ? double_sided: bool,
     }
     Surface {
@@ -84,9 +86,9 @@ objects! {
         ? base_color_texture: Option<TextureUse>,
         ? metallic_roughness_texture: Option<TextureUse>,
     }
-    TextureUse { index: usize, tex_coord: usize, }
+    TextureUse { index: usize, tex_coord: usize, ? scale: Option<f32>, ? strength: Option<f32>, }
     Texture { source: usize, sampler: usize, }
-    Sampler { wrap_s: u16, wrap_t: u16, }
+    Sampler { wrap_s: u16, wrap_t: u16, ? mag_filter: u16, ? min_filter: u16, }
     Image<'s> { name: &'s str, mime_type: String, buffer_view: usize, }
     Accessor {
         component_type: u16,
@@ -107,7 +109,7 @@ objects! {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Semantic {
     Named(&'static str),
-    UvSet(usize),
+    Numbered(&'static str, usize),
 }
 
 /// Each with its accessor.
@@ -120,8 +122,8 @@ impl Serialize for Attributes {
         for (semantic, accessor) in &self.0 {
             match semantic {
                 Semantic::Named(name) => map.serialize_entry(name, accessor)?,
-                Semantic::UvSet(set) => {
-                    map.serialize_entry(&format_args!("TEXCOORD_{set}"), accessor)?
+                Semantic::Numbered(name, set) => {
+                    map.serialize_entry(&format_args!("{name}_{set}"), accessor)?
                 }
             }
         }

@@ -2,11 +2,12 @@
 
 mod text;
 
-use super::{Exported, dropped, png};
-use crate::error::{Error, Result, is_unprintable};
+use super::losses::{Trait, losses};
+use super::{Exported, png};
+use crate::error::{Error, Result, is_unprintable, printable};
 use crate::scene::color::SRGB;
-use crate::scene::placed::Placed;
-use crate::scene::{Material, Scene, Topology};
+use crate::scene::placed::{Cost, Placed};
+use crate::scene::{AlphaMode, Scene, Topology};
 use std::io::Write;
 use text::{Text, add_corner};
 
@@ -14,41 +15,41 @@ use text::{Text, add_corner};
 ///
 /// `file_name` is the name that the result will have; its companions are named after it.
 pub fn obj(scene: &Scene, file_name: &str) -> Result<Exported> {
-    let levels = || scene.meshes().iter().map(|mesh| &mesh.levels[0]);
-    let lost = [
-        ("skin", !scene.skins().is_empty()),
-        ("FACS poses", !scene.poses().is_empty()),
-        ("morph targets", levels().any(|level| !level.morph_targets.is_empty())),
-        ("further UV sets", levels().any(|level| level.uv_sets.len() > 1)),
-        ("textures on further UV sets", scene.materials().iter().any(has_other_uv_set)),
-        (
-            "roughness and metalness maps",
-            scene.materials().iter().any(|material| material.metallic_roughness_texture.is_some()),
-        ),
-    ];
-    let mut result = Exported { warnings: dropped(&lost, "OBJ"), ..Exported::default() };
-    let mut budget = scene.limits.budget();
-    let objects = scene.place(0, &mut budget)?;
-    let vertices = objects.iter().map(|placed| placed.positions.len()).sum::<usize>();
+    use Trait::*;
+    const HOLDS: &[Trait] = &[LinesAndPoints, Copyright, Materials];
+    const TYPICAL_TEXT: Cost = Cost { vertex: 120, index: 20, primitive: 300 };
+    let mut result = Exported { warnings: losses(scene, HOLDS, "OBJ"), ..Exported::default() };
+    let objects = scene.place(0..1, TYPICAL_TEXT)?.flatten();
+    let levels =
+        || scene.nodes().iter().filter_map(|node| Some(&scene.meshes()[node.mesh?].levels[0]));
+    let vertices = levels().map(|level| level.positions.len()).sum::<usize>();
     if u32::try_from(vertices).is_err() {
         return Err(Error::unsupported("OBJ", "readers cannot number this many vertices"));
     }
-    let corners = objects.iter().flat_map(|placed| &placed.level.primitives);
-    let corners = corners.map(|primitive| primitive.indices.len()).sum::<usize>();
-    let mut text = Text::new(vertices.saturating_mul(120).saturating_add(corners * 20), budget);
+    let corners = levels()
+        .flat_map(|level| &level.primitives)
+        .map(|primitive| primitive.indices.len())
+        .sum::<usize>();
+    let mut text = Text::new(
+        vertices.saturating_mul(TYPICAL_TEXT.vertex).saturating_add(corners * TYPICAL_TEXT.index),
+    );
     if !scene.materials().is_empty() {
         let stem = word(file_name);
-        text.line(&["mtllib ", &stem, ".mtl"])?;
+        text.line(&["mtllib ", &stem, ".mtl"]);
         result.companions = library(scene, &stem)?;
     }
+    if !scene.copyright().is_empty() {
+        // A backslash at its end would join the next line to it.
+        text.line(&["# Copyright: ", printable(scene.copyright()).trim_end_matches(['\\', ' '])]);
+    }
     let mut before = Counts::default();
-    for (number, placed) in objects.iter().enumerate() {
+    for (number, placed) in objects.enumerate() {
         match word(&placed.node.name) {
-            name if name.is_empty() => text.line(&["o Mesh", &number.to_string()])?,
-            name => text.line(&["o ", &name])?,
+            name if name.is_empty() => text.line(&["o Mesh", &number.to_string()]),
+            name => text.line(&["o ", &name]),
         }
-        write_vertices(&mut text, placed)?;
-        write_primitives(&mut text, scene, placed, before)?;
+        write_vertices(&mut text, scene, &placed);
+        write_primitives(&mut text, scene, &placed, before);
         before.vertices += placed.positions.len() as u32;
         before.uvs += placed.level.uv_sets.first().map_or(0, Vec::len) as u32;
     }
@@ -61,10 +62,6 @@ pub fn obj(scene: &Scene, file_name: &str) -> Result<Exported> {
 struct Counts {
     vertices: u32,
     uvs: u32,
-}
-
-fn has_other_uv_set(material: &Material) -> bool {
-    [material.color_texture, material.emission_texture].iter().flatten().any(|used| used.uv_set > 0)
 }
 
 /// A name as one word that can start no line, comment, option or path, and continue no line.
@@ -84,25 +81,20 @@ fn material_name(scene: &Scene, material: usize) -> String {
     format!("{}_{material}", word(&scene.materials()[material].name))
 }
 
-fn write_vertices(text: &mut Text, placed: &Placed<'_>) -> Result<()> {
+fn write_vertices(text: &mut Text, scene: &Scene, placed: &Placed<'_>) {
     let srgb = &*SRGB;
     text.lines(b"v", placed.positions.iter().enumerate(), |text, (vertex, position)| {
         text.floats(position);
         if let Some(&[r, g, b, _]) = placed.level.colors.get(vertex) {
             text.floats(&[r, g, b].map(|linear| srgb.fraction(linear)));
         }
-    })?;
-    let uvs = placed.level.uv_sets.first().map_or(&[][..], Vec::as_slice);
-    text.lines(b"vt", uvs.iter(), |text, &[u, v]| text.floats(&[u, 1.0 - v]))?;
+    });
+    let uvs = placed.main_uvs(scene);
+    text.lines(b"vt", uvs.iter(), |text, &[u, v]| text.floats(&[u, 1.0 - v]));
     text.lines(b"vn", placed.normals.iter(), |text, normal| text.floats(normal))
 }
 
-fn write_primitives(
-    text: &mut Text,
-    scene: &Scene,
-    placed: &Placed<'_>,
-    before: Counts,
-) -> Result<()> {
+fn write_primitives(text: &mut Text, scene: &Scene, placed: &Placed<'_>, before: Counts) {
     let has_uvs = !placed.level.uv_sets.is_empty();
     let mut corners = Vec::with_capacity(placed.positions.len());
     for number in 1..=placed.positions.len() as u32 {
@@ -113,8 +105,8 @@ fn write_primitives(
     };
     for primitive in &placed.level.primitives {
         match placed.node.material(primitive.slot) {
-            Some(material) => text.line(&["usemtl ", &material_name(scene, material)])?,
-            None if !scene.materials().is_empty() => text.line(&["usemtl none"])?,
+            Some(material) => text.line(&["usemtl ", &material_name(scene, material)]),
+            None if !scene.materials().is_empty() => text.line(&["usemtl none"]),
             None => {}
         }
         match primitive.topology {
@@ -123,13 +115,12 @@ fn write_primitives(
                     triangle
                         .iter()
                         .for_each(|&index| corners[index as usize].write(&mut text.bytes));
-                })?
+                })
             }
-            Topology::Lines => text.lines(b"l", primitive.indices.chunks(2), numbers)?,
-            Topology::Points => text.lines(b"p", primitive.indices.chunks(1), numbers)?,
+            Topology::Lines => text.lines(b"l", primitive.indices.chunks(2), numbers),
+            Topology::Points => text.lines(b"p", primitive.indices.chunks(1), numbers),
         }
     }
-    Ok(())
 }
 
 /// The material library and its images. No file name comes from the asset.
@@ -141,12 +132,14 @@ fn library(scene: &Scene, stem: &str) -> Result<Vec<(String, Vec<u8>)>> {
     let images = images.collect::<Result<Vec<_>>>()?;
     let mut text = b"newmtl none\nKd 0.8 0.8 0.8\n".to_vec();
     for (index, material) in scene.materials().iter().enumerate() {
-        let [r, g, b, opacity] = material.color;
+        let [r, g, b, alpha] = material.color;
+        let opacity = if material.alpha_mode == AlphaMode::Blend { alpha } else { 1.0 };
         let [r, g, b] = [r, g, b].map(|linear| SRGB.fraction(linear));
         writeln!(text, "\nnewmtl {}\nKd {r} {g} {b}\nd {opacity}", material_name(scene, index))?;
         writeln!(text, "Pr {}\nPm {}", material.roughness, material.metallic)?;
         // An emission that is meant to pass through a texture on another UV set would glow all over.
-        if material.emission_texture.is_none_or(|texture| texture.uv_set == 0) {
+        if material.emission_texture.is_none_or(|texture| texture.uv_set == material.main_uv_set())
+        {
             let [r, g, b] = material.emission.map(|linear| SRGB.fraction(linear));
             writeln!(text, "Ke {r} {g} {b}")?;
         }
@@ -156,7 +149,9 @@ fn library(scene: &Scene, stem: &str) -> Result<Vec<(String, Vec<u8>)>> {
             ("norm", material.normal_texture),
         ];
         for (key, texture) in maps {
-            if let Some(texture) = texture.filter(|texture| texture.uv_set == 0) {
+            if let Some(texture) =
+                texture.filter(|texture| texture.uv_set == material.main_uv_set())
+            {
                 writeln!(text, "{key} {}", images[texture.image].0)?;
             }
         }

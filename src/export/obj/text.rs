@@ -1,15 +1,7 @@
 //! The lines of an OBJ file, which are nearly all numbers.
 
-use crate::error::Result;
-use crate::limits::Budget;
-
-/// Lines are paid for this many at a time.
-const LINES: usize = 1024;
-
 pub(super) struct Text {
     pub bytes: Vec<u8>,
-    budget: Budget,
-    paid: usize,
     /// The floats that were written last, by a hash of their bits. Most come again, since a mesh
     /// repeats a vertex for each of its normals and UVs.
     recent: Vec<(u32, Short<19>)>,
@@ -55,23 +47,18 @@ pub(super) fn add_corner(corners: &mut Vec<Short<35>>, vertex: u32, uv: Option<u
 
 impl Text {
     /// `size` is a guess.
-    pub fn new(size: usize, budget: Budget) -> Self {
-        let bytes = Vec::with_capacity(size.min(budget.left));
+    pub fn new(size: usize) -> Self {
+        const LARGEST_GUESS: usize = 64 << 20;
+        let bytes = Vec::with_capacity(size.min(LARGEST_GUESS));
         let mut zero = Short::EMPTY;
         zero.push(b' ', "0");
         let recent = vec![(0, zero); (size / 32).clamp(1, 4096).next_power_of_two()];
-        Self { bytes, budget, paid: 0, recent }
+        Self { bytes, recent }
     }
 
-    fn pay(&mut self) -> Result<()> {
-        let unpaid = self.bytes.len() - std::mem::replace(&mut self.paid, self.bytes.len());
-        self.budget.charge(unpaid, 1, "OBJ text")
-    }
-
-    pub fn line(&mut self, parts: &[&str]) -> Result<()> {
+    pub fn line(&mut self, parts: &[&str]) {
         parts.iter().for_each(|part| self.bytes.extend_from_slice(part.as_bytes()));
         self.bytes.push(b'\n');
-        self.pay()
     }
 
     /// One line for each item, which starts with `key`.
@@ -81,16 +68,12 @@ impl Text {
         key: &[u8; N],
         items: impl Iterator<Item = T>,
         mut write: impl FnMut(&mut Self, T),
-    ) -> Result<()> {
-        for (number, item) in items.enumerate() {
+    ) {
+        for item in items {
             self.bytes.extend_from_slice(key);
             write(self, item);
             self.bytes.push(b'\n');
-            if number % LINES == LINES - 1 {
-                self.pay()?;
-            }
         }
-        self.pay()
     }
 
     /// Each in the fewest digits that read back the same. All are finite.

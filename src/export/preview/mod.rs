@@ -4,16 +4,18 @@ mod camera;
 mod raster;
 mod shade;
 mod sheet;
+mod textures;
 
 pub use sheet::contact_sheet;
 
 use crate::error::{Error, Result};
-use crate::limits::Budget;
-use crate::scene::Scene;
+use crate::limits::Steps;
 use crate::scene::color::SRGB;
+use crate::scene::placed::Cost;
+use crate::scene::{AlphaMode, Scene};
 use camera::Camera;
 use fearless_simd::{Level, dispatch};
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4};
 use raster::Band;
 use shade::Surface;
 use std::ops::Range;
@@ -81,25 +83,33 @@ pub fn preview(scene: &Scene, size: u32) -> Result<Picture> {
         ));
     }
     let (size, side) = (size as usize, size as usize * SAMPLES);
-    let mut budget = scene.limits.budget();
-    let mut placed = scene.place(0, &mut budget)?;
+    const COPIES: Cost =
+        Cost { vertex: size_of::<[f32; 10]>(), index: size_of::<Surface<'_>>() / 3, primitive: 0 };
+    let mut placed = Vec::from_iter(scene.place(0..1, COPIES)?.flatten());
     Camera::framing(&placed, scene.front(), side).project(&mut placed);
-    let surfaces = Surface::all(scene, &placed, side, &mut budget)?;
+    let images = textures::with_pixels(scene)?;
+    let mut surfaces = Surface::all(scene, &placed, side, &images);
+    // What is translucent comes last, and from the back.
+    let depth = |surface: &Surface<'_>| {
+        (surface.alpha_mode() == AlphaMode::Blend)
+            .then(|| surface.corners.iter().map(|corner| corner.z).sum::<f32>())
+    };
+    if surfaces.iter().any(|surface| depth(surface).is_some()) {
+        surfaces.sort_by(|a, b| {
+            depth(a).unwrap_or(f32::NEG_INFINITY).total_cmp(&depth(b).unwrap_or(f32::NEG_INFINITY))
+        });
+    }
 
-    // Stacked triangles cost time but no memory. This allows each sample to be drawn 64 times,
-    // and beyond that two samples for each byte of the limit.
-    budget.left = scene
-        .limits
-        .max_decoded_bytes()
-        .saturating_mul(2)
-        .saturating_add(side.saturating_mul(64 * side));
+    // Stacked triangles cost time but no memory. Each sample may be drawn 64 times for nothing.
+    let mut steps = scene.limits.steps();
+    steps.left = steps.left.saturating_add(64 * (side as u64).pow(2));
     let mut pixels = Vec::with_capacity(size * size);
     let mut band = Band::new(side);
     let band_rows = BAND_ROWS.max(size / 16);
     for top in (0..size).step_by(band_rows) {
         let rows = top..size.min(top + band_rows);
         band.start(rows.start * SAMPLES..rows.end * SAMPLES);
-        dispatch!(Level::new(), _ => render(&mut band, &surfaces, rows, &mut budget, &mut pixels))?;
+        dispatch!(Level::new(), _ => render(&mut band, &surfaces, rows, &mut steps, &mut pixels))?;
     }
     Ok(Picture { width: size, pixels })
 }
@@ -109,15 +119,47 @@ fn render(
     band: &mut Band,
     surfaces: &[Surface<'_>],
     rows: Range<usize>,
-    budget: &mut Budget,
+    steps: &mut Steps,
     pixels: &mut Vec<[u8; 4]>,
 ) -> Result<()> {
-    for (id, surface) in surfaces.iter().enumerate() {
-        budget.charge(band.draw(&surface.corners, id as u32), 1, "overdraw in the preview")?;
+    let middle = |x: usize, y: usize| Vec2::new(x as f32, y as f32) + 0.5;
+    let side = band.side;
+    let own_rows = rows.start * SAMPLES..rows.end * SAMPLES;
+    // For each sample, the light that translucent surfaces add, and how much they hide.
+    let mut veils = Vec::new();
+    for (id, surface) in (0..).zip(surfaces) {
+        let work = match surface.alpha_mode() {
+            AlphaMode::Opaque => band.draw(&surface.corners, id),
+            AlphaMode::Mask => {
+                band.draw_where(&surface.corners, id, |x, y| surface.is_solid(middle(x, y)))
+            }
+            AlphaMode::Blend if surface.faces_away() => 0,
+            AlphaMode::Blend => {
+                veils.resize(side * own_rows.len(), Vec4::ZERO);
+                band.draw_where(&surface.corners, id, |x, y| {
+                    let alpha = surface.alpha(middle(x, y));
+                    if own_rows.contains(&y) {
+                        let veil = &mut veils[(y - own_rows.start) * side + x];
+                        *veil = veil.lerp(surface.shade(middle(x, y)).extend(1.0), alpha);
+                    }
+                    // Sorting cannot order triangles that cross, but what is solid hides the rest.
+                    alpha == 1.0
+                })
+            }
+        };
+        steps.spend(work, "preview", "drawing surfaces that lie on top of each other")?;
     }
     for y in rows {
-        for left in (0..band.side).step_by(SAMPLES) {
-            pixels.push(pixel(band, surfaces, left, y * SAMPLES));
+        for left in (0..side).step_by(SAMPLES) {
+            let mut color = pixel(band, surfaces, left, y * SAMPLES);
+            if !veils.is_empty() {
+                let first = (y * SAMPLES - own_rows.start) * side + left;
+                let own = (0..SAMPLES).flat_map(|row| &veils[first + row * side..][..SAMPLES]);
+                let veil = own.sum::<Vec4>() / (SAMPLES * SAMPLES) as f32;
+                color =
+                    SRGB.encode((Vec4::from(SRGB.decode(color)) * (1.0 - veil.w) + veil).into());
+            }
+            pixels.push(color);
         }
     }
     Ok(())

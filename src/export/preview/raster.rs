@@ -1,6 +1,6 @@
 //! Finds the nearest triangle at each sample.
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 use std::ops::Range;
 
 pub(super) const NOTHING: u32 = u32::MAX;
@@ -91,9 +91,14 @@ impl Band {
         1.0 - 0.8 * hollows.iter().sum::<f32>() / steps.len() as f32
     }
 
-    /// Draws both sides of a triangle. Returns the work done, in samples.
+    /// Calls `span` with each row of a triangle, its columns, and the plane that gives its depths.
+    /// Returns the work done, in samples.
     #[inline(always)]
-    pub fn draw(&mut self, corners: &[Vec3; 3], id: u32) -> usize {
+    fn rows_of(
+        &mut self,
+        corners: &[Vec3; 3],
+        mut span: impl FnMut(&mut Self, i32, Range<i32>, &Plane),
+    ) -> usize {
         /// Setting up a row costs about as much as this many samples.
         const ROW_COST: usize = 8;
         let [a, b, c] = *corners;
@@ -106,8 +111,12 @@ impl Band {
             return 0;
         }
         let normal = (middle - top).cross(bottom - top);
-        let slopes = -normal.truncate() / normal.z;
-        let (lowest, highest) = (top.min(middle).min(bottom).z, top.max(middle).max(bottom).z);
+        let plane = Plane {
+            through: top,
+            slopes: -normal.truncate() / normal.z,
+            lowest: top.min(middle).min(bottom).z,
+            highest: top.max(middle).max(bottom).z,
+        };
         // Neighbours compute a shared edge from the same ends, so no sample falls between them.
         let edge = |from: Vec3, to: Vec3| (from, (to.x - from.x) / (to.y - from.y));
         let [long, upper, lower] = [edge(top, bottom), edge(top, middle), edge(middle, bottom)];
@@ -119,23 +128,71 @@ impl Band {
             let (left, right) = if one < other { (one, other) } else { (other, one) };
             let columns = covered(left, right, &(0..self.side as i32));
             work += ROW_COST + columns.len();
-            let level = top.z + (y - top.y) * slopes.y;
-            for first in columns.clone().step_by(LANES) {
-                let start = self.index(first as usize, row as usize);
-                let depths = &mut self.depths[start..][..LANES];
-                let ids = &mut self.ids[start..][..LANES];
-                for lane in 0..LANES {
-                    let column = first + lane as i32;
-                    let depth = level + (column as f32 + 0.5 - top.x) * slopes.x;
-                    // A triangle seen edge on has slopes that mean nothing.
-                    let depth = if depth > lowest { depth } else { lowest };
-                    let depth = if depth < highest { depth } else { highest };
-                    let is_nearer = (column < columns.end) & (depth > depths[lane]);
-                    depths[lane] = if is_nearer { depth } else { depths[lane] };
-                    ids[lane] = if is_nearer { id } else { ids[lane] };
-                }
-            }
+            span(self, row, columns, &plane);
         }
         work
+    }
+
+    /// Draws both sides of an opaque triangle.
+    #[inline(always)]
+    pub fn draw(&mut self, corners: &[Vec3; 3], id: u32) -> usize {
+        self.rows_of(
+            corners,
+            #[inline(always)]
+            |band, row, columns, plane| {
+                for first in columns.clone().step_by(LANES) {
+                    let start = band.index(first as usize, row as usize);
+                    let depths = &mut band.depths[start..][..LANES];
+                    let ids = &mut band.ids[start..][..LANES];
+                    for lane in 0..LANES {
+                        let column = first + lane as i32;
+                        let depth = plane.depth(column, row);
+                        let is_nearer = (column < columns.end) & (depth > depths[lane]);
+                        depths[lane] = if is_nearer { depth } else { depths[lane] };
+                        ids[lane] = if is_nearer { id } else { ids[lane] };
+                    }
+                }
+            },
+        )
+    }
+
+    /// Calls `is_solid` with each sample at which a triangle is the nearest so far, and draws it
+    /// where that says so.
+    pub fn draw_where(
+        &mut self,
+        corners: &[Vec3; 3],
+        id: u32,
+        mut is_solid: impl FnMut(usize, usize) -> bool,
+    ) -> usize {
+        /// A sample that has to be shaded takes as long as this many that do not.
+        const COST: usize = 16;
+        COST * self.rows_of(corners, |band, row, columns, plane| {
+            for column in columns {
+                let at = band.index(column as usize, row as usize);
+                let depth = plane.depth(column, row);
+                if depth > band.depths[at] && is_solid(column as usize, row as usize) {
+                    band.depths[at] = depth;
+                    band.ids[at] = id;
+                }
+            }
+        })
+    }
+}
+
+struct Plane {
+    through: Vec3,
+    slopes: Vec2,
+    lowest: f32,
+    highest: f32,
+}
+
+impl Plane {
+    #[inline(always)]
+    fn depth(&self, column: i32, row: i32) -> f32 {
+        let level = self.through.z + (row as f32 + 0.5 - self.through.y) * self.slopes.y;
+        let depth = level + (column as f32 + 0.5 - self.through.x) * self.slopes.x;
+        // A triangle seen edge on has slopes that mean nothing.
+        let depth = if depth > self.lowest { depth } else { self.lowest };
+        if depth < self.highest { depth } else { self.highest }
     }
 }

@@ -1,11 +1,10 @@
 //! The colour of a triangle at a sample.
 
-use crate::error::Result;
-use crate::limits::Budget;
 use crate::scene::color::SRGB;
 use crate::scene::placed::Placed;
-use crate::scene::{Image, Material, Scene, Texture, Topology, Wrap};
-use glam::{Vec2, Vec3};
+use crate::scene::{AlphaMode, Filter, Image, Material, Scene, Texture, Topology, Wrap};
+use glam::{Vec2, Vec3, Vec4};
+use std::borrow::Cow;
 
 /// The light that falls on a surface without a texture, which leaves room for highlights on white.
 const DIMMED: f32 = 0.72;
@@ -17,7 +16,7 @@ pub(super) struct Surface<'p> {
     is_lit: bool,
     placed: &'p Placed<'p>,
     material: Option<&'p Material>,
-    images: &'p [Image],
+    images: &'p [Cow<'p, Image>],
 }
 
 impl<'p> Surface<'p> {
@@ -25,8 +24,8 @@ impl<'p> Surface<'p> {
         scene: &'p Scene,
         placed: &'p [Placed<'p>],
         side: usize,
-        budget: &mut Budget,
-    ) -> Result<Vec<Self>> {
+        images: &'p [Cow<'p, Image>],
+    ) -> Vec<Self> {
         let radius = (side as f32 / 400.0).max(1.5);
         let mut surfaces = Vec::new();
         for placed in placed {
@@ -43,13 +42,8 @@ impl<'p> Surface<'p> {
                     is_lit,
                     placed,
                     material,
-                    images: scene.images(),
+                    images,
                 };
-                budget.charge(
-                    if is_lit { primitive.indices.len() / 3 } else { 2 * primitive.indices.len() },
-                    size_of::<Self>(),
-                    "preview",
-                )?;
                 if is_lit {
                     surfaces.extend(
                         primitive
@@ -79,50 +73,84 @@ impl<'p> Surface<'p> {
                 }
             }
         }
-        Ok(surfaces)
+        surfaces
+    }
+
+    pub fn alpha_mode(&self) -> AlphaMode {
+        self.material.map_or(AlphaMode::Opaque, |material| material.alpha_mode)
+    }
+
+    /// Whether the back of a surface with one side is what faces the viewer.
+    pub fn faces_away(&self) -> bool {
+        let normal = self.mix(Vec3::ONE, |vertex| Vec3::from(self.placed.normals[vertex]));
+        self.is_lit
+            && normal.z < 0.0
+            && self.material.is_some_and(|material| !material.double_sided)
     }
 
     #[inline(always)]
-    fn mix(&self, shares: Vec3, value: impl Fn(usize) -> Vec3) -> Vec3 {
+    fn mix<T: std::ops::Mul<f32, Output = T> + std::ops::Add<Output = T>>(
+        &self,
+        shares: Vec3,
+        value: impl Fn(usize) -> T,
+    ) -> T {
         let [a, b, c] = self.vertices.map(|vertex| value(vertex as usize));
         a * shares.x + b * shares.y + c * shares.z
+    }
+
+    #[inline(always)]
+    fn shares(&self, at: Vec2) -> Vec3 {
+        let [a, b, c] = self.corners.map(|corner| corner.truncate() - at);
+        let areas = Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
+        Some(areas / areas.element_sum()).filter(|shares| shares.is_finite()).unwrap_or(Vec3::X)
+    }
+
+    #[inline(always)]
+    fn look_up(&self, texture: Texture, shares: Vec3) -> Vec4 {
+        let uv = self
+            .mix(shares, |vertex| Vec2::from(self.placed.level.uv_sets[texture.uv_set][vertex]));
+        sample(&self.images[texture.image], uv, texture)
+    }
+
+    /// The colour before any light, with its alpha.
+    #[inline(always)]
+    fn base(&self, shares: Vec3) -> Vec4 {
+        let texture = self.material.and_then(|material| material.color_texture);
+        let mut color = texture
+            .map_or(Vec3::splat(DIMMED).extend(1.0), |texture| self.look_up(texture, shares));
+        color *= self.material.map_or(Vec4::ONE, |material| material.color.into());
+        let colors = &self.placed.level.colors;
+        if !colors.is_empty() {
+            color *= self.mix(shares, |vertex| Vec4::from(colors[vertex]));
+        }
+        color
+    }
+
+    pub fn alpha(&self, at: Vec2) -> f32 {
+        self.base(self.shares(at)).w.clamp(0.0, 1.0)
+    }
+
+    /// Whether a mask lets it be drawn there.
+    pub fn is_solid(&self, at: Vec2) -> bool {
+        self.material.is_none_or(|material| self.alpha(at) >= material.alpha_cutoff)
     }
 
     /// Linear light from 0 to 1.
     #[inline(always)]
     pub fn shade(&self, at: Vec2) -> Vec3 {
-        let [a, b, c] = self.corners.map(|corner| corner.truncate() - at);
-        let areas = Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
-        let shares = Some(areas / areas.element_sum())
-            .filter(|shares| shares.is_finite())
-            .unwrap_or(Vec3::X);
-        let level = self.placed.level;
-        let look_up = |texture: Texture| {
-            let uv = self.mix(shares, |vertex| {
-                Vec2::from(level.uv_sets[texture.uv_set][vertex]).extend(0.0)
-            });
-            sample(&self.images[texture.image], uv.truncate(), texture.wrap)
-        };
-
-        let mut color = Vec3::splat(DIMMED);
-        let mut glow = Vec3::ZERO;
-        if let Some(material) = self.material {
-            if let Some(texture) = material.color_texture {
-                color = look_up(texture);
-            }
-            color *= Vec3::from_slice(&material.color);
-            glow = Vec3::from(material.emission);
-            if let Some(texture) = material.emission_texture {
-                glow *= look_up(texture);
-            }
-        }
-        if !level.colors.is_empty() {
-            color *= self.mix(shares, |vertex| Vec3::from_slice(&level.colors[vertex]));
-        }
+        let shares = self.shares(at);
+        let mut color = self.base(shares).truncate();
+        let glow = self.material.map_or(Vec3::ZERO, |material| {
+            Vec3::from(material.emission)
+                * material
+                    .emission_texture
+                    .map_or(Vec3::ONE, |texture| self.look_up(texture, shares).truncate())
+        });
         if self.is_lit {
             color = light(
                 color,
-                self.mix(shares, |vertex| self.placed.normals[vertex].into()).normalize_or(Vec3::Z),
+                self.mix(shares, |vertex| Vec3::from(self.placed.normals[vertex]))
+                    .normalize_or(Vec3::Z),
             );
         }
         (color + glow).clamp(Vec3::ZERO, Vec3::ONE)
@@ -144,12 +172,12 @@ fn light(color: Vec3, normal: Vec3) -> Vec3 {
     color * diffuse + 0.06 * towards_highlight.powi(32)
 }
 
-/// Bilinear filtering.
-fn sample(image: &Image, uv: Vec2, wrap: [Wrap; 2]) -> Vec3 {
+fn sample(image: &Image, uv: Vec2, Texture { wrap, mag_filter, .. }: Texture) -> Vec4 {
     let size = [i64::from(image.width), i64::from(image.height)];
     let point = (uv * Vec2::new(size[0] as f32, size[1] as f32) - 0.5)
         .clamp(Vec2::splat(-1e9), Vec2::splat(1e9));
     let (corner, blend) = (point.floor(), point - point.floor());
+    let blend = if mag_filter == Some(Filter::Nearest) { blend.round() } else { blend };
     let texel = |step: [i64; 2]| {
         let [x, y] = [0, 1].map(|axis| {
             let (index, size) = (corner[axis] as i64 + step[axis], size[axis]);
@@ -159,7 +187,7 @@ fn sample(image: &Image, uv: Vec2, wrap: [Wrap; 2]) -> Vec3 {
                 Wrap::Clamp => index.clamp(0, size - 1),
             }
         });
-        Vec3::from_slice(&SRGB.decode(image.pixels[(y * size[0] + x) as usize]))
+        Vec4::from(SRGB.decode(image.pixels[(y * size[0] + x) as usize]))
     };
     texel([0, 0])
         .lerp(texel([1, 0]), blend.x)

@@ -2,15 +2,18 @@
 
 mod skeleton;
 
-use super::{Exported, dropped};
-use crate::error::{Result, Warning};
+use super::Exported;
+use super::losses::{Trait, losses};
+use crate::error::{Error, Result, Warning};
+use crate::geometry::tangents::Slopes;
 use crate::roblox::write::Plan;
 use crate::roblox::write::build::Builder;
-use crate::roblox::{PlainVertex, Version};
+use crate::roblox::{PlainVertex, Version, Vertex};
+use crate::scene::Scene;
 use crate::scene::color::SRGB;
-use crate::scene::placed::Placed;
-use crate::scene::{Scene, Topology};
+use crate::scene::placed::{Cost, Placed};
 use skeleton::Skeleton;
+use std::borrow::Cow;
 
 /// The most that Roblox says it takes in one mesh.
 const MOST_TRIANGLES: usize = 20_000;
@@ -25,31 +28,33 @@ pub fn roblox(scene: &Scene, version: Version) -> Result<Exported> {
 }
 
 pub(crate) fn by_plan(scene: &Scene, plan: &Plan) -> Result<Exported> {
+    use Trait::*;
+    // What a version cannot hold of these, its writer names.
+    const HOLDS: &[Trait] = &[Levels, Skin, Poses, VertexAlpha];
+    const COPIES: Cost =
+        Cost { vertex: 3 * size_of::<Vertex>(), index: 3 * size_of::<u32>(), primitive: 0 };
+    let mut warnings = losses(scene, HOLDS, "a Roblox mesh");
+    let levels = scene
+        .place(0..scene.meshes().iter().map(|mesh| mesh.levels.len()).max().unwrap_or(1), COPIES)?;
     let mut builder = Builder::default();
     let skeleton = Skeleton::add(scene, &mut builder)?;
-    let mut budget = scene.limits.budget();
     let mut triangles = None;
-    for level in 0..scene.meshes().iter().map(|mesh| mesh.levels.len()).max().unwrap_or(1) {
-        for placed in scene.place(level, &mut budget)? {
-            budget.charge(placed.positions.len(), 100, "instances")?;
-            add_instance(scene, &placed, &skeleton, &mut builder);
-        }
+    for level in levels {
+        level.for_each(|placed| add_instance(scene, &placed, &skeleton, &mut builder));
         builder.end_level();
         triangles.get_or_insert(builder.face_count());
     }
-
-    let levels = || scene.meshes().iter().flat_map(|mesh| &mesh.levels);
-    let mut topologies = levels().flat_map(|level| &level.primitives).map(|part| part.topology);
-    let lost = [
-        ("materials", !scene.materials().is_empty()),
-        ("morph targets", levels().any(|level| !level.morph_targets.is_empty())),
-        ("further UV sets", levels().any(|level| level.uv_sets.len() > 1)),
-        ("lines and points", topologies.any(|topology| topology != Topology::Triangles)),
-    ];
-    let mut warnings = dropped(&lost, "a Roblox mesh");
-    if !builder.controls.is_empty() && plan.version >= Version::V5_00 {
-        let message = "the controls are kept, but any correctives between them are lost";
-        warnings.push(Warning::new("FACS poses", message));
+    if builder.face_count() == 0 && builder.vertex_count() > 0 {
+        return Err(Error::invalid(
+            "faces",
+            "there are only lines and points, which a Roblox mesh cannot hold",
+        ));
+    }
+    if skeleton.has_stretched_poses && plan.version >= Version::V5_00 {
+        warnings.push(Warning::new(
+            "FACS poses",
+            "they move the mesh differently, since Roblox's bones cannot be stretched or mirrored",
+        ));
     }
     if let Some(count) = triangles.filter(|&count| count > MOST_TRIANGLES) {
         let message =
@@ -64,12 +69,19 @@ pub(crate) fn by_plan(scene: &Scene, plan: &Plan) -> Result<Exported> {
 fn add_instance(scene: &Scene, placed: &Placed<'_>, skeleton: &Skeleton, builder: &mut Builder) {
     let level = placed.level;
     let triangles = || level.primitives.iter().flat_map(|primitive| placed.triangles(primitive));
-    let slopes = placed.tangents.is_empty().then(|| level.slopes(&placed.positions, triangles()));
+    let uvs = placed.main_uvs(scene);
+    let uv = |vertex: usize| uvs.get(vertex).copied().unwrap_or_default();
+    // Stored tangents go with the first set.
+    let needs_tangents = placed.tangents.is_empty() || matches!(uvs, Cow::Owned(_));
+    let slopes = needs_tangents.then(|| {
+        Slopes::new(placed.positions.len(), triangles(), |vertex| {
+            (placed.positions[vertex], uv(vertex))
+        })
+    });
     let joints = placed.node.skin.map(|skin| &scene.skins()[skin].joints);
     let first = builder.vertex_count();
     for (vertex, (&position, &normal)) in placed.positions.iter().zip(&*placed.normals).enumerate()
     {
-        let uv = level.uv_sets.first().map_or([0.0; 2], |uvs| uvs[vertex]);
         let tangent = match &slopes {
             Some(slopes) => slopes.tangent(vertex, normal),
             None => placed.tangents[vertex],
@@ -82,7 +94,7 @@ fn add_instance(scene: &Scene, placed: &Placed<'_>, skeleton: &Skeleton, builder
             ),
             None => ([placed.index; 4], [1.0, 0.0, 0.0, 0.0]),
         };
-        let plain = PlainVertex::new(position, normal, uv).with_tangent(tangent);
+        let plain = PlainVertex::new(position, normal, uv(vertex)).with_tangent(tangent);
         builder.add_vertex(plain, color, nodes.map(|node| skeleton.carrier(node)), weights);
     }
     triangles().for_each(|triangle| builder.add_face(triangle.map(|index| first + index)));

@@ -10,6 +10,8 @@ use glam::{DAffine3, DMat4, DQuat, EulerRot};
 pub(super) struct Skeleton {
     /// For each node, its own bone or else the nearest above it.
     carriers: Vec<Option<u16>>,
+    /// Whether some pose is no longer what it was, now that the bones have no scale.
+    pub has_stretched_poses: bool,
 }
 
 /// Without its scale and mirroring.
@@ -29,7 +31,7 @@ impl Skeleton {
     /// roots, or a rigid mesh that no bone carries, a new root goes above all.
     pub fn add(scene: &Scene, builder: &mut Builder) -> Result<Self> {
         let nodes = scene.nodes();
-        let mut skeleton = Self { carriers: vec![None; nodes.len()] };
+        let mut skeleton = Self { carriers: vec![None; nodes.len()], has_stretched_poses: false };
         if scene.skins().is_empty() {
             return Ok(skeleton);
         }
@@ -81,12 +83,19 @@ impl Skeleton {
                     let above =
                         nodes[node].parent.map_or(DAffine3::IDENTITY, |parent| frames[parent]);
                     let change = rigid(frames[node]).inverse() * rigid(above * posed.frame());
+                    let exact = (above * posed.frame()).matrix3 * frames[node].matrix3.inverse();
+                    let kept = rigid(above * posed.frame()).matrix3
+                        * rigid(frames[node]).matrix3.inverse();
+                    skeleton.has_stretched_poses |= !exact.abs_diff_eq(kept, 1e-3);
                     let (x, y, z) = change.matrix3.to_euler(EulerRot::XYZ);
                     let [x, y, z] = [x, y, z].map(f64::to_degrees);
                     let step = change.translation;
                     let finite =
                         |number: f64| Some(number as f32).filter(|x| x.is_finite()).unwrap_or(0.0);
-                    (skeleton.carrier(node), [step.x, step.y, step.z, x, y, z].map(finite))
+                    (
+                        skeleton.carriers[node].unwrap_or(0),
+                        [step.x, step.y, step.z, x, y, z].map(finite),
+                    )
                 });
             builder.controls.push(Control { name: pose.name.clone(), bones: moved.collect() });
         }

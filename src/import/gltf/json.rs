@@ -1,190 +1,363 @@
-//! A glTF's JSON, read so that a fault names the object that has it.
+//! JSON into typed structs, as exporters write it: with `NaN`, whole numbers such as `8e1`, and
+//! names in any code page. Every key that no struct asks for is noted.
 
-use crate::bytes::text::Encoding;
+use crate::bytes::name::shown;
 use crate::error::{Error, Result};
-use crate::limits::{Budget, Limits};
-use draco_gltf::{Document, JsonRef};
+use crate::import::unread::Unread;
+use crate::limits::Budget;
+use std::borrow::Cow;
 use std::fmt::Display;
 
 pub(super) const SECTION: &str = "glTF";
+/// The lists and objects that only say what things look like.
+const LOOKS: [&[u8]; 4] = [b"materials", b"textures", b"images", b"samplers"];
 
-/// An entry of one of the top-level lists, or something inside one.
-#[derive(Clone, Copy)]
-pub(super) struct Object<'j> {
-    root: JsonRef<'j>,
-    pub json: JsonRef<'j>,
-    list: &'static str,
-    pub index: usize,
+pub(super) fn is_about_looks(extension: &str) -> bool {
+    ["_materials_", "_texture_"].iter().any(|word| extension.contains(word))
 }
 
-impl<'j> Object<'j> {
-    pub fn root(root: JsonRef<'j>) -> Self {
-        Self { root, json: root, list: "", index: 0 }
-    }
+/// A string's bytes, with its escapes undone.
+#[derive(Default)]
+pub(super) struct Text<'j>(pub Cow<'j, [u8]>);
 
-    pub fn fault(&self, message: impl Display) -> Error {
-        match self.list {
-            "" => Error::invalid(SECTION, message),
-            list => Error::invalid(SECTION, format_args!("{list}[{}]: {message}", self.index)),
+impl Text<'_> {
+    pub fn shown(&self) -> Cow<'_, str> {
+        shown(&self.0)
+    }
+}
+
+pub(super) trait Parse<'j>: Sized {
+    fn parse(json: &mut Json<'j>) -> Result<Self>;
+}
+
+pub(super) struct Json<'j> {
+    text: &'j [u8],
+    at: usize,
+    /// The keys that lead to the value being read.
+    keys: Vec<Text<'j>>,
+    /// Its place in the top-level list.
+    index: Option<usize>,
+    pub budget: Budget,
+    pub unread: Unread,
+}
+
+impl<'j> Json<'j> {
+    /// A GLB may be padded with NUL.
+    pub fn new(text: &'j [u8], budget: Budget) -> Self {
+        let end = text.iter().rposition(|&byte| byte > b' ').map_or(0, |last| last + 1);
+        Self {
+            text: &text[..end],
+            at: 0,
+            keys: Vec::new(),
+            index: None,
+            budget,
+            unread: Unread::default(),
         }
     }
 
-    pub fn get(&self, key: &str) -> Option<Self> {
-        self.json.get(key).filter(|json| !json.is_null()).map(|json| Self { json, ..*self })
+    /// Of several faults, one of syntax is the one to tell.
+    pub fn whole<T: Parse<'j>>(&mut self) -> Result<T> {
+        let value = T::parse(self);
+        if value.is_err() {
+            self.at = 0;
+            self.skip()?;
+        }
+        if self.peek().is_some() { Err(self.syntax("the end")) } else { value }
     }
 
-    pub fn require(&self, key: &str) -> Result<Self> {
-        self.get(key).ok_or_else(|| self.fault(format_args!("`{key}` is missing")))
+    #[cold]
+    fn syntax(&self, expected: &str) -> Error {
+        let before = &self.text[..self.at.min(self.text.len())];
+        let line = 1 + memchr::memchr_iter(b'\n', before).count();
+        let column = before.len() - memchr::memrchr(b'\n', before).map_or(0, |end| end + 1) + 1;
+        let message = format_args!("expected {expected} at line {line} column {column}");
+        if self.at < self.text.len() {
+            Error::invalid(SECTION, message)
+        } else {
+            Error::truncated(SECTION, message)
+        }
     }
 
-    pub fn extension(&self, name: &str) -> Option<Self> {
-        self.get("extensions")?.get(name)
+    #[cold]
+    fn mistyped(&self, expected: impl Display) -> Error {
+        let key = |at: usize| self.keys.get(at).map(Text::shown).unwrap_or_default();
+        let owner = self.index.map(|index| format!("{}[{index}]: ", key(0))).unwrap_or_default();
+        Error::invalid(
+            SECTION,
+            format_args!(
+                "{owner}expected {expected} in `{}`",
+                key(self.keys.len().wrapping_sub(1))
+            ),
+        )
     }
 
-    /// None if the array is missing.
-    pub fn items(&self, key: &str) -> impl Iterator<Item = Self> + use<'j> {
-        let own = *self;
-        let items = self
-            .json
-            .get(key)
-            .and_then(JsonRef::as_array)
-            .into_iter()
-            .flat_map(|array| array.iter());
-        items.map(move |json| Self { json, ..own })
+    fn peek(&mut self) -> Option<u8> {
+        while self.text.get(self.at)?.is_ascii_whitespace() {
+            self.at += 1;
+        }
+        Some(self.text[self.at])
     }
 
-    pub fn count(&self, key: &str) -> usize {
-        self.json.get(key).and_then(JsonRef::as_array).map_or(0, |array| array.len())
+    fn takes(&mut self, byte: u8) -> bool {
+        let is_next = self.peek() == Some(byte);
+        self.at += usize::from(is_next);
+        is_next
     }
 
-    /// The entries of a top-level list.
-    pub fn all(&self, list: &'static str) -> impl Iterator<Item = Self> + use<'j> {
-        Self::root(self.root).items(list).enumerate().map(move |(index, item)| Self {
-            list,
-            index,
-            ..item
+    /// A number, or a word such as `true`.
+    fn word(&mut self) -> &'j str {
+        self.peek();
+        let rest = &self.text[self.at..];
+        let length = rest
+            .iter()
+            .take_while(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(byte))
+            .count();
+        self.at += length;
+        str::from_utf8(&rest[..length]).unwrap_or_default()
+    }
+
+    /// Without its quotes, and with its escapes.
+    fn raw_string(&mut self) -> Result<&'j [u8]> {
+        if !self.takes(b'"') {
+            return Err(self.syntax("a string"));
+        }
+        let start = self.at;
+        while let Some(step) =
+            self.text.get(self.at..).and_then(|rest| memchr::memchr2(b'"', b'\\', rest))
+        {
+            self.at += step + 1;
+            if self.text[self.at - 1] == b'"' {
+                return Ok(&self.text[start..self.at - 1]);
+            }
+            self.at += 1;
+        }
+        self.at = self.text.len();
+        Err(self.syntax("the end of a string"))
+    }
+
+    fn key(&mut self) -> Result<&'j [u8]> {
+        let key = self.raw_string()?;
+        if self.takes(b':') { Ok(key) } else { Err(self.syntax("`:`")) }
+    }
+
+    /// After a value: whether another follows before `closing`.
+    fn goes_on(&mut self, closing: u8) -> Result<bool> {
+        match () {
+            () if self.takes(b',') => Ok(true),
+            () if self.takes(closing) => Ok(false),
+            () => Err(self.syntax("`,`")),
+        }
+    }
+
+    /// Passes one value of any depth. Returns whether it holds anything.
+    pub fn skip(&mut self) -> Result<bool> {
+        let mut open = Vec::new();
+        let mut holds_something = false;
+        loop {
+            match self.peek() {
+                Some(opening @ (b'[' | b'{')) => {
+                    // Each closing bracket comes two after its partner.
+                    self.at += 1;
+                    if !self.takes(opening + 2) {
+                        open.push(opening + 2);
+                        if opening == b'{' {
+                            self.key()?;
+                        }
+                        continue;
+                    }
+                }
+                Some(b'"') => holds_something |= !self.raw_string()?.is_empty(),
+                _ => match self.word() {
+                    "null" => {}
+                    word if matches!(word, "true" | "false") || word.parse::<f64>().is_ok() => {
+                        holds_something = true
+                    }
+                    _ => return Err(self.syntax("a value")),
+                },
+            }
+            loop {
+                let Some(&closing) = open.last() else { return Ok(holds_something) };
+                if self.goes_on(closing)? {
+                    if closing == b'}' {
+                        self.key()?;
+                    }
+                    break;
+                }
+                open.pop();
+            }
+        }
+    }
+
+    /// Passes the value of a key that is not known, and notes it.
+    pub fn pass(&mut self) -> Result<()> {
+        let is = |back: usize, key: &[u8]| {
+            self.keys.iter().rev().nth(back).is_some_and(|own| *own.0 == *key)
+        };
+        let is_extension = is(1, b"extensions");
+        let is_extra = is(0, b"extras") || is(1, b"extras");
+        if is(0, b"extensions") && self.peek() == Some(b'{') {
+            return self.object(|json, _| json.pass());
+        }
+        // An extension counts by being there.
+        if self.skip()? || is_extension {
+            let own = self.keys.last().map(Text::shown).unwrap_or_default();
+            let name = match &self.keys[..] {
+                _ if is_extra => "custom properties (extras)".into(),
+                [top, _, ..] if !is_extension => format!("`{own}` in {}", top.shown()),
+                _ => own.to_string(),
+            };
+            self.unread.add(name, LOOKS.contains(&&*self.keys[0].0) || is_about_looks(&own));
+        }
+        Ok(())
+    }
+
+    /// Calls `field` with each key whose value is not `null`.
+    pub fn object(&mut self, mut field: impl FnMut(&mut Self, &[u8]) -> Result<()>) -> Result<()> {
+        if !self.takes(b'{') {
+            return Err(self.mistyped("an object"));
+        }
+        if self.keys.len() > self.budget.limits.max_depth() {
+            return Err(self.budget.limits.too_deep(SECTION));
+        }
+        let mut goes_on = !self.takes(b'}');
+        while goes_on {
+            let key = unescaped(self.key()?);
+            if self.peek() == Some(b'n') && self.text[self.at..].starts_with(b"null") {
+                self.word();
+            } else {
+                self.keys.push(Text(key.clone()));
+                field(self, &key)?;
+                self.keys.pop();
+            }
+            goes_on = self.goes_on(b'}')?;
+        }
+        Ok(())
+    }
+
+    /// For `extras`, in which anything may stand.
+    pub fn if_it_fits<T: Parse<'j> + Default>(&mut self) -> Result<T> {
+        let start = self.at;
+        let depth = self.keys.len();
+        T::parse(self).or_else(|_| {
+            self.at = start;
+            self.keys.truncate(depth);
+            self.pass().map(|()| T::default())
         })
     }
 
-    pub fn text(&self, key: &str) -> &'j str {
-        self.json.get(key).and_then(JsonRef::as_str).unwrap_or_default()
-    }
-
-    pub fn is(&self, key: &str) -> bool {
-        self.json.get(key).and_then(JsonRef::as_bool) == Some(true)
-    }
-
-    pub fn whole(&self) -> Result<usize> {
-        let number = self.json.as_f64().filter(|number| number.fract() == 0.0 && *number >= 0.0);
-        number.map(|number| number as usize).ok_or_else(|| self.fault("expected a whole number"))
-    }
-
-    pub fn whole_or(&self, key: &str, default: usize) -> Result<usize> {
-        self.get(key).map_or(Ok(default), |value| value.whole())
-    }
-
-    pub fn float(&self) -> Result<f32> {
-        self.json
-            .as_f64()
-            .map(|number| number as f32)
-            .ok_or_else(|| self.fault("expected a number"))
-    }
-
-    pub fn float_or(&self, key: &str, default: f32) -> Result<f32> {
-        self.get(key).map_or(Ok(default), |value| value.float())
-    }
-
-    pub fn floats_or<const N: usize>(&self, key: &str, default: [f32; N]) -> Result<[f32; N]> {
-        if self.get(key).is_none() {
-            return Ok(default);
+    /// Pays for the room that the list grows by.
+    pub fn push<T>(&mut self, list: &mut Vec<T>, item: T) -> Result<()> {
+        if list.len() == list.capacity() {
+            let more = (list.len() / 2).max(1);
+            self.budget.charge(more, size_of::<T>(), SECTION)?;
+            list.reserve_exact(more);
         }
-        let floats =
-            self.items(key).take(N + 1).map(|item| item.float()).collect::<Result<Vec<_>>>()?;
-        floats.try_into().map_err(|_| self.fault(format_args!("expected {N} numbers in `{key}`")))
-    }
-
-    /// The entry of a top-level list that this number stands for.
-    pub fn follow(&self, list: &'static str) -> Result<Self> {
-        let index = self.whole()?;
-        let json =
-            self.root.get(list).and_then(JsonRef::as_array).and_then(|array| array.get(index));
-        let json = json.ok_or_else(|| self.fault(format_args!("there is no {list}[{index}]")))?;
-        Ok(Self { json, list, index, ..*self })
-    }
-
-    pub fn linked(&self, key: &str, list: &'static str) -> Result<Option<Self>> {
-        self.get(key).map(|link| link.follow(list)).transpose()
+        list.push(item);
+        Ok(())
     }
 }
 
-pub(super) fn parse(bytes: &[u8], budget: &mut Budget) -> Result<Document> {
-    // Names in a legacy code page cost only themselves, and a GLB may be padded with NUL.
-    let text = Encoding::of(bytes).decode(bytes);
-    let mut text =
-        String::from_utf8_lossy(&text).trim_end_matches(|c| c <= ' ').as_bytes().to_vec();
-    budget.charge(memchr::memchr3_iter(b',', b'[', b':', &text).count(), 64, SECTION)?;
-    blank_zero_fractions(&mut text);
-    let document = Document::from_json_bytes(&text).map_err(|error| {
-        // Only this parser says where.
-        match serde_json::from_slice::<serde::de::IgnoredAny>(&text) {
-            Err(located) if located.is_eof() => Error::truncated(SECTION, located),
-            Err(located) => Error::invalid(SECTION, located),
-            Ok(_) => Error::invalid(SECTION, error),
+fn unescaped(raw: &[u8]) -> Cow<'_, [u8]> {
+    if memchr::memchr(b'\\', raw).is_none() {
+        return raw.into();
+    }
+    let mut bytes = Vec::with_capacity(raw.len());
+    let mut rest = raw;
+    while let Some(&first) = rest.first() {
+        let units = std::iter::from_fn(|| {
+            let digits = rest.strip_prefix(b"\\u")?.get(..4)?;
+            let unit = u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?;
+            rest = &rest[6..];
+            Some(unit)
+        });
+        let text = String::from_iter(
+            char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)),
+        );
+        bytes.extend(text.bytes());
+        if text.is_empty() {
+            let (byte, length) = match *rest {
+                [b'\\', b'n', ..] => (b'\n', 2),
+                [b'\\', b'r', ..] => (b'\r', 2),
+                [b'\\', b't', ..] => (b'\t', 2),
+                [b'\\', b'b', ..] => (8, 2),
+                [b'\\', b'f', ..] => (12, 2),
+                [b'\\', own @ (b'"' | b'\\' | b'/'), ..] => (own, 2),
+                _ => (first, 1),
+            };
+            bytes.push(byte);
+            rest = &rest[length..];
         }
-    })?;
-    check_shape(document.as_json(), 0, &budget.limits)?;
-    Ok(document)
+    }
+    bytes.into()
 }
 
-/// glTF lets a whole number be written as `12.0`, which `draco-gltf` would take for none.
-fn blank_zero_fractions(text: &mut [u8]) {
-    let mut at = 0;
-    let mut is_in_string = false;
-    while let Some(step) = text.get(at..).and_then(|rest| memchr::memchr3(b'"', b'\\', b'.', rest))
-    {
-        at += step;
-        match text[at] {
-            b'"' => is_in_string = !is_in_string,
-            b'\\' => at += 1,
-            _ if is_in_string => {}
-            _ => {
-                let end =
-                    at + 1 + text[at + 1..].iter().take_while(|&&digit| digit == b'0').count();
-                if !matches!(text.get(end), Some(b'1'..=b'9' | b'e' | b'E')) {
-                    text[at..end].fill(b' ');
-                }
-            }
+impl<'j> Parse<'j> for Text<'j> {
+    fn parse(json: &mut Json<'j>) -> Result<Self> {
+        if json.peek() == Some(b'"') {
+            Ok(Self(unescaped(json.raw_string()?)))
+        } else {
+            Err(json.mistyped("a string"))
         }
-        at += 1;
     }
 }
 
-/// A key is looked up by going through its object, so objects are kept small. What is in `extras`
-/// is not looked at.
-fn check_shape(json: JsonRef<'_>, depth: usize, limits: &Limits) -> Result<()> {
-    const MOST_KEYS: usize = 512;
-    if depth > limits.max_depth() {
-        return Err(limits.too_deep(SECTION));
+impl Parse<'_> for bool {
+    fn parse(json: &mut Json<'_>) -> Result<Self> {
+        json.word().parse().map_err(|_| json.mistyped("`true` or `false`"))
     }
-    // `draco-gltf` would pass over these if it could not read them.
-    for key in ["bufferView", "byteOffset", "byteStride"] {
-        if json.get(key).is_some_and(|value| !value.is_null() && value.as_u64().is_none()) {
-            return Err(Error::invalid(
-                SECTION,
-                format_args!("a `{key}` is not a whole number in digits"),
-            ));
-        }
+}
+
+impl Parse<'_> for f32 {
+    fn parse(json: &mut Json<'_>) -> Result<Self> {
+        json.word().parse().map_err(|_| json.mistyped("a number"))
     }
-    let check = |inner| check_shape(inner, depth + 1, limits);
-    match (json.as_object(), json.as_array()) {
-        (Some(object), _) if object.len() > MOST_KEYS => {
-            Err(Error::invalid(SECTION, format_args!("an object has {} keys", object.len())))
+}
+
+impl Parse<'_> for usize {
+    fn parse(json: &mut Json<'_>) -> Result<Self> {
+        let number =
+            json.word().parse().ok().filter(|number: &f64| number.fract() == 0.0 && *number >= 0.0);
+        number.map(|number| number as usize).ok_or_else(|| json.mistyped("a whole number"))
+    }
+}
+
+impl<'j, T: Parse<'j>> Parse<'j> for Option<T> {
+    fn parse(json: &mut Json<'j>) -> Result<Self> {
+        T::parse(json).map(Some)
+    }
+}
+
+impl<'j, T: Parse<'j>> Parse<'j> for Box<T> {
+    fn parse(json: &mut Json<'j>) -> Result<Self> {
+        json.budget.charge(1, size_of::<T>(), SECTION)?;
+        T::parse(json).map(Self::new)
+    }
+}
+
+impl<'j, T: Parse<'j>> Parse<'j> for Vec<T> {
+    fn parse(json: &mut Json<'j>) -> Result<Self> {
+        if !json.takes(b'[') {
+            return Err(json.mistyped("a list"));
         }
-        (Some(object), _) => object
-            .iter()
-            .filter(|(key, _)| *key != "extras")
-            .try_for_each(|(_, value)| check(value)),
-        (_, Some(array)) => array.iter().try_for_each(check),
-        _ => Ok(()),
+        let is_top = json.keys.len() == 1;
+        let mut list = Self::new();
+        let mut goes_on = !json.takes(b']');
+        while goes_on {
+            json.index = if is_top { Some(list.len()) } else { json.index };
+            let item = T::parse(json)?;
+            json.push(&mut list, item)?;
+            goes_on = json.goes_on(b']')?;
+        }
+        json.index.take_if(|_| is_top);
+        Ok(list)
+    }
+}
+
+impl<const N: usize> Parse<'_> for [f32; N] {
+    fn parse(json: &mut Json<'_>) -> Result<Self> {
+        let left = json.budget.left;
+        let numbers = Vec::<f32>::parse(json)?;
+        json.budget.left = left;
+        numbers.try_into().map_err(|_| json.mistyped(format_args!("{N} numbers")))
     }
 }

@@ -1,134 +1,172 @@
 //! Materials, and their images where those can be had.
 
 use super::files;
-use super::json::Object;
-use super::mesh::is_uv_set;
+use super::lists::{At, Item};
+use super::schema::{self, TextureUse};
 use super::source::Source;
 use crate::error::Result;
-use crate::limits::Budget;
-use crate::scene::assembly::{Assembly, OBJECT_SIZE};
-use crate::scene::{Image, Material, Texture, Wrap, texture};
+use crate::import::assembly::Assembly;
+use crate::scene::sampling::{FILTERS, WRAPS};
+use crate::scene::{AlphaMode, Image, Material, Texture, Wrap};
 use glam::Affine2;
 use std::collections::HashMap;
 
-pub(super) const TEXTURE_TRANSFORM: &str = "KHR_texture_transform";
+pub(super) const MOST_UV_SETS: usize = 8;
 
-/// How a texture finds its coordinates.
+/// How a set of the scene's UVs is made from one of the file's. A texture's transform goes into the
+/// vertices, since quantised UVs have their scale there.
+#[derive(Clone, Copy)]
 pub(super) struct Mapping {
-    pub uv_set: usize,
+    pub from: usize,
+    pub to: usize,
     pub transform: Option<Affine2>,
 }
 
-pub(super) struct Materials {
-    /// For each material, those of its textures, the colour's first.
-    mappings: Vec<Vec<Mapping>>,
+/// Adds the materials to the scene under their own numbers, and returns the mappings of each.
+pub(super) fn read(source: &Source<'_>, assembly: &mut Assembly<'_>) -> Result<Vec<Vec<Mapping>>> {
+    let root = source.root;
+    assembly.charge(root.materials.len(), size_of::<Material>())?;
+    assembly.scene.materials.reserve_exact(root.materials.len());
+    let primitives = || root.meshes.iter().flat_map(|mesh| &mesh.primitives);
+    let is_stored = |set: &usize| {
+        let name = format!("TEXCOORD_{set}");
+        primitives().any(|primitive| primitive.attributes.peek(&name).is_some())
+    };
+    let stored_sets = (0..MOST_UV_SETS).rev().find(is_stored).map_or(0, |last| last + 1);
+    let mut reader =
+        Reader { source, assembly, stored_sets, images: HashMap::new(), mappings: Vec::new() };
+    root.materials.all().map(|material| reader.add(&material)).collect()
+}
+
+struct Reader<'r, 'o> {
+    source: &'r Source<'r>,
+    assembly: &'r mut Assembly<'o>,
+    stored_sets: usize,
+    /// By the file's number. `None` if it was left out.
     images: HashMap<usize, Option<usize>>,
-    /// Images have a budget of their own, so that they never cost the geometry.
-    budget: Budget,
+    /// Of the material that is being read.
+    mappings: Vec<Mapping>,
 }
 
-impl Materials {
-    /// Adds them to the scene under their own numbers.
-    pub fn read(
-        root: Object<'_>,
-        source: &Source<'_>,
-        assembly: &mut Assembly<'_>,
-    ) -> Result<Self> {
-        let mut all = Self {
-            mappings: Vec::new(),
-            images: HashMap::new(),
-            budget: assembly.budget.limits.budget(),
+fn decoded<T: Copy>(table: &[(u16, T)], code: usize) -> Option<T> {
+    table.iter().find(|row| usize::from(row.0) == code).map(|row| row.1)
+}
+
+impl Reader<'_, '_> {
+    fn add(&mut self, own: &Item<'_, schema::Material<'_>>) -> Result<Vec<Mapping>> {
+        let surface = &own.surface;
+        let name = self.assembly.name_of(&own.name.0);
+        let mut texture = |used: &Option<Box<TextureUse>>| {
+            used.as_ref().map_or(Ok(None), |used| self.texture(used, own.at))
         };
-        assembly.charge(root.count("materials"), 3 * OBJECT_SIZE)?;
-        for material in root.all("materials") {
-            let surface = material.get("pbrMetallicRoughness").unwrap_or(material);
-            let mut mappings = Vec::new();
-            let mut texture = |owner: Object<'_>, key| {
-                let Some(used) = owner.get(key) else { return Ok(None) };
-                let mapping = mapping(used)?;
-                let uv_set = mapping.uv_set;
-                mappings.push(mapping);
-                all.texture(used, uv_set, source, assembly)
-            };
-            let read = Material {
-                name: material.text("name").into(),
-                color: surface.floats_or("baseColorFactor", [1.0; 4])?,
-                color_texture: texture(surface, "baseColorTexture")?,
-                emission: material.floats_or("emissiveFactor", [0.0; 3])?,
-                emission_texture: texture(material, "emissiveTexture")?,
-                metallic: surface.float_or("metallicFactor", 1.0)?,
-                roughness: surface.float_or("roughnessFactor", 1.0)?,
-                metallic_roughness_texture: texture(surface, "metallicRoughnessTexture")?,
-                normal_texture: texture(material, "normalTexture")?,
-                double_sided: material.is("doubleSided"),
-            };
-            assembly.scene.materials.push(read);
-            all.mappings.push(mappings);
-        }
-        Ok(all)
-    }
-
-    pub fn mappings(&self, material: usize) -> &[Mapping] {
-        &self.mappings[material]
-    }
-
-    fn texture(
-        &mut self,
-        used: Object<'_>,
-        uv_set: usize,
-        source: &Source<'_>,
-        assembly: &mut Assembly<'_>,
-    ) -> Result<Option<Texture>> {
-        if assembly.options.is_bare {
-            return Ok(None);
-        }
-        let texture = used.require("index")?.follow("textures")?;
-        let Some(image) = texture.linked("source", "images")? else { return Ok(None) };
-        let budget = &mut self.budget;
-        let added = *self.images.entry(image.index).or_insert_with(|| {
-            match decode(image, source, budget) {
-                Ok(decoded) => Some(assembly.add_image(decoded)),
-                Err(error) => {
-                    assembly.warn("images", format_args!("left one out: {error}"));
-                    None
+        let material = Material {
+            name,
+            color: surface.color.unwrap_or([1.0; 4]),
+            color_texture: texture(&surface.color_texture)?,
+            emission: own.emission.unwrap_or([0.0; 3]),
+            emission_texture: texture(&own.emission_texture)?,
+            metallic: surface.metallic.unwrap_or(1.0),
+            roughness: surface.roughness.unwrap_or(1.0),
+            metallic_roughness_texture: texture(&surface.metallic_roughness_texture)?,
+            normal_texture: texture(&own.normal_texture)?,
+            normal_scale: own.normal_texture.as_ref().and_then(|used| used.scale).unwrap_or(1.0),
+            occlusion_texture: texture(&own.occlusion_texture)?,
+            occlusion_strength: own
+                .occlusion_texture
+                .as_ref()
+                .and_then(|used| used.strength)
+                .unwrap_or(1.0),
+            alpha_mode: match &*own.alpha_mode.shown() {
+                "" | "OPAQUE" => AlphaMode::Opaque,
+                "MASK" => AlphaMode::Mask,
+                "BLEND" => AlphaMode::Blend,
+                other => {
+                    return Err(own.at.fault(format_args!("there is no alpha mode `{other}`")));
                 }
-            }
+            },
+            alpha_cutoff: own.alpha_cutoff.unwrap_or(0.5),
+            double_sided: own.is_double_sided,
+        };
+        self.assembly.scene.materials.push(material);
+        Ok(std::mem::take(&mut self.mappings))
+    }
+
+    /// The set that holds a texture's UVs. One that is taken with another transform gets a copy.
+    fn uv_set(&mut self, used: &TextureUse, at: At) -> Result<usize> {
+        let own = used.extensions.transform.as_ref();
+        let from = own.and_then(|own| own.uv_set).unwrap_or(used.uv_set);
+        if from >= MOST_UV_SETS {
+            return Err(at.fault(format_args!("UV set {from} is not read")));
+        }
+        let transform = own.map(|own| {
+            Affine2::from_scale_angle_translation(
+                own.scale.unwrap_or([1.0; 2]).into(),
+                -own.rotation,
+                own.offset.unwrap_or([0.0; 2]).into(),
+            )
         });
-        let sampler = texture.linked("sampler", "samplers")?.unwrap_or(texture);
-        let wrap = ["wrapS", "wrapT"].map(|key| match sampler.whole_or(key, 0) {
-            Ok(33071) => Wrap::Clamp,
-            Ok(33648) => Wrap::Mirror,
-            _ => Wrap::Repeat,
-        });
-        Ok(added.map(|image| Texture { image, uv_set, wrap }))
+        let transform = transform.filter(|transform| *transform != Affine2::IDENTITY);
+        if let Some(known) =
+            self.mappings.iter().find(|known| (known.from, known.transform) == (from, transform))
+        {
+            return Ok(known.to);
+        }
+        let is_free = |set: &usize| self.mappings.iter().all(|known| known.to != *set);
+        let to = std::iter::once(from).chain(self.stored_sets..).find(is_free).unwrap_or(from);
+        self.mappings.push(Mapping { from, to, transform });
+        Ok(to)
+    }
+
+    fn texture(&mut self, used: &TextureUse, at: At) -> Result<Option<Texture>> {
+        let root = self.source.root;
+        let uv_set = self.uv_set(used, at)?;
+        let texture = root.textures.follow(at.require(used.index, "index")?, at)?;
+        let Some(image) = root.images.linked(texture.image, texture.at)? else { return Ok(None) };
+        let Some(image) = self.image(&image) else { return Ok(None) };
+        let plain = schema::Sampler::default();
+        let sampler = root
+            .samplers
+            .linked(texture.sampler, texture.at)?
+            .map_or(&plain, |sampler| sampler.own);
+        let reduced = decoded(&FILTERS, sampler.min_filter);
+        Ok(Some(Texture {
+            image,
+            uv_set,
+            wrap: [sampler.wrap_u, sampler.wrap_v]
+                .map(|code| decoded(&WRAPS, code).unwrap_or(Wrap::Repeat)),
+            mag_filter: decoded(&FILTERS, sampler.mag_filter).map(|filters| filters.0),
+            min_filter: reduced.map(|filters| filters.0),
+            mipmap_filter: reduced.and_then(|filters| filters.1),
+        }))
+    }
+
+    fn image(&mut self, image: &Item<'_, schema::Image<'_>>) -> Option<usize> {
+        let Self { source, assembly, images, .. } = self;
+        *images.entry(image.at.index).or_insert_with(|| {
+            assembly.stand_in_image().or_else(|| {
+                let loaded = load(image, source, assembly);
+                assembly.add_or_leave_out(loaded)
+            })
+        })
     }
 }
 
-fn mapping(used: Object<'_>) -> Result<Mapping> {
-    let mut mapping = Mapping { uv_set: used.whole_or("texCoord", 0)?, transform: None };
-    if let Some(own) = used.extension(TEXTURE_TRANSFORM) {
-        mapping.uv_set = own.whole_or("texCoord", mapping.uv_set)?;
-        let scale = own.floats_or("scale", [1.0; 2])?.into();
-        let offset = own.floats_or("offset", [0.0; 2])?.into();
-        mapping.transform = Some(Affine2::from_scale_angle_translation(
-            scale,
-            -own.float_or("rotation", 0.0)?,
-            offset,
-        ));
-    }
-    if !is_uv_set(mapping.uv_set) {
-        return Err(used.fault(format_args!("UV set {} is not read", mapping.uv_set)));
-    }
-    Ok(mapping)
-}
-
-fn decode(image: Object<'_>, source: &Source<'_>, budget: &mut Budget) -> Result<Image> {
-    let decoded = match image.linked("bufferView", "bufferViews")? {
-        Some(view) => texture::web::decode(source.view(view)?, budget),
+fn load(
+    image: &Item<'_, schema::Image<'_>>,
+    source: &Source<'_>,
+    assembly: &mut Assembly<'_>,
+) -> Result<Image> {
+    let named;
+    let file = match image.view {
+        Some(view) => source.view(view, image.at)?,
         None => {
-            texture::web::decode(&files::load(image, source.folder, usize::MAX, budget)?, budget)
+            named = files::load(&image.uri, image.at, source.companions)?;
+            &named
         }
     };
-    let decoded = decoded.map_err(|error| image.fault(error));
-    Ok(Image { name: image.text("name").into(), ..decoded? })
+    source.spend(file.len())?;
+    let name = assembly.name_of(&image.name.0);
+    assembly
+        .read_image(file, &name, false, !assembly.options.lacks_pixels)
+        .map_err(|error| image.at.fault(error))
 }

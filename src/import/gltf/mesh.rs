@@ -1,100 +1,124 @@
 //! A glTF mesh as one level, with the vertices that each primitive uses.
 
-use super::json::Object;
-use super::materials::Materials;
+use super::lists::Item;
+use super::materials::{MOST_UV_SETS, Mapping};
 use super::primitive::Geometry;
-use super::source::{Source, Values};
-use super::weights;
+use super::schema::Mesh;
+use super::source::Source;
+use super::targets;
+use super::values::Values;
 use crate::error::Result;
-use crate::scene::assembly::{Assembly, OBJECT_SIZE};
-use crate::scene::{Level, MorphTarget, Primitive, Topology};
-use glam::{DMat4, DVec3, Vec2, Vec3};
+use crate::geometry::compact::compact;
+use crate::import::assembly::{Assembly, OBJECT_SIZE};
+use crate::scene::repair::face_normal;
+use crate::scene::{Level, MorphTarget, Primitive};
+use glam::Vec2;
 
-const MOST_UV_SETS: usize = 8;
+/// What is said once of all meshes.
+#[derive(Default)]
+pub(super) struct Mends {
+    left_over: usize,
+    repainted: usize,
+}
 
-/// The level, and the material of each of its slots. `joints` are a skin's matrices at rest.
-pub(super) fn read(
-    mesh: Object<'_>,
-    joints: Option<&[DMat4]>,
-    materials: &Materials,
-    source: &mut Source<'_>,
+impl Mends {
+    pub fn report(&self, assembly: &mut Assembly<'_>) {
+        let Self { left_over, repainted } = self;
+        if *left_over > 0 {
+            assembly
+                .warn("meshes", format_args!("left out {left_over} indices that complete no face"));
+        }
+        if *repainted > 0 {
+            assembly.warn(
+                "colours",
+                format_args!(
+                    "COLOR_1 stands in for an all-white COLOR_0 in {repainted} primitives"
+                ),
+            );
+        }
+    }
+}
+
+/// The level, and the material of each of its slots. `joints` is the size of its skin, if it has
+/// one, and `mappings` are those of each material.
+pub(super) fn read<'d>(
+    mesh: &Item<'d, Mesh<'d>>,
+    joints: usize,
+    mappings: &[Vec<Mapping>],
+    source: &'d Source<'d>,
+    mends: &mut Mends,
     assembly: &mut Assembly<'_>,
 ) -> Result<(Level, Vec<Option<usize>>)> {
-    assembly.charge(1 + mesh.count("primitives"), OBJECT_SIZE)?;
-    let mut level = Level::default();
-    let mut slots = Vec::new();
     let targets =
-        mesh.items("primitives").map(|primitive| primitive.count("targets")).max().unwrap_or(0);
-    assembly.charge(targets, OBJECT_SIZE)?;
-    let names = mesh.get("extras").into_iter().flat_map(|extras| extras.items("targetNames"));
-    let names =
-        names.map(|name| name.json.as_str().unwrap_or_default()).chain(std::iter::repeat(""));
-    for name in names.take(targets) {
+        mesh.primitives.iter().map(|primitive| primitive.targets.len()).max().unwrap_or(0);
+    assembly.charge(mesh.primitives.len() + targets, OBJECT_SIZE)?;
+    let mut level = Level::default();
+    for target in 0..targets {
+        let name = mesh
+            .extras
+            .0
+            .target_names
+            .get(target)
+            .map(|name| assembly.name_of(&name.0))
+            .unwrap_or_default();
         assembly.charge(name.len(), 1)?;
-        level.morph_targets.push(MorphTarget { name: name.into(), ..MorphTarget::default() });
+        level.morph_targets.push(MorphTarget { name, ..MorphTarget::default() });
     }
-
-    let mut left_over = 0;
-    let mut has_tangents = true;
-    for primitive in mesh.items("primitives") {
-        let Some(mut geometry) = Geometry::read(primitive, source)? else { continue };
-        left_over += geometry.left_over;
+    let mut slots = Vec::new();
+    for primitive in &mesh.own.primitives {
+        let Some(mut geometry) = Geometry::read(primitive, mesh.at, source, assembly)? else {
+            continue;
+        };
+        mends.left_over += geometry.left_over;
         if geometry.indices.is_empty() {
             continue;
         }
-        let material = primitive.linked("material", "materials")?.map(|material| material.index);
+        let material = source
+            .root
+            .materials
+            .linked(primitive.material, mesh.at)?
+            .map(|material| material.at.index);
         let first = level.positions.len();
-        assembly.charge(geometry.indices.len(), size_of::<u32>())?;
-        let kept = keep_used(&mut geometry, first as u32);
-        assembly.charge(kept.len(), 88)?;
-        let mut part = Part { geometry: &geometry, kept: &kept, first, source };
+        let kept = keep_used(&mut geometry, first as u32, assembly)?;
+        let mut part = Part { geometry: &geometry, kept: &kept, first, assembly };
         part.add_shape(&mut level)?;
-        part.add_surface(&mut level, material.map(|index| (materials, index)), assembly)?;
-        part.add_targets(&mut level, assembly)?;
-        has_tangents &=
-            geometry.has("NORMAL") && part.add(&mut level.tangents, "TANGENT", [0.0; 4])?;
-        if let Some(joints) = joints {
-            weights::add(&geometry, &kept, joints, &mut level, source, assembly)?;
+        mends.repainted += usize::from(part.add_colors(&mut level)?);
+        part.add_uvs(&mut level, material.map_or(&[], |material| &mappings[material]))?;
+        if joints > 0 {
+            part.add_influences(&mut level, joints)?;
         }
+        targets::add(&geometry, &kept, first, &mut level, assembly)?;
         level.primitives.push(Primitive {
-            topology: geometry.topology,
-            indices: geometry.indices,
-            slot: slots.len(),
+            is_flat: geometry.is_flat(),
+            ..Primitive::new(geometry.topology, geometry.indices, slots.len())
         });
         slots.push(material);
     }
     let count = level.positions.len();
     assembly.charge(count, level.uv_sets.len() * size_of::<[f32; 2]>())?;
     level.uv_sets.iter_mut().for_each(|uvs| uvs.resize(count, [0.0; 2]));
-    if !level.colors.is_empty() {
-        level.colors.resize(count, [1.0; 4]);
-    }
-    if !has_tangents {
-        level.tangents = Vec::new();
-    }
-    if left_over > 0 {
-        assembly.scene.warnings.push(
-            mesh.fault(format_args!("left out {left_over} indices that complete no face")).into(),
-        );
+    for (array, blank) in [(&mut level.colors, [1.0; 4]), (&mut level.tangents, [0.0; 4])] {
+        if !array.is_empty() {
+            array.resize(count, blank);
+        }
     }
     Ok((level, slots))
 }
 
-fn is_flat(geometry: &Geometry<'_>) -> bool {
-    geometry.topology == Topology::Triangles && !geometry.has("NORMAL")
-}
-
 /// Renumbers the indices from `first`, and returns the old number of each new vertex. This takes
 /// no time for vertices that the primitive shares with others and does not use.
-fn keep_used(geometry: &mut Geometry<'_>, first: u32) -> Vec<u32> {
-    if is_flat(geometry) {
-        let own = Vec::from_iter(first..first + geometry.indices.len() as u32);
-        return std::mem::replace(&mut geometry.indices, own);
-    }
+fn keep_used(
+    geometry: &mut Geometry<'_>,
+    first: u32,
+    assembly: &mut Assembly<'_>,
+) -> Result<Vec<u32>> {
+    let is_flat = geometry.is_flat();
     let indices = &mut geometry.indices;
     let mut kept;
-    if geometry.vertices <= 4 * indices.len() {
-        kept = crate::geometry::compact::compact(&mut [indices], geometry.vertices);
+    if is_flat {
+        kept = std::mem::replace(indices, (0..indices.len() as u32).collect());
+    } else if geometry.vertices <= 4 * indices.len() {
+        kept = compact(&mut [indices], geometry.vertices);
     } else {
         kept = indices.clone();
         kept.sort_unstable();
@@ -103,69 +127,86 @@ fn keep_used(geometry: &mut Geometry<'_>, first: u32) -> Vec<u32> {
             .iter_mut()
             .for_each(|index| *index = kept.partition_point(|old| old < index) as u32);
     }
+    assembly.charge(kept.len(), size_of::<[[f32; 3]; 2]>())?;
     indices.iter_mut().for_each(|index| *index += first);
-    kept
+    Ok(kept)
 }
 
 /// A primitive on its way into a level, whose vertices from `first` on are its `kept` ones.
-struct Part<'p, 'd> {
+struct Part<'p, 'o> {
     geometry: &'p Geometry<'p>,
     kept: &'p [u32],
     first: usize,
-    source: &'p mut Source<'d>,
+    assembly: &'p mut Assembly<'o>,
 }
 
 impl Part<'_, '_> {
+    fn each<const N: usize>(&self, values: &Values<'_>) -> impl Iterator<Item = [f32; N]> {
+        self.kept.iter().map(|&vertex| values.get(vertex as usize))
+    }
+
     /// Fills up with `blank` for earlier primitives. Returns whether this one has the attribute.
     fn add<const N: usize>(
-        &mut self,
+        &self,
         all: &mut Vec<[f32; N]>,
         name: &str,
         blank: [f32; N],
     ) -> Result<bool> {
-        let Some(values) = self.geometry.attribute(name, N.min(3), self.source)? else {
-            return Ok(false);
-        };
+        let Some(values) = self.geometry.attribute(name, N.min(3))? else { return Ok(false) };
         all.resize(self.first, blank);
-        all.extend(self.kept.iter().map(|&vertex| values.get::<N>(vertex as usize)));
+        all.extend(self.each(&values));
         Ok(true)
     }
 
-    fn add_shape(&mut self, level: &mut Level) -> Result<()> {
+    fn add_shape(&self, level: &mut Level) -> Result<()> {
         self.add(&mut level.positions, "POSITION", [0.0; 3])?;
-        if is_flat(self.geometry) {
-            for corners in level.positions[self.first..].as_chunks::<3>().0 {
-                let [a, b, c] = corners.map(|corner| Vec3::from(corner).as_dvec3());
-                level
-                    .normals
-                    .extend([(b - a).cross(c - a).normalize_or(DVec3::Y).as_vec3().to_array(); 3]);
-            }
-        } else if !self.add(&mut level.normals, "NORMAL", [0.0; 3])? {
+        if self.geometry.is_flat() {
+            level.normals.reserve(self.kept.len());
+            level.normals.extend(
+                level.positions[self.first..]
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .flat_map(|&corners| [face_normal(corners); 3]),
+            );
+            // glTF has tangents ignored where there are no normals.
+            self.geometry.primitive.attributes.take("TANGENT");
+        } else if self.add(&mut level.normals, "NORMAL", [0.0; 3])? {
+            self.add(&mut level.tangents, "TANGENT", [0.0; 4])?;
+        } else {
             level.normals.resize(level.positions.len(), [0.0, 1.0, 0.0]);
         }
         Ok(())
     }
 
-    fn add_surface(
-        &mut self,
-        level: &mut Level,
-        material: Option<(&Materials, usize)>,
-        assembly: &mut Assembly<'_>,
-    ) -> Result<()> {
-        self.add(&mut level.colors, "COLOR_0", [1.0; 4])?;
-        let mappings = material.map_or(&[][..], |(materials, index)| materials.mappings(index));
-        for set in 0..MOST_UV_SETS {
-            let name = format!("TEXCOORD_{set}");
-            let mapping = mappings.iter().find(|mapping| mapping.uv_set == set);
-            if !self.geometry.has(&name) && mapping.is_none() {
-                continue;
-            }
-            assembly.charge(self.kept.len(), size_of::<[f32; 2]>())?;
-            level.uv_sets.resize(level.uv_sets.len().max(set + 1), Vec::new());
-            let uvs = &mut level.uv_sets[set];
-            // Quantised UVs have their scale in the material, so it goes into the vertices.
-            if self.add(uvs, &name, [0.0; 2])?
-                && let Some(transform) = mapping.and_then(|mapping| mapping.transform)
+    /// Blender writes a white first set where no material uses the paint. Returns whether the
+    /// second stands in for it.
+    fn add_colors(&self, level: &mut Level) -> Result<bool> {
+        const WHITE: [f32; 4] = [1.0; 4];
+        let is_white =
+            |level: &Level| level.colors[self.first..].iter().all(|color| *color == WHITE);
+        let is_blank = self.add(&mut level.colors, "COLOR_0", WHITE)? && is_white(level);
+        Ok(is_blank && self.add(&mut level.colors, "COLOR_1", WHITE)? && !is_white(level))
+    }
+
+    fn add_uvs(&self, level: &mut Level, mappings: &[Mapping]) -> Result<()> {
+        let name = |set: usize| format!("TEXCOORD_{set}");
+        let unmapped = (0..MOST_UV_SETS).filter(|&set| {
+            mappings.iter().all(|mapping| mapping.to != set) && self.geometry.has(&name(set))
+        });
+        for Mapping { from, to, transform } in unmapped
+            .map(|set| Mapping { from: set, to: set, transform: None })
+            .chain(mappings.iter().copied())
+        {
+            level.uv_sets.resize(level.uv_sets.len().max(to + 1), Vec::new());
+            self.assembly.budget.afford(
+                level.positions.len(),
+                level.uv_sets.len() * size_of::<[f32; 2]>(),
+                "scene",
+            )?;
+            let uvs = &mut level.uv_sets[to];
+            if self.add(uvs, &name(from), [0.0; 2])?
+                && let Some(transform) = transform
             {
                 uvs[self.first..]
                     .iter_mut()
@@ -175,30 +216,33 @@ impl Part<'_, '_> {
         Ok(())
     }
 
-    fn add_targets(&mut self, level: &mut Level, assembly: &mut Assembly<'_>) -> Result<()> {
-        for (set, target) in self.geometry.primitive.items("targets").zip(&mut level.morph_targets)
+    fn add_influences(&mut self, level: &mut Level, joint_count: usize) -> Result<()> {
+        let mut sets = Vec::new();
+        while self.geometry.has(&format!("WEIGHTS_{}", sets.len()))
+            && let Some(joints) = self.geometry.attribute(&format!("JOINTS_{}", sets.len()), 4)?
+            && let Some(weights) = self.geometry.attribute(&format!("WEIGHTS_{}", sets.len()), 4)?
         {
-            // Unchanged vertices cost only time.
-            assembly.charge(64 + self.kept.len(), 1)?;
-            let positions = self.geometry.stored(set, "POSITION", 3, self.source)?;
-            let normals = self.geometry.stored(set, "NORMAL", 3, self.source)?;
-            for (new, &old) in (self.first as u32..).zip(self.kept) {
-                let offset = |values: Option<&Values>| {
-                    values.map_or([0.0; 3], |values| values.get(old as usize))
-                };
-                let [position, normal] = [positions.as_deref(), normals.as_deref()].map(offset);
-                if [position, normal] != [[0.0; 3]; 2] {
-                    assembly.charge(7, size_of::<f32>())?;
-                    target.vertices.push(new);
-                    target.positions.push(position);
-                    target.normals.push(normal);
+            self.geometry.source.spend(16 * self.kept.len())?;
+            sets.push((joints, weights));
+        }
+        let mut influences = Vec::new();
+        for &old in self.kept {
+            for (joints, weights) in &sets {
+                let weights = weights.get::<4>(old as usize).into_iter().enumerate();
+                for (place, weight) in
+                    weights.filter(|(_, weight)| weight.is_finite() && *weight > 0.0)
+                {
+                    let joint = joints.whole(old as usize, place);
+                    if joint as usize >= joint_count {
+                        return Err(self.geometry.at.fault(format_args!(
+                            "vertex {old} has joint {joint} of a skin of {joint_count}"
+                        )));
+                    }
+                    influences.push((joint as u16, weight));
                 }
             }
+            self.assembly.push_influences(level, influences.drain(..))?;
         }
         Ok(())
     }
-}
-
-pub(super) fn is_uv_set(set: usize) -> bool {
-    set < MOST_UV_SETS
 }

@@ -1,93 +1,147 @@
-//! glTF 2 and GLB. `draco-gltf` reads the JSON, the accessors, Draco and meshopt.
+//! glTF 2.0 and GLB.
 
+mod draco;
 mod files;
+mod hierarchy;
 mod json;
+mod lists;
 mod materials;
+mod matrix;
 mod mesh;
+mod need;
 mod nodes;
-pub(crate) mod poses;
+mod poses;
 mod primitive;
+mod schema;
 mod source;
-mod weights;
+mod targets;
+mod values;
 
-use crate::error::{Error, Result};
-use crate::scene::assembly::Assembly;
-use json::{Object, SECTION};
+use super::assembly::Assembly;
+use super::companions::Companions;
+use super::unread::Unread;
+use crate::bytes::text::Encoding;
+use crate::error::{Error, ErrorKind, Result};
+use json::{Json, SECTION, is_about_looks};
+use lists::{At, Attributes};
+use schema::{About, Credits, EXTENSIONS, Heading, Root};
 use source::Source;
-use std::path::Path;
 
-const EXTENSIONS: [&str; 6] = [
-    primitive::DRACO,
-    source::MESHOPT[0],
-    source::MESHOPT[1],
-    nodes::INSTANCING,
-    materials::TEXTURE_TRANSFORM,
-    "KHR_mesh_quantization",
-];
+pub(super) fn read(
+    bytes: &[u8],
+    companions: Companions<'_>,
+    assembly: &mut Assembly<'_>,
+) -> Result<()> {
+    let limits = companions.limits;
+    let (text, binary) = files::chunks(bytes)?;
+    let text = Encoding::of(text).decode(text);
+    let mut json = Json::new(&text, limits.budget());
+    let root: Root<'_> = json.whole().map_err(|error| explained(error, &text, companions))?;
+    let about = At::ROOT.require(root.asset.as_ref(), "asset")?;
+    require_version(about)?;
+    let is_needed = |name: &str| {
+        !EXTENSIONS.contains(&name) && !is_about_looks(name) && !name.contains("_lights_")
+    };
+    if let Some(name) =
+        root.extensions_required.iter().map(json::Text::shown).find(|name| is_needed(name))
+    {
+        return Err(Error::unsupported(SECTION, format_args!("it needs the extension `{name}`")));
+    }
+    assembly.scene.copyright = copyright(about, assembly);
 
-pub(super) fn read(bytes: &[u8], folder: Option<&Path>, assembly: &mut Assembly<'_>) -> Result<()> {
-    let (json, binary) = files::chunks(bytes)?;
-    let mut budget = assembly.budget.limits.budget();
-    let document = json::parse(json, &mut budget)?;
-    let root = Object::root(document.as_json());
-    check_needs(root)?;
-
-    let mut source = Source::new(&document, binary, folder, budget)?;
-    nodes::read(root, &mut source, assembly)?;
-    poses::read(root, &mut source, assembly)?;
-    say_what_is_unread(root, assembly);
+    let Json { budget, mut unread, .. } = json;
+    let parsed = limits.max_decoded_bytes() - budget.left;
+    let source = Source::new(&root, binary, companions, budget);
+    let filled =
+        nodes::read(&source, assembly).and_then(|()| poses::read(&source, &mut unread, assembly));
+    filled.map_err(|error| match need::bytes(&root, text.len(), parsed) {
+        needed
+            if error.kind() == ErrorKind::Limit && needed > limits.max_decoded_bytes() as u64 =>
+        {
+            limits.too_small_for(SECTION, "its vertices, faces and nodes", Some(needed))
+        }
+        _ => error,
+    })?;
+    note_unused(&root, &mut unread, assembly);
+    unread.report(SECTION, assembly);
     Ok(())
 }
 
-fn unread_extensions<'j>(root: Object<'j>, list: &str) -> impl Iterator<Item = &'j str> {
-    root.items(list).filter_map(|name| name.json.as_str()).filter(|name| !EXTENSIONS.contains(name))
-}
-
-fn is_about_looks(extension: &str) -> bool {
-    ["_materials_", "_texture_", "_lights_"].iter().any(|word| extension.contains(word))
-}
-
-fn check_needs(root: Object<'_>) -> Result<()> {
-    let version = root.require("asset")?.text("version");
-    if !version.starts_with('2') {
-        return Err(Error::unsupported(
+/// Another version has other objects, and that is the fault to tell.
+fn explained(error: Error, text: &[u8], Companions { limits, .. }: Companions<'_>) -> Error {
+    if error.kind() == ErrorKind::Limit && error.to_string().contains("decoded") {
+        // No object takes more, with the room that its list has grown by.
+        let objects = memchr::memchr3_iter(b'{', b',', b'[', text).count() as u64;
+        return limits.too_small_for(
             SECTION,
-            format_args!("expected version 2, found `{version}`"),
-        ));
+            "the objects of its JSON",
+            Some(objects * 2 * size_of::<schema::Node<'_>>() as u64),
+        );
     }
-    match unread_extensions(root, "extensionsRequired").find(|name| !is_about_looks(name)) {
-        Some(name) => {
-            Err(Error::unsupported(SECTION, format_args!("it needs the extension `{name}`")))
-        }
-        None => Ok(()),
-    }
+    let heading = Json::new(text, limits.budget())
+        .whole::<Heading<'_>>()
+        .ok()
+        .and_then(|heading| heading.asset);
+    heading
+        .filter(|about| !about.version.0.is_empty())
+        .and_then(|about| require_version(&about).err())
+        .unwrap_or(error)
 }
 
-fn say_what_is_unread(root: Object<'_>, assembly: &mut Assembly<'_>) {
-    let has_looks = !assembly.options.is_bare;
-    let any_material = |test: fn(Object<'_>) -> bool| has_looks && root.all("materials").any(test);
-    let primitives = root.all("meshes").flat_map(|mesh| mesh.items("primitives"));
-    let attributes =
-        primitives.filter_map(|primitive| primitive.get("attributes")?.json.as_object());
-    let is_further =
-        |name: &str| name.starts_with('_') || name.starts_with("COLOR_") && name != "COLOR_0";
+fn require_version(about: &About<'_>) -> Result<()> {
+    let message = match (&*about.version.shown(), about.min_version.as_ref().map(json::Text::shown))
+    {
+        (version, _) if !version.starts_with('2') => {
+            format!("expected version 2, found glTF {version}")
+        }
+        (_, Some(least)) if !matches!(&*least, "2" | "2.0") => {
+            format!("its `minVersion` is {least}, and only glTF 2.0 is read")
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::unsupported(SECTION, message))
+}
+
+/// Sketchfab's downloads have their licence among the extras.
+fn copyright(about: &About<'_>, assembly: &mut Assembly<'_>) -> String {
+    let Credits { title, author, license, source } = &about.credits.0;
     let parts = [
-        ("cameras", root.count("cameras") > 0),
-        (
-            "further vertex attributes",
-            attributes.flat_map(|all| all.iter()).any(|(name, _)| is_further(name)),
-        ),
-        ("occlusion maps", any_material(|material| material.get("occlusionTexture").is_some())),
-        (
-            "alpha modes",
-            any_material(|material| matches!(material.text("alphaMode"), "MASK" | "BLEND")),
-        ),
+        ("", &about.copyright),
+        ("title: ", title),
+        ("author: ", author),
+        ("license: ", license),
+        ("source: ", source),
     ];
-    let extensions =
-        unread_extensions(root, "extensionsUsed").filter(|name| has_looks || !is_about_looks(name));
-    let unread =
-        Vec::from_iter(parts.iter().filter(|part| part.1).map(|part| part.0).chain(extensions));
-    if !unread.is_empty() {
-        assembly.warn(SECTION, format_args!("not read: {}", unread.join(", ")));
+    let present = parts.into_iter().filter(|(_, text)| !text.0.is_empty());
+    Vec::from_iter(present.map(|(label, text)| format!("{label}{}", assembly.name_of(&text.0))))
+        .join("; ")
+}
+
+/// What was parsed, and never taken.
+fn note_unused(root: &Root<'_>, unread: &mut Unread, assembly: &mut Assembly<'_>) {
+    let mut note = |set: &Attributes<'_>, is_used: bool, words: &str| {
+        set.unused(is_used).for_each(|name| unread.add(format!("{words} {}", name.shown()), false));
+    };
+    for primitive in root.meshes.iter().flat_map(|mesh| &mesh.primitives) {
+        let is_used = primitive.attributes.is_used();
+        note(&primitive.attributes, is_used, "vertex attribute");
+        primitive.targets.iter().for_each(|target| note(target, is_used, "morphs of"));
+    }
+    for extensions in root.nodes.iter().filter_map(|node| node.extensions.as_ref()) {
+        note(
+            &extensions.instancing.attributes,
+            extensions.instancing.attributes.is_used(),
+            "instance attribute",
+        );
+    }
+    if root.skins.unused().next().is_some() {
+        unread.add("skins that move no mesh", false);
+    }
+    if root.images.unused().next().is_some() {
+        unread.add("images of no texture that is read", true);
+    }
+    if let count @ 1.. = root.meshes.unused().count() {
+        assembly
+            .warn("meshes", format_args!("left out {count} that the default scene does not show"));
     }
 }

@@ -1,11 +1,13 @@
 //! Animations that are named after FACS controls, as poses; and setting a pose or a morph target.
 
-use super::json::Object;
-use super::nodes::in_scene;
+use super::hierarchy::in_scene;
+use super::lists::Item;
+use super::schema::Animation;
 use super::source::Source;
 use crate::error::{Error, Result};
+use crate::import::assembly::{Assembly, OBJECT_SIZE};
+use crate::import::unread::Unread;
 use crate::roblox::controls;
-use crate::scene::assembly::{Assembly, OBJECT_SIZE};
 use crate::scene::{Pose, Scene, Transform};
 use glam::{Quat, Vec3};
 use std::collections::BTreeMap;
@@ -26,45 +28,56 @@ fn is_moved(rest: &Transform, posed: &Transform) -> bool {
 
 /// The last key of each channel.
 fn end_of(
-    animation: Object<'_>,
-    source: &mut Source<'_>,
+    animation: &Item<'_, Animation<'_>>,
+    source: &Source<'_>,
     scene: &Scene,
+    unread: &mut Unread,
 ) -> Result<BTreeMap<usize, Transform>> {
+    let at = animation.at;
     let mut posed = BTreeMap::new();
-    let samplers = Vec::from_iter(animation.items("samplers"));
-    for channel in animation.items("channels") {
-        let target = channel.require("target")?;
-        let path = target.text("path");
-        let Some(node) = target.linked("node", "nodes")?.map(in_scene) else { continue };
-        if !matches!(path, "translation" | "rotation") {
+    for channel in &animation.channels {
+        let path = &*channel.target.path.shown();
+        let node = source.root.nodes.linked(channel.target.node, at)?.map(|node| in_scene(node.at));
+        let (Some(node), "translation" | "rotation" | "scale") = (node, path) else {
+            unread.add(format!("what FACS animations do to {path}"), false);
+            continue;
+        };
+        let curve = channel
+            .curve
+            .and_then(|curve| animation.curves.get(curve))
+            .ok_or_else(|| at.fault("a channel has no sampler"))?;
+        let keys = source.values(at.require(curve.output, "output")?, 3, at)?;
+        // A spline's key lies between its two tangents.
+        let from_end = if *curve.interpolation.0 == *b"CUBICSPLINE" { 2 } else { 1 };
+        let Some(last) = keys.count.checked_sub(from_end) else { continue };
+        let rest = scene.nodes[node].transform;
+        if path == "scale" {
+            if !Vec3::from(rest.scale).abs_diff_eq(keys.get(last).into(), 1e-4) {
+                unread.add("what FACS animations do to scale", false);
+            }
             continue;
         }
-        let sampler = samplers.get(channel.require("sampler")?.whole()?);
-        let sampler = sampler.ok_or_else(|| animation.fault("a channel has no sampler"))?;
-        let keys = source.values(sampler.require("output")?, 3)?;
-        // A spline's key lies between its two tangents.
-        let from_end = if sampler.text("interpolation") == "CUBICSPLINE" { 2 } else { 1 };
-        let Some(last) = keys.count.checked_sub(from_end) else { continue };
-        let own: &mut Transform = posed.entry(node).or_insert(scene.nodes[node].transform);
+        let own: &mut Transform = posed.entry(node).or_insert(rest);
         let changed = match path {
             "rotation" => Transform::new(own.translation, keys.get(last), own.scale),
             _ => Transform::new(keys.get(last), own.rotation, own.scale),
         };
-        *own = changed.ok_or_else(|| animation.fault("its last key is not finite"))?;
+        *own = changed.ok_or_else(|| at.fault("its last key is not finite"))?;
     }
     Ok(posed)
 }
 
 pub(super) fn read(
-    root: Object<'_>,
-    source: &mut Source<'_>,
+    source: &Source<'_>,
+    unread: &mut Unread,
     assembly: &mut Assembly<'_>,
 ) -> Result<()> {
+    let animations = &source.root.animations;
     let mut poses = Vec::<Pose>::new();
-    for animation in root.all("animations").filter(|_| !assembly.scene.skins.is_empty()) {
+    for animation in animations.all().filter(|_| !assembly.scene.skins.is_empty()) {
         let is_new = |name: &&str| poses.iter().all(|pose| pose.name != *name);
-        let Some(name) = control(animation.text("name")).filter(is_new) else { continue };
-        let posed = end_of(animation, source, &assembly.scene)?;
+        let Some(name) = control(&animation.name.shown()).filter(is_new) else { continue };
+        let posed = end_of(&animation, source, &assembly.scene, unread)?;
         if !posed.is_empty() {
             let is_moved = |(node, posed): &(usize, _)| {
                 is_moved(&assembly.scene.nodes[*node].transform, posed)
@@ -79,13 +92,13 @@ pub(super) fn read(
     poses.sort_by_key(|pose| controls::short_name(&pose.name));
     let moved = poses.iter().find_map(|pose| Some(pose.transforms.first()?.0));
     for pose in &mut poses {
-        assembly.charge(1 + 4 * pose.transforms.len(), OBJECT_SIZE)?;
+        assembly.charge(1, OBJECT_SIZE + size_of_val(&*pose.transforms))?;
         if pose.transforms.is_empty() {
             let node = moved.unwrap_or(assembly.scene.skins[0].joints[0]);
             pose.transforms.push((node, assembly.scene.nodes[node].transform));
         }
     }
-    let others = root.count("animations") - poses.len();
+    let others = animations.len() - poses.len();
     if others > 0 {
         assembly.warn("animations", format_args!("left out {others}; only those that move bones and are named after FACS controls are read"));
     }
@@ -95,7 +108,7 @@ pub(super) fn read(
 }
 
 /// Whether an imported scene has a pose or a morph target of this name.
-pub(crate) fn has_control(scene: &Scene, name: &str) -> bool {
+fn has_control(scene: &Scene, name: &str) -> bool {
     let mut targets = scene.meshes.iter().flat_map(|mesh| &mesh.levels[0].morph_targets);
     targets.any(|target| target.name.eq_ignore_ascii_case(name))
         || scene.poses.iter().any(|pose| Some(&*pose.name) == control(name))

@@ -1,182 +1,191 @@
 //! One primitive's attributes and indices, from accessors or from Draco.
 
-use super::json::{Object, SECTION};
-use super::source::{Source, Values};
+use super::draco::Decoded;
+use super::json::SECTION;
+use super::lists::{At, Attributes};
+use super::schema::Primitive;
+use super::source::Source;
+use super::values::Values;
 use crate::error::Result;
+use crate::import::assembly::Assembly;
 use crate::scene::Topology;
-use draco_gltf::{DecodeLimits, DracoPrimitiveContract, DracoPrimitiveExtension, PackedGeometry};
-use std::rc::Rc;
 
-pub(super) const DRACO: &str = "KHR_draco_mesh_compression";
+/// In the order of glTF's numbers.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mode {
+    Points,
+    Lines,
+    LineLoop,
+    LineStrip,
+    Triangles,
+    TriangleStrip,
+    TriangleFan,
+}
 
-pub(super) struct Geometry<'j> {
-    pub primitive: Object<'j>,
-    /// The attributes that came out of a Draco stream.
-    decoded: Vec<(String, Rc<Values>)>,
+impl Mode {
+    pub fn of(primitive: &Primitive<'_>) -> Option<Self> {
+        use Mode::*;
+        let all = [Points, Lines, LineLoop, LineStrip, Triangles, TriangleStrip, TriangleFan];
+        primitive.mode.map_or(Some(Triangles), |mode| all.get(mode).copied())
+    }
+
+    /// The most indices of a list that one stored index becomes.
+    pub fn growth(self) -> usize {
+        match self {
+            Self::Points | Self::Lines | Self::Triangles => 1,
+            Self::LineLoop | Self::LineStrip => 2,
+            Self::TriangleStrip | Self::TriangleFan => 3,
+        }
+    }
+
+    fn topology(self) -> Topology {
+        match self {
+            Self::Points => Topology::Points,
+            Self::Lines | Self::LineLoop | Self::LineStrip => Topology::Lines,
+            Self::Triangles | Self::TriangleStrip | Self::TriangleFan => Topology::Triangles,
+        }
+    }
+
+    /// Strips, fans and loops become lists.
+    fn listed(self, mut run: Vec<u32>) -> Vec<u32> {
+        let thirds = 2..run.len();
+        match self {
+            Self::LineLoop | Self::LineStrip => {
+                run.extend(run.first().copied().filter(|_| self == Self::LineLoop));
+                run.windows(2).flatten().copied().collect()
+            }
+            // Every other triangle of a strip is wound the other way.
+            Self::TriangleStrip => thirds
+                .flat_map(|at| [run[at - 2], run[at - 1 + at % 2], run[at - at % 2]])
+                .collect(),
+            Self::TriangleFan => thirds.flat_map(|at| [run[at - 1], run[at], run[0]]).collect(),
+            _ => run,
+        }
+    }
+}
+
+pub(super) struct Geometry<'d> {
+    pub primitive: &'d Primitive<'d>,
+    pub at: At,
+    pub source: &'d Source<'d>,
+    decoded: Option<Decoded>,
     pub vertices: usize,
     pub topology: Topology,
-    /// Each is below `vertices`. Strips, fans and loops have become lists.
+    /// Each is below `vertices`.
     pub indices: Vec<u32>,
     /// Indices at the end that make no whole triangle or line.
     pub left_over: usize,
 }
 
-fn decode(
-    primitive: Object<'_>,
-    draco: Object<'_>,
-    source: &mut Source<'_>,
-) -> Result<PackedGeometry> {
-    /// Roughly what the decoder holds for each point and each face.
-    const WORKING_BYTES: usize = 128;
-    let left = source.budget.left;
-    let most = (left / WORKING_BYTES) as u64;
-    let ceilings = DecodeLimits::default()
-        .with_max_points(most)
-        .with_max_faces(most)
-        .with_max_decoded_bytes(left as u64 / 3);
-    let mut contract = DracoPrimitiveContract::new().with_limits(ceilings);
-    let attributes = primitive.require("attributes")?;
-    for (name, _) in attributes.json.as_object().into_iter().flat_map(|object| object.iter()) {
-        let accessor = attributes.require(name)?.follow("accessors")?;
-        contract = contract.with_attribute(
-            name,
-            accessor.require("count")?.whole()? as u64,
-            accessor.is("normalized"),
-        );
-    }
-    let stream = source.view(draco.require("bufferView")?.follow("bufferViews")?)?;
-    let size = stream.len();
-    let extension = DracoPrimitiveExtension::from_json(&draco.json.to_value());
-    let geometry =
-        extension.and_then(|extension| extension.decode(stream, &contract)).map_err(|error| {
-            if error.is_decode_limit_exceeded() {
-                source.budget.limits.too_large(SECTION)
-            } else {
-                primitive.fault(error)
-            }
-        })?;
-    let sizes = geometry.attributes().iter().map(|attribute| attribute.bytes().len());
-    source.budget.charge(size + sizes.sum::<usize>(), 1, SECTION)?;
-    Ok(geometry)
-}
-
-impl<'j> Geometry<'j> {
+impl<'d> Geometry<'d> {
     /// `None` for a primitive without positions, which glTF says to pass over.
-    pub fn read(primitive: Object<'j>, source: &mut Source<'_>) -> Result<Option<Self>> {
+    pub fn read(
+        primitive: &'d Primitive<'d>,
+        at: At,
+        source: &'d Source<'d>,
+        assembly: &mut Assembly<'_>,
+    ) -> Result<Option<Self>> {
+        let decoded = primitive
+            .extensions
+            .draco
+            .as_ref()
+            .map(|draco| Decoded::new(draco, source, at))
+            .transpose()?;
+        let mode = if decoded.is_some() { Some(Mode::Triangles) } else { Mode::of(primitive) };
+        let mode = mode.ok_or_else(|| {
+            at.fault(format_args!("there is no mode {}", primitive.mode.unwrap_or(0)))
+        })?;
         let mut geometry = Self {
             primitive,
-            decoded: Vec::new(),
+            at,
+            source,
+            decoded,
             vertices: 0,
-            topology: Topology::Points,
+            topology: mode.topology(),
             indices: Vec::new(),
             left_over: 0,
         };
-        let mut mode = primitive.whole_or("mode", 4)?;
-        let stored = if let Some(draco) = primitive.extension(DRACO) {
-            let packed = decode(primitive, draco, source)?;
-            geometry.decoded.extend(packed.attributes().iter().map(|attribute| {
-                let values = Values {
-                    count: attribute.count(),
-                    width: attribute.components().into(),
-                    component: attribute.component_type().to_gltf(),
-                    is_normalised: attribute.normalized(),
-                    bytes: attribute.bytes().to_vec(),
-                };
-                (attribute.semantic().into(), Rc::new(values))
-            }));
-            mode = packed.mode().to_gltf() as usize;
-            packed.indices().map(|indices| {
-                let component = indices.component_type().to_gltf();
-                Rc::new(Values {
-                    count: indices.count(),
-                    width: 1,
-                    component,
-                    is_normalised: false,
-                    bytes: indices.bytes().to_vec(),
-                })
-            })
-        } else {
-            primitive.get("indices").map(|link| source.values(link, 1)).transpose()?
+        let Some(positions) = geometry.attribute("POSITION", 3)? else { return Ok(None) };
+        let vertices = positions.count;
+        let mut run = match &geometry.decoded {
+            Some(decoded) => decoded.indices(),
+            None => {
+                let stored =
+                    primitive.indices.map(|index| source.values(index, 1, at)).transpose()?;
+                let count = stored.as_ref().map_or(vertices, |stored| stored.count);
+                assembly.budget.afford(count, mode.growth() * size_of::<u32>(), SECTION)?;
+                (0..count)
+                    .map(|element| {
+                        stored.as_ref().map_or(element as u32, |stored| stored.whole(element, 0))
+                    })
+                    .collect()
+            }
         };
-        let Some(positions) = geometry.attribute("POSITION", 3, source)? else { return Ok(None) };
-        geometry.vertices = positions.count;
-        let count = stored.as_ref().map_or(positions.count, |stored| stored.count);
-        source.budget.charge(count, if mode == 4 { 4 } else { 16 }, SECTION)?;
-        let run = Vec::from_iter(
-            (0..count).map(|at| stored.as_ref().map_or(at as u32, |stored| stored.whole(at))),
-        );
-        if let Some(index) = run.iter().find(|&&index| index as usize >= positions.count) {
-            return Err(primitive.fault(format_args!(
-                "expected an index below {}, found {index}",
-                positions.count
-            )));
+        if let Some(index) = run.iter().find(|&&index| index as usize >= vertices) {
+            return Err(at.fault(format_args!("expected an index below {vertices}, found {index}")));
         }
-        geometry.connect(mode, run)?;
+        geometry.left_over = match mode {
+            Mode::Lines => run.len() % 2,
+            Mode::Triangles => run.len() % 3,
+            _ => 0,
+        };
+        run.truncate(run.len() - geometry.left_over);
+        geometry.vertices = vertices;
+        geometry.indices = mode.listed(run);
+        assembly.charge(geometry.indices.len(), size_of::<u32>())?;
         Ok(Some(geometry))
     }
 
-    fn connect(&mut self, mode: usize, mut run: Vec<u32>) -> Result<()> {
-        self.topology = match mode {
-            0 => Topology::Points,
-            1..=3 => Topology::Lines,
-            4..=6 => Topology::Triangles,
-            _ => return Err(self.primitive.fault(format_args!("there is no mode {mode}"))),
-        };
-        self.left_over = match mode {
-            1 => run.len() % 2,
-            4 => run.len() % 3,
-            _ => 0,
-        };
-        run.truncate(run.len() - self.left_over);
-        let thirds = 2..run.len();
-        self.indices = match mode {
-            2 | 3 => {
-                run.extend(run.first().copied().filter(|_| mode == 2));
-                run.windows(2).flatten().copied().collect()
-            }
-            // Every other triangle of a strip is wound the other way.
-            5 => thirds
-                .flat_map(|at| [run[at - 2], run[at - 1 + at % 2], run[at - at % 2]])
-                .collect(),
-            6 => thirds.flat_map(|at| [run[at - 1], run[at], run[0]]).collect(),
-            _ => run,
-        };
-        Ok(())
-    }
-
     pub fn has(&self, name: &str) -> bool {
-        self.primitive.get("attributes").is_some_and(|attributes| attributes.get(name).is_some())
+        self.primitive.attributes.peek(name).is_some()
     }
 
-    pub fn attribute(
-        &self,
-        name: &str,
-        width: usize,
-        source: &mut Source<'_>,
-    ) -> Result<Option<Rc<Values>>> {
-        match self.decoded.iter().find(|(known, _)| known == name) {
-            Some((_, values)) => self.whole_length(name, values.clone()),
-            None => self.stored(self.primitive.require("attributes")?, name, width, source),
+    /// Without normals, glTF has each triangle lit by its own.
+    pub fn is_flat(&self) -> bool {
+        self.topology == Topology::Triangles && !self.has("NORMAL")
+    }
+
+    pub fn attribute(&self, name: &str, width: usize) -> Result<Option<Values<'d>>> {
+        let id = self.primitive.extensions.draco.as_ref().and_then(|draco| draco.ids.peek(name));
+        let Some((decoded, id)) = self.decoded.as_ref().zip(id) else {
+            return self.stored(&self.primitive.attributes, name, width);
+        };
+        let accessor =
+            self.source.root.accessors.linked(self.primitive.attributes.take(name), self.at)?;
+        let values = accessor
+            .map(|accessor| decoded.values(id, accessor.is_normalised, self.at))
+            .transpose()?;
+        match values {
+            Some(values) if values.width < width => {
+                Err(self.at.fault(format_args!("expected {width} components in {name}")))
+            }
+            values => self.of_whole_length(name, values),
         }
     }
 
     /// An attribute of the primitive or of one of its morph targets.
     pub fn stored(
         &self,
-        set: Object<'_>,
+        set: &Attributes<'_>,
         name: &str,
         width: usize,
-        source: &mut Source<'_>,
-    ) -> Result<Option<Rc<Values>>> {
-        set.get(name).map_or(Ok(None), |link| self.whole_length(name, source.values(link, width)?))
+    ) -> Result<Option<Values<'d>>> {
+        self.of_whole_length(
+            name,
+            set.take(name).map(|index| self.source.values(index, width, self.at)).transpose()?,
+        )
     }
 
-    fn whole_length(&self, name: &str, values: Rc<Values>) -> Result<Option<Rc<Values>>> {
-        if values.count < self.vertices {
-            let message =
-                format_args!("{name} has {} elements for {} vertices", values.count, self.vertices);
-            return Err(self.primitive.fault(message));
+    fn of_whole_length(
+        &self,
+        name: &str,
+        values: Option<Values<'d>>,
+    ) -> Result<Option<Values<'d>>> {
+        match &values {
+            Some(Values { count, .. }) if *count < self.vertices => Err(self
+                .at
+                .fault(format_args!("{name} has {count} elements for {} vertices", self.vertices))),
+            _ => Ok(values),
         }
-        Ok(Some(values))
     }
 }

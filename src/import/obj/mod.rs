@@ -1,14 +1,18 @@
 //! Wavefront OBJ: all its objects as one mesh, with a primitive for each material.
 
+mod library;
 mod lines;
 mod polygon;
+mod precision;
 mod statements;
 
-use crate::bytes::text::{Encoding, excerpt};
-use crate::error::{Error, Result};
-use crate::scene::assembly::{Assembly, OBJECT_SIZE};
+use crate::bytes::text::Encoding;
+use crate::error::{Error, ErrorKind, Result};
+use crate::import::assembly::{Assembly, OBJECT_SIZE};
+use crate::import::companions::Companions;
+use crate::limits::Budget;
 use crate::scene::color::{SRGB, to_linear};
-use crate::scene::{Level, Material, Node, Primitive, Topology};
+use crate::scene::{Level, Node, Primitive, Topology};
 use glam::{DVec3, Vec3};
 use lines::{Lines, SECTION};
 use polygon::Cutter;
@@ -17,44 +21,70 @@ use std::collections::HashMap;
 
 const TOPOLOGIES: [Topology; 3] = [Topology::Triangles, Topology::Lines, Topology::Points];
 
-pub(super) fn read(bytes: &[u8], assembly: &mut Assembly<'_>) -> Result<()> {
+pub(super) fn read(
+    bytes: &[u8],
+    companions: Companions<'_>,
+    assembly: &mut Assembly<'_>,
+) -> Result<()> {
     assembly.fit_pose(|_, _| false);
     assembly.refuse_pose()?;
     let encoding = Encoding::of(bytes);
     let text = encoding.decode(bytes);
-    let lines = Lines::new(&text, encoding);
+    fill(Lines::new(&text, encoding), companions, assembly).map_err(|error| match need(&text) {
+        needed
+            if error.kind() == ErrorKind::Limit
+                && needed > companions.limits.max_decoded_bytes() as u64 =>
+        {
+            companions.limits.too_small_for(SECTION, "its vertices and faces", Some(needed))
+        }
+        _ => error,
+    })
+}
+
+/// A limit that is enough, from the words of each line.
+fn need(text: &[u8]) -> u64 {
+    /// A vertex with a colour, and its share of a polygon's indices.
+    const CORNER: usize = 24 + 8 + 16 + 12;
+    let of_line = |line: &[u8]| match line.trim_ascii_start() {
+        [b'f' | b'l' | b'p', rest @ ..] => CORNER * rest.split(u8::is_ascii_whitespace).count(),
+        [b'v', ..] => size_of::<([f32; 3], u32, [f32; 4])>(),
+        [b'u', ..] => 4 * OBJECT_SIZE,
+        _ => CORNER * line.len(),
+    };
+    text.split(|byte| matches!(byte, b'\n' | b'\r')).map(|line| of_line(line) as u64).sum::<u64>()
+        + 4 * OBJECT_SIZE as u64
+}
+
+fn fill(lines: Lines<'_>, companions: Companions<'_>, assembly: &mut Assembly<'_>) -> Result<()> {
     // What is gathered is gone once the scene is made, so it is a step of its own.
-    let mut all = Statements::read(lines, &mut assembly.budget.limits.budget())?;
-    check(&all, &lines)?;
+    let mut gathered = companions.limits.budget();
+    let mut all = Statements::read(lines, &mut gathered)?;
+    check(&mut all, &lines)?;
     assembly.scene.warnings.append(&mut all.warnings);
-    assembly.charge(1 + all.materials.len(), 4 * OBJECT_SIZE)?;
+    precision::mend(&mut all.positions, lines, assembly);
     add_missing_normals(&mut all);
-    let level = level(&all, assembly)?;
+    library::add_materials(&all.materials, &all.libraries, companions, assembly)?;
+    let materials = std::iter::once(None).chain((0..all.materials.len()).map(Some)).collect();
+    let names = if all.objects.is_empty() { &all.groups } else { &all.objects };
+    let name = names.iter().next().filter(|_| names.len() == 1).map(|name| assembly.name_of(name));
+    if let (count @ 2.., false) =
+        (all.objects.len().max(all.groups.len()), assembly.options.is_bare)
+    {
+        assembly.warn("objects", format_args!("{count} objects and groups became one mesh"));
+    }
+    let level = level(all, &mut gathered, assembly)?;
     if level.primitives.is_empty() {
         return Err(Error::invalid(SECTION, "the file has no faces"));
     }
-    let named = |name: &&[u8]| Material {
-        name: String::from_utf8_lossy(name).into(),
-        ..Material::default()
-    };
-    assembly.scene.materials.extend(all.materials.iter().map(named));
-    let materials = std::iter::once(None).chain((0..all.materials.len()).map(Some)).collect();
-    if !assembly.options.is_bare {
-        if let Some(library) = all.library {
-            assembly.warn(
-                "materials",
-                format_args!("only their names are kept; {} is not read", excerpt(library)),
-            );
-        }
-        if all.objects > 1 {
-            assembly.warn(
-                "objects",
-                format_args!("{} objects and groups became one mesh", all.objects),
-            );
-        }
-    }
-    let mesh = Some(assembly.add_mesh(String::new(), vec![level], 0));
-    assembly.add_node(Node { name: assembly.name(), mesh, materials, ..Node::default() }).map(drop)
+    let mesh = Some(assembly.add_mesh(String::new(), vec![level], 0)?);
+    assembly
+        .add_node(Node {
+            name: name.unwrap_or_else(|| assembly.name()),
+            mesh,
+            materials,
+            ..Node::default()
+        })
+        .map(drop)
 }
 
 fn each<'s>(
@@ -67,7 +97,7 @@ fn each<'s>(
 }
 
 /// An index may point ahead, so this waits for the end of the file.
-fn check(all: &Statements<'_>, lines: &Lines<'_>) -> Result<()> {
+fn check(all: &mut Statements<'_>, lines: &Lines<'_>) -> Result<()> {
     let counts = [all.positions.len(), all.uvs.len(), all.normals.len()];
     // From 1 again, and 0 if absent.
     let raise = |highest: Corner, corner: &Corner| {
@@ -77,16 +107,32 @@ fn check(all: &Statements<'_>, lines: &Lines<'_>) -> Result<()> {
     if (0..3).all(|kind| highest[kind] as usize <= counts[kind]) {
         return Ok(());
     }
-    for (element, corners) in each(&all.elements, &all.corners) {
-        for corner in corners {
-            let written = corner.map(|index| index.wrapping_add(1) as usize);
-            if let Some(kind) = (0..3).find(|&kind| written[kind] > counts[kind]) {
+    let mut corners = &mut all.corners[..];
+    let mut is_told = [false; 3];
+    for element in &all.elements {
+        for corner in corners.split_off_mut(..element.corners as usize).unwrap_or_default() {
+            for kind in (0..3).filter(|&kind| highest[kind] as usize > counts[kind]) {
+                let written = corner[kind].wrapping_add(1) as usize;
+                if written <= counts[kind] {
+                    continue;
+                }
+                corner[kind] = ABSENT;
                 let name = ["vertex", "UV", "normal"][kind];
-                let message = format_args!(
-                    "there is no {name} {}; the file has {}",
-                    written[kind], counts[kind]
-                );
-                return Err(lines.fault(element.at, message));
+                let fault = |outcome| {
+                    lines.fault(
+                        element.at,
+                        format_args!(
+                            "there is no {name} {written}; the file has {}{outcome}",
+                            counts[kind]
+                        ),
+                    )
+                };
+                if kind == 0 {
+                    return Err(fault(""));
+                }
+                if !std::mem::replace(&mut is_told[kind], true) {
+                    all.warnings.push(fault(", and such corners go without one").into());
+                }
             }
         }
     }
@@ -166,8 +212,16 @@ impl Welder {
     }
 }
 
-fn level(all: &Statements<'_>, assembly: &mut Assembly<'_>) -> Result<Level> {
-    assembly.charge(all.corners.len(), 3 * size_of::<u32>())?;
+fn level(
+    mut all: Statements<'_>,
+    gathered: &mut Budget,
+    assembly: &mut Assembly<'_>,
+) -> Result<Level> {
+    let indices = all.elements.iter().map(|element| match element.topology {
+        Topology::Triangles => 3 * (element.corners as usize).saturating_sub(2),
+        _ => 2 * element.corners as usize,
+    });
+    assembly.charge(indices.sum(), size_of::<u32>())?;
     let mut welder = Welder {
         latest: vec![ABSENT; all.positions.len()],
         vertices: Vec::with_capacity(all.positions.len()),
@@ -186,7 +240,7 @@ fn level(all: &Statements<'_>, assembly: &mut Assembly<'_>) -> Result<Level> {
                 points(&all.positions, corners, &mut outline);
                 numbers.clear();
                 numbers.extend(corners.iter().map(number));
-                let cut = cutter.cut(&outline, &mut assembly.budget)?;
+                let cut = cutter.cut(&outline, &mut assembly.steps)?;
                 triangles.extend(cut.iter().map(|&point| numbers[point as usize]));
             }
             (Topology::Lines, 2..) => lines.extend(corners.windows(2).flatten().map(number)),
@@ -203,13 +257,20 @@ fn level(all: &Statements<'_>, assembly: &mut Assembly<'_>) -> Result<Level> {
         }
     }
     let primitives = lists.into_iter().enumerate().flat_map(|(slot, lists)| {
-        lists.into_iter().zip(TOPOLOGIES).map(move |(indices, topology)| Primitive {
-            topology,
-            indices,
-            slot,
-        })
+        lists
+            .into_iter()
+            .zip(TOPOLOGIES)
+            .map(move |(indices, topology)| Primitive::new(topology, indices, slot))
     });
-    assembly.charge(welder.vertices.len(), 64)?;
+    gathered.charge(welder.vertices.len(), size_of::<(Corner, u32)>(), SECTION)?;
+    all.corners = Vec::new();
+    all.elements = Vec::new();
+    let has_uvs = !all.uvs.is_empty()
+        || assembly.scene.materials.iter().any(|own| own.textures().next().is_some());
+    assembly.charge(
+        welder.vertices.len(),
+        size_of::<[[f32; 3]; 2]>() + usize::from(has_uvs) * size_of::<[f32; 2]>(),
+    )?;
     let corners = || welder.vertices.iter().map(|(corner, _)| corner.map(|index| index as usize));
     let mut level = Level {
         primitives: primitives.filter(|primitive| !primitive.indices.is_empty()).collect(),
@@ -217,13 +278,13 @@ fn level(all: &Statements<'_>, assembly: &mut Assembly<'_>) -> Result<Level> {
         normals: corners().map(|[.., normal]| all.normals[normal]).collect(),
         ..Level::default()
     };
-    if !all.uvs.is_empty() {
+    if has_uvs {
         level.uv_sets.push(
             corners().map(|[_, uv, _]| all.uvs.get(uv).copied().unwrap_or_default()).collect(),
         );
     }
     if !all.colors.is_empty() || !all.paint.is_empty() {
-        let colors = colors(all);
+        let colors = colors(&all);
         level.colors = corners().map(|[position, ..]| colors[position]).collect();
     }
     Ok(level)
@@ -233,7 +294,11 @@ fn level(all: &Statements<'_>, assembly: &mut Assembly<'_>) -> Result<Level> {
 fn colors(all: &Statements<'_>) -> Vec<[f32; 4]> {
     let mut colors = Vec::from_iter(all.paint.iter().map(|&color| SRGB.decode(color)));
     colors.resize(all.positions.len(), [1.0; 4]);
-    let are_bytes = all.colors.iter().flat_map(|(_, color)| color).any(|&value| value > 1.5);
+    // A value a little above 1 is an overbright colour, and no byte.
+    let values =
+        || all.colors.iter().flat_map(|(_, color)| color).filter(|value| value.is_finite());
+    let least_byte = if values().all(|value| value.fract() == 0.0) { 1.5 } else { 16.0 };
+    let are_bytes = values().any(|&value| value > least_byte);
     for (position, color) in &all.colors {
         let [r, g, b, alpha] = color.map(|value| if are_bytes { value / 255.0 } else { value });
         let alpha = if alpha.is_nan() { 1.0 } else { alpha };

@@ -5,8 +5,13 @@ use crate::bytes::text::excerpt;
 use crate::error::{Result, Warning};
 use crate::limits::Budget;
 use crate::scene::Topology;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
+const MOST_LIBRARIES: usize = 256;
+/// Of the keywords that are not read.
+const MOST_NAMED: usize = 20;
+/// A name in a table.
+const NAME_SIZE: usize = 64;
 pub(super) const ABSENT: u32 = u32::MAX;
 
 /// Indices from 0 of a position, a UV and a normal.
@@ -37,8 +42,10 @@ pub(super) struct Statements<'t> {
     pub elements: Vec<Element>,
     /// The names of the slots from 1 on.
     pub materials: Vec<&'t [u8]>,
-    pub library: Option<&'t [u8]>,
-    pub objects: usize,
+    pub libraries: Vec<&'t [u8]>,
+    /// The names of the objects that have faces, and of the groups.
+    pub objects: HashSet<&'t [u8]>,
+    pub groups: HashSet<&'t [u8]>,
     pub warnings: Vec<Warning>,
 }
 
@@ -48,25 +55,28 @@ impl<'t> Statements<'t> {
         let mut slots = HashMap::new();
         let mut slot = 0;
         let mut group = 0;
+        let mut object = None;
+        let mut named_group = None;
         let mut unknown = None;
+        let mut keywords = BTreeSet::new();
         while lines.start_line() {
             let at = lines.at;
-            // Vectors double as they grow.
-            budget.charge(2, size_of::<Element>(), SECTION)?;
             let topology = match lines.word() {
                 b"v" => {
-                    all.vertex(&mut lines)?;
+                    all.vertex(&mut lines, budget)?;
                     continue;
                 }
                 b"vt" => {
                     let mut numbers = [0.0; 3];
                     lines.numbers(&mut numbers, 1)?;
+                    budget.charge(1, size_of::<[f32; 2]>(), SECTION)?;
                     all.uvs.push([numbers[0], 1.0 - numbers[1]]);
                     continue;
                 }
                 b"vn" => {
                     let mut normal = [0.0; 3];
                     lines.numbers(&mut normal, 3)?;
+                    budget.charge(1, size_of::<[f32; 3]>(), SECTION)?;
                     all.normals.push(normal);
                     continue;
                 }
@@ -79,40 +89,62 @@ impl<'t> Statements<'t> {
                         b"" if rest.starts_with(b"#") => all.comment(rest, budget)?,
                         b"s" => group = smoothing_group(rest),
                         b"usemtl" => {
+                            budget.charge(
+                                usize::from(!slots.contains_key(rest)),
+                                NAME_SIZE,
+                                SECTION,
+                            )?;
                             slot = *slots.entry(rest).or_insert_with(|| {
                                 all.materials.push(rest);
                                 all.materials.len() as u32
                             })
                         }
-                        b"mtllib" => all.library = Some(rest),
-                        b"o" | b"g" => all.objects += 1,
+                        b"mtllib" => all.libraries.extend(
+                            (!all.libraries.contains(&rest)
+                                && all.libraries.len() < MOST_LIBRARIES)
+                                .then_some(rest),
+                        ),
+                        b"o" => object = Some(rest),
+                        b"g" => named_group = Some(rest),
                         _ if rest.contains(&0) => {
                             return Err(lines.fault(at, "the text has NUL bytes in it"));
                         }
-                        _ => unknown.get_or_insert((at, word, 0)).2 += 1,
+                        _ => {
+                            unknown.get_or_insert((at, 0)).1 += 1;
+                            keywords.extend((keywords.len() < MOST_NAMED).then_some(word));
+                        }
                     }
                     continue;
                 }
             };
+            for (name, names) in
+                [(object.take(), &mut all.objects), (named_group.take(), &mut all.groups)]
+            {
+                if let Some(name) = name.filter(|name| !matches!(*name, b"" | b"default")) {
+                    budget.charge(1, NAME_SIZE, SECTION)?;
+                    names.insert(name);
+                }
+            }
+            budget.charge(1, size_of::<Element>(), SECTION)?;
             let corners = all.corners(&mut lines, budget)?;
             all.elements.push(Element { topology, corners, slot, group, at });
         }
-        all.warnings.extend(unknown.map(|(at, word, count)| {
-            let message = format_args!(
-                "left out {count} statements that are not read, the first {}",
-                excerpt(word)
-            );
+        all.warnings.extend(unknown.map(|(at, count)| {
+            let keywords = Vec::from_iter(keywords.into_iter().map(excerpt)).join(", ");
+            let message = format_args!("left out {count} statements that are not read: {keywords}");
             lines.fault(at, message).into()
         }));
         Ok(all)
     }
 
     #[inline]
-    fn vertex(&mut self, lines: &mut Lines<'_>) -> Result<()> {
+    fn vertex(&mut self, lines: &mut Lines<'_>, budget: &mut Budget) -> Result<()> {
         let mut numbers = [f32::NAN; 7];
         let count = lines.numbers(&mut numbers, 3)?;
         let [x, y, z, color @ ..] = numbers;
+        budget.charge(1, size_of::<[f32; 3]>(), SECTION)?;
         if count >= 6 {
+            budget.charge(1, size_of::<(u32, [f32; 4])>(), SECTION)?;
             self.colors.push((self.positions.len() as u32, color));
         }
         self.positions.push([x, y, z]);
@@ -141,7 +173,7 @@ impl<'t> Statements<'t> {
                 None if lines.has_word() => self.any_corner(lines)?,
                 None => return Ok(corners),
             };
-            budget.charge(2, size_of::<Corner>(), SECTION)?;
+            budget.charge(1, size_of::<Corner>(), SECTION)?;
             self.corners.push(corner);
             corners += 1;
             if lines.peek() == b'\n' {

@@ -3,8 +3,8 @@
 use super::{Shape, convex, level};
 use crate::bytes::U16;
 use crate::error::{Error, Result};
-use crate::scene::assembly::Assembly;
-use crate::scene::hulls::Hulls;
+use crate::import::assembly::Assembly;
+use crate::import::hulls::Hulls;
 use crate::second_life::{self as sl, Block, BlockBuffer, Mesh};
 use glam::{DAffine3, Vec3};
 
@@ -14,7 +14,7 @@ pub(super) fn shape(
     buffer: &mut BlockBuffer,
     assembly: &mut Assembly<'_>,
 ) -> Result<Shape> {
-    assembly.levels(1)?;
+    assembly.require_level(1)?;
     let mut convex_buffer = BlockBuffer::new();
     let convex = mesh.decode(
         Block::PhysicsConvex,

@@ -1,11 +1,11 @@
 //! Fills a scene from a Roblox mesh.
 
-use super::assembly::{Assembly, Joint, OBJECT_SIZE};
-use super::color::SRGB;
-use super::node::frame;
-use super::{Level, Node, Pose, Primitive, Scene, Transform};
 use crate::error::Result;
+use crate::import::assembly::{Assembly, Joint, OBJECT_SIZE};
 use crate::roblox::{BonePose, Face, Facs, Influences, Mesh, PlainVertex, Vertex, Vertices};
+use crate::scene::color::SRGB;
+use crate::scene::node::frame;
+use crate::scene::{Level, Node, Pose, Primitive, Scene, Transform};
 use crate::scratch::Scratch;
 use glam::{EulerRot, Quat, Vec3};
 use std::borrow::Cow;
@@ -20,8 +20,11 @@ pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Sce
         .levels(mesh.level_count())?
         .map(|index| level(mesh, index, &influences, &mut assembly));
     let levels = levels.collect::<Result<_>>()?;
-    let added =
-        assembly.add_mesh(String::new(), levels, mesh.skin().map_or(0, |skin| skin.bones().len()));
+    let added = assembly.add_mesh(
+        String::new(),
+        levels,
+        mesh.skin().map_or(0, |skin| skin.bones().len()),
+    )?;
 
     let skin = mesh.skin().map(|skin| {
         assembly.add_armature(skin.bones().iter().enumerate().map(|(index, bone)| Joint {
@@ -42,6 +45,8 @@ pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Sce
             let joints = &assembly.scene.skins[skin].joints;
             let nodes: Vec<_> =
                 mesh.face_bones().into_iter().map(|bone| Some(joints[bone?])).collect();
+            assembly.scene.has_correctives = !(facs.two_pose_correctives().is_empty()
+                && facs.three_pose_correctives().is_empty());
             add_poses(facs, &nodes, &mut assembly)?;
             apply_pose(facs, &nodes, &mut assembly)?;
         }
@@ -71,10 +76,10 @@ fn level(
         }
     }
     for influences in kept.iter().map_while(|&vertex| influences.get(vertex as usize)) {
-        level.push_influences(
+        assembly.push_influences(
+            &mut level,
             influences.bones().into_iter().zip(influences.weights()),
-            &mut assembly.repairs,
-        );
+        )?;
     }
     Ok(level)
 }
@@ -170,7 +175,7 @@ fn add_poses(facs: &Facs<'_>, nodes: &[Option<usize>], assembly: &mut Assembly<'
         if transforms.is_empty() {
             transforms.push((any_node, rest(any_node)));
         }
-        assembly.charge(1 + 4 * transforms.len(), OBJECT_SIZE)?;
+        assembly.charge(1, OBJECT_SIZE + name.len() + size_of_val(&*transforms))?;
         assembly.scene.poses.push(Pose { name: name.into_owned(), transforms });
     }
     Ok(())

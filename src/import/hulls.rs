@@ -1,9 +1,9 @@
 //! Collision hulls as a level: flat-shaded, each a primitive in a tint of its own.
 
-use super::assembly::{Assembly, OBJECT_SIZE};
-use super::{Level, Material, Primitive};
 use crate::error::Result;
-use glam::{DVec3, Vec3};
+use crate::import::assembly::{Assembly, OBJECT_SIZE};
+use crate::scene::repair::face_normal;
+use crate::scene::{Level, Material, Primitive};
 
 #[derive(Default)]
 pub(super) struct Hulls {
@@ -21,8 +21,7 @@ impl Hulls {
         assembly.charge(triangles.len(), 3 * size_of::<([[f32; 3]; 2], u32)>())?;
         let first = self.level.positions.len() as u32;
         for corners in triangles {
-            let [a, b, c] = corners.map(|corner| Vec3::from(corner).as_dvec3());
-            let normal = (b - a).cross(c - a).normalize_or(DVec3::Y).as_vec3().to_array();
+            let normal = face_normal(corners);
             self.level.positions.extend(corners);
             self.level.normals.extend([normal; 3]);
         }

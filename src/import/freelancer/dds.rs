@@ -36,7 +36,7 @@ pub(super) fn decode_upside_down(file: &[u8], budget: &mut Budget) -> Result<Ima
     if header.magic != *b"DDS " {
         return Err(Error::invalid((SECTION, 0), "expected `DDS `"));
     }
-    let count = super::pay(header.width.get(), header.height.get(), 4, budget)?;
+    let count = crate::scene::image::pay(header.width.get(), header.height.get(), 4, budget)?;
     let pixels = if header.format_flags.get() & IS_COMPRESSED == 0 {
         masked(header, cursor, count)?
     } else {

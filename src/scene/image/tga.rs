@@ -37,7 +37,7 @@ struct Header {
     flags: u8,
 }
 
-pub(super) fn decode(file: &[u8], budget: &mut Budget) -> Result<Image> {
+pub(crate) fn decode(file: &[u8], budget: &mut Budget) -> Result<Image> {
     let mut cursor = Cursor::new(file);
     let header: &Header = cursor.record(SECTION)?;
     let &Header { pixel_bits, entry_bits, .. } = header;

@@ -4,14 +4,16 @@
 //! The vertices here take the whole product for one joint, so that they stand upright in metres
 //! even without their skin, and the inverse bind matrices make up the difference for each other.
 
-use super::Z_UP_TO_Y_UP;
 use crate::error::Result;
-use crate::scene::assembly::Assembly;
-use crate::scene::node::{columns, frame};
+use crate::import::assembly::Assembly;
+use crate::scene::node::{Ancestry, columns, frame};
 use crate::scene::{Node, Skin, Transform};
 use crate::second_life as sl;
 use crate::second_life::skeleton::SKELETON;
-use glam::{DAffine3, EulerRot, Quat, Vec3};
+use glam::{DAffine3, DMat3, DVec3, EulerRot, Quat, Vec3};
+
+/// Takes (x, y, z) to (x, z, -y).
+pub(super) const Z_UP_TO_Y_UP: DMat3 = DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y);
 
 /// Weights cannot name a joint past this.
 const MOST_JOINTS: usize = 255;
@@ -160,7 +162,7 @@ impl Rig {
                 .push(columns(inverse_bind.unwrap_or(self.frames[holder].inverse())));
         }
         let scene = &mut assembly.scene;
-        let parents = crate::scene::node::joint_parents(&scene.nodes[root..], root, &joints);
+        let parents = Ancestry::new(&scene.nodes, root).joint_parents(&joints);
         scene.skins.push(Skin { root, joints, parents, inverse_bind_matrices });
         Ok(scene.skins.len() - 1)
     }

@@ -1,12 +1,12 @@
 //! Fills a scene from a union's drawn mesh or its collision hulls.
 
-use super::assembly::Assembly;
-use super::color::{SRGB, to_linear};
-use super::hulls::Hulls;
-use super::{Level, Node, Primitive, Scene, repair};
 use crate::bytes::F32;
 use crate::error::Result;
+use crate::import::assembly::Assembly;
+use crate::import::hulls::Hulls;
 use crate::roblox_csg::{Arrays, Collision, Pools, Union, Vertices};
+use crate::scene::color::{SRGB, to_linear};
+use crate::scene::{Level, Node, Primitive, Scene, repair};
 use glam::{Vec3, Vec4};
 use std::collections::HashMap;
 
@@ -20,7 +20,7 @@ pub(super) fn drawn(union: &Union<'_>, mut assembly: Assembly<'_>) -> Result<Sce
 
 pub(super) fn hulls(collision: &Collision<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
     assembly.scene.warnings.extend(collision.validate()?);
-    assembly.levels(1)?;
+    assembly.require_level(1)?;
     let mut hulls = Hulls::default();
     for hull in collision.hulls() {
         let position = |index: crate::bytes::U32| hull.positions()[index.index()].map(F32::get);
@@ -40,7 +40,7 @@ fn finish(
 ) -> Result<Scene> {
     assembly.refuse_pose()?;
     assembly.scene.front = [0.0, 0.0, -1.0];
-    let mesh = Some(assembly.add_mesh(name, levels, 0));
+    let mesh = Some(assembly.add_mesh(name, levels, 0)?);
     assembly.add_node(Node { mesh, ..node })?;
     assembly.finish()
 }

@@ -1,11 +1,14 @@
 //! Fills a scene from a Freelancer model, in its bind pose.
 
-use super::assembly::{Assembly, Joint, OBJECT_SIZE};
-use super::color::to_linear;
-use super::node::frame;
-use super::{Level, Material, Node, Primitive, Scene, Texture, Wrap};
+#[cfg(feature = "textures")]
+mod dds;
+
 use crate::error::Result;
 use crate::freelancer::{self as fl, Addressing, Mesh, Name};
+use crate::import::assembly::{Assembly, Joint, OBJECT_SIZE};
+use crate::scene::color::to_linear;
+use crate::scene::node::frame;
+use crate::scene::{Level, Material, Node, Primitive, Scene, Texture, Wrap};
 use std::collections::HashMap;
 
 pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
@@ -29,7 +32,7 @@ pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Sce
         .levels(mesh.level_count())?
         .map(|index| level(mesh, &mesh.levels()[index], &slots, uv_sets, &mut assembly));
     let levels = levels.collect::<Result<_>>()?;
-    let added = assembly.add_mesh(String::new(), levels, bones.len());
+    let added = assembly.add_mesh(String::new(), levels, bones.len())?;
 
     let joints = bones.iter().map(|bone| Joint {
         name: bone.name.to_string(),
@@ -50,7 +53,7 @@ pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Sce
 
 /// Returns how many UV sets the materials need.
 fn add_materials(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<usize> {
-    assembly.charge(mesh.materials().len(), 3 * OBJECT_SIZE)?;
+    assembly.charge(mesh.materials().len(), OBJECT_SIZE)?;
     let stored: HashMap<_, _> =
         mesh.textures().iter().rev().map(|texture| (texture.name, texture)).collect();
     let (mut images, mut uv_sets) = (HashMap::new(), 0);
@@ -72,31 +75,34 @@ fn add_materials(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<usize> 
                 Addressing::Mirror => Wrap::Mirror,
                 Addressing::Clamp | Addressing::Border => Wrap::Clamp,
             });
-            Ok(image.map(|image| Texture { image, uv_set: used.uv_set, wrap }))
+            Ok(image.map(|image| Texture { uv_set: used.uv_set, wrap, ..Texture::new(image) }))
         };
         let (color_texture, emission_texture) =
             (texture(material.diffuse_texture)?, texture(material.emissive_texture)?);
         // The game multiplies its colours with the texels as they are stored.
         let [red, green, blue] = material.diffuse_color.map(to_linear);
-        assembly.scene.materials.push(Material {
-            name: material.name.to_string(),
-            color: [red, green, blue, material.opacity],
-            color_texture,
-            emission: material
-                .emissive_color
-                .map(|color| color.map(to_linear))
-                .unwrap_or([if emission_texture.is_some() { 1.0 } else { 0.0 }; 3]),
-            emission_texture,
-            double_sided: material.is_two_sided(),
-            ..Material::default()
-        });
+        assembly.scene.materials.push(
+            Material {
+                name: material.name.to_string(),
+                color: [red, green, blue, material.opacity],
+                color_texture,
+                emission: material
+                    .emissive_color
+                    .map(|color| color.map(to_linear))
+                    .unwrap_or([if emission_texture.is_some() { 1.0 } else { 0.0 }; 3]),
+                emission_texture,
+                double_sided: material.is_two_sided(),
+                ..Material::default()
+            }
+            .blended_if_translucent(),
+        );
     }
     Ok(uv_sets)
 }
 
 fn add_image(texture: &fl::Texture<'_>, assembly: &mut Assembly<'_>) -> Result<Option<usize>> {
     #[cfg(feature = "textures")]
-    let decoded = super::texture::of_freelancer(texture, &mut assembly.budget);
+    let decoded = decode(texture, &mut assembly.budget);
     #[cfg(not(feature = "textures"))]
     let decoded = Err(crate::error::Error::needs_feature("", "textures"));
     let image = assembly.usable_image(decoded, "Texture library", texture.name)?;
@@ -135,11 +141,24 @@ fn level(
         for vertex in kept {
             // Any number of vertices can share one long run.
             assembly.charge(source.influences(vertex).len(), 1)?;
-            level.push_influences(
+            assembly.push_influences(
+                &mut level,
                 source.influences(vertex).map(|(bone, weight)| (bone as u16, weight)),
-                &mut assembly.repairs,
-            );
+            )?;
         }
     }
     Ok(level)
+}
+
+#[cfg(feature = "textures")]
+fn decode(
+    texture: &fl::Texture<'_>,
+    budget: &mut crate::limits::Budget,
+) -> Result<crate::scene::Image> {
+    let mut image = match texture.format {
+        fl::TextureFormat::Dds => dds::decode_upside_down(texture.files[0], budget)?,
+        fl::TextureFormat::Tga => crate::scene::image::tga::decode(texture.files[0], budget)?,
+    };
+    image.name = texture.name.to_string();
+    Ok(image)
 }

@@ -1,22 +1,22 @@
 //! The steps that every format takes to fill a scene, each paid for from one budget.
 
-use super::node::columns;
-use super::options::Levels;
-use super::repair::{self, Repairs};
-use super::{Level, Mesh, Node, Options, Primitive, Scene, Skin, Transform};
 use crate::error::{Error, Result};
 use crate::geometry::compact::compact;
 use crate::geometry::hierarchy;
-use crate::limits::{Budget, Limits};
+use crate::limits::{Budget, Limits, Steps};
+use crate::scene::influences::{self, Influences};
+use crate::scene::node::columns;
+use crate::scene::options::Levels;
+use crate::scene::repair::{self, Repairs};
+use crate::scene::{Level, Material, Mesh, Node, Options, Primitive, Scene, Skin, Transform};
 use crate::scratch::Scratch;
 use glam::DAffine3;
 use std::ops::Range;
 
 const SECTION: &str = "scene";
-/// A vertex with every attribute but its UVs.
-const VERTEX_SIZE: usize = 80;
-/// What a node, a primitive or a channel takes as JSON in an export, which is its largest form.
-pub(crate) const OBJECT_SIZE: usize = 2048;
+/// A node, a primitive, a material or the like, in a list that has room to grow.
+pub(crate) const OBJECT_SIZE: usize = 256;
+const _: () = assert!(size_of::<Node>() <= OBJECT_SIZE && size_of::<Material>() <= 2 * OBJECT_SIZE);
 
 /// A bone on its way into a skin.
 pub(crate) struct Joint {
@@ -29,7 +29,17 @@ pub(crate) struct Joint {
 pub(crate) struct Assembly<'o> {
     pub scene: Scene,
     pub budget: Budget,
+    #[allow(dead_code, reason = "only some formats have images")]
+    pub pixel_budget: Budget,
+    #[allow(dead_code, reason = "only some formats have images")]
+    pub file_budget: Budget,
+    pub steps: Steps,
     pub repairs: Repairs,
+    influences: Influences,
+    #[cfg(feature = "interchange")]
+    has_odd_names: bool,
+    /// Why images have been left out.
+    pub lost_images: Vec<Error>,
     pub options: &'o Options,
     pub scratch: &'o Scratch,
     /// For each mesh, whether a vertex is bound to the skin's root for want of a bone.
@@ -41,6 +51,13 @@ impl<'o> Assembly<'o> {
         Self {
             scene: Scene { front: [0.0, 0.0, 1.0], limits: *limits, ..Scene::default() },
             budget: limits.budget(),
+            pixel_budget: limits.budget(),
+            file_budget: limits.budget(),
+            steps: limits.steps(),
+            influences: Influences::default(),
+            #[cfg(feature = "interchange")]
+            has_odd_names: false,
+            lost_images: Vec::new(),
             repairs: Repairs::default(),
             options,
             scratch,
@@ -57,32 +74,19 @@ impl<'o> Assembly<'o> {
         self.options.name.clone().unwrap_or_else(|| "Mesh".into())
     }
 
+    /// A name from a file as text. One that is not UTF-8 is escaped, and that is said once.
+    #[cfg(feature = "interchange")]
+    pub fn name_of(&mut self, name: &[u8]) -> String {
+        use crate::bytes::name::{shown, unknown_encoding};
+        if str::from_utf8(name).is_err() && !std::mem::replace(&mut self.has_odd_names, true) {
+            self.scene.warnings.push(unknown_encoding());
+        }
+        shown(name).into()
+    }
+
     pub fn or_identity(&mut self, transform: Option<Transform>) -> Transform {
         self.repairs.matrices += usize::from(transform.is_none());
         transform.unwrap_or_default()
-    }
-
-    /// An image that cannot be decoded costs only itself.
-    #[cfg(any(feature = "stf", feature = "freelancer"))]
-    pub fn usable_image(
-        &mut self,
-        decoded: Result<super::Image>,
-        section: &'static str,
-        name: impl std::fmt::Display,
-    ) -> Result<Option<super::Image>> {
-        match decoded {
-            Err(error) if error.kind() != crate::error::ErrorKind::Limit => {
-                self.warn(section, format_args!("left out `{name}`: {error}"));
-                Ok(None)
-            }
-            decoded => decoded.map(Some),
-        }
-    }
-
-    #[cfg(any(feature = "stf", feature = "freelancer"))]
-    pub fn add_image(&mut self, image: super::Image) -> usize {
-        self.scene.images.push(image);
-        self.scene.images.len() - 1
     }
 
     pub fn warn(&mut self, section: &'static str, message: impl std::fmt::Display) {
@@ -97,6 +101,17 @@ impl<'o> Assembly<'o> {
             Levels::One(level) if level < count => Ok(level..level + 1),
             Levels::One(level) => Err(Error::no_level(level, count)),
         }
+    }
+
+    /// For formats whose meshes have this many levels, and which take them all alike.
+    #[cfg(any(
+        feature = "roblox-csg",
+        feature = "second-life",
+        feature = "stf",
+        feature = "interchange"
+    ))]
+    pub fn require_level(&self, count: usize) -> Result<()> {
+        self.levels(count).map(drop)
     }
 
     /// Of a lenient pose, sets aside the controls that the asset lacks.
@@ -149,26 +164,47 @@ impl<'o> Assembly<'o> {
         primitives.retain(|primitive| !primitive.indices.is_empty());
         self.charge(1 + primitives.len() + uv_sets, OBJECT_SIZE)?;
         self.charge(
-            vertices + primitives.iter().map(|primitive| primitive.indices.len()).sum::<usize>(),
+            primitives.iter().map(|primitive| primitive.indices.len()).sum(),
             size_of::<u32>(),
         )?;
+        self.budget.afford(vertices, size_of::<u32>(), SECTION)?;
+        self.steps.spend(vertices, SECTION, "finding the vertices of each level")?;
         let mut lists: Vec<_> =
             primitives.iter_mut().map(|primitive| &mut primitive.indices[..]).collect();
         let kept = compact(&mut lists, vertices);
-        self.charge(kept.len(), VERTEX_SIZE + uv_sets * size_of::<[f32; 2]>())?;
+        self.charge(kept.len(), size_of::<[[f32; 3]; 2]>() + uv_sets * size_of::<[f32; 2]>())?;
         Ok((Level { primitives, ..Level::default() }, kept))
     }
 
+    /// Appends the joints and weights of a level's next vertex.
+    pub fn push_influences(
+        &mut self,
+        level: &mut Level,
+        influences: impl Iterator<Item = (u16, f32)>,
+    ) -> Result<()> {
+        let (count, added) = self.influences.push(level, influences, &mut self.repairs);
+        self.steps.spend(count, SECTION, "merging the weights of vertices")?;
+        self.charge(added, 1)
+    }
+
     /// Repairs and adds a mesh, whose joints are all below `joint_count`.
-    pub fn add_mesh(&mut self, name: String, mut levels: Vec<Level>, joint_count: usize) -> usize {
+    pub fn add_mesh(
+        &mut self,
+        name: String,
+        mut levels: Vec<Level>,
+        joint_count: usize,
+    ) -> Result<usize> {
         let mut anchored = false;
         for level in &mut levels {
             repair::geometry(level, &mut self.repairs);
-            anchored |= repair::weights(level, joint_count as u16, &mut self.repairs);
+            self.charge(level.tangents.len() + level.colors.len(), size_of::<[f32; 4]>())?;
+            self.charge(level.all_influences.len(), level.joints.len() * influences::SET_SIZE)?;
+            anchored |= influences::complete(level, joint_count as u16, &mut self.repairs);
         }
+        self.charge(1, OBJECT_SIZE + name.len())?;
         self.anchored.push(anchored);
         self.scene.meshes.push(Mesh { name, levels });
-        self.scene.meshes.len() - 1
+        Ok(self.scene.meshes.len() - 1)
     }
 
     pub fn add_node(&mut self, node: Node) -> Result<usize> {
@@ -178,18 +214,10 @@ impl<'o> Assembly<'o> {
         self.charge_instance(index).map(|()| index)
     }
 
-    /// Pays for a node's use of a mesh. With materials of its own, it becomes a mesh of its own
-    /// in glTF.
+    /// Pays for what a node holds for its mesh.
     pub fn charge_instance(&mut self, node: usize) -> Result<()> {
-        let node = &self.scene.nodes[node];
-        let Some(mesh) = node.mesh.map(|mesh| &self.scene.meshes[mesh]) else { return Ok(()) };
-        let level = &mesh.levels[0];
-        let names = mesh.name.len()
-            + level.morph_targets.iter().map(|target| 64 + target.name.len()).sum::<usize>();
-        let (objects, slots) =
-            (1 + level.uv_sets.len() + level.morph_targets.len() / 2, node.materials.len());
-        self.charge(level.primitives.len().saturating_mul(objects), OBJECT_SIZE)?;
-        self.charge(1, names + slots * size_of::<Option<usize>>())
+        let Node { materials, morph_weights, .. } = &self.scene.nodes[node];
+        self.charge(1, size_of_val(&**materials) + size_of_val(&**morph_weights))
     }
 
     /// Adds a node for each joint, in order, below the node `root`. The joints form no cycle.
@@ -255,6 +283,10 @@ impl<'o> Assembly<'o> {
             }
         }
         self.scene.materials.iter_mut().for_each(repair::material);
+        if !self.lost_images.is_empty() {
+            let causes = Vec::from_iter(self.lost_images.iter().map(Error::to_string)).join("; ");
+            self.warn("images", format_args!("left out {}: {causes}", self.lost_images.len()));
+        }
         self.scene.warnings.extend(self.repairs.warnings());
         self.scene.apply(&self.options.movement)?;
         Ok(self.scene)

@@ -1,9 +1,12 @@
 //! Fills a scene from an STF file: its nodes, armatures and instances.
 
-use super::assembly::{Assembly, Joint};
-use super::{Level, Node, Primitive, Scene, Transform, from_stf_material, from_stf_mesh};
+mod material;
+mod mesh;
+
 use crate::error::{Error, Result};
 use crate::geometry::hierarchy;
+use crate::import::assembly::{Assembly, Joint};
+use crate::scene::{Level, Node, Primitive, Scene, Transform};
 use crate::stf::{self, Document, Instance};
 
 /// An armature of the file, and the skin that was made of one instance of it.
@@ -11,10 +14,10 @@ type Rig = (usize, usize);
 
 pub(super) fn convert(document: &Document<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
     assembly.scene.warnings.extend(document.validate()?);
-    assembly.levels(1)?;
+    assembly.require_level(1)?;
     check_pose(document, &assembly)?;
     note_unread(document, &mut assembly);
-    from_stf_material::add_all(document, &mut assembly)?;
+    material::add_all(document, &mut assembly)?;
 
     let is_shown = shown(document, &mut assembly);
     // `None` for a mesh that no node names, which gets a node of its own.
@@ -136,13 +139,13 @@ fn add_mesh(
     mesh: &stf::Mesh<'_>,
     assembly: &mut Assembly<'_>,
 ) -> Result<usize> {
-    let mut level = from_stf_mesh::level(mesh, assembly)?;
+    let mut level = mesh::level(mesh, assembly)?;
     if level.uv_sets.is_empty() && !assembly.scene.images.is_empty() {
         level.uv_sets.push(vec![[0.0; 2]; level.positions.len()]);
     }
     let joints =
         mesh.skin.as_ref().map_or(0, |skin| document.armatures()[skin.armature].bones.len());
-    let added = assembly.add_mesh(mesh.name.clone(), vec![level], joints);
+    let added = assembly.add_mesh(mesh.name.clone(), vec![level], joints)?;
     let scene = &mut assembly.scene;
     if !scene.images.is_empty()
         && scene.materials.iter().any(|material| material.normal_texture.is_some())

@@ -1,8 +1,8 @@
 //! Turns an STF mesh's corners, splits and vertices into one array of GPU vertices.
 
-use super::assembly::{Assembly, OBJECT_SIZE};
-use super::{Level, MorphTarget, Primitive, Topology, repair};
 use crate::error::Result;
+use crate::import::assembly::{Assembly, OBJECT_SIZE};
+use crate::scene::{Level, MorphTarget, Primitive, Topology, repair};
 use crate::stf::{Blendshape, ColorDomain, Indices, Mesh, Skin};
 use glam::Vec3;
 use std::collections::BTreeMap;
@@ -112,17 +112,17 @@ fn primitives(
         by_slot.into_iter().map(|(slot, indices)| Primitive::of_triangles(indices, slot)).collect();
     let bare = |vertex: usize| (surface + vertex) as u32;
     if !mesh.lines.is_empty() {
-        primitives.push(Primitive {
-            topology: Topology::Lines,
-            indices: mesh.lines.iter().map(bare).collect(),
-            slot: no_material,
-        });
+        primitives.push(Primitive::new(
+            Topology::Lines,
+            mesh.lines.iter().map(bare).collect(),
+            no_material,
+        ));
     } else if primitives.is_empty() {
-        primitives.push(Primitive {
-            topology: Topology::Points,
-            indices: (0..mesh.vertices.len()).map(bare).collect(),
-            slot: no_material,
-        });
+        primitives.push(Primitive::new(
+            Topology::Points,
+            (0..mesh.vertices.len()).map(bare).collect(),
+            no_material,
+        ));
     }
     Ok(primitives)
 }
@@ -135,19 +135,24 @@ fn add_weights(
     level: &mut Level,
     assembly: &mut Assembly<'_>,
 ) -> Result<()> {
-    assembly.charge(vertices, size_of::<([u16; 4], [f32; 4])>())?;
-    let mut all = vec![([0; 4], [0.0; 4]); vertices];
+    // Sorted by vertex, by counting.
+    assembly.budget.afford(vertices, size_of::<usize>(), "weights")?;
+    let mut ends = vec![0; vertices + 1];
+    skin.influences().for_each(|influence| ends[influence.vertex + 1] += 1);
+    (0..vertices).for_each(|vertex| ends[vertex + 1] += ends[vertex]);
+    assembly.budget.afford(ends[vertices], size_of::<(u16, f32)>(), "weights")?;
+    let mut all = vec![(0, 0.0); ends[vertices]];
+    let mut next = ends.clone();
     for influence in skin.influences() {
-        let (joints, weights) = &mut all[influence.vertex];
-        repair::add_influence(
-            joints,
-            weights,
-            skin.bones[influence.bone] as u16,
-            influence.weight,
-            &mut assembly.repairs,
-        );
+        all[next[influence.vertex]] = (skin.bones[influence.bone] as u16, influence.weight);
+        next[influence.vertex] += 1;
     }
-    (level.joints, level.weights) = sources.iter().map(|source| all[source.vertex]).unzip();
+    for source in sources {
+        assembly.push_influences(
+            level,
+            all[ends[source.vertex]..ends[source.vertex + 1]].iter().copied(),
+        )?;
+    }
     Ok(())
 }
 

@@ -4,16 +4,13 @@ mod collision;
 mod convex;
 mod rig;
 
-use super::assembly::{Assembly, OBJECT_SIZE};
-use super::node::frame;
-use super::{Level, Material, Node, Primitive, Scene, Transform, repair};
 use crate::error::Result;
+use crate::import::assembly::{Assembly, OBJECT_SIZE};
+use crate::scene::node::frame;
+use crate::scene::{Level, Material, Node, Primitive, Scene, Transform, repair};
 use crate::second_life::{self as sl, Block, BlockBuffer, Mesh};
 use glam::{DAffine3, DMat3, DVec3, Vec3};
-use rig::Rig;
-
-/// Takes (x, y, z) to (x, z, -y).
-const Z_UP_TO_Y_UP: DMat3 = DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y);
+use rig::{Rig, Z_UP_TO_Y_UP};
 
 pub(super) fn convert<'a>(
     meshes: &[Mesh<'_>],
@@ -78,7 +75,7 @@ fn add_asset(
     let label = if assembly.options.collision { "Collision" } else { "" };
     let mut node = Node {
         name: assembly.name(),
-        mesh: Some(assembly.add_mesh(label.into(), shape.levels, joints)),
+        mesh: Some(assembly.add_mesh(label.into(), shape.levels, joints)?),
         materials: shape.materials,
         skin: rig.map(|rig| rig.add_skin(assembly)).transpose()?,
         ..Node::default()
@@ -216,7 +213,7 @@ fn level(
                     influences.weights()
                 };
                 let joints = influences.joints().map(|joint| u16::from(joint).min(last_joint));
-                level.push_influences(joints.into_iter().zip(weights), &mut assembly.repairs);
+                assembly.push_influences(&mut level, joints.into_iter().zip(weights))?;
             }
         }
     }

@@ -1,0 +1,192 @@
+//! What a scene holds that a format may not. Each exporter lists what it can hold, and all else is
+//! named here.
+
+use crate::error::Warning;
+use crate::scene::{AlphaMode, Level, Material, Scene, Texture, Topology, Wrap};
+use std::collections::BTreeSet;
+
+/// Those after `Materials` are parts of it, and are named only where that is held.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Trait {
+    Levels,
+    Skin,
+    ManyInfluences,
+    Poses,
+    Correctives,
+    MorphTargets,
+    FurtherUvSets,
+    VertexAlpha,
+    LinesAndPoints,
+    Copyright,
+    Materials,
+    AlphaModes,
+    BackFaces,
+    Sampling,
+    MetalMaps,
+    OcclusionMaps,
+    NormalScales,
+    NormalMapTangents,
+    TexturesApart,
+}
+
+impl Trait {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Levels => "further levels of detail",
+            Self::Skin => "skin",
+            Self::ManyInfluences => "weights beyond the four largest of a vertex",
+            Self::Poses => "FACS poses",
+            Self::Correctives => "correctives between FACS controls",
+            Self::MorphTargets => "morph targets",
+            Self::FurtherUvSets => "further UV sets",
+            Self::VertexAlpha => "alpha of vertex colours",
+            Self::LinesAndPoints => "lines and points",
+            Self::Copyright => "copyright",
+            Self::Materials => "materials",
+            Self::AlphaModes => "transparency of textures",
+            Self::BackFaces => "double-sided materials",
+            Self::Sampling => "wrapping and filters of textures",
+            Self::MetalMaps => "roughness and metalness maps",
+            Self::OcclusionMaps => "occlusion maps",
+            Self::NormalScales => "strength of normal maps",
+            Self::NormalMapTangents => "tangents",
+            Self::TexturesApart => "textures on further UV sets",
+        }
+    }
+
+    /// What it is a detail of.
+    fn whole(self) -> Option<Self> {
+        match self {
+            Self::ManyInfluences => Some(Self::Skin),
+            Self::Correctives => Some(Self::Poses),
+            _ => (self > Self::Materials).then_some(Self::Materials),
+        }
+    }
+}
+
+fn present<const N: usize>(traits: [(Trait, bool); N]) -> impl Iterator<Item = Trait> {
+    traits.into_iter().filter_map(|(own, is_present)| is_present.then_some(own))
+}
+
+// These name every field, so that a new one does not compile until it has been thought of. Those
+// that are passed over are held by every format that holds their whole.
+
+fn of_level(level: &Level) -> impl Iterator<Item = Trait> {
+    let Level {
+        positions: _,
+        normals: _,
+        tangents: _,
+        uv_sets,
+        colors,
+        joints: _,
+        weights: _,
+        all_influences,
+        morph_targets,
+        primitives,
+    } = level;
+    present([
+        (Trait::ManyInfluences, !all_influences.is_empty()),
+        (Trait::MorphTargets, !morph_targets.is_empty()),
+        (Trait::FurtherUvSets, uv_sets.len() > 1),
+        (Trait::VertexAlpha, colors.iter().any(|color| color[3] != 1.0)),
+        (
+            Trait::LinesAndPoints,
+            primitives.iter().any(|primitive| primitive.topology != Topology::Triangles),
+        ),
+    ])
+}
+
+/// Smooth filters are what every renderer uses unless it is told otherwise.
+fn has_sampling(texture: Texture) -> bool {
+    let Texture { image: _, uv_set: _, wrap, mag_filter, min_filter, mipmap_filter: _ } = texture;
+    wrap != [Wrap::Repeat; 2]
+        || [mag_filter, min_filter].contains(&Some(crate::scene::Filter::Nearest))
+}
+
+fn of_material(material: &Material, has_tangents: bool) -> impl Iterator<Item = Trait> + use<> {
+    let Material {
+        name: _,
+        color: _,
+        color_texture,
+        emission: _,
+        emission_texture: _,
+        metallic: _,
+        roughness: _,
+        metallic_roughness_texture,
+        normal_texture,
+        normal_scale,
+        occlusion_texture,
+        occlusion_strength: _,
+        alpha_mode,
+        alpha_cutoff: _,
+        double_sided,
+    } = material;
+    present([
+        (
+            Trait::Materials,
+            *material != Material { name: material.name.clone(), ..Material::default() },
+        ),
+        (
+            Trait::AlphaModes,
+            *alpha_mode == AlphaMode::Mask
+                || *alpha_mode == AlphaMode::Blend && color_texture.is_some(),
+        ),
+        (Trait::BackFaces, *double_sided),
+        (Trait::Sampling, material.textures().any(has_sampling)),
+        (Trait::MetalMaps, metallic_roughness_texture.is_some()),
+        (Trait::OcclusionMaps, occlusion_texture.is_some()),
+        (Trait::NormalScales, normal_texture.is_some() && *normal_scale != 1.0),
+        (Trait::NormalMapTangents, normal_texture.is_some() && has_tangents),
+        (
+            Trait::TexturesApart,
+            material.textures().any(|texture| texture.uv_set != material.main_uv_set()),
+        ),
+    ])
+}
+
+fn of_scene(scene: &Scene) -> BTreeSet<Trait> {
+    let Scene {
+        meshes,
+        nodes: _,
+        skins,
+        materials,
+        images: _,
+        poses,
+        warnings: _,
+        unset_controls: _,
+        has_correctives,
+        copyright,
+        front: _,
+        limits: _,
+    } = scene;
+    let levels = || meshes.iter().flat_map(|mesh| &mesh.levels);
+    let has_tangents = levels().any(|level| !level.tangents.is_empty());
+    let own = present([
+        (Trait::Levels, meshes.iter().any(|mesh| mesh.levels.len() > 1)),
+        (Trait::Skin, !skins.is_empty()),
+        (Trait::Poses, !poses.is_empty()),
+        (Trait::Correctives, *has_correctives),
+        (Trait::Copyright, !copyright.is_empty()),
+        // Even plain ones say which faces belong together.
+        (Trait::Materials, materials.len() > 1),
+    ]);
+    own.chain(levels().flat_map(of_level))
+        .chain(materials.iter().flat_map(|material| of_material(material, has_tangents)))
+        .collect()
+}
+
+/// A warning for each kind of thing that the scene has and `format` does not hold.
+pub(super) fn losses(scene: &Scene, holds: &[Trait], format: &str) -> Vec<Warning> {
+    let is_lost = |own: &Trait| {
+        !holds.contains(own) && own.whole().is_none_or(|whole| holds.contains(&whole))
+    };
+    let warning = |own: Trait| {
+        let notice = if own == Trait::Copyright {
+            format!(", so pass it on yourself: {}", scene.copyright())
+        } else {
+            String::new()
+        };
+        Warning::new(own.name(), format_args!("dropped; {format} cannot hold this{notice}"))
+    };
+    of_scene(scene).into_iter().filter(is_lost).map(warning).collect()
+}
