@@ -1,6 +1,7 @@
 //! Recognising glTF and OBJ, which as text have no signature.
 
 use crate::asset::format::Format;
+use crate::bytes::foreign::has_vertex;
 use crate::bytes::text::Encoding;
 use memchr::memmem;
 use std::borrow::Cow;
@@ -12,19 +13,6 @@ fn head(bytes: &[u8]) -> Option<Cow<'_, [u8]>> {
     let head = Encoding::of(bytes).decode(&bytes[..bytes.len().min(HEAD)]);
     let is_text = |byte: &u8| *byte >= b' ' || byte.is_ascii_whitespace();
     head.iter().take(16).all(is_text).then_some(head)
-}
-
-/// A changelog may have a line such as `v 1.1 fixed the lid`, but no three numbers there.
-fn has_vertex(text: &[u8]) -> bool {
-    let is_number = |word: &&[u8]| {
-        word.iter().any(u8::is_ascii_digit)
-            && word.iter().all(|byte| b"0123456789+-.,eE".contains(byte))
-    };
-    let is_vertex = |line: &[u8]| {
-        let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-        words.next() == Some(b"v") && words.take(3).filter(is_number).count() == 3
-    };
-    text.split(|byte| matches!(byte, b'\n' | b'\r')).any(is_vertex)
 }
 
 /// Goes by content. For text that is damaged, or that starts oddly, the name's extension decides.

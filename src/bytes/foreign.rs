@@ -108,7 +108,20 @@ fn describe(bytes: &[u8]) -> &'static str {
         Some(b'<') => "an XML document",
         Some(b'{') if text.contains("error") => "a JSON error message from a failed download",
         Some(b'{' | b'[') => "a JSON document",
-        _ if has_line("v ") || has_line("mtllib ") => "a Wavefront OBJ file",
+        _ if has_vertex(head) || has_line("mtllib ") => "a Wavefront OBJ file",
         _ => "a text file",
     }
+}
+
+/// A changelog may have a line such as `v 1.1 fixed the lid`, but no three numbers there.
+pub(crate) fn has_vertex(text: &[u8]) -> bool {
+    let is_number = |word: &&[u8]| {
+        word.iter().any(u8::is_ascii_digit)
+            && word.iter().all(|byte| b"0123456789+-.,eE".contains(byte))
+    };
+    let is_vertex = |line: &[u8]| {
+        let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        words.next() == Some(b"v") && words.take(3).filter(is_number).count() == 3
+    };
+    text.split(|byte| matches!(byte, b'\n' | b'\r')).any(is_vertex)
 }

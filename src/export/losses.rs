@@ -19,7 +19,7 @@ pub(super) enum Trait {
     LinesAndPoints,
     Copyright,
     Materials,
-    AlphaModes,
+    CutOuts,
     BackFaces,
     Sampling,
     MetalMaps,
@@ -43,7 +43,7 @@ impl Trait {
             Self::LinesAndPoints => "lines and points",
             Self::Copyright => "copyright",
             Self::Materials => "materials",
-            Self::AlphaModes => "transparency of textures",
+            Self::CutOuts => "sharp edges of cut-outs",
             Self::BackFaces => "double-sided materials",
             Self::Sampling => "wrapping and filters of textures",
             Self::MetalMaps => "roughness and metalness maps",
@@ -107,7 +107,7 @@ fn of_material(material: &Material, has_tangents: bool) -> impl Iterator<Item = 
     let Material {
         name: _,
         color: _,
-        color_texture,
+        color_texture: _,
         emission: _,
         emission_texture: _,
         metallic: _,
@@ -126,11 +126,7 @@ fn of_material(material: &Material, has_tangents: bool) -> impl Iterator<Item = 
             Trait::Materials,
             *material != Material { name: material.name.clone(), ..Material::default() },
         ),
-        (
-            Trait::AlphaModes,
-            *alpha_mode == AlphaMode::Mask
-                || *alpha_mode == AlphaMode::Blend && color_texture.is_some(),
-        ),
+        (Trait::CutOuts, *alpha_mode == AlphaMode::Mask),
         (Trait::BackFaces, *double_sided),
         (Trait::Sampling, material.textures().any(has_sampling)),
         (Trait::MetalMaps, metallic_roughness_texture.is_some()),
@@ -173,6 +169,10 @@ fn of_scene(scene: &Scene) -> BTreeSet<Trait> {
     own.chain(levels().flat_map(of_level))
         .chain(materials.iter().flat_map(|material| of_material(material, has_tangents)))
         .collect()
+}
+
+pub(super) fn has(scene: &Scene, own: Trait) -> bool {
+    of_scene(scene).contains(&own)
 }
 
 /// A warning for each kind of thing that the scene has and `format` does not hold.

@@ -57,7 +57,8 @@ fn stf_images_become_the_four_maps() {
 fn stf_images_are_paid_for_and_a_damaged_one_costs_only_itself() {
     let sandbox =
         Sandbox::with(&[("large", &textured(&[("albedo", png(1024, [0; 3]))]).to_bytes())]);
-    sandbox.run("convert large --max-decoded-bytes 2M").exits(1, "limit: images");
+    sandbox.run("convert large --max-decoded-bytes 2M").exits(0, "");
+    sandbox.run("preview large --max-decoded-bytes 2M").exits(1, "--max-decoded-bytes 4M");
     let cut = textured(&[("albedo", png(2, [0; 3])[..40].into())]);
     assert_mentions(scene(&cut.to_bytes()).warnings(), "left out `albedo`");
 }

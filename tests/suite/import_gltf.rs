@@ -2,61 +2,12 @@
 
 use crate::common::*;
 use crate::counting::measure;
+use crate::gltf_files::*;
 use crate::makers::{floats, integers};
 use crate::round_trip;
-use base64::prelude::*;
-use serde_json::{Value, json};
+use serde_json::json;
 use zeromesh::roblox::{Mesh, Version};
-use zeromesh::scene::Options;
-use zeromesh::{ErrorKind, Limits, Result, Scene, export, import};
-
-const FLOAT: u32 = 5126;
-
-/// A strip of two triangles, the unit square, facing +Z.
-fn square() -> Value {
-    let mut file = json!({
-        "asset": {"version": "2.0"}, "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}],
-        "meshes": [{"primitives": [{"mode": 5, "attributes": {"POSITION": 0}}]}],
-        "accessors": [], "bufferViews": [], "buffers": [],
-    });
-    add(&mut file, "VEC3", FLOAT, 4, &floats(&[0., 0., 0., 1., 0., 0., 0., 1., 0., 1., 1., 0.]));
-    file
-}
-
-fn add(file: &mut Value, kind: &str, component: u32, count: usize, bytes: &[u8]) -> usize {
-    let index = file["buffers"].as_array().unwrap().len();
-    let uri = format!("data:application/octet-stream;base64,{}", BASE64_STANDARD.encode(bytes));
-    let mut push = |list: &str, item| file[list].as_array_mut().unwrap().push(item);
-    push("buffers", json!({"byteLength": bytes.len(), "uri": uri}));
-    push("bufferViews", json!({"buffer": index, "byteLength": bytes.len()}));
-    push(
-        "accessors",
-        json!({"bufferView": index, "type": kind, "componentType": component, "count": count}),
-    );
-    index
-}
-
-fn read(file: &Value) -> Result<Scene> {
-    import::parse(file.to_string().as_bytes(), None, &Options::default(), &Limits::default())
-}
-
-fn written(file: &Value) -> Vec<u8> {
-    export::roblox(&read(file).unwrap(), Version::V4_01).unwrap().bytes
-}
-
-/// The bounds of the mesh, and how far its triangles face +Z in all.
-fn shape(file: &Value) -> ([f32; 3], [f32; 3], f32) {
-    let bytes = written(file);
-    let mesh = Mesh::parse(&bytes).unwrap();
-    let areas = mesh.faces().iter().map(|face| {
-        let [a, b, c] = face
-            .indices()
-            .map(|index| glam::Vec3::from(mesh.vertices().get(index as usize).unwrap().position()));
-        (b - a).cross(c - a).z / 2.0
-    });
-    let bounds = mesh.bounds().unwrap();
-    (bounds.min(), bounds.max(), areas.sum())
-}
+use zeromesh::{ErrorKind, export};
 
 #[test]
 fn hierarchies_mirrors_instances_and_morph_weights_are_applied() {
@@ -93,7 +44,16 @@ fn a_vertex_with_eight_influences_stays_where_all_of_them_put_it() {
         .extend((0..8).map(|z| json!({"name": "Bone", "translation": [0, 0, z]})));
     file["skins"] = json!([{"joints": Vec::from_iter(1..9)}]);
     assert_near(&shape(&file).1, &[1.0, 1.0, 3.5], 1e-5);
-    assert_mentions(read(&file).unwrap().warnings(), "beyond the four largest");
+    let scene = read(&file).unwrap();
+    assert_mentions(
+        &export::roblox(&scene, Version::V4_01).unwrap().warnings,
+        "beyond the four largest",
+    );
+    let again = json_of(&export::glb(&scene).unwrap());
+    assert!(
+        scene.warnings().is_empty()
+            && again["meshes"][0]["primitives"][0]["attributes"]["WEIGHTS_1"].is_u64()
+    );
     let bytes = written(&file);
     assert_eq!(Mesh::parse(&bytes).unwrap().skin().unwrap().bones().len(), 9);
 }
@@ -146,10 +106,8 @@ fn counts_are_checked_before_anything_expands() {
     copies["nodes"] = vec![json!({"mesh": 0}); 1000].into();
     copies["scenes"] = json!([]);
     for file in [zeros, copies] {
-        assert!(
-            measure(|| assert_eq!(read(&file).unwrap_err().kind(), ErrorKind::Limit)).peak
-                < 8 << 20
-        );
+        let flatten = || read(&file).and_then(|scene| export::obj(&scene, "a")).unwrap_err();
+        assert!(measure(|| assert_eq!(flatten().kind(), ErrorKind::Limit)).peak < 8 << 20);
     }
     let deep =
         format!(r#"{{"asset":{{}},"accessors":{}{}}}"#, "[".repeat(100_000), "]".repeat(100_000));

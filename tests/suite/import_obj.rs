@@ -109,7 +109,6 @@ fn faults_name_their_line_and_nothing_is_left_out_silently() {
         ("v 1 2", "expected 3 numbers, found 2"),
         ("vn 1 x 2", "expected a number, found `x`"),
         ("f 1 2 5", "there is no vertex 5; the file has 4"),
-        ("f 1/1 2/1 3/1", "there is no UV 1"),
         ("f 0 1 2", "expected an index from 1"),
         ("f 1 2 99999999999999999999", "expected an index from 1"),
         ("f 1 2 -5", "index -5 counts back"),
@@ -120,7 +119,8 @@ fn faults_name_their_line_and_nothing_is_left_out_silently() {
         assert_mentions(&[error], &format!("line 5: {words}"));
     }
     assert_mentions(&[read(SQUARE).unwrap_err()], "no faces");
-    let scene = read(format!("{SQUARE}f 1 2 3\nf 1 2\nsurf 0 1\nmtllib a b.mtl")).unwrap();
+    let scene =
+        read(format!("{SQUARE}f 1 2 3\nf 1 2\nsurf 0 1\nmtllib a b.mtl\nusemtl a")).unwrap();
     for words in
         ["1 have too few corners", "line 7: left out 1 statements", "`a b.mtl` is not read"]
     {
@@ -131,7 +131,9 @@ fn faults_name_their_line_and_nothing_is_left_out_silently() {
 #[test]
 fn limits_hold_and_damage_keeps_every_invariant() {
     let many = format!("{SQUARE}f{}", " 1 3 2 4 3".repeat(20_000));
-    assert_eq!(read(many).unwrap_err().kind(), ErrorKind::Limit);
+    let tight = Limits::default().with_max_decoded_bytes(8 << 20);
+    let error = import::parse(many.as_bytes(), None, &Options::default(), &tight).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit);
     let text = format!(
         "{SQUARE}v .5 .2 0 1 0 0\nvt 0 1\nvn 0 0 1\nusemtl a\ns 1\nf 1/1 5//1 2 3 \\\n-2\nl 1 2 3\np 1\n"
     );

@@ -31,7 +31,7 @@ pub fn gltf_losses(scene: &Scene) -> Vec<Warning> {
         LinesAndPoints,
         Copyright,
         Materials,
-        AlphaModes,
+        CutOuts,
         BackFaces,
         Sampling,
         MetalMaps,

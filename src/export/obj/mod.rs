@@ -145,6 +145,7 @@ fn library(scene: &Scene, stem: &str) -> Result<Vec<(String, Vec<u8>)>> {
         }
         let maps = [
             ("map_Kd", material.color_texture),
+            ("map_d", material.color_texture.filter(|_| material.alpha_mode != AlphaMode::Opaque)),
             ("map_Ke", material.emission_texture),
             ("norm", material.normal_texture),
         ];

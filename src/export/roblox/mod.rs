@@ -31,12 +31,24 @@ pub(crate) fn by_plan(scene: &Scene, plan: &Plan) -> Result<Exported> {
     use Trait::*;
     // What a version cannot hold of these, its writer names.
     const HOLDS: &[Trait] = &[Levels, Skin, Poses, VertexAlpha];
-    const COPIES: Cost =
-        Cost { vertex: 3 * size_of::<Vertex>(), index: 3 * size_of::<u32>(), primitive: 0 };
+    // The mesh is held while its file is written, and once more if it is split or thinned out.
+    let has_only_faces = !super::losses::has(scene, LinesAndPoints);
+    let copies = if has_only_faces && scene.skins().is_empty() { 2 } else { 3 };
+    let cost = Cost {
+        vertex: copies * size_of::<Vertex>(),
+        index: copies * size_of::<u32>(),
+        primitive: 0,
+    };
     let mut warnings = losses(scene, HOLDS, "a Roblox mesh");
     let levels = scene
-        .place(0..scene.meshes().iter().map(|mesh| mesh.levels.len()).max().unwrap_or(1), COPIES)?;
+        .place(0..scene.meshes().iter().map(|mesh| mesh.levels.len()).max().unwrap_or(1), cost)?;
     let mut builder = Builder::default();
+    builder.has_unused = !has_only_faces
+        || scene
+            .meshes()
+            .iter()
+            .flat_map(|mesh| &mesh.levels)
+            .any(|level| level.primitives.is_empty());
     let skeleton = Skeleton::add(scene, &mut builder)?;
     let mut triangles = None;
     for level in levels {
@@ -44,7 +56,7 @@ pub(crate) fn by_plan(scene: &Scene, plan: &Plan) -> Result<Exported> {
         builder.end_level();
         triangles.get_or_insert(builder.face_count());
     }
-    if builder.face_count() == 0 && builder.vertex_count() > 0 {
+    if builder.face_count() == 0 && !has_only_faces {
         return Err(Error::invalid(
             "faces",
             "there are only lines and points, which a Roblox mesh cannot hold",

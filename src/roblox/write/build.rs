@@ -27,6 +27,8 @@ pub(crate) struct Builder {
     taken: HashMap<String, usize>,
     renamed: usize,
     pub controls: Vec<Control>,
+    /// Whether some vertices may be in no face.
+    pub has_unused: bool,
 }
 
 impl Builder {
@@ -121,8 +123,10 @@ impl Builder {
         mesh.version = plan.version.max(Version::V2_00);
         mesh.geometry = if has_skin {
             Geometry::colored(&split.vertices[..], &self.faces[..])
-        } else {
+        } else if self.has_unused {
             Geometry::colored(&self.vertices[..], &self.faces[..]).without_unused()
+        } else {
+            Geometry::colored(&self.vertices[..], &self.faces[..])
         };
         mesh.levels = Levels { offsets: &offsets, lod_type: 0, high_quality: 1 };
         mesh.facs = Facs::parse(Cursor::new(&facs))?;
