@@ -167,6 +167,12 @@ impl Warning {
         Self(Note::new(place.into(), message))
     }
 
+    /// For a list that has to be whole.
+    #[cfg(feature = "roblox-scenes")]
+    pub(crate) fn unabridged(section: &'static str, message: impl Display) -> Self {
+        Self(Note { place: section.into(), message: printable(&message.to_string()).into_owned() })
+    }
+
     /// The part of the file concerned.
     pub fn section(&self) -> &str {
         self.0.place.section

@@ -40,6 +40,7 @@
 //! | `export` | glTF, OBJ and Roblox meshes from a scene |
 //! | `interchange` | glTF and OBJ into a scene |
 //! | `import` | `interchange` and `textures` |
+//! | `roblox-scenes` | Roblox models and places into a scene |
 //! | `preview` | pictures |
 //! | `dump` | folders, tar and zip, in parallel |
 //! | `seven-zip` | 7z archives |
@@ -66,16 +67,14 @@ mod file;
 #[cfg(feature = "freelancer")]
 pub mod freelancer;
 mod geometry;
-#[cfg(feature = "interchange")]
+#[cfg(feature = "scene")]
 pub mod import;
-#[cfg(all(feature = "scene", not(feature = "interchange")))]
-mod import;
 mod kernels;
 mod limits;
 pub mod roblox;
 #[cfg(feature = "roblox-csg")]
 pub mod roblox_csg;
-#[cfg(feature = "roblox-models")]
+#[cfg(any(feature = "roblox-models", feature = "roblox-scenes"))]
 mod roblox_model;
 #[cfg(feature = "scene")]
 pub mod scene;

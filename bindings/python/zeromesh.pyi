@@ -26,11 +26,13 @@ __all__ = [
     "Primitive",
     "RobloxMesh",
     "RobloxSkin",
+    "Sampler",
     "Scene",
     "Skin",
     "convert",
     "extract",
     "open",
+    "open_scene",
     "parse",
     "roblox_cache",
     "scan",
@@ -64,6 +66,14 @@ def open(path: _Path, *, mmap: bool = False, limits: Limits | None = None) -> Ro
 def parse(buffer: Buffer, *, limits: Limits | None = None) -> RobloxMesh | Scene:
     """Like `open`, without copying the buffer. It must not be changed while any result lives."""
 
+def open_scene(
+    path: _Path, *, assets: _Path | Sequence[_Path] | None = None, limits: Limits | None = None
+) -> Scene:
+    """Reads any format: also glTF, OBJ, and a Roblox model or place, which is drawn whole.
+
+    What a Roblox model names is looked for in the folders and archives of `assets`.
+    """
+
 def scan(
     paths: _Path | Sequence[_Path],
     *,
@@ -87,6 +97,9 @@ def convert(
     scale: float = 1.0,
     turn: float = 0.0,
     center: bool = False,
+    scene: bool = False,
+    assets: _Path | Sequence[_Path] | None = None,
+    texture: _Path | None = None,
     from_: Literal["gltf", "obj"] | Sequence[Literal["gltf", "obj"]] | None = None,
     only: str | Sequence[str] | None = None,
     unique: bool = False,
@@ -198,6 +211,11 @@ class Scene:
     @property
     def warnings(self) -> list[str]: ...
     @property
+    def copyright(self) -> str: ...
+    @property
+    def missing(self) -> list[str]:
+        """Each id or address that a Roblox model names, and that was not found."""
+    @property
     def meshes(self) -> list[Mesh]: ...
     @property
     def nodes(self) -> list[Node]: ...
@@ -235,6 +253,9 @@ class Level:
     def joints(self) -> NDArray[np.uint16] | None: ...
     @property
     def weights(self) -> _Floats | None: ...
+    @property
+    def all_influences(self) -> list[tuple[NDArray[np.uint16], _Floats]]:
+        """Empty unless a vertex has more than four joints. Then all, in sets of four."""
     @property
     def morph_targets(self) -> list[MorphTarget]: ...
     @property
@@ -320,6 +341,34 @@ class Material:
     def emission_image(self) -> int | None: ...
     @property
     def double_sided(self) -> bool: ...
+    @property
+    def alpha_mode(self) -> Literal["opaque", "mask", "blend"]: ...
+    @property
+    def alpha_cutoff(self) -> float: ...
+    @property
+    def normal_scale(self) -> float: ...
+    @property
+    def occlusion_image(self) -> int | None: ...
+    @property
+    def occlusion_strength(self) -> float: ...
+    @property
+    def samplers(self) -> dict[str, Sampler]:
+        """For each image that it has, by the name of that property."""
+
+@final
+class Sampler:
+    """How a material reads one of its images. A filter that is None is left to the renderer."""
+
+    @property
+    def uv_set(self) -> int: ...
+    @property
+    def wrap(self) -> list[Literal["repeat", "mirror", "clamp"]]: ...
+    @property
+    def mag_filter(self) -> Literal["nearest", "linear"] | None: ...
+    @property
+    def min_filter(self) -> Literal["nearest", "linear"] | None: ...
+    @property
+    def mipmap_filter(self) -> Literal["nearest", "linear"] | None: ...
 
 @final
 class Image:

@@ -88,7 +88,10 @@ fn whole(path: &str, file: &[u8]) -> Option<(&'static str, Vec<u8>)> {
         [b'<', b'r', b'o', b'b', b'l', b'o', b'x', rest @ ..] => Some(("model", rest.to_vec())),
         _ if file.starts_with(b"SQLite") => Some(("cache", file.to_vec())),
         _ if path.ends_with(".gltf") => Some(("gltf", [file, &[0]].concat())),
-        _ if path.ends_with(".obj") => Some(("obj", file.to_vec())),
+        _ if path.ends_with(".obj") => {
+            let library = b"newmtl a\nKd 1 0 0\nd 0.5\nNs 9\nmap_Kd -clamp on -s 1 1 a.png\nmap_Pr b.tga\nnorm -bm 2 a.png\nusemtl a\n";
+            Some(("obj", [library, file].concat()))
+        }
         _ => Some(("wrappers", file.to_vec())),
     }
 }
@@ -97,7 +100,9 @@ fn main() -> std::io::Result<()> {
     for (number, entry) in Dump::new(std::env::args_os().skip(1)).into_iter().enumerate() {
         let path = entry.path().split('!').next().unwrap_or_default();
         let stored = fs::read(path).ok().and_then(|stored| whole(path, &stored));
-        let all = entry.bytes().map(seeds).unwrap_or_default().into_iter().chain(stored);
+        let drawn = stored.clone().filter(|seed| seed.0 == "model").map(|seed| ("place", seed.1));
+        let all =
+            entry.bytes().map(seeds).unwrap_or_default().into_iter().chain(stored).chain(drawn);
         for (variant, (target, seed)) in
             all.enumerate().filter(|(_, (_, seed))| seed.len() <= LARGEST)
         {

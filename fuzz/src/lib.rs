@@ -3,6 +3,7 @@
 #[path = "../../tests/support/exercise.rs"]
 pub mod exercise;
 #[path = "../../corpus/make/makers/mod.rs"]
+#[allow(dead_code, reason = "the containers take a few")]
 mod makers;
 #[path = "../../tests/support/packing.rs"]
 mod packing;

@@ -23,6 +23,8 @@ pub enum Format {
     Gltf,
     /// Wavefront OBJ, likewise.
     Obj,
+    /// A Roblox model or place that is drawn whole, likewise.
+    RobloxModel,
 }
 
 impl Format {
@@ -36,6 +38,7 @@ impl Format {
         Self::Freelancer,
         Self::Gltf,
         Self::Obj,
+        Self::RobloxModel,
     ];
 
     /// The format that unwrapped bytes claim to be; the first 512 are enough.
@@ -65,6 +68,7 @@ impl Format {
             Self::Stf => "stf",
             Self::Gltf => "gltf",
             Self::Obj => "obj",
+            Self::RobloxModel => "roblox-model",
             Self::Freelancer => "freelancer",
             Self::RobloxUnion => "roblox-union",
             Self::RobloxCollision => "roblox-collision",

@@ -15,8 +15,12 @@ pub(crate) struct Identity {
 
 impl Identity {
     pub fn imported(format: Format, bytes: &[u8]) -> Self {
-        let version = if format == Format::Gltf { "2.0" } else { "text" };
-        let extension = if bytes.starts_with(b"glTF") { "glb" } else { format.as_str() };
+        let (version, extension) = match format {
+            Format::Gltf => ("2.0", if bytes.starts_with(b"glTF") { "glb" } else { "gltf" }),
+            Format::RobloxModel if bytes.starts_with(b"<roblox!") => ("binary", "rbxm"),
+            Format::RobloxModel => ("XML", "rbxmx"),
+            _ => ("text", format.as_str()),
+        };
         Self { format, version: Some(version.into()), extension }
     }
 
@@ -38,7 +42,7 @@ impl Identity {
             (_, Some(Asset::SecondLifeContainer(_))) => "slm",
             (Format::Roblox, _) => "mesh",
             (Format::SecondLife, _) => "llmesh",
-            (Format::Stf | Format::Gltf | Format::Obj, _) => format.as_str(),
+            (Format::Stf | Format::Gltf | Format::Obj | Format::RobloxModel, _) => format.as_str(),
             (Format::Freelancer, _) => "dfm",
             (Format::RobloxUnion, _) if Blob::of(bytes) == Some(Blob::Solid) => "solidmesh",
             (Format::RobloxUnion, _) => "csgmdl",

@@ -2,7 +2,12 @@
 
 mod cursor;
 pub(crate) mod foreign;
-#[cfg(any(feature = "second-life", feature = "dump", feature = "interchange"))]
+#[cfg(any(
+    feature = "second-life",
+    feature = "dump",
+    feature = "interchange",
+    feature = "roblox-scenes"
+))]
 pub(crate) mod name;
 mod scalar;
 pub(crate) mod shared;
@@ -11,7 +16,7 @@ pub(crate) mod signature;
 mod slice;
 pub(crate) mod stream;
 pub(crate) mod text;
-#[cfg(any(feature = "second-life", feature = "roblox-models"))]
+#[cfg(any(feature = "second-life", feature = "roblox-models", feature = "roblox-scenes"))]
 pub(crate) mod xml;
 #[cfg(feature = "roblox-csg")]
 pub(crate) mod zstd;

@@ -69,7 +69,12 @@ pub(crate) fn excerpt(bytes: &[u8]) -> String {
 }
 
 /// With or without padding, and broken into lines or not.
-#[cfg(any(feature = "second-life", feature = "roblox-models", feature = "interchange"))]
+#[cfg(any(
+    feature = "second-life",
+    feature = "roblox-models",
+    feature = "roblox-scenes",
+    feature = "interchange"
+))]
 pub(crate) fn lenient_base64(text: &[u8]) -> Option<Vec<u8>> {
     use base64::engine::{DecodePaddingMode, Engine, GeneralPurpose, GeneralPurposeConfig};
     const LENIENT: GeneralPurposeConfig = GeneralPurposeConfig::new()

@@ -14,7 +14,7 @@ pub(crate) struct Text<'b> {
     pub text: Cow<'b, str>,
     /// Whether bytes of an unknown encoding had to be escaped.
     #[cfg_attr(
-        not(feature = "roblox-models"),
+        not(any(feature = "roblox-models", feature = "roblox-scenes")),
         expect(dead_code, reason = "only models show names")
     )]
     pub is_garbled: bool,
@@ -29,7 +29,7 @@ fn as_declared(bytes: &[u8]) -> Option<Cow<'_, str>> {
         .then(|| encoding.decode_without_bom_handling_and_without_replacement(bytes))?
 }
 
-/// Only a dump shows names from XML.
+/// The tables of encodings are large, so only dumps have them.
 #[cfg(not(feature = "dump"))]
 fn as_declared(_: &[u8]) -> Option<Cow<'_, str>> {
     None
@@ -65,13 +65,19 @@ pub(crate) fn has_root(bytes: &[u8], name: &str) -> bool {
 }
 
 /// Empty if the tag has none of this name.
-#[cfg(feature = "roblox-models")]
+#[cfg(any(feature = "roblox-models", feature = "roblox-scenes"))]
 pub(crate) fn attribute(tag: &BytesStart<'_>, name: &str) -> String {
     tag.try_get_attribute(name).ok().flatten().map(|found| found.value.into()).unwrap_or_default()
 }
 
 pub(crate) enum Step<'t> {
-    Open(#[cfg_attr(not(feature = "roblox-models"), expect(dead_code))] BytesStart<'t>),
+    Open(
+        #[cfg_attr(
+            not(any(feature = "roblox-models", feature = "roblox-scenes")),
+            expect(dead_code)
+        )]
+        BytesStart<'t>,
+    ),
     Close,
     /// The element ends with one around it, and has no end tag of its own.
     Abandon,

@@ -1,28 +1,17 @@
 //! The members of an archive by name, for those that need others.
 
-use super::kind::{Kind, Whereabouts};
+use super::kind::Kind;
 use super::link::normal;
-use super::member::{Content, Member, Rules};
-use super::store::{Store, Volume};
+use super::listing::Listing;
+use super::store::Store;
 use crate::bytes::name::{folded, shown};
 use crate::bytes::shared::Shared;
 use crate::error::Result;
-use crate::file::home::{Home, not_found, refusal, too_large};
+use crate::file::home::{Home, not_found, refusal};
 use crate::limits::Limits;
 use std::collections::HashMap;
 use std::fmt;
-use std::panic::RefUnwindSafe;
 use std::sync::{Arc, OnceLock};
-
-struct Listed {
-    /// With `/` between its parts.
-    path: Vec<u8>,
-    size: u64,
-    /// Its place among the members.
-    number: usize,
-    /// `None` if it had to be unpacked to get past it, and there was no room to keep it.
-    content: Option<Result<Content>>,
-}
 
 /// Reads the archive a second time, but only once a member is asked for.
 pub(crate) struct Catalogue {
@@ -31,12 +20,11 @@ pub(crate) struct Catalogue {
     /// The archive's own.
     path: Vec<u8>,
     limits: Limits,
-    /// By folded path.
-    members: OnceLock<HashMap<String, Vec<Listed>>>,
+    members: OnceLock<(Listing, ByFoldedPath)>,
 }
 
-// Its members' contents only ever read.
-impl RefUnwindSafe for Catalogue {}
+/// The path of each member, with `/` between its parts, and its number.
+type ByFoldedPath = HashMap<String, Vec<(Vec<u8>, usize)>>;
 
 fn with_slashes(name: &[u8]) -> Vec<u8> {
     normal(&Vec::from_iter(name.iter().map(|&byte| if byte == b'\\' { b'/' } else { byte })))
@@ -48,50 +36,28 @@ impl Catalogue {
     }
 
     /// The main walk reports any fault.
-    fn walk(&self) -> impl Iterator<Item = Member> + use<> {
-        let rules = Rules { limits: self.limits, sieve: |_, _| Ok(()) };
-        self.kind
-            .members(Volume::Store(self.store.clone()), Whereabouts::default(), rules)
-            .flatten()
-    }
-
-    fn list(&self) -> HashMap<String, Vec<Listed>> {
-        let mut all = HashMap::<_, Vec<_>>::new();
-        let mut budget = self.limits.budget();
-        for (number, Member { name, size, content, .. }) in self.walk().enumerate() {
-            let is_kept = !self.kind.is_solid()
-                || budget.charge(usize::try_from(size).unwrap_or(usize::MAX), 1, "").is_ok();
-            let path = with_slashes(&name);
-            all.entry(folded(&shown(&path))).or_default().push(Listed {
-                path,
-                size,
-                number,
-                content: is_kept.then_some(content),
+    fn list(&self) -> (Listing, ByFoldedPath) {
+        let mut all = ByFoldedPath::new();
+        let listing =
+            Listing::new(self.kind, self.store.clone(), &mut self.limits.budget(), |member| {
+                let Ok((number, name)) = member else { return };
+                let path = with_slashes(name);
+                all.entry(folded(&shown(&path))).or_default().push((path, number));
             });
-        }
-        all
+        (listing, all)
     }
 
     /// Of members with one name the last counts.
-    fn read(&self, path: &[u8], largest: u64) -> Result<Shared> {
-        let near = self
-            .members
-            .get_or_init(|| self.list())
-            .get(&folded(&shown(path)))
-            .map_or(&[][..], Vec::as_slice);
-        let only = near.last().filter(|last| near.iter().all(|own| own.path == last.path));
-        let found = near
-            .iter()
-            .rfind(|own| own.path == path)
-            .or(only)
-            .ok_or_else(|| not_found(near.len()))?;
-        if found.size > largest {
-            return Err(too_large(found.size));
-        }
-        let again = || {
-            self.walk().nth(found.number).map_or_else(|| Err(not_found(0)), |member| member.content)
-        };
-        found.content.clone().unwrap_or_else(again)?.into_bytes()
+    fn read(&self, path: &[u8]) -> Result<Shared> {
+        let (listing, all) = self.members.get_or_init(|| self.list());
+        let near = all.get(&folded(&shown(path))).map_or(&[][..], Vec::as_slice);
+        let only = near.last().filter(|last| near.iter().all(|own| own.0 == last.0));
+        let &(_, number) =
+            near.iter().rfind(|own| own.0 == path).or(only).ok_or_else(|| not_found(near.len()))?;
+        listing
+            .at_hand(number)
+            .or_else(|| Some(listing.unpack([number].into()).next()?.1))
+            .unwrap_or_else(|| Err(not_found(0)))
     }
 }
 
@@ -111,7 +77,7 @@ impl Beside {
 }
 
 impl Home for Beside {
-    fn read(&self, path: &[&[u8]], largest: u64) -> Result<Shared> {
+    fn read(&self, path: &[&[u8]], _: u64) -> Result<Shared> {
         let climbs = path.iter().take_while(|part| **part == b"..").count();
         let depth = self
             .folder
@@ -120,7 +86,7 @@ impl Home for Beside {
             .ok_or_else(|| refusal("it leads out of the archive"))?;
         let parts =
             self.folder[..depth].iter().map(Vec::as_slice).chain(path[climbs..].iter().copied());
-        self.archive.read(&Vec::from_iter(parts).join(&b'/'), largest)
+        self.archive.read(&Vec::from_iter(parts).join(&b'/'))
     }
 
     fn identity(&self) -> Vec<u8> {

@@ -65,6 +65,12 @@ impl Kind {
         }
     }
 
+    /// Whether its members are files with names of their own.
+    #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
+    pub fn is_archive(self) -> bool {
+        self.is_solid() || matches!(self, Self::Tar(_) | Self::Zip)
+    }
+
     /// Whether getting to a member means unpacking all that come before it.
     pub fn is_solid(self) -> bool {
         match self {

@@ -5,6 +5,7 @@ use crate::bytes::shared::Shared;
 use crate::error::{Error, Place, Result, Warning};
 use crate::limits::Limits;
 use std::io::{self, Read};
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 /// How much of a large file is read to decide what it is. It holds any zstd block.
@@ -52,7 +53,7 @@ impl Member {
 pub(crate) enum Content {
     Stored(Store),
     /// Unpacks the member, on whichever thread calls it.
-    Packed(Arc<dyn Fn() -> Result<Shared> + Send + Sync>),
+    Packed(Arc<dyn Fn() -> Result<Shared> + Send + Sync + RefUnwindSafe>),
 }
 
 impl Content {
@@ -60,7 +61,9 @@ impl Content {
         Self::Stored(Store::Memory(bytes.into()))
     }
 
-    pub fn packed(unpack: impl Fn() -> Result<Shared> + Send + Sync + 'static) -> Self {
+    pub fn packed(
+        unpack: impl Fn() -> Result<Shared> + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
         Self::Packed(Arc::new(unpack))
     }
 

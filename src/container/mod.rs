@@ -6,6 +6,7 @@ pub(crate) mod catalogue;
 mod effort;
 mod kind;
 pub(crate) mod link;
+pub(crate) mod listing;
 pub(crate) mod member;
 #[cfg(feature = "roblox-models")]
 pub(crate) mod model;

@@ -8,12 +8,10 @@ use crate::bytes::signature::Blob;
 use crate::error::{Error, Result, Skip, Warning};
 use crate::limits::Limits;
 use crate::roblox_model::tree::{Property, Tree, Value};
-use crate::roblox_model::{self, reference};
+use crate::roblox_model::{self, ELSEWHERE, look::Purpose, reference};
 use std::collections::{BTreeSet, HashMap};
 
 const SECTION: &str = "model";
-const ELSEWHERE: &str =
-    "some of its values are kept outside it, as in an .rbx archive, and are not read";
 /// A warning names no more assets than this.
 const MOST_NAMED: usize = 20;
 
@@ -27,7 +25,7 @@ pub(crate) fn load(store: Store, limits: &Limits) -> Result<Shared> {
 }
 
 pub(super) fn members(store: Store, own_name: &str, limits: &Limits) -> Result<Members> {
-    let tree = roblox_model::read(&load(store, limits)?, limits);
+    let tree = roblox_model::read(&load(store, limits)?, Purpose::Blobs, limits);
     let mut members = of_tree(&tree, own_name);
     match members.first_mut() {
         Some(Ok(first)) => first.notes.add(notes_on_whole(&tree)),
@@ -42,10 +40,12 @@ pub(crate) fn no_geometry(tree: &Tree) -> Error {
         _ if tree.has_values_elsewhere => {
             Error::skipped(Skip::OutOfReach, format_args!("a Roblox model or place; {ELSEWHERE}"))
         }
-        0 => Error::unrecognised("a Roblox model or place that holds no meshes"),
+        0 => Error::unrecognised(
+            "a Roblox model or place that holds no meshes; --scene draws its parts",
+        ),
         count => Error::unrecognised(format_args!(
             "a Roblox model or place that refers to meshes ({count} times) but holds none; \
-             `zeromesh info` lists their ids"
+             `zeromesh info` lists their ids, and --scene draws it"
         )),
     }
 }
@@ -98,29 +98,20 @@ pub(crate) fn of_tree(tree: &Tree, own_name: &str) -> Vec<Result<Member>> {
 /// Which instances use each blob, and what else they say.
 struct Usage<'t> {
     tree: &'t Tree,
-    /// Sorted by instance.
-    properties: Vec<&'t Property>,
     /// Blobs, each with an instance that holds it; sorted.
     users: Vec<(usize, usize)>,
 }
 
 impl<'t> Usage<'t> {
     fn of(tree: &'t Tree) -> Self {
-        let mut properties = Vec::from_iter(&tree.properties);
-        properties.sort_by_key(|property| property.instance);
-        let user = |property: &&Property| match property.value {
+        let user = |property: &Property| match property.value {
             Value::Blob(blob) => Some((blob, property.instance)),
             _ => None,
         };
-        let mut users = Vec::from_iter(properties.iter().filter_map(user));
+        let mut users = Vec::from_iter(tree.properties.iter().filter_map(user));
         users.sort_unstable();
         users.dedup();
-        Self { tree, properties, users }
-    }
-
-    fn properties(&self, instance: usize) -> impl Iterator<Item = &'t Property> {
-        let first = self.properties.partition_point(|own| own.instance < instance);
-        self.properties[first..].iter().copied().take_while(move |own| own.instance == instance)
+        Self { tree, users }
     }
 
     fn users(&self, blob: usize) -> impl Iterator<Item = usize> {
@@ -151,23 +142,19 @@ impl<'t> Usage<'t> {
     /// What is lost where a blob is converted as it is stored. It is named after `holder`.
     fn losses(&self, blob: usize, holder: usize) -> Option<Warning> {
         if self.is_hulls(blob) {
-            let assets = self.named(self.users(blob).flat_map(|user| self.properties(user)))?;
+            let assets =
+                self.named(self.users(blob).flat_map(|user| self.tree.properties_of(user)))?;
             let message = format_args!(
                 "this is only the collision shape; what is drawn is not in the file: asset {assets}"
             );
             return Some(Warning::new(SECTION, message));
         }
-        let value = |name: &str| {
-            self.properties(holder)
-                .find(|own| self.tree.text(&own.name) == name.as_bytes())
-                .map(|own| &own.value)
-        };
-        let is_resized = matches!([value("size"), value("InitialSize")], [Some(Value::Vector(a)), Some(Value::Vector(b))] if a != b);
+        let look = self.tree.look(holder);
+        let is_resized = look.initial_size.is_some_and(|initial| initial != look.size);
         let others = self.users(blob).skip(1).count();
         let lost = [
             is_resized.then(|| "its size".into()),
-            matches!(value("UsePartColor"), Some(Value::Flag(true)))
-                .then(|| "its part's colour".into()),
+            look.uses_part_color.then(|| "its part's colour".into()),
             (others > 0).then(|| format!("its {others} further instances")),
         ];
         let lost = Vec::from_iter(lost.into_iter().flatten()).join(" and ");
@@ -180,10 +167,9 @@ impl<'t> Usage<'t> {
     /// The assets that no member's warning names.
     fn absent_without_hulls(&self) -> Option<Warning> {
         let holds_hulls =
-            |own: &&Property| matches!(own.value, Value::Blob(blob) if self.is_hulls(blob));
-        let instances = self.properties.chunk_by(|a, b| a.instance == b.instance);
-        let assets =
-            self.named(instances.filter(|own| !own.iter().any(holds_hulls)).flatten().copied())?;
+            |own: &Property| matches!(own.value, Value::Blob(blob) if self.is_hulls(blob));
+        let instances = self.tree.properties.chunk_by(|a, b| a.instance == b.instance);
+        let assets = self.named(instances.filter(|own| !own.iter().any(holds_hulls)).flatten())?;
         Some(Warning::new(
             SECTION,
             format_args!("it also names meshes that are not in the file: asset {assets}"),

@@ -6,7 +6,7 @@ use super::output::guard::Guard;
 use super::output::resume::Trust;
 use super::report::Converted;
 use crate::asset::{Asset, interchange};
-use crate::dump::Entry;
+use crate::dump::entry::{Entry, Import};
 use crate::error::{Result, Warning};
 use crate::export::Exported;
 use crate::scene::Options;
@@ -116,8 +116,7 @@ fn extract(entry: &Entry<'_>) -> Result<Exported> {
     let bytes = entry.bytes()?;
     let fault =
         if entry.import.is_some() { entry.record().outcome.err() } else { entry.parsed().err() };
-    let is_partial =
-        entry.import.as_ref().is_some_and(|import| interchange::names_files(import.format, bytes));
+    let is_partial = matches!(entry.import, Some(Import::Interchange { format, .. }) if interchange::names_files(format, bytes));
     let warnings = [
         fault.map(|error| format!("written as it is, though it cannot be read: {error}")),
         is_partial.then(|| {
@@ -125,5 +124,5 @@ fn extract(entry: &Entry<'_>) -> Result<Exported> {
         }),
     ];
     let warnings = warnings.iter().flatten().map(|message| Warning::new("", message)).collect();
-    Ok(Exported { bytes: bytes.to_vec(), companions: Vec::new(), warnings })
+    Ok(Exported::new(bytes.to_vec(), warnings))
 }

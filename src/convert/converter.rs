@@ -1,6 +1,7 @@
 //! From an asset or a scene to the bytes of another format.
 
 use crate::asset::Asset;
+use crate::asset::format::Format;
 use crate::dump::origin::object_name;
 use crate::error::{Error, Result, Warning};
 use crate::export::{self, Exported};
@@ -149,6 +150,11 @@ impl Converter {
         {
             let mut exported = self.rewrite(mesh, &options)?;
             exported.warnings.extend(options.pose.iter().map(|(name, _)| unset(name)));
+            exported.warnings.extend(
+                options
+                    .texture
+                    .map(|_| Warning::new("texture", "dropped; a Roblox mesh cannot hold this")),
+            );
             return Ok(exported);
         }
         let scene = Scene::from_asset_in(asset, &options, scratch)?;
@@ -164,17 +170,15 @@ impl Converter {
         own: Option<Version>,
     ) -> Result<Exported> {
         let fitting = if scene.poses().is_empty() { Version::V4_01 } else { Version::V5_00 };
-        let as_gltf = |bytes| Exported {
-            bytes,
-            companions: Vec::new(),
-            warnings: export::gltf_losses(scene),
-        };
+        let as_gltf = |bytes| Exported::new(bytes, export::gltf_losses(scene));
         let mut exported = match self.target {
             Target::Glb => as_gltf(export::glb(scene)?),
             Target::Gltf => as_gltf(export::gltf(scene)?),
             Target::Obj => export::obj(scene, file_name)?,
             Target::Mesh => export::roblox::by_plan(scene, &self.plan(own.unwrap_or(fitting)))?,
         };
+        exported.missing =
+            (scene.format() == Some(Format::RobloxModel)).then(|| scene.missing().into());
         exported.warnings.splice(..0, scene.warnings().iter().cloned());
         exported.warnings.extend(scene.unset_controls().iter().map(|name| unset(name)));
         Ok(exported)
@@ -210,6 +214,6 @@ impl Converter {
             let used = corners.filter_map(|index| mesh.vertices().get(index as usize));
             mesh.write_moved(movement.scale, movement.rigid(used.map(scaled)), &plan)?
         };
-        Ok(Exported { bytes: written.bytes, companions: Vec::new(), warnings: written.warnings })
+        Ok(Exported::new(written.bytes, written.warnings))
     }
 }

@@ -36,6 +36,8 @@ pub struct Status {
     pub replaced: bool,
     /// What was odd, repaired or dropped.
     pub warnings: Vec<Warning>,
+    /// As [`Exported::missing`](crate::export::Exported::missing).
+    pub missing: Option<Vec<String>>,
 }
 
 #[derive(Serialize)]
@@ -44,6 +46,8 @@ struct Written<'s> {
     warnings: Vec<String>,
     resumed: bool,
     replaced: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    missing: Option<&'s [String]>,
 }
 
 impl Converted {
@@ -65,6 +69,7 @@ impl Converted {
             warnings: status.warnings.iter().map(ToString::to_string).collect(),
             resumed: status.resumed,
             replaced: status.replaced,
+            missing: status.missing.as_deref(),
         });
         json_line(&self.path, &written.map_err(Clone::clone).into(), &self.warnings)
     }

@@ -19,6 +19,9 @@ pub(crate) struct Settings {
     pub limits: Limits,
     pub imports: Imports,
     pub has_part_sizes: bool,
+    /// Set if models are drawn whole.
+    #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
+    pub assets: Option<super::Assets>,
 }
 
 /// glTF and OBJ are read only where that was asked for.

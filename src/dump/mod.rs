@@ -20,8 +20,10 @@
 //! assert_eq!(records.iter().filter(|record| record.outcome.is_ok()).count(), count);
 //! ```
 
+#[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
+mod assets;
 mod descent;
-mod entry;
+pub(crate) mod entry;
 pub(crate) mod find;
 mod job;
 mod open;
@@ -37,6 +39,8 @@ mod wanted;
 pub use crate::file::Io;
 #[cfg(feature = "roblox-models")]
 pub use crate::roblox_model::reference::Reference;
+#[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
+pub use assets::Assets;
 pub use entry::Entry;
 #[cfg(feature = "roblox-models")]
 pub use entry::Model;
@@ -80,6 +84,14 @@ impl Dump {
             selection: Selection::default(),
             shape: Shape { threads: 0, largest_batch: 32, backlog: 0 },
         }
+    }
+
+    /// Takes one file or archive that is in memory, under this name. No file is opened.
+    pub fn from_bytes(name: &str, bytes: Arc<[u8]>) -> Self {
+        let mut dump = Self::new(None::<PathBuf>);
+        dump.inputs.named.push(name.into());
+        dump.inputs.content = Some(crate::bytes::shared::Shared::new(bytes));
+        dump
     }
 
     /// Also takes the paths in a text file, one on each line or separated by NUL. `-` is standard
@@ -159,6 +171,15 @@ impl Dump {
     #[must_use]
     pub fn with_named_imports(mut self) -> Self {
         self.settings.imports.if_named = true;
+        self
+    }
+
+    /// Makes each Roblox model or place one entry, whose [scene](Entry::scene) draws it whole with
+    /// what it names from `assets`. Otherwise it is a container of unions.
+    #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
+    #[must_use]
+    pub fn with_scenes(mut self, assets: Assets) -> Self {
+        self.settings.assets = Some(assets);
         self
     }
 

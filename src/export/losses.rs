@@ -142,6 +142,8 @@ fn of_material(material: &Material, has_tangents: bool) -> impl Iterator<Item = 
 
 fn of_scene(scene: &Scene) -> BTreeSet<Trait> {
     let Scene {
+        format: _,
+        missing: _,
         meshes,
         nodes: _,
         skins,

@@ -42,4 +42,12 @@ pub struct Exported {
     pub companions: Vec<(String, Vec<u8>)>,
     /// One entry for each kind of data that was dropped or changed.
     pub warnings: Vec<Warning>,
+    /// Set in the conversion of a Roblox model that is drawn whole: see [`Scene::missing`](crate::Scene::missing).
+    pub missing: Option<Vec<String>>,
+}
+
+impl Exported {
+    pub(crate) fn new(bytes: Vec<u8>, warnings: Vec<Warning>) -> Self {
+        Self { bytes, warnings, ..Self::default() }
+    }
 }

@@ -41,6 +41,18 @@ pub(crate) fn too_large(size: u64) -> Error {
     )
 }
 
+/// Opens no pipe or device.
+pub(crate) fn read_file(path: &Path, largest: u64) -> Result<Shared> {
+    let size = match path.metadata()? {
+        found if !found.is_file() => return Err(refusal("it is not a plain file")),
+        found if found.len() > largest => return Err(too_large(found.len())),
+        found => found.len(),
+    };
+    let mut bytes = Vec::with_capacity(size as usize);
+    File::open(path)?.take(size).read_to_end(&mut bytes)?;
+    Ok(bytes.into())
+}
+
 #[derive(Debug)]
 pub(crate) struct Folder(PathBuf);
 
@@ -83,14 +95,7 @@ impl Home for Folder {
                 return Err(refusal("a link leads out of the file's folder"));
             }
         }
-        let size = match path.metadata()? {
-            found if !found.is_file() => return Err(refusal("it is not a plain file")),
-            found if found.len() > largest => return Err(too_large(found.len())),
-            found => found.len(),
-        };
-        let mut bytes = Vec::with_capacity(size as usize);
-        File::open(path)?.take(size).read_to_end(&mut bytes)?;
-        Ok(bytes.into())
+        read_file(&path, largest)
     }
 
     fn identity(&self) -> Vec<u8> {

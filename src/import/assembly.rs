@@ -1,5 +1,6 @@
 //! The steps that every format takes to fill a scene, each paid for from one budget.
 
+use crate::asset::format::Format;
 use crate::error::{Error, Result};
 use crate::geometry::compact::compact;
 use crate::geometry::hierarchy;
@@ -36,7 +37,7 @@ pub(crate) struct Assembly<'o> {
     pub steps: Steps,
     pub repairs: Repairs,
     influences: Influences,
-    #[cfg(feature = "interchange")]
+    #[cfg(any(feature = "interchange", feature = "roblox-scenes"))]
     has_odd_names: bool,
     /// Why images have been left out.
     pub lost_images: Vec<Error>,
@@ -47,15 +48,25 @@ pub(crate) struct Assembly<'o> {
 }
 
 impl<'o> Assembly<'o> {
-    pub fn new(limits: &Limits, options: &'o Options, scratch: &'o Scratch) -> Self {
+    pub fn new(
+        format: Format,
+        limits: &Limits,
+        options: &'o Options,
+        scratch: &'o Scratch,
+    ) -> Self {
         Self {
-            scene: Scene { front: [0.0, 0.0, 1.0], limits: *limits, ..Scene::default() },
+            scene: Scene {
+                format: Some(format),
+                front: [0.0, 0.0, 1.0],
+                limits: *limits,
+                ..Scene::default()
+            },
             budget: limits.budget(),
             pixel_budget: limits.budget(),
             file_budget: limits.budget(),
             steps: limits.steps(),
             influences: Influences::default(),
-            #[cfg(feature = "interchange")]
+            #[cfg(any(feature = "interchange", feature = "roblox-scenes"))]
             has_odd_names: false,
             lost_images: Vec::new(),
             repairs: Repairs::default(),
@@ -75,7 +86,7 @@ impl<'o> Assembly<'o> {
     }
 
     /// A name from a file as text. One that is not UTF-8 is escaped, and that is said once.
-    #[cfg(feature = "interchange")]
+    #[cfg(any(feature = "interchange", feature = "roblox-scenes"))]
     pub fn name_of(&mut self, name: &[u8]) -> String {
         use crate::bytes::name::{shown, unknown_encoding};
         if str::from_utf8(name).is_err() && !std::mem::replace(&mut self.has_odd_names, true) {
@@ -112,6 +123,16 @@ impl<'o> Assembly<'o> {
     ))]
     pub fn require_level(&self, count: usize) -> Result<()> {
         self.levels(count).map(drop)
+    }
+
+    /// For a scene of many meshes, each of which gives what it has.
+    #[cfg(feature = "roblox-scenes")]
+    pub fn nearest_level(&self, count: usize) -> usize {
+        match self.options.levels {
+            Levels::All => 0,
+            Levels::One(level) => level.min(count.saturating_sub(1)),
+            Levels::Last => count.saturating_sub(1),
+        }
     }
 
     /// Of a lenient pose, sets aside the controls that the asset lacks.
@@ -282,6 +303,8 @@ impl<'o> Assembly<'o> {
                 skin.inverse_bind_matrices.push(columns(DAffine3::IDENTITY));
             }
         }
+        #[cfg(feature = "images")]
+        self.add_given_texture()?;
         self.scene.materials.iter_mut().for_each(repair::material);
         if !self.lost_images.is_empty() {
             let causes = Vec::from_iter(self.lost_images.iter().map(Error::to_string)).join("; ");

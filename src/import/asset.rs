@@ -40,7 +40,7 @@ impl Scene {
     /// Like [`from_asset_with`](Self::from_asset_with), with arrays from `scratch`.
     pub fn from_asset_in(asset: &Asset<'_>, options: &Options, scratch: &Scratch) -> Result<Self> {
         let start = |limits| {
-            let mut assembly = Assembly::new(limits, options, scratch);
+            let mut assembly = Assembly::new(asset.format(), limits, options, scratch);
             assembly.fit_pose(|_, name| asset.has_control(name));
             if !matches!(asset.format(), Format::SecondLife | Format::RobloxCollision) {
                 assembly.warn_if_collision_is_wanted();

@@ -2,12 +2,13 @@
 
 use crate::bytes::shared::Shared;
 use crate::error::Result;
-use crate::file::home::{Home, refusal};
+use crate::file::home::refusal;
 use crate::limits::Limits;
 
 #[derive(Clone, Copy)]
 pub(super) struct Companions<'h> {
-    pub home: Option<&'h dyn Home>,
+    /// Reads the file with these names on its path, as [`Home`](crate::file::home::Home) does.
+    pub home: &'h dyn Fn(&[&[u8]]) -> Result<Shared>,
     pub limits: Limits,
 }
 
@@ -25,19 +26,13 @@ fn parts(path: &[u8]) -> Vec<&[u8]> {
 }
 
 impl Companions<'_> {
-    fn at(&self, parts: &[&[u8]]) -> Result<Shared> {
-        let home =
-            self.home.ok_or_else(|| refusal("the model comes from a stream, and has no folder"))?;
-        home.read(parts, self.limits.largest_read() as u64)
-    }
-
     pub fn read(&self, path: &[u8]) -> Result<Shared> {
         match path {
             [b'/' | b'\\', ..] | [_, b':', b'/' | b'\\', ..] => {
                 Err(refusal("it is an absolute path"))
             }
             _ if memchr::memmem::find(path, b"://").is_some() => Err(refusal("it is a URL")),
-            _ => self.at(&parts(path)),
+            _ => (self.home)(&parts(path)),
         }
     }
 
@@ -54,7 +49,7 @@ impl Companions<'_> {
                 .last()
                 .into_iter()
                 .flat_map(|name| [vec![&b"textures"[..], name], vec![b"..", b"textures", name]]);
-            tails.chain(usual).find_map(|path| self.at(&path).ok()).ok_or(error)
+            tails.chain(usual).find_map(|path| (self.home)(&path).ok()).ok_or(error)
         })
     }
 }

@@ -28,7 +28,7 @@ impl Assembly<'_> {
     }
 }
 
-#[cfg(any(feature = "stf", feature = "interchange"))]
+#[cfg(any(feature = "stf", feature = "interchange", feature = "roblox-scenes"))]
 impl Assembly<'_> {
     /// Files and pixels each have a budget of their own, so that they never cost the geometry.
     #[cfg(feature = "images")]
@@ -92,5 +92,50 @@ impl Assembly<'_> {
     /// without reading it.
     pub fn stand_in_image(&mut self) -> Option<usize> {
         self.options.is_bare.then(|| self.add_image(Image::new(1, 1, vec![[255; 4]])))
+    }
+}
+
+#[cfg(feature = "images")]
+impl Assembly<'_> {
+    /// Makes the options' texture the base colour of every surface that has UVs and none.
+    pub fn add_given_texture(&mut self) -> Result<()> {
+        use crate::scene::{Material, Texture};
+        let Some(given) = &self.options.texture else { return Ok(()) };
+        let crate::scene::Scene { meshes, nodes, materials, images, .. } = &mut self.scene;
+        let mut textured = std::collections::HashMap::new();
+        for node in nodes {
+            let Some(levels) = node.mesh.map(|mesh| &meshes[mesh].levels) else { continue };
+            let has_uvs = levels.iter().all(|level| !level.uv_sets.is_empty());
+            for slot in levels
+                .iter()
+                .flat_map(|level| &level.primitives)
+                .map(|own| own.slot)
+                .filter(|_| has_uvs)
+            {
+                let old = node.material(slot);
+                let plain = old.map_or_else(Material::default, |old| materials[old].clone());
+                if plain.color_texture.is_none() {
+                    node.materials.resize(node.materials.len().max(slot + 1), None);
+                    node.materials[slot] = Some(*textured.entry(old).or_insert_with(|| {
+                        materials.push(Material {
+                            color: [1.0, 1.0, 1.0, plain.color[3]],
+                            color_texture: Some(Texture::new(images.len())),
+                            ..plain
+                        });
+                        materials.len() - 1
+                    }));
+                }
+            }
+        }
+        if textured.is_empty() {
+            self.warn("texture", "not used, since no surface has UVs and lacks one");
+            return Ok(());
+        }
+        let mut image = Image::clone(given);
+        if let Some(file) = given.file().filter(|_| !self.options.lacks_pixels) {
+            image.pixels = crate::scene::image::web::decode(file, &mut self.pixel_budget)?;
+        }
+        self.add_image(image);
+        Ok(())
     }
 }

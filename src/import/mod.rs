@@ -1,4 +1,4 @@
-//! Reads glTF, GLB and Wavefront OBJ into a [`Scene`](crate::Scene). Units and axes are kept as they are.
+//! Reads glTF, GLB, Wavefront OBJ and whole Roblox models into a [`Scene`](crate::Scene). Units and axes are kept as they are.
 //!
 //! ```
 //! use zeromesh::{Limits, export, import, roblox::Version, scene::Options};
@@ -10,6 +10,7 @@
 //! # Ok::<(), zeromesh::Error>(())
 //! ```
 
+mod any;
 mod assembly;
 mod asset;
 #[cfg(feature = "interchange")]
@@ -20,12 +21,15 @@ mod freelancer;
 mod gltf;
 #[cfg(any(feature = "second-life", feature = "roblox-csg"))]
 mod hulls;
-#[cfg(any(feature = "stf", feature = "freelancer", feature = "interchange"))]
+#[cfg(any(feature = "stf", feature = "freelancer", feature = "images"))]
 mod images;
 #[cfg(feature = "interchange")]
 pub(crate) mod interchange;
 #[cfg(feature = "interchange")]
 mod obj;
+#[cfg(feature = "roblox-scenes")]
+pub(crate) mod place;
+pub(crate) mod request;
 mod roblox;
 #[cfg(feature = "roblox-csg")]
 mod roblox_csg;
@@ -36,5 +40,7 @@ mod stf;
 #[cfg(feature = "interchange")]
 mod unread;
 
+pub use any::with_files;
 #[cfg(feature = "interchange")]
 pub use interchange::{open, parse};
+pub use request::Request;

@@ -55,7 +55,7 @@ pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Sce
     assembly.finish()
 }
 
-fn level(
+pub(super) fn level(
     mesh: &Mesh<'_>,
     index: usize,
     influences: &[Influences],

@@ -50,7 +50,7 @@ fn pick<S, T>(all: &[S], kept: &[u32], decode: impl Fn(&S) -> T) -> Vec<T> {
     kept.iter().map_while(|&index| all.get(index as usize)).map(decode).collect()
 }
 
-fn level(union: &Union<'_>, index: usize, assembly: &mut Assembly<'_>) -> Result<Level> {
+pub(super) fn level(union: &Union<'_>, index: usize, assembly: &mut Assembly<'_>) -> Result<Level> {
     let indices = union.level_indices(index).unwrap_or_default().into_owned();
     let start = |indices, assembly: &mut Assembly<'_>| {
         assembly.start_level(vec![Primitive::of_triangles(indices, 0)], union.vertex_count(), 1)

@@ -1,23 +1,17 @@
 //! Binary models and places: `.rbxm` and `.rbxl`.
 
 use super::chunks::Chunks;
-use super::reference::names_an_asset;
-use super::tree::{Property, Text, Tree, Value, shapes_a_union};
+use super::columns::{
+    self, CONTENT, ELSEWHERE, INT64, SHARED_STRING, STRING, column, referents, string, unzigzag,
+};
+use super::look::{Class, Field};
+use super::tree::{Property, Tree, Value};
 use crate::bytes::Cursor;
 use crate::bytes::shared::Shared;
 use crate::error::{Error, ErrorKind, Place, Result};
 use crate::geometry::hierarchy::find_cycle;
 use std::collections::HashMap;
 use std::ops::Range;
-
-const STRING: u8 = 0x01;
-const BOOL: u8 = 0x02;
-const VECTOR: u8 = 0x0E;
-const INT64: u8 = 0x1B;
-const SHARED_STRING: u8 = 0x1C;
-const CONTENT: u8 = 0x22;
-/// The values are objects of the archive around the model.
-const ELSEWHERE: u8 = 0x82;
 
 /// A damaged chunk costs only what it holds, so the rest are read before its fault is returned.
 pub(super) fn read(bytes: &Shared, tree: &mut Tree) -> Result<()> {
@@ -34,7 +28,7 @@ pub(super) fn read(bytes: &Shared, tree: &mut Tree) -> Result<()> {
         let read = match &chunk.name {
             b"SSTR" => Reader::shared_strings,
             b"INST" => Reader::instances,
-            b"PROP" if may_matter(chunk.start()) => Reader::property,
+            b"PROP" if reader.may_matter(chunk.start()) => Reader::property,
             b"PRNT" => Reader::parents,
             b"PROP" | b"META" | b"SIGN" => continue,
             // A name that is one byte off is damage, and no new kind of chunk.
@@ -77,74 +71,33 @@ fn is_misread(name: &[u8], kind: u8) -> bool {
     kind.is_ascii_alphabetic() || name.iter().any(u8::is_ascii_control)
 }
 
-/// Given the start of a property's chunk.
-fn may_matter(start: &[u8]) -> bool {
-    let mut cursor = Cursor::new(start);
-    let mut header = || {
-        cursor.count("class").ok()?;
-        Some((string(&mut cursor).ok()?, *cursor.record::<u8>("type").ok()?))
-    };
-    header().is_none_or(|(name, kind)| {
-        matches!(kind, STRING | INT64 | SHARED_STRING | CONTENT | ELSEWHERE)
-            || shapes_a_union(b"Operation", name)
-            || is_misread(name, kind)
-    })
-}
-
-/// Numbers of `N` bytes, stored by byte plane with the most significant first.
-fn column<'a, const N: usize>(
-    cursor: &mut Cursor<'a>,
-    count: usize,
-) -> Result<impl Iterator<Item = u64> + use<'a, N>> {
-    let planes = cursor.slice::<[u8; N]>(count, "column")?.as_flattened();
-    let value =
-        move |at| (0..N).fold(0, |sum, plane| sum << 8 | u64::from(planes[plane * count + at]));
-    Ok((0..count).map(value))
-}
-
-fn floats<'a>(
-    cursor: &mut Cursor<'a>,
-    count: usize,
-) -> Result<impl Iterator<Item = f32> + use<'a>> {
-    Ok(column::<4>(cursor, count)?.map(|bits| f32::from_bits((bits as u32).rotate_right(1))))
-}
-
-fn vectors<'a>(
-    cursor: &mut Cursor<'a>,
-    count: usize,
-) -> Result<impl Iterator<Item = [f32; 3]> + use<'a>> {
-    let all = floats(cursor, count)?.zip(floats(cursor, count)?).zip(floats(cursor, count)?);
-    Ok(all.map(|((x, y), z)| [x, y, z]))
-}
-
-fn unzigzag(value: u64) -> i64 {
-    (value >> 1).cast_signed() ^ -(value & 1).cast_signed()
-}
-
-fn referents<'a>(
-    cursor: &mut Cursor<'a>,
-    count: usize,
-) -> Result<impl Iterator<Item = i32> + use<'a>> {
-    Ok(column::<4>(cursor, count)?.scan(0i32, |sum, step| {
-        *sum = sum.wrapping_add(unzigzag(step) as i32);
-        Some(*sum)
-    }))
-}
-
-fn string<'a>(cursor: &mut Cursor<'a>) -> Result<&'a [u8]> {
-    cursor.counted_slice("string")
-}
-
 struct Reader<'r> {
     whole: &'r Shared,
     tree: &'r mut Tree,
     shared: Vec<Option<Value>>,
-    /// The name and the instances of each class.
-    classes: HashMap<usize, (Text, Range<usize>)>,
+    /// The kind and the instances of each class.
+    classes: HashMap<usize, (Class, Range<usize>)>,
     referents: HashMap<i32, usize>,
 }
 
 impl Reader<'_> {
+    /// Given the start of a property's chunk.
+    fn may_matter(&self, start: &[u8]) -> bool {
+        let mut cursor = Cursor::new(start);
+        let mut header = || {
+            let class = self.classes.get(&cursor.count("class").ok()?)?.0;
+            Some((class, string(&mut cursor).ok()?, *cursor.record::<u8>("type").ok()?))
+        };
+        let purpose = self.tree.purpose;
+        header().is_none_or(|(class, name, kind)| {
+            name == b"Name"
+                || kind == ELSEWHERE
+                || matches!(kind, STRING | SHARED_STRING) && purpose.wants_blob(class, name)
+                || purpose.field(class, name).is_some()
+                || is_misread(name, kind)
+        })
+    }
+
     fn shared_strings(&mut self, mut cursor: Cursor<'_>, place: Place) -> Result<()> {
         cursor.count("version")?;
         for _ in 0..cursor.count("count")? {
@@ -157,14 +110,16 @@ impl Reader<'_> {
 
     fn instances(&mut self, mut cursor: Cursor<'_>, place: Place) -> Result<()> {
         let id = cursor.count("class")?;
-        let class = self.tree.add_text(string(&mut cursor)?, place)?;
+        let name = string(&mut cursor)?;
+        let class = self.tree.add_text(name, place)?;
+        let kind = Class::of(name);
         cursor.bytes(1, "flag")?;
         let count = cursor.count("count")?;
         let first = self.tree.instances.len();
         for referent in referents(&mut cursor, count)? {
-            self.referents.insert(referent, self.tree.add_instance(class.clone(), place)?);
+            self.referents.insert(referent, self.tree.add_instance(class.clone(), kind, place)?);
         }
-        self.classes.insert(id, (class, first..first + count));
+        self.classes.insert(id, (kind, first..first + count));
         Ok(())
     }
 
@@ -174,17 +129,14 @@ impl Reader<'_> {
         if is_misread(name, cursor.rest().first().copied().unwrap_or(0)) {
             return Err(Error::invalid("", "a property's name is damaged"));
         }
-        let Ok(&kind @ (STRING | BOOL | VECTOR | INT64 | SHARED_STRING | CONTENT | ELSEWHERE)) =
-            cursor.record("type")
-        else {
-            return Ok(());
-        };
+        let Ok(&kind) = cursor.record::<u8>("type") else { return Ok(()) };
         let unknown = || Error::invalid("", format_args!("there is no class {id}"));
         let (class, instances) = self.classes.get(&id).ok_or_else(unknown)?.clone();
         let count = instances.len();
         let tree = &mut *self.tree;
-        let is_address = names_an_asset(tree.text(&class), name);
-        let is_shaping = shapes_a_union(tree.text(&class), name);
+        let field = tree.purpose.field(class, name);
+        let is_address = field == Some(Field::Address);
+        let may_be_blob = tree.purpose.wants_blob(class, name);
         let name_text = tree.add_text(name, place)?;
         let add = |tree: &mut Tree, instance, value: Option<Value>| {
             let property = value.map(|value| Property { instance, name: name_text.clone(), value });
@@ -196,7 +148,7 @@ impl Reader<'_> {
                     tree.instances[instance].name = tree.add_text(string(&mut cursor)?, place)?;
                 }
             }
-            STRING => {
+            STRING if is_address || may_be_blob => {
                 for instance in instances {
                     let bytes = string(&mut cursor)?;
                     let value = if is_address {
@@ -207,7 +159,7 @@ impl Reader<'_> {
                     add(tree, instance, value)?;
                 }
             }
-            SHARED_STRING => {
+            SHARED_STRING if may_be_blob => {
                 for (instance, index) in instances.zip(column::<4>(&mut cursor, count)?) {
                     let missing =
                         || Error::invalid("", format_args!("there is no shared string {index}"));
@@ -216,16 +168,6 @@ impl Reader<'_> {
                         instance,
                         self.shared.get(index as usize).ok_or_else(missing)?.clone(),
                     )?;
-                }
-            }
-            BOOL if is_shaping => {
-                for (instance, &flag) in instances.zip(cursor.bytes(count, "column")?) {
-                    add(tree, instance, Some(Value::Flag(flag != 0)))?;
-                }
-            }
-            VECTOR if is_shaping => {
-                for (instance, vector) in instances.zip(vectors(&mut cursor, count)?) {
-                    add(tree, instance, Some(Value::Vector(vector)))?;
                 }
             }
             ELSEWHERE => tree.has_values_elsewhere = true,
@@ -243,6 +185,16 @@ impl Reader<'_> {
                     let value = tree.address(string(&mut cursor)?, place)?;
                     add(tree, instance, value)?;
                 }
+            }
+            _ if let Some(field) = field => {
+                let mut looks = tree.looks_mut(instances).iter_mut();
+                columns::each(kind, &mut cursor, count, |datum| {
+                    looks
+                        .next()
+                        .into_iter()
+                        .zip([datum])
+                        .for_each(|(look, datum)| look.set(field, datum))
+                })?;
             }
             _ => {}
         }

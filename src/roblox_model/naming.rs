@@ -1,40 +1,14 @@
 //! Naming blobs and references after the instances that hold them.
 
+use super::family::Family;
+use super::paths::LONGEST_PATH;
 use super::reference::{self, Reference};
-use super::tree::{Property, Text, Tree, Value};
-use crate::bytes::name::shown;
+use super::tree::{Property, Tree, Value};
 use crate::error::Result;
 use md5::{Digest, Md5};
 use std::collections::HashMap;
 
-const LONGEST_NAME: usize = 100;
-/// A path that is longer loses its start, which also ends a climb through a cycle.
-const LONGEST_PATH: usize = 1000;
-
 impl Tree {
-    /// Fit for one component of a path.
-    pub fn name(&self, text: &Text) -> String {
-        let text = self.text(text);
-        let name = shown(&text[..text.len().min(4 * LONGEST_NAME)]);
-        name[..name.floor_char_boundary(LONGEST_NAME)].replace(['/', '\\'], "_")
-    }
-
-    pub fn path(&self, instance: usize) -> String {
-        let mut names = Vec::new();
-        let mut length = 0;
-        let mut next = Some(instance);
-        while let Some(instance) = next.filter(|_| length < LONGEST_PATH) {
-            let instance = &self.instances[instance];
-            let name =
-                self.name(if instance.name.is_empty() { &instance.class } else { &instance.name });
-            length += name.len() + 4;
-            names.push(name);
-            next = instance.parent;
-        }
-        names.reverse();
-        names.join("/")
-    }
-
     /// Whether the instance's path has bytes of an unknown encoding.
     pub fn has_garbled_path(&self, instance: usize) -> bool {
         let above = std::iter::successors(Some(instance), |&own| self.instances[own].parent);
@@ -46,20 +20,8 @@ impl Tree {
 
     /// The properties in the order of a walk from the root, as an XML file has them.
     fn in_order(&self) -> Vec<&Property> {
-        let count = self.instances.len();
-        let mut first_child = vec![None; count + 1];
-        let mut next_sibling = vec![None; count];
-        for &instance in self.placed.iter().rev() {
-            let parent = self.instances[instance].parent.unwrap_or(count);
-            next_sibling[instance] = first_child[parent].replace(instance);
-        }
-        let mut ranks = vec![usize::MAX; count];
-        let mut pending = Vec::from_iter(first_child[count]);
-        for rank in 0..count {
-            let Some(instance) = pending.pop() else { break };
-            ranks[instance] = rank;
-            pending.extend([next_sibling[instance], first_child[instance]].into_iter().flatten());
-        }
+        let mut ranks = vec![usize::MAX; self.instances.len()];
+        Family::of(self).walk().enumerate().for_each(|(rank, instance)| ranks[instance] = rank);
         let mut properties = Vec::from_iter(&self.properties);
         properties.sort_by_key(|property| (ranks[property.instance], property.instance));
         properties

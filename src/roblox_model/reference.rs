@@ -1,6 +1,9 @@
 //! The meshes that a model only names.
 
+use super::look::Class;
+
 /// A property that names a mesh or a union which is not in the file.
+#[cfg(feature = "roblox-models")]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reference {
@@ -16,11 +19,12 @@ pub struct Reference {
     pub id: Option<u64>,
 }
 
+#[cfg(feature = "roblox-models")]
 pub(super) const UNION_PROPERTY: &str = "AssetId";
 
-pub(super) fn names_an_asset(class: &[u8], property: &[u8]) -> bool {
+pub(super) fn names_an_asset(class: Class, property: &[u8]) -> bool {
     match property {
-        b"AssetId" => class.ends_with(b"Operation"),
+        b"AssetId" => matches!(class, Class::Union | Class::Negation),
         b"MeshId" | b"MeshID" | b"MeshContent" => true,
         b"CageMeshId" | b"CageMeshContent" | b"ReferenceMeshId" | b"ReferenceMeshContent" => true,
         _ => false,

@@ -1,5 +1,6 @@
-//! What matters of a model, whichever way it is stored: names, parents, blobs and addresses.
+//! What matters of a model, whichever way it is stored: names, parents, looks, blobs and addresses.
 
+use super::look::{Class, Look, Purpose};
 use crate::bytes::shared::Shared;
 use crate::bytes::signature::Blob;
 use crate::error::{Error, Place, Result};
@@ -12,6 +13,9 @@ pub(crate) type Text = Range<usize>;
 
 pub(crate) struct Instance {
     pub class: Text,
+    pub kind: Class,
+    /// One of [`Tree::looks`], if its class has any that is asked for.
+    look: Option<u32>,
     pub name: Text,
     pub parent: Option<usize>,
 }
@@ -23,8 +27,11 @@ pub(crate) enum Value {
     /// The MD5 of a blob, from a CSGK.
     Key([u8; 16]),
     Address(Text),
-    Vector([f32; 3]),
-    Flag(bool),
+    /// The file itself, as the oldest models have it.
+    Image(
+        #[cfg_attr(not(feature = "roblox-scenes"), expect(dead_code, reason = "only scenes ask"))]
+        Shared,
+    ),
 }
 
 pub(crate) struct Property {
@@ -34,10 +41,13 @@ pub(crate) struct Property {
 }
 
 pub(crate) struct Tree {
+    pub(super) purpose: Purpose,
     text: Vec<u8>,
+    looks: Vec<Look>,
     pub(crate) instances: Vec<Instance>,
     /// The instances that have been given a place, with siblings in their order.
     pub(crate) placed: Vec<usize>,
+    /// Sorted by instance, once all are read.
     pub(crate) properties: Vec<Property>,
     /// No two are equal.
     pub(crate) blobs: Vec<Result<Shared>>,
@@ -50,20 +60,17 @@ pub(crate) struct Tree {
     pub(crate) is_garbled: bool,
 }
 
-/// Whether a property changes how a union's stored mesh is shown.
-pub(super) fn shapes_a_union(class: &[u8], property: &[u8]) -> bool {
-    class.ends_with(b"Operation") && matches!(property, b"size" | b"InitialSize" | b"UsePartColor")
-}
-
 fn key(value: &[u8]) -> Option<[u8; 16]> {
     let digits = std::str::from_utf8(value.strip_prefix(b"CSGK")?).ok()?;
     Some(u128::from_str_radix(digits, 16).ok()?.to_be_bytes())
 }
 
 impl Tree {
-    pub(crate) fn new(limits: &Limits) -> Self {
+    pub(crate) fn new(purpose: Purpose, limits: &Limits) -> Self {
         Self {
+            purpose,
             text: Vec::new(),
+            looks: Vec::new(),
             instances: Vec::new(),
             placed: Vec::new(),
             properties: Vec::new(),
@@ -86,11 +93,45 @@ impl Tree {
         Ok(self.text.len() - text.len()..self.text.len())
     }
 
-    pub(crate) fn add_instance(&mut self, class: Text, place: Place) -> Result<usize> {
+    pub(crate) fn add_instance(&mut self, class: Text, kind: Class, place: Place) -> Result<usize> {
         // Naming takes as much again.
         self.budget.charge(2, size_of::<Instance>(), place)?;
-        self.instances.push(Instance { class, name: 0..0, parent: None });
+        let look = self.purpose.has_look(kind).then_some(self.looks.len() as u32);
+        if look.is_some() {
+            self.budget.charge(1, size_of::<Look>(), place)?;
+            self.looks.push(Look::DEFAULT);
+        }
+        self.instances.push(Instance { class, kind, look, name: 0..0, parent: None });
         Ok(self.instances.len() - 1)
+    }
+
+    pub(crate) fn look(&self, instance: usize) -> &Look {
+        self.instances[instance].look.map_or(&Look::DEFAULT, |look| &self.looks[look as usize])
+    }
+
+    /// Of a run of instances of one class.
+    pub(super) fn looks_mut(&mut self, instances: Range<usize>) -> &mut [Look] {
+        match self.instances[instances.clone()].first().and_then(|first| first.look) {
+            Some(first) => &mut self.looks[first as usize..][..instances.len()],
+            None => &mut [],
+        }
+    }
+
+    pub(crate) fn properties_of(&self, instance: usize) -> &[Property] {
+        let rest =
+            &self.properties[self.properties.partition_point(|own| own.instance < instance)..];
+        &rest[..rest.iter().take_while(|own| own.instance == instance).count()]
+    }
+
+    #[cfg(feature = "roblox-scenes")]
+    pub(crate) fn values(
+        &self,
+        instance: usize,
+        role: super::look::Role,
+    ) -> impl Iterator<Item = &Value> {
+        let has_role =
+            move |own: &&Property| super::look::Role::of(self.text(&own.name)) == Some(role);
+        self.properties_of(instance).iter().filter(has_role).map(|own| &own.value)
     }
 
     pub(crate) fn add_property(&mut self, property: Property, place: Place) -> Result<()> {
@@ -135,6 +176,7 @@ impl Tree {
         }
     }
 
+    #[cfg(feature = "roblox-models")]
     pub(crate) fn reference_count(&self) -> usize {
         self.properties
             .iter()

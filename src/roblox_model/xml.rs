@@ -1,7 +1,7 @@
 //! XML models and places: `.rbxmx` and `.rbxlx`.
 
-use super::reference::names_an_asset;
-use super::tree::{Property, Text, Tree, Value, shapes_a_union};
+use super::look::{Class, Datum, Field};
+use super::tree::{Property, Text, Tree, Value};
 use crate::bytes::shared::Shared;
 use crate::bytes::xml::{self, Step, Xml};
 use crate::error::{Error, Result};
@@ -21,7 +21,7 @@ pub(super) fn read(bytes: &Shared, tree: &mut Tree) -> Result<()> {
         label: String::new(),
         uses: Vec::new(),
         shared: HashMap::new(),
-        vector: [0.0; 3],
+        numbers: None,
         mismatch: None,
     };
     let outcome = reader.all();
@@ -39,6 +39,36 @@ pub(super) fn read(bytes: &Shared, tree: &mut Tree) -> Result<()> {
     mismatch.map_or(outcome, Err)?;
     missing.map_or(Ok(()), |key| {
         Err(Error::invalid(xml.place(), format_args!("there is no shared string `{key}`")))
+    })
+}
+
+/// Where an element such as `X` or `R01` goes among a property's numbers.
+fn place_of(part: &str) -> Option<usize> {
+    match *part.as_bytes() {
+        [b'X' | b'R'] => Some(0),
+        [b'Y' | b'G'] => Some(1),
+        [b'Z' | b'B'] => Some(2),
+        [b'R', row @ b'0'..=b'2', column @ b'0'..=b'2'] => {
+            Some(usize::from(3 + 3 * (row - b'0') + (column - b'0')))
+        }
+        _ => None,
+    }
+}
+
+fn datum(tag: &str, text: &str, numbers: Option<[f32; 12]>) -> Option<Datum> {
+    let text = text.trim();
+    Some(match (tag, numbers) {
+        ("CoordinateFrame" | "CFrame", _) => Datum::Frame(numbers?),
+        ("Color3uint8", Some([r, g, b, ..])) => Datum::Bytes([r, g, b].map(|own| own as u8)),
+        (_, Some([x, y, z, ..])) => Datum::Vector([x, y, z]),
+        ("Color3" | "Color3uint8", _) => {
+            let [.., r, g, b] = text.parse::<i64>().ok()?.to_be_bytes();
+            Datum::Bytes([r, g, b])
+        }
+        ("bool", _) => Datum::Flag(text.eq_ignore_ascii_case("true")),
+        ("int" | "token" | "BrickColor", _) => Datum::Whole(text.parse().ok()?),
+        ("float" | "double", _) => Datum::Number(text.parse().ok()?),
+        _ => Datum::Length(text.len()),
     })
 }
 
@@ -64,7 +94,8 @@ struct Reader<'r> {
     label: String,
     uses: Vec<Use>,
     shared: HashMap<String, Option<Value>>,
-    vector: [f32; 3],
+    /// The parts of the property that is open, if it has any, in the order of a frame's.
+    numbers: Option<[f32; 12]>,
     /// The first tag without its partner that may have cost an instance or a property.
     mismatch: Option<Error>,
 }
@@ -87,8 +118,9 @@ impl Reader<'_> {
                 }
                 (Step::Open(tag), [.., "Item"]) => {
                     let class = xml::attribute(&tag, "class");
+                    let kind = Class::of(class.as_bytes());
                     let class = self.tree.add_text(class.as_bytes(), place)?;
-                    let instance = self.tree.add_instance(class, place)?;
+                    let instance = self.tree.add_instance(class, kind, place)?;
                     self.tree.instances[instance].parent = self.items.last().copied();
                     self.tree.placed.push(instance);
                     self.items.push(instance);
@@ -103,12 +135,13 @@ impl Reader<'_> {
                     }
                     self.note_mismatch("an element has no end tag");
                 }
-                (Step::Close, ["Properties", "Vector3", axis @ ("X" | "Y" | "Z")]) => {
-                    self.vector[usize::from(axis.as_bytes()[0] - b'X')] =
+                (Step::Close, ["Properties", _, part]) if let Some(place) = place_of(part) => {
+                    self.numbers.get_or_insert(super::look::Look::DEFAULT.frame)[place] =
                         self.xml.text().trim().parse().unwrap_or(f32::NAN);
                 }
                 (Step::Open(tag), [_, "Properties", _]) => {
-                    self.label = xml::attribute(&tag, "name")
+                    self.label = xml::attribute(&tag, "name");
+                    self.numbers = None;
                 }
                 (Step::Open(tag), [_, "SharedStrings", _]) => {
                     self.label = xml::attribute(&tag, "md5")
@@ -118,9 +151,10 @@ impl Reader<'_> {
                     self.tree.budget.charge(1, 64 + self.label.len(), place)?;
                     self.shared.insert(self.label.trim().into(), value);
                 }
-                (Step::Close, [_, "Properties", _] | ["Properties", _, "url" | "uri"]) => {
-                    self.property()?
-                }
+                (
+                    Step::Close,
+                    [_, "Properties", _] | ["Properties", _, "url" | "uri" | "hash" | "binary"],
+                ) => self.property()?,
                 _ => {}
             }
         }
@@ -151,24 +185,31 @@ impl Reader<'_> {
         let Some(&instance) = self.items.last() else { return Ok(()) };
         let place = self.xml.place();
         let text = self.xml.text();
-        let class = self.tree.text(&self.tree.instances[instance].class);
-        let is_shaping = shapes_a_union(class, self.label.as_bytes());
+        let class = self.tree.instances[instance].kind;
+        let field = self.tree.purpose.field(class, self.label.as_bytes());
+        let may_be_blob = self.tree.purpose.wants_blob(class, self.label.as_bytes());
         let value = match self.xml.path().last().map_or("", String::as_str) {
             "string" if self.label == "Name" => {
                 self.tree.instances[instance].name = self.tree.add_text(text.as_bytes(), place)?;
                 None
             }
-            "SharedString" | "NetAssetRef" if !text.trim().is_empty() => {
+            "SharedString" | "NetAssetRef" if may_be_blob && !text.trim().is_empty() => {
                 self.tree.budget.charge(1, size_of::<Use>() + text.len(), place)?;
                 let name = self.tree.add_text(self.label.as_bytes(), place)?;
                 self.uses.push(Use { instance, name, key: text.trim().into() });
                 None
             }
-            "BinaryString" => self.blob()?,
-            "Vector3" if is_shaping => Some(Value::Vector(self.vector)),
-            "bool" if is_shaping => Some(Value::Flag(text.trim() == "true")),
-            _ if names_an_asset(class, self.label.as_bytes()) => {
-                self.tree.address(text.as_bytes(), place)?
+            "BinaryString" if may_be_blob => self.blob()?,
+            "binary" if field == Some(Field::Address) => {
+                self.tree.budget.charge(text.len(), 1, place)?;
+                Some(self.xml.base64()?)
+                    .filter(|file| !file.is_empty())
+                    .map(|file| Value::Image(file.into()))
+            }
+            _ if field == Some(Field::Address) => self.tree.address(text.as_bytes(), place)?,
+            tag if let Some((field, datum)) = field.zip(datum(tag, text, self.numbers)) => {
+                self.tree.looks_mut(instance..instance + 1)[0].set(field, datum);
+                None
             }
             _ => None,
         };

@@ -30,7 +30,7 @@ pub(crate) mod placed;
 pub(crate) mod repair;
 #[cfg(any(feature = "export", feature = "interchange"))]
 pub(crate) mod sampling;
-#[cfg(all(feature = "interchange", feature = "dump"))]
+#[cfg(feature = "dump")]
 mod summary;
 
 pub use buffers::{Vertex, fill_buffers};
@@ -39,6 +39,7 @@ pub use mesh::{InfluenceSet, Level, Mesh, MorphTarget, Primitive, Topology};
 pub use node::{Node, Pose, Skin, Transform};
 pub use options::Options;
 
+use crate::asset::format::Format;
 use crate::error::Warning;
 use crate::geometry::hierarchy;
 use crate::limits::Limits;
@@ -49,6 +50,8 @@ use glam::DAffine3;
 /// position in the lists given here, and every such position is in range.
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
+    pub(crate) format: Option<Format>,
+    pub(crate) missing: Vec<String>,
     pub(crate) meshes: Vec<Mesh>,
     pub(crate) nodes: Vec<Node>,
     pub(crate) skins: Vec<Skin>,
@@ -111,6 +114,16 @@ impl Scene {
     /// What was odd in the file, and what had to be repaired.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// The format that it was read from. `None` only for the default, which is empty.
+    pub fn format(&self) -> Option<Format> {
+        self.format
+    }
+
+    /// Each id or address that a Roblox model names, and that was not found.
+    pub fn missing(&self) -> &[String] {
+        &self.missing
     }
 
     /// The controls of a [lenient pose](Options::with_lenient_pose) that the asset lacks.

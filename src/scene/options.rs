@@ -20,9 +20,11 @@ pub struct Options {
     pub(crate) collision: bool,
     pub(crate) movement: Movement,
     /// Whether the output holds no materials, so that images need not be read.
-    #[cfg_attr(not(feature = "interchange"), expect(dead_code, reason = "only imports ask"))]
+    #[allow(dead_code, reason = "only some formats ask")]
     pub(crate) is_bare: bool,
     pub(crate) lacks_pixels: bool,
+    #[allow(dead_code, reason = "images are optional")]
+    pub(crate) texture: Option<std::sync::Arc<super::Image>>,
     /// For a mesh that has no name of its own.
     pub(crate) name: Option<String>,
     /// Of a static Second Life mesh, in metres with Z up. An X below 0 mirrors it.
@@ -64,6 +66,22 @@ impl Options {
     #[must_use]
     pub fn with_pixels(self, has_pixels: bool) -> Self {
         Self { lacks_pixels: !has_pixels, ..self }
+    }
+
+    /// Makes a PNG, a JPEG or a TGA the base colour of every surface that has UVs and no texture.
+    /// This fails if the file is none of them.
+    #[cfg(feature = "images")]
+    pub fn with_texture(self, file: &[u8]) -> Result<Self> {
+        let read = |may_be_tga| {
+            super::image::read(
+                file,
+                may_be_tga,
+                false,
+                &mut crate::limits::Limits::default().budget(),
+            )
+        };
+        let image = read(false).or_else(|error| read(true).map_err(|_| error))?;
+        Ok(Self { texture: Some(super::Image { name: "Texture".into(), ..image }.into()), ..self })
     }
 
     /// Takes a Second Life asset's physics shape instead of what is drawn.

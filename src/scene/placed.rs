@@ -40,6 +40,11 @@ impl<'s> Placed<'s> {
         })
     }
 
+    #[cfg(feature = "preview")]
+    pub fn without_tangents(self) -> Self {
+        Self { tangents: Cow::default(), is_mirrored: Vec::new(), ..self }
+    }
+
     /// The UVs to keep where only one set can be: for each primitive, those of its base colour.
     pub fn main_uvs(&self, scene: &Scene) -> Cow<'s, [[f32; 2]]> {
         let mut uvs = Cow::from(self.level.uv_sets.first().map_or(&[][..], Vec::as_slice));

@@ -8,9 +8,9 @@ pub fn sample(name: &str) -> Vec<u8> {
 }
 
 pub fn samples() -> Vec<(String, Vec<u8>)> {
-    let entries = zeromesh::dump::Dump::new(["corpus"])
-        .into_iter()
-        .filter(|entry| entry.asset().is_ok() && !entry.path().contains('!'));
+    let entries = zeromesh::dump::Dump::new(["corpus"]).into_iter().filter(|entry| {
+        entry.asset().is_ok() && !entry.path().contains('!') && !entry.path().contains("assets")
+    });
     let samples: Vec<_> =
         entries.map(|entry| (entry.path().to_owned(), entry.bytes().unwrap().to_vec())).collect();
     assert_eq!(samples.len(), 20);

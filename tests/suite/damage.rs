@@ -24,7 +24,7 @@ fn the_samples_are_what_their_program_makes() {
     };
     crate::makers::corpus()
         .iter()
-        .filter(|(_, made)| !made.starts_with(b"<roblox"))
+        .filter(|(name, made)| !made.starts_with(b"<roblox") && !name.ends_with(".png"))
         .for_each(|(name, made)| assert_eq!(counts(made), counts(&sample(name)), "{name}"));
 }
 

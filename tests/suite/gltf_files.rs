@@ -1,5 +1,6 @@
 //! Small glTF files, and what becomes of them.
 
+pub use crate::makers::lighthouse::png;
 use crate::makers::{floats, integers};
 use base64::prelude::*;
 use serde_json::{Value, json};
@@ -79,14 +80,6 @@ pub fn rig(file: &mut Value, joints: &[usize], nodes: &[Value]) {
     file["nodes"].as_array_mut().unwrap().extend_from_slice(nodes);
     file["skins"] = json!([{"joints": Vec::from_iter(1..=nodes.len())}]);
     file["scenes"] = json!([]);
-}
-
-pub fn png(width: u32, height: u32, pixels: &[[u8; 4]]) -> Vec<u8> {
-    let mut file = Vec::new();
-    let mut encoder = png::Encoder::new(&mut file, width, height);
-    encoder.set_color(png::ColorType::Rgba);
-    encoder.write_header().unwrap().write_image_data(pixels.as_flattened()).unwrap();
-    file
 }
 
 /// The square with normals, UVs, and a material whose colour is this image.

@@ -113,7 +113,12 @@ fn real_skins_have_the_shape_that_we_write_and_so_does_all_that_we_make_of_real_
         for version in
             [Version::V2_00, Version::V5_00].into_iter().filter(|_| wanted["refused"] != true)
         {
-            assert_like_real(&zeromesh::export::roblox(&scene(file), version).unwrap().bytes);
+            match zeromesh::export::roblox(&scene(file), version) {
+                Ok(written) => assert_like_real(&written.bytes),
+                Err(error) => assert!(
+                    file.starts_with(b"STF") && error.to_string().contains("only lines and points")
+                ),
+            }
         }
     });
 }

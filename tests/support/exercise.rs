@@ -66,9 +66,22 @@ pub fn everything(bytes: &[u8]) -> bool {
     asset.report().is_ok()
 }
 
-/// Returns whether the bytes are a glTF or an OBJ that can be read.
+/// Returns whether the bytes can be read into a scene. Whatever they name is found.
 pub fn imported(bytes: &[u8]) -> bool {
-    match zeromesh::import::parse(bytes, None, &scene::Options::default(), &limits()) {
+    let find = |request: &zeromesh::import::Request| {
+        assert!(
+            request.path().split('/').all(|name| name != "..") && !request.path().starts_with('/')
+        );
+        let file: &[u8] = match request.id().map(|id| id % 8) {
+            _ if request.path().ends_with(".mtl") => bytes,
+            Some(0) => return Ok(None),
+            Some(1 | 5) => include_bytes!("../../corpus/roblox/gem-2.00.mesh"),
+            Some(7) => include_bytes!("../../corpus/roblox-unions/yard.rbxm"),
+            _ => b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01\0\0\0\x01\x08\x06\0\0\0\x1f\x15\xc4\x89\0\0\0\rIDATx\x9cc```\xf8\x0f\0\x01\x04\x01\0_\xe5\xc3K\0\0\0\0IEND\xaeB`\x82",
+        };
+        Ok(Some(file.into()))
+    };
+    match zeromesh::import::with_files(bytes, find, &scene::Options::default(), &limits()) {
         Ok(scene) => {
             of_scene(&scene, bytes.len());
             true

@@ -1,6 +1,6 @@
 //! Opening and closing.
 
-use crate::boundary::{Outcome, answer, bad_argument, c_string, no_such, present, zm_status};
+use crate::boundary::{Outcome, answer, bytes, c_string, no_such, present, zm_status};
 use crate::tables::{Names, Rigs};
 use std::any::Any;
 use std::borrow::Cow;
@@ -8,7 +8,7 @@ use std::ffi::{CStr, CString, c_char, c_void};
 use std::mem::MaybeUninit;
 use std::path::Path;
 use std::sync::OnceLock;
-use zeromesh::{Asset, Format, Limits, MeshFile, Scene, roblox};
+use zeromesh::{Asset, Format, Limits, MeshFile, Scene, Warning, roblox};
 
 #[allow(clippy::large_enum_variant, reason = "it lives in a box, and only one at a time")]
 pub(crate) enum Content {
@@ -30,7 +30,6 @@ pub struct zm_asset {
     pub(crate) rigs: OnceLock<Rigs>,
     pub(crate) instances: Vec<Instance>,
     pub(crate) names: Names,
-    format: Format,
     warnings: Vec<CString>,
     /// Declared last, so that it outlives what borrows from it.
     _owner: Box<dyn Any + Send + Sync>,
@@ -47,7 +46,7 @@ pub struct zm_limits {
     pub max_wrappers: usize,
 }
 
-fn limits(given: Option<&zm_limits>) -> Limits {
+pub(crate) fn limits(given: Option<&zm_limits>) -> Limits {
     let default = Limits::default();
     let pick = |field: fn(&zm_limits) -> usize, default| {
         given.map(field).filter(|&value| value > 0).unwrap_or(default)
@@ -71,35 +70,26 @@ impl zm_asset {
         limits: &Limits,
     ) -> Outcome<*mut Self> {
         // SAFETY: by this function's contract.
-        let asset = Asset::parse_with(unsafe { &*bytes }, limits)?;
-        let format = asset.format();
-        let (warnings, instances, content) = match asset {
-            Asset::Roblox(mesh) => (
-                mesh.validate()?,
-                vec![Instance { node: 0, mesh: 0, matrix: glam::Mat4::IDENTITY.to_cols_array() }],
-                Content::Roblox(mesh),
-            ),
-            other => {
-                let scene = Scene::from_asset(&other)?;
-                let placed =
-                    scene.nodes().iter().zip(scene.world_matrices()).enumerate().filter_map(
-                        |(node, (own, matrix))| Some(Instance { node, mesh: own.mesh?, matrix }),
-                    );
-                (scene.warnings().to_vec(), placed.collect(), Content::Scene(scene))
+        match Asset::parse_with(unsafe { &*bytes }, limits)? {
+            Asset::Roblox(mesh) => {
+                let instances = vec![Instance { node: 0, mesh: 0, matrix: glam::Mat4::IDENTITY.to_cols_array() }];
+                Ok(Self::boxed(&mesh.validate()?, instances, Content::Roblox(mesh), owner))
             }
-        };
+            other => Ok(Self::of_scene(Scene::from_asset(&other)?)),
+        }
+    }
+
+    pub(crate) fn of_scene(scene: Scene) -> *mut Self {
+        let nodes = scene.nodes().iter().zip(scene.world_matrices()).enumerate();
+        let instances = nodes.filter_map(|(node, (own, matrix))| Some(Instance { node, mesh: own.mesh?, matrix })).collect();
+        let warnings = scene.warnings().to_vec();
+        Self::boxed(&warnings, instances, Content::Scene(scene), Box::new(()))
+    }
+
+    fn boxed(warnings: &[Warning], instances: Vec<Instance>, content: Content, owner: Box<dyn Any + Send + Sync>) -> *mut Self {
         let warnings = warnings.iter().map(|warning| c_string(&warning.to_string())).collect();
-        let names =
-            if let Content::Scene(scene) = &content { Names::of(scene) } else { Names::default() };
-        Ok(Box::into_raw(Box::new(Self {
-            names,
-            content,
-            rigs: OnceLock::new(),
-            instances,
-            format,
-            warnings,
-            _owner: owner,
-        })))
+        let names = if let Content::Scene(scene) = &content { Names::of(scene) } else { Names::default() };
+        Box::into_raw(Box::new(Self { names, content, rigs: OnceLock::new(), instances, warnings, _owner: owner }))
     }
 
     fn from_file(file: MeshFile, limits: &Limits) -> Outcome<*mut Self> {
@@ -126,7 +116,7 @@ unsafe fn to_path<'a>(path: *const c_char) -> Outcome<&'a Path> {
         path.to_bytes(),
     )));
     #[cfg(not(unix))]
-    path.to_str().map(Path::new).map_err(|_| bad_argument("`path` is not UTF-8"))
+    path.to_str().map(Path::new).map_err(|_| crate::boundary::bad_argument("`path` is not UTF-8"))
 }
 
 /// Reads a file. `path` is UTF-8 on Windows. `limits` may be null, for the defaults.
@@ -168,11 +158,8 @@ pub unsafe extern "C" fn zm_open_memory(
 ) -> zm_status {
     let limits = self::limits(limits);
     answer(out, || {
-        if data.is_null() || size > isize::MAX as usize {
-            return Err(bad_argument("`data` is null, or `size` is negative"));
-        }
         // SAFETY: the caller vouches for these bytes.
-        match zeromesh::unwrap(unsafe { std::slice::from_raw_parts(data.cast(), size) }, &limits)? {
+        match zeromesh::unwrap(unsafe { bytes(data, size) }?, &limits)? {
             // SAFETY: and keeps them until the asset is closed.
             Cow::Borrowed(bytes) => unsafe { zm_asset::new(bytes, Box::new(()), &limits) },
             Cow::Owned(bytes) => zm_asset::from_file(MeshFile::from_vec(bytes, &limits)?, &limits),
@@ -200,13 +187,17 @@ pub enum zm_format {
     ZM_FORMAT_ROBLOX_UNION = 5,
     /// Collision hulls, each a primitive of its own.
     ZM_FORMAT_ROBLOX_COLLISION = 6,
+    /// This and the next two come only from zm_open_scene.
+    ZM_FORMAT_GLTF = 7,
+    ZM_FORMAT_OBJ = 8,
+    ZM_FORMAT_ROBLOX_MODEL = 9,
 }
 
 /// What an asset holds.
 #[repr(C)]
 pub struct zm_asset_info {
     pub format: zm_format,
-    /// 1, except in STF files and .slm containers.
+    /// 1, except in STF files, .slm containers and whole models.
     pub mesh_count: usize,
     pub instance_count: usize,
     pub warning_count: usize,
@@ -223,13 +214,16 @@ pub extern "C" fn zm_get_asset_info(
 ) -> zm_status {
     answer(out, || {
         let asset = present(asset, "asset")?;
-        let format = match asset.format {
+        let format = match asset.scene().and_then(Scene::format).unwrap_or(Format::Roblox) {
             Format::Roblox => zm_format::ZM_FORMAT_ROBLOX,
             Format::SecondLife => zm_format::ZM_FORMAT_SECOND_LIFE,
             Format::Stf => zm_format::ZM_FORMAT_STF,
             Format::Freelancer => zm_format::ZM_FORMAT_FREELANCER,
             Format::RobloxUnion => zm_format::ZM_FORMAT_ROBLOX_UNION,
             Format::RobloxCollision => zm_format::ZM_FORMAT_ROBLOX_COLLISION,
+            Format::Gltf => zm_format::ZM_FORMAT_GLTF,
+            Format::Obj => zm_format::ZM_FORMAT_OBJ,
+            Format::RobloxModel => zm_format::ZM_FORMAT_ROBLOX_MODEL,
             _ => zm_format::ZM_FORMAT_OTHER,
         };
         let (control_count, face_bone_count) =

@@ -114,6 +114,17 @@ pub(crate) unsafe fn room<'a, T>(
     Ok(unsafe { std::slice::from_raw_parts_mut(pointer.cast(), needed) })
 }
 
+/// # Safety
+///
+/// `data` is null or points to `size` bytes that do not change during `'a`.
+pub(crate) unsafe fn bytes<'a>(data: *const std::ffi::c_void, size: usize) -> Outcome<&'a [u8]> {
+    if data.is_null() || size > isize::MAX as usize {
+        return Err(bad_argument("`data` is null, or `size` is negative"));
+    }
+    // SAFETY: by this function's contract, and the checks above.
+    Ok(unsafe { std::slice::from_raw_parts(data.cast(), size) })
+}
+
 /// The message of this thread's last failed call, in UTF-8; empty if there was none. It lasts until
 /// the thread's next failure, and holds no control characters.
 #[unsafe(no_mangle)]

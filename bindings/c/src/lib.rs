@@ -4,8 +4,10 @@
 
 mod asset;
 mod boundary;
+mod details;
 mod fill;
 mod geometry;
 mod skeleton;
 mod surfaces;
 mod tables;
+mod whole;

@@ -12,7 +12,7 @@ use zeromesh::scene::{MorphTarget, Node, Texture, Wrap};
 pub const ZM_NONE: isize = -1;
 
 impl zm_asset {
-    fn scene(&self) -> Option<&Scene> {
+    pub(crate) fn scene(&self) -> Option<&Scene> {
         if let Content::Scene(scene) = &self.content { Some(scene) } else { None }
     }
 

@@ -1,7 +1,7 @@
 //! Names, bones and weights in the form that C takes them.
 
-use crate::boundary::c_string;
-use std::ffi::CString;
+use crate::boundary::{Outcome, c_string, no_such};
+use std::ffi::{CStr, CString};
 use zeromesh::{Scene, roblox};
 
 pub(crate) struct Bone {
@@ -87,6 +87,8 @@ impl Rigs {
 pub(crate) struct Names {
     pub materials: Vec<CString>,
     pub images: Vec<CString>,
+    pub copyright: CString,
+    pub missing: Vec<CString>,
     /// By mesh.
     pub morph_targets: Vec<Vec<CString>>,
 }
@@ -97,6 +99,8 @@ impl Names {
         Self {
             materials: scene.materials().iter().map(|material| c_string(&material.name)).collect(),
             images: scene.images().iter().map(|image| c_string(&image.name)).collect(),
+            copyright: c_string(scene.copyright()),
+            missing: scene.missing().iter().map(|name| c_string(name)).collect(),
             morph_targets: targets
                 .map(|all| all.iter().map(|target| c_string(&target.name)).collect())
                 .collect(),

@@ -141,6 +141,51 @@ static void hulls_are_primitives(void) {
     zm_close(asset);
 }
 
+static const void *find_mesh(void *user, const zm_request *request, size_t *size) {
+    CHECK(strstr(request->address, request->path) != NULL);
+    ++*(int *)user;
+    if (request->id != 2001) return NULL;
+    *size = read_file("corpus/roblox-scene/assets/2001.mesh");
+    return file;
+}
+
+static void whole_models(void) {
+    static char model[sizeof file];
+    const char gltf[] =
+        "{\"asset\":{\"version\":\"2.0\",\"copyright\":\"CC0\"},"
+        "\"materials\":[{\"alphaMode\":\"MASK\",\"alphaCutoff\":0.25}],"
+        "\"meshes\":[{\"primitives\":[{\"attributes\":{\"POSITION\":0}}]}],"
+        "\"accessors\":[{\"type\":\"VEC3\",\"componentType\":5126,\"count\":3}]}";
+    zm_asset *asset;
+    zm_asset_info info;
+    zm_material_details details;
+    zm_influences influences;
+    const char *text;
+    int calls = 0;
+    size_t size = read_file("corpus/roblox-scene/lighthouse.rbxm");
+    OK(zm_open_scene(memcpy(model, file, size), size, find_mesh, &calls, NULL, &asset));
+    OK(zm_get_asset_info(asset, &info));
+    OK(zm_get_missing(asset, 0, &text));
+    CHECK(info.format == ZM_FORMAT_ROBLOX_MODEL && info.instance_count > 50 && calls == 4 && !strcmp(text, "2002"));
+    OK(zm_get_missing(asset, 3, &text));
+    CHECK(text == NULL);
+    zm_close(asset);
+
+    OK(zm_open_scene(gltf, sizeof gltf - 1, NULL, NULL, NULL, &asset));
+    OK(zm_get_material_details(asset, 0, &details));
+    OK(zm_get_copyright(asset, &text));
+    CHECK(details.alpha_mode == ZM_MASK && details.alpha_cutoff == 0.25f && !strcmp(text, "CC0"));
+    CHECK(details.occlusion_texture.image == ZM_NONE && details.color_filters.mag_filter == ZM_FILTER_UNSET);
+    zm_close(asset);
+
+    OK(zm_open_path("corpus/stf/worm.stf", NULL, &asset));
+    OK(zm_get_influences(asset, 0, 0, 0, &influences));
+    CHECK(influences.weights.count > 0 && influences.joints.component_type == ZM_UINT16);
+    OK(zm_get_influences(asset, 0, 0, 1, &influences));
+    CHECK(influences.weights.count == 0);
+    zm_close(asset);
+}
+
 static void failures(void) {
     const zm_limits tight = {100, 0, 0};
     zm_asset *asset = NULL;
@@ -167,6 +212,7 @@ int main(void) {
     other_formats("corpus/freelancer/snowman.dfm", ZM_FORMAT_FREELANCER, 2, "Nose");
     surfaces_and_morph_targets();
     hulls_are_primitives();
+    whole_models();
     failures();
     puts("the C interface keeps its contract");
     return 0;

@@ -4,7 +4,7 @@
 
 use crate::PyLimits;
 use crate::error::raise;
-use crate::options::{Inputs, Lod, Paths, Shaping, Words, with_imports, wrong};
+use crate::options::{Inputs, Lod, Paths, Shaping, Words, warn_of_unmatched, with_imports, with_scenes, wrong};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::collections::BTreeMap;
@@ -45,11 +45,12 @@ pub(crate) fn scan<'py>(
     jobs: Option<usize>,
     limits: Option<&PyLimits>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let dump = Inputs { paths: &paths, only, unique, base: None, jobs, limits }.dump()?;
+    let (dump, filters) = Inputs { paths: &paths, only, unique, base: None, jobs, limits }.dump()?;
     let mut lines = Vec::new();
     let ended =
         py.detach(|| dump.for_each(|entry| entry.record().to_json(), collect_into(&mut lines)));
     ended.break_value().map_or(Ok(()), Err)?;
+    warn_of_unmatched(py, &filters)?;
     parse_rows(py, &lines)
 }
 
@@ -73,17 +74,18 @@ pub(crate) fn extract<'py>(
     jobs: Option<usize>,
     limits: Option<&PyLimits>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let dump = Inputs { paths: &paths, only, unique, base, jobs, limits }.dump()?;
+    let (dump, filters) = Inputs { paths: &paths, only, unique, base, jobs, limits }.dump()?;
     let extraction = Conversion::extraction().with_resume(resume);
-    describe(py, py.detach(|| to_folder(&extraction, &dump, &output))?)
+    let rows = py.detach(|| to_folder(&extraction, &dump, &output))?;
+warn_of_unmatched(py, &filters).and_then(|()| describe(py, rows))
 }
 
 /// Converts one file to the format of `output`'s extension, or anything into a folder.
 #[pyfunction]
 #[pyo3(signature = (
     paths, output, *, to = None, lod = None, mesh_version = None, vertex_size = None, pose = None,
-    collision = false, scale = 1.0, turn = 0.0, center = false, from_ = None, only = None, unique = false,
-    base = None, resume = false, jobs = None, limits = None,
+    collision = false, scale = 1.0, turn = 0.0, center = false, scene = false, assets = None, texture = None,
+    from_ = None, only = None, unique = false, base = None, resume = false, jobs = None, limits = None,
 ))]
 pub(crate) fn convert<'py>(
     py: Python<'py>,
@@ -98,6 +100,9 @@ pub(crate) fn convert<'py>(
     scale: f32,
     turn: f32,
     center: bool,
+    scene: bool,
+    assets: Option<Paths>,
+    texture: Option<PathBuf>,
     from_: Words,
     only: Words,
     unique: bool,
@@ -124,18 +129,23 @@ pub(crate) fn convert<'py>(
         .map(|size| size == 40)
         .into_iter()
         .fold(converter, Converter::with_vertex_colors);
-    let options = Shaping { lod, pose, collision, scale, turn, center }.options()?;
+    let guard = Guard::new(paths.as_slice()).with_assets(assets.iter().flat_map(Paths::as_slice).chain(&texture));
+    let options = Shaping { lod, pose, collision, scale, turn, center, texture }.options()?;
     let conversion = Conversion::new(converter).with_options(options);
-    let dump = Inputs { paths: &paths, only, unique, base, jobs, limits }.dump()?;
-    let dump = with_imports(dump, from_)?;
+    let (dump, filters) = Inputs { paths: &paths, only, unique, base, jobs, limits }.dump()?;
+    let mut dump = with_imports(dump, from_)?;
+    if scene || assets.is_some() {
+ dump = with_scenes(py, dump, assets, &PyLimits::or_default(limits))?;
+ }
     let rows = py.detach(|| match (named, &paths) {
         (None, _) => to_folder(&conversion, &dump, &output),
-        (Some(_), Paths::One(path)) => {
-            to_file(&conversion, dump, path, &output).map(|row| vec![row])
+        (Some(_), Paths::One(_)) => {
+            to_file(&conversion, dump, &guard, &output).map(|row| vec![row])
         }
         (Some(_), Paths::Many(_)) => Err(wrong_output()),
     });
-    describe(py, rows?)
+let rows = rows?;
+warn_of_unmatched(py, &filters).and_then(|()| describe(py, rows))
 }
 
 fn wrong_output() -> PyErr {
@@ -153,11 +163,11 @@ fn to_folder(conversion: &Conversion, dump: &Dump, folder: &Path) -> PyResult<Ve
 fn to_file(
     conversion: &Conversion,
     dump: Dump,
-    input: &Path,
+    guard: &Guard,
     output: &Path,
 ) -> PyResult<Converted> {
     let entry = dump.with_part_sizes().into_single().ok_or_else(wrong_output)?;
-    let converted = conversion.to_file(&entry, output, &Guard::new([input]));
+    let converted = conversion.to_file(&entry, output, guard);
     match &converted.outcome {
         Err(error) if error.skip() != Some(Skip::Filtered) => Err(raise(error.clone())),
         _ => Ok(converted),

@@ -9,9 +9,11 @@ mod source;
 mod view;
 
 use error::raise;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use source::Source;
 use std::path::PathBuf;
+use zeromesh::dump::Dump;
 use zeromesh::{Asset, Limits, MeshFile};
 
 fn limits(
@@ -52,7 +54,7 @@ impl PyLimits {
 #[allow(clippy::large_enum_variant, reason = "it is only passed up one call")]
 enum Loaded {
     Roblox(roblox::Parsed),
-    Other(zeromesh::Format, zeromesh::Scene),
+    Other(zeromesh::Scene),
 }
 
 /// For smaller buffers, letting go of the GIL costs more than it frees.
@@ -72,13 +74,13 @@ fn load<'py>(
             Asset::Roblox(mesh) => {
                 Loaded::Roblox(roblox::Parsed { warnings: mesh.validate()?, mesh, _source: source })
             }
-            other => Loaded::Other(other.format(), zeromesh::Scene::from_asset(&other)?),
+            other => Loaded::Other(zeromesh::Scene::from_asset(&other)?),
         })
     };
     match if is_long { py.detach(work) } else { work() }.map_err(raise)? {
         Loaded::Roblox(parsed) => Ok(Bound::new(py, roblox::RobloxMesh(parsed))?.into_any()),
-        Loaded::Other(format, scene) => {
-            Ok(Bound::new(py, scene::Scene::new(py, format, scene)?)?.into_any())
+        Loaded::Other(scene) => {
+            Ok(Bound::new(py, scene::Scene::new(py, scene)?)?.into_any())
         }
     }
 }
@@ -99,6 +101,17 @@ fn open<'py>(
         false => MeshFile::read_with(&path, &limits),
     };
     load(py, &limits, true, || file().map(Source::File))
+}
+
+/// Reads any format into a scene: also glTF, OBJ, and a Roblox model or place, which is drawn whole.
+#[pyfunction]
+#[pyo3(signature = (path, *, assets = None, limits = None))]
+fn open_scene(py: Python<'_>, path: PathBuf, assets: Option<options::Paths>, limits: Option<&PyLimits>) -> PyResult<scene::Scene> {
+    let limits = PyLimits::or_default(limits);
+    let dump = options::with_scenes(py, Dump::new([path]).with_limits(&limits).with_named_imports(), assets, &limits)?;
+    let scene = py.detach(|| dump.into_single().map(|entry| entry.scene(&Default::default())));
+    let scene = scene.ok_or_else(|| PyValueError::new_err("give one file, or a member as `archive!member`"))?;
+    scene::Scene::new(py, scene.map_err(raise)?)
 }
 
 /// Reads and validates a buffer without copying it. It must not be changed while any result lives.
@@ -123,7 +136,7 @@ mod module {
     #[pymodule_export]
     use super::roblox::{Facs, RobloxMesh, RobloxSkin};
     #[pymodule_export]
-    use super::scene::{Image, Level, Material, Mesh, MorphTarget, Node, Primitive, Scene, Skin};
+    use super::scene::{Image, Level, Material, Mesh, MorphTarget, Node, Primitive, Sampler, Scene, Skin};
     #[pymodule_export]
-    use super::{PyLimits, open, parse};
+    use super::{PyLimits, open, open_scene, parse};
 }

@@ -1,12 +1,13 @@
 //! The keywords that several functions share.
 
 use crate::PyLimits;
-use pyo3::exceptions::PyValueError;
+use crate::error::raise;
+use pyo3::exceptions::{PyUserWarning, PyValueError};
 use pyo3::prelude::*;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use zeromesh::Format;
-use zeromesh::dump::Dump;
+use zeromesh::dump::{Assets, Dump, Only};
+use zeromesh::{Format, Limits};
 use zeromesh::scene::Options;
 
 #[derive(FromPyObject)]
@@ -42,17 +43,17 @@ pub(crate) struct Inputs<'a> {
 }
 
 impl Inputs<'_> {
-    pub fn dump(self) -> PyResult<Dump> {
+    /// With its filters, for [`warn_of_unmatched`].
+    pub fn dump(self) -> PyResult<(Dump, Vec<Only>)> {
         let dump = Dump::new(self.paths.as_slice())
             .with_jobs(self.jobs.unwrap_or(0))
             .with_limits(&PyLimits::or_default(self.limits))
             .with_unique(self.unique)
             .with_small_results();
         let dump = self.base.into_iter().fold(dump, Dump::with_base);
-        let mut filters = self.only.iter().flat_map(OneOrMany::as_slice);
-        filters
-            .try_fold(dump, |dump, only| only.parse().map(|only| dump.with_only(only)))
-            .map_err(wrong)
+        let filters = self.only.iter().flat_map(OneOrMany::as_slice).map(|only| only.parse());
+        let filters = filters.collect::<zeromesh::Result<Vec<Only>>>().map_err(wrong)?;
+        Ok((filters.iter().cloned().fold(dump, Dump::with_only), filters))
     }
 }
 
@@ -64,6 +65,21 @@ pub(crate) fn with_imports(dump: Dump, formats: Words) -> PyResult<Dump> {
         "obj" => Ok(dump.with_import(Format::Obj)),
         _ => Err(PyValueError::new_err("`from_` holds \"gltf\" or \"obj\"")),
     })
+}
+
+/// Makes a dump draw Roblox models whole.
+pub(crate) fn with_scenes(py: Python<'_>, dump: Dump, assets: Option<Paths>, limits: &Limits) -> PyResult<Dump> {
+    let assets = py.detach(|| Assets::new(assets.iter().flat_map(OneOrMany::as_slice), limits)).map_err(raise)?;
+    assets.warnings().iter().try_for_each(|warning| warn(py, &warning.to_string()))?;
+    Ok(dump.with_scenes(assets))
+}
+
+fn warn(py: Python<'_>, message: &str) -> PyResult<()> {
+    PyErr::warn(py, &py.get_type::<PyUserWarning>(), &std::ffi::CString::new(message)?, 1)
+}
+
+pub(crate) fn warn_of_unmatched(py: Python<'_>, filters: &[Only]) -> PyResult<()> {
+    filters.iter().filter(|only| !only.has_matched()).try_for_each(|only| warn(py, &format!("`only` matched no mesh: {only}")))
 }
 
 #[derive(FromPyObject)]
@@ -80,6 +96,7 @@ pub(crate) struct Shaping {
     pub scale: f32,
     pub turn: f32,
     pub center: bool,
+    pub texture: Option<PathBuf>,
 }
 
 impl Shaping {
@@ -92,6 +109,10 @@ impl Shaping {
             .with_scale(self.scale)
             .with_turn(self.turn)
             .with_center(self.center);
+        let options = match self.texture {
+            Some(path) => zeromesh::MeshFile::read(path).and_then(|file| options.with_texture(file.bytes())).map_err(raise)?,
+            None => options,
+        };
         let pose = self.pose.into_iter().flatten();
         let options = pose.fold(options, |options, (name, weight)| options.with_pose(name, weight));
         match self.lod {

@@ -153,7 +153,7 @@ impl RobloxMesh {
     /// The mesh in the scene model that the other formats come in.
     fn to_scene(&self, py: Python<'_>) -> PyResult<Scene> {
         let scene = py.detach(|| zeromesh::Scene::from_asset(&Asset::Roblox(self.0.mesh.clone())));
-        Scene::new(py, Format::Roblox, scene.map_err(raise)?)
+        Scene::new(py, scene.map_err(raise)?)
     }
 
     fn __repr__(&self) -> String {

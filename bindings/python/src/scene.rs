@@ -4,7 +4,8 @@ use crate::view::{self, matrices};
 use numpy::Element;
 use pyo3::prelude::*;
 use pyo3::{PyClass, PyClassInitializer};
-use zeromesh::scene::{self, Topology};
+use std::collections::BTreeMap;
+use zeromesh::scene::{self, AlphaMode, Filter, Topology, Wrap};
 
 #[pyclass(frozen)]
 struct Storage(zeromesh::Scene);
@@ -14,6 +15,8 @@ struct Storage(zeromesh::Scene);
 pub(crate) struct Scene {
     format: &'static str,
     warnings: Vec<String>,
+    copyright: String,
+    missing: Vec<String>,
     meshes: Vec<Py<Mesh>>,
     nodes: Vec<Py<Node>>,
     skins: Vec<Py<Skin>>,
@@ -38,6 +41,7 @@ pub(crate) struct Level {
     colors: Option<Py<PyAny>>,
     joints: Option<Py<PyAny>>,
     weights: Option<Py<PyAny>>,
+    all_influences: Vec<(Py<PyAny>, Py<PyAny>)>,
     morph_targets: Vec<Py<MorphTarget>>,
     primitives: Vec<Py<Primitive>>,
 }
@@ -91,6 +95,46 @@ pub(crate) struct Material {
     emission: [f32; 3],
     emission_image: Option<usize>,
     double_sided: bool,
+    alpha_mode: &'static str,
+    alpha_cutoff: f32,
+    normal_scale: f32,
+    occlusion_image: Option<usize>,
+    occlusion_strength: f32,
+    samplers: BTreeMap<&'static str, Sampler>,
+}
+
+/// How a material reads one of its images.
+#[pyclass(frozen, get_all, skip_from_py_object, module = "zeromesh")]
+#[derive(Clone)]
+pub(crate) struct Sampler {
+    uv_set: usize,
+    wrap: [&'static str; 2],
+    mag_filter: Option<&'static str>,
+    min_filter: Option<&'static str>,
+    mipmap_filter: Option<&'static str>,
+}
+
+fn samplers(material: &scene::Material) -> BTreeMap<&'static str, Sampler> {
+    let filter = |filter: Option<Filter>| filter.map(|filter| if filter == Filter::Nearest { "nearest" } else { "linear" });
+    let sampler = |texture: scene::Texture| Sampler {
+        uv_set: texture.uv_set,
+        wrap: texture.wrap.map(|wrap| match wrap {
+            Wrap::Mirror => "mirror",
+            Wrap::Clamp => "clamp",
+            _ => "repeat",
+        }),
+        mag_filter: filter(texture.mag_filter),
+        min_filter: filter(texture.min_filter),
+        mipmap_filter: filter(texture.mipmap_filter),
+    };
+    let textures = [
+        ("image", material.color_texture),
+        ("emission_image", material.emission_texture),
+        ("metallic_roughness_image", material.metallic_roughness_texture),
+        ("normal_image", material.normal_texture),
+        ("occlusion_image", material.occlusion_texture),
+    ];
+    textures.into_iter().filter_map(|(name, texture)| Some((name, sampler(texture?)))).collect()
 }
 
 /// A decoded texture.
@@ -134,6 +178,7 @@ impl Maker<'_, '_> {
             colors: self.optional(&level.colors)?,
             joints: self.optional(&level.joints)?,
             weights: self.optional(&level.weights)?,
+            all_influences: level.all_influences.iter().map(|set| Ok((self.array(&set.joints)?, self.array(&set.weights)?))).collect::<PyResult<_>>()?,
             morph_targets: self.each(&level.morph_targets, |target| {
                 let (positions, normals) =
                     (self.array(&target.positions)?, self.array(&target.normals)?);
@@ -161,12 +206,14 @@ impl Maker<'_, '_> {
 }
 
 impl Scene {
-    pub fn new(py: Python<'_>, format: zeromesh::Format, scene: zeromesh::Scene) -> PyResult<Self> {
+    pub fn new(py: Python<'_>, scene: zeromesh::Scene) -> PyResult<Self> {
         let storage = Bound::new(py, Storage(scene))?;
         let (maker, scene) = (Maker(&storage), &storage.get().0);
         let world = matrices(py, scene.world_matrices().into_iter())?.into_bound(py);
         Ok(Self {
-            format: format.as_str(),
+            format: scene.format().map_or("", zeromesh::Format::as_str),
+copyright: scene.copyright().into(),
+missing: scene.missing().into(),
             warnings: scene.warnings().iter().map(ToString::to_string).collect(),
             meshes: maker.each(scene.meshes(), |mesh| {
                 Ok(Mesh {
@@ -208,6 +255,8 @@ impl Scene {
                     emission: material.emission,
                     emission_image: image(material.emission_texture),
                     double_sided: material.double_sided,
+alpha_mode: match material.alpha_mode { AlphaMode::Mask => "mask", AlphaMode::Blend => "blend", _ => "opaque" },
+alpha_cutoff: material.alpha_cutoff, normal_scale: material.normal_scale, occlusion_image: image(material.occlusion_texture), occlusion_strength: material.occlusion_strength, samplers: samplers(material),
                 })
             })?,
             images: maker.each(scene.images(), |image| {

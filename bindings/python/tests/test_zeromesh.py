@@ -224,3 +224,21 @@ def test_without_a_client_the_places_are_named(tmp_path, monkeypatch):
         monkeypatch.setenv(variable, str(tmp_path))
     with pytest.raises(zeromesh.Error, match="no Roblox cache was found"):
         zeromesh.roblox_cache()
+
+
+def test_a_model_is_drawn_whole_and_comes_back_from_gltf(tmp_path):
+    model, assets = CORPUS / "roblox-scene/lighthouse.rbxm", CORPUS / "roblox-scene/assets"
+    assert zeromesh.open_scene(model).missing == ["2001", "2002", "2003", "2004"]
+    assert zeromesh.convert(model, tmp_path / "a.glb", assets=assets)[0]["missing"] == []
+    scene = zeromesh.open_scene(tmp_path / "a.glb")
+    window = [own for own in scene.materials if own.image is not None][-1]
+    assert (scene.format, scene.copyright, window.alpha_mode) == ("gltf", "", "blend")
+    assert (window.samplers["image"].wrap, window.occlusion_image) == (["clamp", "clamp"], None)
+    assert scene.meshes[0].levels[0].all_influences == []
+    zeromesh.convert(GEM, tmp_path / "b.glb", texture=assets / "2002.png")
+    assert zeromesh.open_scene(tmp_path / "b.glb").images[0].pixels.shape == (64, 64, 4)
+
+
+def test_a_filter_that_matches_nothing_is_a_warning():
+    with pytest.warns(UserWarning, match="roblox:v7"):
+        zeromesh.scan(GEM, only="roblox:v7")

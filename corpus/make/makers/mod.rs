@@ -2,6 +2,7 @@
 //! from the library's own writer.
 
 pub mod freelancer;
+pub mod lighthouse;
 pub mod models;
 pub mod place;
 pub mod roblox;
@@ -17,7 +18,7 @@ pub fn corpus() -> Vec<(&'static str, Vec<u8>)> {
     let plain = |levels: &[shape::Shape], version: Version| {
         roblox::in_version(&roblox::plain(levels), version)
     };
-    vec![
+    let samples = [
         ("roblox/pawn-1.00.mesh", plain(&[models::pawn()], Version::V1_00)),
         ("roblox/goblet-1.01.mesh", plain(&[models::goblet()], Version::V1_01)),
         ("roblox/gem-2.00.mesh", plain(&[models::gem()], Version::V2_00)),
@@ -40,7 +41,9 @@ pub fn corpus() -> Vec<(&'static str, Vec<u8>)> {
         ("second-life/horn.llmesh", second_life::horn(true)),
         ("stf/worm.stf", stf::worm(10).to_bytes()),
         ("freelancer/snowman.dfm", freelancer::snowman(10).to_bytes()),
-    ]
+        ("roblox-scene/lighthouse.rbxm", place::binary(&lighthouse::model(), place::Packing::Lz4)),
+    ];
+    samples.into_iter().chain(lighthouse::assets()).collect()
 }
 
 /// Little-endian floats.

@@ -1,7 +1,8 @@
 //! Roblox models, binary and XML.
 
-use super::{integers, unions};
+use super::{floats, integers, unions};
 use base64::prelude::*;
+use glam::Affine3A;
 use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
 #[derive(Clone)]
@@ -9,6 +10,12 @@ pub enum Value {
     Address(&'static str),
     Inline(Vec<u8>),
     Shared(Vec<u8>),
+    Flag(bool),
+    Token(u32),
+    Number(f32),
+    Vector([f32; 3]),
+    Color([u8; 3]),
+    Frame(Affine3A),
 }
 
 #[derive(Clone)]
@@ -55,13 +62,49 @@ fn string(bytes: &[u8]) -> Vec<u8> {
     [&integers([bytes.len()], 4), bytes].concat()
 }
 
+/// By byte plane, the most significant first.
+fn column(values: impl Iterator<Item = u32> + Clone) -> Vec<u8> {
+    (0..4).flat_map(|plane| values.clone().map(move |value| value.to_be_bytes()[plane])).collect()
+}
+
 fn referents(values: impl Iterator<Item = i32>) -> Vec<u8> {
     let mut last = 0;
     let steps = Vec::from_iter(values.map(|value| value - std::mem::replace(&mut last, value)));
-    let plane = |plane: usize| {
-        steps.iter().map(move |step| ((step << 1) ^ (step >> 31)).to_be_bytes()[plane])
+    column(steps.iter().map(|step| ((step << 1) ^ (step >> 31)) as u32))
+}
+
+fn rows(frame: &Affine3A) -> [f32; 9] {
+    frame.matrix3.transpose().to_cols_array()
+}
+
+/// The type and the bytes of one property of a class. Each value is a part that comes as it is,
+/// and numbers that go into columns.
+fn values<'v>(all: impl Iterator<Item = &'v Value>, shared: &mut Vec<Vec<u8>>) -> Vec<u8> {
+    let turned = |numbers: &[f32]| {
+        Vec::from_iter(numbers.iter().map(|number| number.to_bits().rotate_left(1)))
     };
-    (0..4).flat_map(plane).collect()
+    let parts = Vec::from_iter(all.map(|value| match value {
+        Value::Address(text) => (0x01, string(text.as_bytes()), vec![]),
+        Value::Inline(bytes) => (0x01, string(bytes), vec![]),
+        Value::Flag(flag) => (0x02, vec![u8::from(*flag)], vec![]),
+        Value::Number(number) => (0x04, vec![], turned(&[*number])),
+        Value::Vector(vector) => (0x0E, vec![], turned(vector)),
+        Value::Frame(frame) => {
+            (0x10, [vec![0], floats(&rows(frame))].concat(), turned(&frame.translation.to_array()))
+        }
+        Value::Token(number) => (0x12, vec![], vec![*number]),
+        Value::Color(color) => (0x1A, vec![], color.map(u32::from).into()),
+        Value::Shared(bytes) => {
+            shared.push([vec![0; 16], string(bytes)].concat());
+            (0x1C, vec![], vec![shared.len() as u32 - 1])
+        }
+    }));
+    let kind = parts[0].0;
+    let columns = (0..parts[0].2.len()).flat_map(|at| {
+        let planes = column(parts.iter().map(|part| part.2[at]));
+        planes[if kind == 0x1A { 3 * parts.len() } else { 0 }..].to_vec()
+    });
+    [kind].into_iter().chain(parts.iter().flat_map(|part| part.1.clone())).chain(columns).collect()
 }
 
 pub fn chunk(name: &[u8; 4], content: &[u8], packing: Packing) -> Vec<u8> {
@@ -74,43 +117,64 @@ pub fn chunk(name: &[u8; 4], content: &[u8], packing: Packing) -> Vec<u8> {
     [name, &integers([packed.len(), content.len(), 0], 4)[..], data].concat()
 }
 
-/// Each instance is a class of its own.
+/// Instances of one class that have different properties go into different chunks.
 pub fn binary(instances: &[Instance], packing: Packing) -> Vec<u8> {
+    let kind = |index: usize| {
+        (
+            instances[index].class,
+            instances[index].properties.iter().map(|own| (own.0, std::mem::discriminant(&own.1))),
+        )
+    };
+    let mut groups = Vec::<Vec<usize>>::new();
+    for index in 0..instances.len() {
+        match groups
+            .iter_mut()
+            .find(|group| kind(group[0]).0 == kind(index).0 && kind(group[0]).1.eq(kind(index).1))
+        {
+            Some(group) => group.push(index),
+            None => groups.push(vec![index]),
+        }
+    }
     let mut shared = Vec::new();
     let mut classes = Vec::new();
     let mut properties = Vec::new();
-    for (index, instance) in instances.iter().enumerate() {
-        let id = integers([index], 4);
+    for (id, group) in groups.iter().enumerate() {
+        let id = integers([id], 4);
+        let first = &instances[group[0]];
         let own = [
             id.clone(),
-            string(instance.class.as_bytes()),
-            vec![0, 1, 0, 0, 0],
-            referents([index as i32].into_iter()),
+            string(first.class.as_bytes()),
+            vec![0],
+            integers([group.len()], 4),
+            referents(group.iter().map(|&index| index as i32)),
         ];
         classes.extend(chunk(b"INST", &own.concat(), packing));
-        let name = ("Name", Value::Inline(instance.name.clone().into()));
-        for (name, value) in instance.properties.iter().chain([&name]) {
-            let (kind, bytes) = match value {
-                Value::Address(text) => (0x01, string(text.as_bytes())),
-                Value::Inline(bytes) => (0x01, string(bytes)),
-                Value::Shared(bytes) => {
-                    shared.push([vec![0; 16], string(bytes)].concat());
-                    (0x1C, (shared.len() as u32 - 1).to_be_bytes().to_vec())
-                }
-            };
+        let mut add = |name: &str, values| {
             properties.extend(chunk(
                 b"PROP",
-                &[id.clone(), string(name.as_bytes()), vec![kind], bytes].concat(),
+                &[id.clone(), string(name.as_bytes()), values].concat(),
                 packing,
-            ));
+            ))
+        };
+        for (at, (name, _)) in first.properties.iter().enumerate() {
+            add(
+                name,
+                values(group.iter().map(|&index| &instances[index].properties[at].1), &mut shared),
+            );
         }
+        add(
+            "Name",
+            [1].into_iter()
+                .chain(group.iter().flat_map(|&index| string(instances[index].name.as_bytes())))
+                .collect(),
+        );
     }
     let count = instances.len();
     let parents =
         instances.iter().map(|instance| instance.parent.map_or(-1, |parent| parent as i32));
     [
         b"<roblox!\x89\xff\r\n\x1a\n\0\0".to_vec(),
-        integers([count, count, 0, 0], 4),
+        integers([groups.len(), count, 0, 0], 4),
         chunk(b"SSTR", &[integers([0, shared.len()], 4), shared.concat()].concat(), packing),
         classes,
         properties,
@@ -129,6 +193,11 @@ fn base64_lines(bytes: &[u8]) -> String {
     Vec::from_iter(bytes.chunks(54).map(|line| BASE64_STANDARD.encode(line))).join("\n")
 }
 
+fn elements(numbers: &[f32]) -> String {
+    let names = "X Y Z R00 R01 R02 R10 R11 R12 R20 R21 R22".split(' ');
+    names.zip(numbers).map(|(name, number)| format!("<{name}>{number}</{name}>")).collect()
+}
+
 fn items(instances: &[Instance], parent: Option<usize>, shared: &mut Vec<String>) -> String {
     let mut text = String::new();
     for (index, instance) in instances.iter().enumerate().filter(|(_, item)| item.parent == parent)
@@ -141,6 +210,17 @@ fn items(instances: &[Instance], parent: Option<usize>, shared: &mut Vec<String>
         for (name, value) in &instance.properties {
             let (tag, content) = match value {
                 Value::Address(address) => ("Content", format!("<url>{address}</url>")),
+                Value::Flag(flag) => ("bool", flag.to_string()),
+                Value::Token(number) => ("token", number.to_string()),
+                Value::Number(number) => ("float", number.to_string()),
+                Value::Vector(vector) => ("Vector3", elements(vector)),
+                &Value::Color([r, g, b]) => {
+                    ("Color3uint8", u32::from_be_bytes([255, r, g, b]).to_string())
+                }
+                Value::Frame(frame) => (
+                    "CoordinateFrame",
+                    elements(&[&frame.translation.to_array()[..], &rows(frame)].concat()),
+                ),
                 Value::Inline(bytes) => {
                     ("BinaryString", format!("<![CDATA[{}]]>", base64_lines(bytes)))
                 }

@@ -8,7 +8,7 @@ use crate::{Outcome, Stop, caution, note};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use zeromesh::convert::{Conversion, Converter, Guard, Target};
+use zeromesh::convert::{Conversion, Converter, Target};
 use zeromesh::roblox::Version;
 
 /// Convert to glTF, OBJ or any Roblox mesh version
@@ -19,6 +19,7 @@ Examples:
   zeromesh convert hat.mesh -o hat.obj --lod last
   zeromesh convert new.mesh -o old.mesh --mesh-version 2
   zeromesh convert hat.glb -o hat.mesh --turn 180 --center
+  zeromesh convert hat.rbxm --assets dump/ -o hat.glb
   zeromesh convert dump.tar -o converted/ --only roblox:7 --unique --resume")]
 pub struct Arguments {
     /// A .glb, .gltf, .obj or .mesh file, a folder, or `-` for standard output [default: beside the
@@ -45,7 +46,7 @@ pub struct Arguments {
     #[arg(long, alias = "centre")]
     center: bool,
     #[command(flatten)]
-    shaping: Shaping,
+    pub shaping: Shaping,
     #[command(flatten)]
     batch: Batch,
     #[command(flatten)]
@@ -94,7 +95,7 @@ impl Arguments {
         let converter = self.version().into_iter().fold(converter, Converter::with_mesh_version);
         let has_colors = self.vertex_size.iter().map(|size| size == "40");
         let converter = has_colors.fold(converter, Converter::with_vertex_colors);
-        let options = self.shaping.options();
+        let options = self.shaping.options()?;
         let options = options.with_scale(self.scale).with_turn(self.turn).with_center(self.center);
         Ok(Conversion::new(converter).with_options(options))
     }
@@ -167,7 +168,7 @@ fn one(
     let Arguments { inputs, batch, .. } = arguments;
     let conversion = arguments.conversion(target)?;
     let entry = inputs.one(USE_A_FOLDER)?;
-    let converted = conversion.to_file(&entry, &output()?, &Guard::new(&inputs.paths));
+    let converted = conversion.to_file(&entry, &output()?, &arguments.shaping.guard(&inputs.paths));
     batch::report_one(converted, inputs, batch, arguments.output.is_none())
 }
 

@@ -3,7 +3,7 @@
 use crate::Stop;
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
-use zeromesh::dump::{Dump, Entry, Io, Only, roblox_cache};
+use zeromesh::dump::{Assets, Dump, Entry, Io, Only, roblox_cache};
 use zeromesh::{Format, Limits};
 
 #[derive(Args)]
@@ -36,10 +36,13 @@ pub struct Inputs {
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     jobs: Option<u16>,
     #[command(flatten)]
-    reading: Reading,
+    pub reading: Reading,
     /// Whether the command reads a glTF or an OBJ that is named.
     #[arg(skip)]
     pub imports_named: bool,
+    /// Set if it draws models whole.
+    #[arg(skip)]
+    pub asset_index: Option<Assets>,
 }
 
 #[derive(Args)]
@@ -111,10 +114,14 @@ impl Reading {
             IoChoice::Map => unsafe { Io::map() },
             IoChoice::Read => Io::read(),
         };
-        let limits = Limits::default()
+        dump.with_io(io).with_limits(&self.limits())
+    }
+
+    pub fn limits(&self) -> Limits {
+        Limits::default()
             .with_max_decoded_bytes(self.max_decoded_bytes)
-            .with_max_depth(self.max_depth);
-        dump.with_io(io).with_limits(&limits.with_max_wrappers(self.max_wrappers))
+            .with_max_depth(self.max_depth)
+            .with_max_wrappers(self.max_wrappers)
     }
 
     /// Loads one file. For a folder or an archive, `advice` says what to do instead.
@@ -146,6 +153,7 @@ impl Inputs {
             Imported::Obj => dump.with_import(Format::Obj),
         });
         let dump = if self.imports_named { dump.with_named_imports() } else { dump };
+        let dump = self.asset_index.iter().cloned().fold(dump, Dump::with_scenes);
         let dump = self.base.iter().fold(dump, Dump::with_base);
         self.files_from.iter().fold(dump, Dump::with_files_from)
     }
@@ -170,7 +178,7 @@ impl Inputs {
                 |member: &&Entry<'_>| !member.asset().is_err_and(|error| error.skip().is_some());
             if let count @ 2.. = model.members().iter().filter(is_mesh).count() {
                 return Err(Stop::Usage(format!(
-                    "{} holds {count} meshes; {advice}",
+                    "{} holds {count} meshes; draw it whole with --scene, or {advice}",
                     path.display()
                 )));
             }

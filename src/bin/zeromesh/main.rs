@@ -36,6 +36,7 @@ Examples:
   zeromesh scan dump/ assets.tar --json > report.jsonl
   zeromesh convert head.mesh -o head.glb
   zeromesh convert hat.glb -o hat.mesh
+  zeromesh convert place.rbxl --assets dump/ -o place.glb
   zeromesh preview dump/ -o sheet.png
 
 Exit status: 0 if all went well, 1 if some input failed, 2 for wrong usage."
@@ -142,13 +143,17 @@ fn run() -> Outcome {
     #[cfg(unix)]
     interrupt::clean_up_on_signals();
     let mut filters = Vec::new();
-    let imports_named = matches!(arguments.command, Command::Convert(_) | Command::Preview(_));
+    if let Command::Convert(convert::Arguments { inputs, shaping, .. })
+    | Command::Preview(preview::Arguments { inputs, shaping, .. }) = &mut arguments.command
+    {
+        inputs.imports_named = true;
+        inputs.asset_index = shaping.assets(&inputs.reading.limits())?;
+    }
     if let Command::Scan(scan::Arguments { inputs, .. })
     | Command::Convert(convert::Arguments { inputs, .. })
     | Command::Extract(extract::Arguments { inputs, .. })
     | Command::Preview(preview::Arguments { inputs, .. }) = &mut arguments.command
     {
-        inputs.imports_named = imports_named;
         inputs.find_cache()?;
         filters.clone_from(&inputs.only);
     }

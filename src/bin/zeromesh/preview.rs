@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use zeromesh::convert::{Guard, write_file};
 use zeromesh::dump::Entry;
 use zeromesh::export::{self, Picture};
+use zeromesh::scene::Options;
 use zeromesh::{Result, Warning, printable};
 
 const ONE_PICTURE: u32 = 512;
@@ -22,6 +23,7 @@ const SHEET: [u32; 2] = [1920, 1440];
 #[command(after_help = "\
 Examples:
   zeromesh preview head.mesh --pose JawDrop=1,LeftEyeClosed=0.5
+  zeromesh preview models/ --scene -o sheet.png
   zeromesh preview dump/ -o sheet.png --size 128")]
 pub struct Arguments {
     /// A .png file, or `-` for standard output. Further sheets get -2, -3 and so on [default:
@@ -32,7 +34,7 @@ pub struct Arguments {
     #[arg(long, value_name = "PIXELS", value_parser = clap::value_parser!(u32).range(16..=i64::from(Picture::MAX_SIZE)))]
     size: Option<u32>,
     #[command(flatten)]
-    shaping: Shaping,
+    pub shaping: Shaping,
     #[command(flatten)]
     pub inputs: Inputs,
 }
@@ -49,9 +51,9 @@ impl Arguments {
         entry.is_named() && self.inputs.only_path().is_some()
     }
 
-    fn render(&self, entry: &Entry<'_>) -> Result<Drawn> {
+    fn render(&self, entry: &Entry<'_>, options: &Options) -> Result<Drawn> {
         let is_alone = self.is_alone(entry);
-        let mut options = self.shaping.options().with_lenient_pose(!is_alone).with_pixels(false);
+        let mut options = options.clone().with_lenient_pose(!is_alone).with_pixels(false);
         if !self.shaping.has_level() {
             options = options.with_level(0);
         }
@@ -125,8 +127,12 @@ impl Album {
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let inputs = &arguments.inputs;
-    let mut album =
-        Album { first: arguments.output()?, guard: Guard::new(&inputs.paths), count: 0 };
+    let mut album = Album {
+        first: arguments.output()?,
+        guard: arguments.shaping.guard(&inputs.paths),
+        count: 0,
+    };
+    let options = arguments.shaping.options()?;
     let [columns, rows] = SHEET.map(|side| (side / arguments.size.unwrap_or(TILE)).max(1) as usize);
     let mut progress = Progress::new(inputs);
     let mut tiles = Vec::new();
@@ -138,7 +144,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         Ok(())
     };
 
-    let work = |entry: Entry<'_>| (arguments.render(&entry), entry.without_bytes());
+    let work = |entry: Entry<'_>| (arguments.render(&entry, &options), entry.without_bytes());
     let ended =
         inputs.dump().with_part_sizes().with_batch_size(1).for_each(work, |(drawn, entry)| {
             if arguments.is_alone(&entry) {

@@ -1,6 +1,11 @@
 //! The arguments that say what to take from each mesh, for `convert` and `preview`.
 
+use crate::{Stop, note};
+use std::path::PathBuf;
+use zeromesh::convert::Guard;
+use zeromesh::dump::Assets;
 use zeromesh::scene::Options;
+use zeromesh::{Limits, MeshFile};
 
 #[derive(Clone, Copy)]
 enum Lod {
@@ -19,6 +24,16 @@ pub struct Shaping {
     /// Take a Second Life asset's physics shape instead of what is drawn
     #[arg(long)]
     collision: bool,
+    /// Draw each Roblox model or place whole, with its parts placed and coloured
+    #[arg(long)]
+    scene: bool,
+    /// A folder or an archive that holds the meshes and images which models name. May be repeated,
+    /// and implies --scene
+    #[arg(long, value_name = "PATH")]
+    assets: Vec<PathBuf>,
+    /// A PNG, JPEG or TGA, as the base colour of a mesh that has no texture
+    #[arg(long, value_name = "IMAGE")]
+    texture: Option<PathBuf>,
 }
 
 fn parse_lod(text: &str) -> Result<Lod, &'static str> {
@@ -38,15 +53,38 @@ fn parse_control(text: &str) -> Result<(String, f32), &'static str> {
 }
 
 impl Shaping {
-    pub fn options(&self) -> Options {
+    /// The index of the assets, if models are drawn whole.
+    pub fn assets(&self, limits: &Limits) -> Result<Option<Assets>, Stop> {
+        let assets = (self.scene || !self.assets.is_empty())
+            .then(|| Assets::new(&self.assets, limits))
+            .transpose()?;
+        assets
+            .iter()
+            .flat_map(Assets::warnings)
+            .for_each(|warning| note(&format!("warning: {warning}")));
+        Ok(assets)
+    }
+
+    pub fn guard(&self, inputs: &[PathBuf]) -> Guard {
+        Guard::new(inputs).with_assets(self.assets.iter().chain(&self.texture))
+    }
+
+    pub fn options(&self) -> Result<Options, Stop> {
         let options = match self.lod {
             None => Options::default(),
             Some(Lod::Number(level)) => Options::default().with_level(level),
             Some(Lod::Last) => Options::default().with_last_level(),
         };
-        self.pose.iter().fold(options.with_collision(self.collision), |options, (name, weight)| {
-            options.with_pose(name, *weight)
-        })
+        let options = self
+            .pose
+            .iter()
+            .fold(options.with_collision(self.collision), |options, (name, weight)| {
+                options.with_pose(name, *weight)
+            });
+        let Some(path) = &self.texture else { return Ok(options) };
+        MeshFile::read(path)
+            .and_then(|file| options.with_texture(file.bytes()))
+            .map_err(|error| Stop::at(&path.to_string_lossy(), &error))
     }
 
     pub fn has_level(&self) -> bool {

@@ -18,14 +18,19 @@ pub(crate) fn deliver(
     trust: Trust,
     make: impl FnOnce(&str) -> Result<Exported>,
 ) -> Result<Status> {
-    let left_alone =
-        |output| Status { output, resumed: true, replaced: false, warnings: Vec::new() };
+    let left_alone = |output, missing| Status {
+        output,
+        resumed: true,
+        replaced: false,
+        warnings: Vec::new(),
+        missing,
+    };
     if trust.is_current(&output) {
-        return guard.check(&output).map(|()| left_alone(output));
+        return guard.check(&output).map(|()| left_alone(output, None));
     }
-    let Exported { bytes, companions, mut warnings } = make(&file_name(&output))?;
+    let Exported { bytes, companions, mut warnings, missing } = make(&file_name(&output))?;
     if trust.is_same(&output, &bytes, &companions) {
-        return Ok(left_alone(output));
+        return Ok(left_alone(output, missing));
     }
     if is_stream(&output) {
         write_stream(&output, &bytes)?;
@@ -35,7 +40,7 @@ pub(crate) fn deliver(
                 Warning::new("materials", "not written, because the output is one stream")
             }),
         );
-        return Ok(Status { output, resumed: false, replaced: false, warnings });
+        return Ok(Status { output, resumed: false, replaced: false, warnings, missing });
     }
     let may_replace = |path: &Path| {
         guard.check(path)?;
@@ -51,7 +56,7 @@ pub(crate) fn deliver(
         }
     };
     let replaced = write_files(&companions, &output, &bytes, may_replace)?;
-    Ok(Status { output, resumed: false, replaced, warnings })
+    Ok(Status { output, resumed: false, replaced, warnings, missing })
 }
 
 /// Whether the file that is about to be replaced starts by naming `companion`, as ours do.

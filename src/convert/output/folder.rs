@@ -62,7 +62,7 @@ impl<'s> Sink<'s> {
             Some(contested) if is_same_source => Earlier::Dated { contested: contested(dump) },
             Some(_) => Earlier::Compared,
         };
-        let guard = Guard::for_run(&dump.inputs, &dump.settings.imports.anywhere);
+        let guard = Guard::for_run(dump);
         Ok(Self { folder, is_stream, guard, earlier, claims: Mutex::default() })
     }
 

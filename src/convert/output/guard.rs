@@ -3,7 +3,6 @@
 use super::write::cannot_write;
 use crate::asset::format::Format;
 use crate::dump::Dump;
-use crate::dump::find::inputs::Inputs;
 use crate::dump::find::paths::{file_of, resolve};
 use crate::error::Result;
 use same_file::Handle;
@@ -17,6 +16,8 @@ use std::sync::OnceLock;
 pub struct Guard {
     /// Resolved paths of files and folders.
     inputs: HashSet<PathBuf>,
+    /// Resolved paths of images, and of where models find their assets.
+    assets: Vec<PathBuf>,
     has_standard_input: bool,
     /// A folder that is not read, though it may lie in one that is.
     excluded: Option<PathBuf>,
@@ -39,18 +40,31 @@ impl Guard {
         guard
     }
 
-    pub(super) fn for_run(inputs: &Inputs, imports: &[Format]) -> Self {
+    /// Also protects these images, and the images, meshes and models in these folders, but for
+    /// pictures that this library has made.
+    #[must_use]
+    pub fn with_assets(mut self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        self.assets.extend(paths.into_iter().filter_map(|path| resolve(path.as_ref())));
+        self
+    }
+
+    pub(super) fn for_run(Dump { inputs, settings, .. }: &Dump) -> Self {
+        let guard = Self::new(inputs.known());
+        #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
+        let guard = guard.with_assets(settings.assets.iter().flat_map(|assets| assets.roots()));
         Self {
             excluded: inputs.excluded.clone(),
-            imports: imports.into(),
-            ..Self::new(inputs.known())
+            imports: settings.imports.anywhere.clone(),
+            ..guard
         }
     }
 
     /// Fails if writing to `path` would replace an input.
     pub fn check(&self, path: &Path) -> Result<()> {
         let is_input = path.is_file()
-            && resolve(path).is_some_and(|file| self.covers(&file) && self.would_be_read(&file));
+            && resolve(path).is_some_and(|file| {
+                self.covers(&file) && self.would_be_read(&file) || self.is_asset(&file)
+            });
         if is_input {
             return Err(cannot_write(path, "it is one of the inputs, which are never overwritten"));
         }
@@ -64,6 +78,21 @@ impl Guard {
         nearest.is_some_and(|above| self.inputs.contains(above))
             || self.is_standard_input(file)
             || self.linked.get_or_init(|| self.find_linked()).contains(file)
+    }
+
+    fn is_asset(&self, file: &Path) -> bool {
+        let is_ours = || {
+            fs::read(file).is_ok_and(|bytes| memchr::memmem::find(&bytes, b"zeromesh ").is_some())
+        };
+        let is_image = || {
+            file.extension().is_some_and(|end| {
+                ["png", "jpg", "jpeg", "tga"].iter().any(|own| end.eq_ignore_ascii_case(own))
+            })
+        };
+        self.assets.iter().any(|own| {
+            own == file
+                || file.starts_with(own) && (is_image() && !is_ours() || self.would_be_read(file))
+        })
     }
 
     fn is_standard_input(&self, file: &Path) -> bool {

@@ -39,12 +39,23 @@ pub struct Entry<'b> {
     lent: PhantomData<&'b [u8]>,
 }
 
-/// What a glTF or an OBJ needs besides its bytes.
+/// What a file that is read straight into a scene needs besides its bytes.
 #[derive(Clone, Debug)]
-pub(crate) struct Import {
-    pub format: Format,
-    /// Set if the file may need others from there.
-    pub home: Option<Arc<dyn Home>>,
+pub(crate) enum Import {
+    /// The home is set if the file may need others from there.
+    Interchange { format: Format, home: Option<Arc<dyn Home>> },
+    #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
+    Model(super::Assets),
+}
+
+impl Import {
+    pub fn format(&self) -> Format {
+        match self {
+            Self::Interchange { format, .. } => *format,
+            #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
+            Self::Model(_) => Format::RobloxModel,
+        }
+    }
 }
 
 /// What a Roblox model or place holds, and what it only names: see [`Entry::model`].
@@ -117,7 +128,7 @@ impl Entry<'_> {
 
     pub(crate) fn identity(&self) -> Result<Identity> {
         match &self.import {
-            Some(import) => Ok(Identity::imported(import.format, self.bytes()?)),
+            Some(import) => Ok(Identity::imported(import.format(), self.bytes()?)),
             None => Identity::of(self.bytes()?, || self.parsed()),
         }
     }
@@ -174,7 +185,7 @@ impl Entry<'_> {
 
     fn report(&self) -> Result<Report> {
         match self.import {
-            #[cfg(feature = "interchange")]
+            #[cfg(feature = "scene")]
             Some(_) => self.report_of(&self.bare_scene()?),
             _ if self.parsed.get().is_some() || self.scratch.is_some() => self.parsed()?.report(),
             _ => self.asset()?.report(),

@@ -138,7 +138,7 @@ impl Entry<'_> {
         filter: impl Fn(&mut Entry<'_>),
     ) -> Self {
         let Ok(bytes) = bytes else { return Self::new(origin, size, bytes, limits) };
-        let tree = roblox_model::read(&bytes, limits);
+        let tree = roblox_model::read(&bytes, roblox_model::look::Purpose::Blobs, limits);
         let mut members = model::of_tree(&tree, origin.own_name());
         let references = tree.references().unwrap_or_else(|error| {
             members.push(Err(error));

@@ -12,13 +12,17 @@ impl Entry<'_> {
         let options = &self.complete(options);
         let mut scene = match &self.import {
             #[cfg(feature = "interchange")]
-            Some(own) => crate::import::interchange::read(
-                own.format,
+            Some(super::Import::Interchange { format, home }) => crate::import::interchange::read(
+                *format,
                 self.bytes()?,
-                own.home.as_deref(),
+                home.as_deref(),
                 options,
                 &self.limits,
             )?,
+            #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
+            Some(super::Import::Model(assets)) => {
+                assets.scene(self.content.as_result()?, options, &self.limits)?
+            }
             _ => Scene::from_asset_in(self.parsed()?, options, &self.scratch())?,
         };
         scene.warnings.extend_from_slice(&self.origin.notes.if_drawn);
@@ -58,11 +62,9 @@ impl Entry<'_> {
             ..options.clone()
         }
     }
-}
 
-#[cfg(feature = "interchange")]
-impl Entry<'_> {
-    /// Whether this is a glTF or an OBJ that the dump [imports](crate::dump::Dump::with_import).
+    /// Whether this is a glTF or an OBJ that the dump [imports](crate::dump::Dump::with_import), or a
+    /// model that it draws whole.
     pub fn is_imported(&self) -> bool {
         self.import.is_some()
     }

@@ -2,6 +2,7 @@
 
 use super::list;
 use super::paths::{below, file_of, is_pipe, resolve, shared_folder};
+use crate::bytes::shared::Shared;
 use crate::container::Kind;
 use crate::error::{Error, ErrorKind, Result};
 use std::path::{Path, PathBuf};
@@ -9,6 +10,8 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Debug)]
 pub(crate) struct Inputs {
     pub named: Vec<PathBuf>,
+    /// Set if the first of them is in memory.
+    pub content: Option<Shared>,
     pub list: Option<PathBuf>,
     /// The list's content, if it was read ahead rather than as the walk goes.
     listed: Option<Vec<Result<PathBuf>>>,
@@ -39,7 +42,14 @@ impl Base {
 
 impl Inputs {
     pub fn new(named: Vec<PathBuf>) -> Self {
-        Self { named: with_folders(named), list: None, listed: None, base: None, excluded: None }
+        Self {
+            named: with_folders(named),
+            content: None,
+            list: None,
+            listed: None,
+            base: None,
+            excluded: None,
+        }
     }
 
     /// Makes all inputs known beforehand.

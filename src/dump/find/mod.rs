@@ -10,6 +10,8 @@ pub(crate) mod paths;
 use super::job::{Job, Source};
 use super::origin::Origin;
 use super::wanted::Wanted;
+use crate::bytes::shared::Shared;
+use crate::container::member::Content;
 use crate::error::{Error, Result, Skip};
 use folder::Folder;
 use inputs::{Base, Inputs};
@@ -50,6 +52,8 @@ pub(super) struct Walk {
     list: PathBuf,
     base: Base,
     is_only_input: bool,
+    /// Of the first input, if that is in memory.
+    content: Option<Shared>,
     excluded: Option<PathBuf>,
     /// The folders that are open, innermost last, each with its relative path.
     folders: Vec<(Folder, PathBuf)>,
@@ -64,6 +68,7 @@ impl Walk {
             list: inputs.list.clone().unwrap_or_default(),
             base: inputs.base(),
             is_only_input: inputs.base.is_none() && inputs.is_one(),
+            content: inputs.content.clone(),
             excluded: inputs.excluded.clone(),
             folders: Vec::new(),
         }
@@ -97,8 +102,12 @@ impl Walk {
             Ok(path) => path,
             Err(error) => return Some(Job::new(Origin::file(&self.list, &self.list), Err(error))),
         };
+        let size = self.content.as_ref().map_or(0, |bytes| bytes.len() as u64);
         let relative = self.base.relative(&path);
         let source = relative.clone().and_then(|relative| {
+            if let Some(bytes) = self.content.take() {
+                return Ok(Some(Source::Member(Content::bytes(bytes), None)));
+            }
             if path == Path::new("-") {
                 return Ok(Some(Source::Pipe(Box::new(std::io::stdin()))));
             }
@@ -115,7 +124,7 @@ impl Walk {
             ..Origin::file(&path, relative.as_ref().unwrap_or(&path))
         };
         let wanted = (!members.is_empty()).then(|| Wanted::new(members, is_named));
-        Some(Job { wanted, ..Job::new(origin, source.transpose()?) })
+        Some(Job { wanted, size, ..Job::new(origin, source.transpose()?) })
     }
 
     fn visit(&mut self, path: &Path, relative: &Path, kind: FileType) -> Result<Option<Source>> {

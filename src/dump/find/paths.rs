@@ -3,7 +3,7 @@
 use crate::bytes::name::percent_decoded;
 use std::path::{Component, Path, PathBuf, absolute};
 
-pub(super) fn of_bytes(bytes: &[u8]) -> Option<&Path> {
+pub(crate) fn of_bytes(bytes: &[u8]) -> Option<&Path> {
     #[cfg(unix)]
     return Some(Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes)));
     #[cfg(not(unix))]

@@ -27,7 +27,18 @@ pub(crate) fn open(job: Job, settings: &Settings, buffers: &mut Buffers) -> Open
     let file = if let Ok(Source::File(path)) = &source { Some(path.clone()) } else { None };
     let beside = if let Ok(Source::Member(_, beside)) = &mut source { beside.take() } else { None };
     let mut loader = Loader { origin: &mut origin, size: &mut size, io, rules, buffers };
-    let content = match source.and_then(|source| loader.load(source)) {
+    let loaded = source.and_then(|source| loader.load(source));
+    #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
+    if let (Some(assets), Ok(loaded), None) = (&settings.assets, &loaded, &wanted)
+        && let Some(bytes) = loaded.model(&limits)
+    {
+        // Its own date says nothing of its assets.
+        origin.modified = None;
+        return Opened::Entry(
+            Entry::new(origin, size, bytes, &limits).importing(Some(Import::Model(assets.clone()))),
+        );
+    }
+    let content = match loaded {
         Ok(Loaded::Container(..)) if depth >= limits.max_wrappers() => {
             Err(limits.too_wrapped(("archive", 0)))
         }
@@ -58,7 +69,7 @@ pub(crate) fn open(job: Job, settings: &Settings, buffers: &mut Buffers) -> Open
         let folder = || Some(Arc::new(Folder::new(file.as_deref()?.parent()?)) as Arc<dyn Home>);
         let home =
             beside.map(|beside| Arc::new(beside) as _).or_else(folder).filter(|_| names_files);
-        Some(Import { format, home })
+        Some(Import::Interchange { format, home })
     });
     Opened::Entry(Entry::new(origin, size, content, &limits).importing(import))
 }

@@ -28,6 +28,19 @@ pub(super) enum Loaded {
     Container(Kind, Volume),
 }
 
+#[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
+impl Loaded {
+    /// The bytes, if they are a Roblox model's.
+    pub fn model(&self, limits: &Limits) -> Option<Result<Shared>> {
+        match self {
+            Self::Container(Kind::Model, Volume::Store(store)) => {
+                Some(crate::container::model::load(store.clone(), limits))
+            }
+            _ => None,
+        }
+    }
+}
+
 /// Refuses, from its first bytes, a file that is not worth loading.
 pub(super) fn sieve(head: &[u8], fits: bool) -> Result<()> {
     let Some(inner) = peek(head).filter(|_| Kind::of(head).is_none()) else { return Ok(()) };

@@ -1,6 +1,6 @@
 //! Keeping only the first of the meshes that have the same bytes.
 
-use crate::dump::entry::Entry;
+use crate::dump::entry::{Entry, Import};
 use crate::error::{Error, Skip};
 use sha2::{Digest, Sha256};
 use std::collections::HashMap;
@@ -14,7 +14,7 @@ pub(crate) fn fingerprint(entry: &Entry<'_>) -> Option<Fingerprint> {
     entry.identity().ok()?;
     let mut digest = Sha256::new_with_prefix(entry.bytes().ok()?);
     // Equal glTF files in two folders can have different buffers.
-    if let Some(home) = entry.import.as_ref().and_then(|import| import.home.as_ref()) {
+    if let Some(Import::Interchange { home: Some(home), .. }) = &entry.import {
         digest.update(home.identity());
     }
     Some(digest.finalize().into())

@@ -11,13 +11,13 @@ pub use sheet::contact_sheet;
 use crate::error::{Error, Result};
 use crate::limits::Steps;
 use crate::scene::color::SRGB;
-use crate::scene::placed::Cost;
+use crate::scene::placed::{Cost, Placed};
 use crate::scene::{AlphaMode, Scene};
 use camera::Camera;
 use fearless_simd::{Level, dispatch};
 use glam::{Vec2, Vec3, Vec4};
 use raster::Band;
-use shade::Surface;
+use shade::{Patch, Surface};
 use std::ops::Range;
 
 /// Each pixel is the mean of this many samples squared.
@@ -83,16 +83,21 @@ pub fn preview(scene: &Scene, size: u32) -> Result<Picture> {
         ));
     }
     let (size, side) = (size as usize, size as usize * SAMPLES);
-    const COPIES: Cost =
-        Cost { vertex: size_of::<[f32; 10]>(), index: size_of::<Surface<'_>>() / 3, primitive: 0 };
-    let mut placed = Vec::from_iter(scene.place(0..1, COPIES)?.flatten());
+    const COPIES: Cost = Cost {
+        vertex: size_of::<[f32; 6]>(),
+        index: size_of::<Surface<'_>>() / 3,
+        primitive: size_of::<(Placed<'_>, Patch<'_>)>(),
+    };
+    let mut placed =
+        Vec::from_iter(scene.place(0..1, COPIES)?.flatten().map(Placed::without_tangents));
     Camera::framing(&placed, scene.front(), side).project(&mut placed);
     let images = textures::with_pixels(scene)?;
-    let mut surfaces = Surface::all(scene, &placed, side, &images);
+    let patches = Patch::all(scene, &placed, side, &images);
+    let mut surfaces = Vec::from_iter(patches.iter().flat_map(Patch::surfaces));
     // What is translucent comes last, and from the back.
     let depth = |surface: &Surface<'_>| {
         (surface.alpha_mode() == AlphaMode::Blend)
-            .then(|| surface.corners.iter().map(|corner| corner.z).sum::<f32>())
+            .then(|| surface.corners().iter().map(|corner| corner.z).sum::<f32>())
     };
     if surfaces.iter().any(|surface| depth(surface).is_some()) {
         surfaces.sort_by(|a, b| {
@@ -129,14 +134,14 @@ fn render(
     let mut veils = Vec::new();
     for (id, surface) in (0..).zip(surfaces) {
         let work = match surface.alpha_mode() {
-            AlphaMode::Opaque => band.draw(&surface.corners, id),
+            AlphaMode::Opaque => band.draw(&surface.corners(), id),
             AlphaMode::Mask => {
-                band.draw_where(&surface.corners, id, |x, y| surface.is_solid(middle(x, y)))
+                band.draw_where(&surface.corners(), id, |x, y| surface.is_solid(middle(x, y)))
             }
             AlphaMode::Blend if surface.faces_away() => 0,
             AlphaMode::Blend => {
                 veils.resize(side * own_rows.len(), Vec4::ZERO);
-                band.draw_where(&surface.corners, id, |x, y| {
+                band.draw_where(&surface.corners(), id, |x, y| {
                     let alpha = surface.alpha(middle(x, y));
                     if own_rows.contains(&y) {
                         let veil = &mut veils[(y - own_rows.start) * side + x];

@@ -2,24 +2,24 @@
 
 use crate::scene::color::SRGB;
 use crate::scene::placed::Placed;
-use crate::scene::{AlphaMode, Filter, Image, Material, Scene, Texture, Topology, Wrap};
+use crate::scene::{AlphaMode, Filter, Image, Material, Primitive, Scene, Texture, Topology, Wrap};
 use glam::{Vec2, Vec3, Vec4};
 use std::borrow::Cow;
 
 /// The light that falls on a surface without a texture, which leaves room for highlights on white.
 const DIMMED: f32 = 0.72;
 
-/// A triangle on the screen. Lines and points are drawn as thin triangles.
-pub(super) struct Surface<'p> {
-    pub corners: [Vec3; 3],
-    vertices: [u32; 3],
-    is_lit: bool,
+/// One primitive of one instance, on the screen.
+pub(super) struct Patch<'p> {
     placed: &'p Placed<'p>,
+    primitive: &'p Primitive,
     material: Option<&'p Material>,
     images: &'p [Cow<'p, Image>],
+    /// Of a line or a point.
+    radius: f32,
 }
 
-impl<'p> Surface<'p> {
+impl<'p> Patch<'p> {
     pub fn all(
         scene: &'p Scene,
         placed: &'p [Placed<'p>],
@@ -27,53 +27,69 @@ impl<'p> Surface<'p> {
         images: &'p [Cow<'p, Image>],
     ) -> Vec<Self> {
         let radius = (side as f32 / 400.0).max(1.5);
-        let mut surfaces = Vec::new();
-        for placed in placed {
-            let at = |vertex: u32| Vec3::from(placed.positions[vertex as usize]);
-            for primitive in &placed.level.primitives {
+        let patches = placed.iter().flat_map(|placed| {
+            placed.level.primitives.iter().map(move |primitive| {
                 let material = placed
                     .node
                     .material(primitive.slot)
                     .map(|material| &scene.materials()[material]);
-                let is_lit = primitive.topology == Topology::Triangles;
-                let surface = |corners, vertices| Self {
-                    corners,
+                Self { placed, primitive, material, images, radius }
+            })
+        });
+        patches.collect()
+    }
+
+    pub fn surfaces(&self) -> impl Iterator<Item = Surface<'_>> {
+        let triangles = self.primitive.triangles().iter().map(|&vertices| Surface {
+            patch: self,
+            vertices,
+            is_lit: true,
+        });
+        let lines = self.primitive.indices.chunks(if self.primitive.topology == Topology::Lines {
+            2
+        } else {
+            1
+        });
+        let halves =
+            lines.take_while(|_| self.primitive.topology != Topology::Triangles).flat_map(|ends| {
+                let [from, to] = [ends[0], ends[ends.len() - 1]];
+                [[from, to, 0], [to, from, 1]].map(|vertices| Surface {
+                    patch: self,
                     vertices,
-                    is_lit,
-                    placed,
-                    material,
-                    images,
-                };
-                if is_lit {
-                    surfaces.extend(
-                        primitive
-                            .triangles()
-                            .iter()
-                            .map(|&triangle| surface(triangle.map(at), triangle)),
-                    );
-                    continue;
-                }
-                for ends in primitive.indices.chunks(if primitive.topology == Topology::Lines {
-                    2
-                } else {
-                    1
-                }) {
-                    let (from, to) = (at(ends[0]), at(ends[ends.len() - 1]));
-                    let along = (to - from).truncate().normalize_or(Vec2::X) * radius;
-                    let (from, to, across) = (
-                        from - along.extend(0.0),
-                        to + along.extend(0.0),
-                        along.perp().extend(0.0),
-                    );
-                    let halves = [
-                        [from - across, from + across, to + across],
-                        [from - across, to + across, to - across],
-                    ];
-                    surfaces.extend(halves.map(|corners| surface(corners, [ends[0]; 3])));
-                }
-            }
+                    is_lit: false,
+                })
+            });
+        triangles.chain(halves)
+    }
+}
+
+/// A triangle on the screen. A line or a point is two thin ones, which are not lit.
+pub(super) struct Surface<'p> {
+    patch: &'p Patch<'p>,
+    /// Of a thin one: its two ends, and which of the halves it is.
+    vertices: [u32; 3],
+    is_lit: bool,
+}
+
+impl<'p> std::ops::Deref for Surface<'p> {
+    type Target = Patch<'p>;
+
+    fn deref(&self) -> &Patch<'p> {
+        self.patch
+    }
+}
+
+impl Surface<'_> {
+    #[inline(always)]
+    pub fn corners(&self) -> [Vec3; 3] {
+        let at = |corner: usize| Vec3::from(self.placed.positions[self.vertices[corner] as usize]);
+        if self.is_lit {
+            return [at(0), at(1), at(2)];
         }
-        surfaces
+        let for_point = if self.vertices[2] == 0 { Vec2::X } else { Vec2::NEG_X };
+        let along = (at(1) - at(0)).truncate().normalize_or(for_point) * self.radius;
+        let [along, across] = [along, along.perp()].map(|step| step.extend(0.0));
+        [at(0) - along - across, at(0) - along + across, at(1) + along + across]
     }
 
     pub fn alpha_mode(&self) -> AlphaMode {
@@ -94,13 +110,14 @@ impl<'p> Surface<'p> {
         shares: Vec3,
         value: impl Fn(usize) -> T,
     ) -> T {
-        let [a, b, c] = self.vertices.map(|vertex| value(vertex as usize));
+        let vertices = if self.is_lit { self.vertices } else { [self.vertices[0]; 3] };
+        let [a, b, c] = vertices.map(|vertex| value(vertex as usize));
         a * shares.x + b * shares.y + c * shares.z
     }
 
     #[inline(always)]
     fn shares(&self, at: Vec2) -> Vec3 {
-        let [a, b, c] = self.corners.map(|corner| corner.truncate() - at);
+        let [a, b, c] = self.corners().map(|corner| corner.truncate() - at);
         let areas = Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
         Some(areas / areas.element_sum()).filter(|shares| shares.is_finite()).unwrap_or(Vec3::X)
     }

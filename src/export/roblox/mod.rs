@@ -75,7 +75,7 @@ pub(crate) fn by_plan(scene: &Scene, plan: &Plan) -> Result<Exported> {
     }
     let written = builder.write(plan, &scene.limits)?;
     warnings.extend(written.warnings);
-    Ok(Exported { bytes: written.bytes, companions: Vec::new(), warnings })
+    Ok(Exported::new(written.bytes, warnings))
 }
 
 fn add_instance(scene: &Scene, placed: &Placed<'_>, skeleton: &Skeleton, builder: &mut Builder) {

@@ -97,3 +97,13 @@ pub(crate) fn decode(file: &[u8], budget: &mut Budget) -> Result<Vec<[u8; 4]>> {
     }
     Ok(pixels)
 }
+
+/// By its header.
+#[cfg(feature = "roblox-scenes")]
+pub(crate) fn may_have_alpha(file: &[u8]) -> bool {
+    use png::ColorType::{GrayscaleAlpha, Rgba};
+    file.starts_with(PNG)
+        && png_decoder(file)
+            .read_info()
+            .map_or(true, |reader| matches!(reader.output_color_type().0, Rgba | GrayscaleAlpha))
+}

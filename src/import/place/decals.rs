@@ -1,0 +1,156 @@
+//! Decals and Textures: each a copy of one side of its part, lifted a little.
+
+use super::Stage;
+use super::geometry::{Geometry, Key, paid};
+use super::paint::Paint;
+use super::parts::{Body, Kind};
+use crate::error::Result;
+use crate::geometry::compact::compact;
+use crate::roblox_model::look::{Class, Role};
+use crate::scene::repair::face_normal;
+use crate::scene::{Level, Node, Primitive, Transform};
+use glam::{Vec2, Vec3};
+
+/// In studs. Each further one on a side lies a little higher, up to a point.
+const LIFT: f32 = 0.01;
+const STEP: f32 = 0.004;
+const MOST_STEPS: f32 = 5.0;
+
+/// In the order of Roblox's numbers: the side, and the directions of U and V.
+const SIDES: [[Vec3; 3]; 6] = [
+    [Vec3::X, Vec3::NEG_Z, Vec3::NEG_Y],
+    [Vec3::Y, Vec3::NEG_X, Vec3::NEG_Z],
+    [Vec3::Z, Vec3::X, Vec3::NEG_Y],
+    [Vec3::NEG_X, Vec3::Z, Vec3::NEG_Y],
+    [Vec3::NEG_Y, Vec3::X, Vec3::NEG_Z],
+    [Vec3::NEG_Z, Vec3::NEG_X, Vec3::NEG_Y],
+];
+const FRONT: usize = 5;
+
+/// The triangles on one side, with `uv` of their places from the top left, from 0 to 1.
+fn side_of(
+    geometry: &Geometry,
+    whole: &Level,
+    side: usize,
+    kind: Kind,
+    uv: impl Fn(Vec2) -> Vec2,
+) -> Level {
+    let [out, u, v] = SIDES[side];
+    let is_on_side = |triangle: &&[u32; 3]| {
+        // A slope is a side, and no top.
+        let normal =
+            Vec3::from(face_normal(triangle.map(|corner| whole.positions[corner as usize])))
+                * Vec3::new(1.0, 0.99, 1.0);
+        normal.dot(out) > 1e-4
+            && (kind == Kind::Free || normal.dot(out) >= normal.abs().max_element())
+    };
+    let mut indices = Vec::from_iter(
+        whole
+            .primitives
+            .iter()
+            .flat_map(Primitive::triangles)
+            .filter(is_on_side)
+            .flatten()
+            .copied(),
+    );
+    if indices.is_empty() {
+        return Level::default();
+    }
+    let kept = compact(&mut [&mut indices], whole.positions.len());
+    let pick = |all: &[[f32; 3]]| {
+        Vec::from_iter(kept.iter().map_while(|&vertex| all.get(vertex as usize).copied()))
+    };
+    let positions = pick(&whole.positions);
+    let uvs = positions.iter().map(|&position| {
+        let share =
+            (Vec3::from(position) - geometry.centre) / geometry.extent.max(Vec3::splat(1e-9));
+        uv(Vec2::new(share.dot(u), share.dot(v)) + 0.5).into()
+    });
+    Level {
+        uv_sets: vec![uvs.collect()],
+        positions,
+        normals: pick(&whole.normals),
+        primitives: vec![Primitive::of_triangles(indices, 0)],
+        ..Level::default()
+    }
+}
+
+impl<'s> Stage<'s, '_> {
+    /// Those that could show.
+    pub(super) fn decals_of(&self, part: usize) -> impl Iterator<Item = usize> + use<'s> {
+        let (tree, family) = (self.tree, self.family);
+        family.children(Some(part)).filter(move |&child| {
+            tree.instances[child].kind.is_decal() && tree.look(child).opacity() > 0.0
+        })
+    }
+
+    /// Each that is drawn, with its node in the space of the part's.
+    pub(super) fn decals(&mut self, part: usize, body: &Body) -> Result<Vec<(usize, Node)>> {
+        let mut nodes = Vec::new();
+        let mut layers = [0f32; 6];
+        for decal in self.decals_of(part) {
+            if self.assembly.options.is_bare {
+                self.leave_out("decals");
+                continue;
+            }
+            let look = self.tree.look(decal);
+            let side = look
+                .variant
+                .map(|face| face as usize)
+                .filter(|&face| face < SIDES.len())
+                .unwrap_or(FRONT);
+            let Some(image) =
+                self.image(decal, Role::Color)?.filter(|_| body.kind != Kind::StandIn)
+            else {
+                continue;
+            };
+            let is_tiled = self.tree.instances[decal].kind == Class::Texture;
+            let mut tiling = [Vec2::ZERO, Vec2::ONE];
+            if is_tiled {
+                let size = self.geometries.all[body.geometry].extent * body.scale;
+                let studs = Vec2::new(size.dot(SIDES[side][1]), size.dot(SIDES[side][2])).abs();
+                let tile = Vec2::from(look.tile_size)
+                    .map(|studs| if studs.abs() > 1e-6 { studs } else { 1.0 });
+                tiling = [Vec2::from(look.tile_offset) / tile, studs / tile];
+            }
+            let Some(geometry) = self.side(body, side, tiling)? else { continue };
+            let Some(image) = self.shown(image) else { continue };
+            let lift =
+                SIDES[side][0] * (LIFT + STEP * layers[side].min(MOST_STEPS)) / body.scale.abs();
+            layers[side] += 1.0;
+            let node = Node {
+                transform: Transform {
+                    translation: lift.min(Vec3::MAX).max(Vec3::MIN).into(),
+                    ..Transform::default()
+                },
+                mesh: Some(self.mesh(geometry)?),
+                materials: vec![Some(self.material(Paint::of_decal(look, image, is_tiled))?)],
+                ..Node::default()
+            };
+            nodes.push((decal, node));
+        }
+        Ok(nodes)
+    }
+
+    fn side(
+        &mut self,
+        body: &Body,
+        side: usize,
+        [start, repeats]: [Vec2; 2],
+    ) -> Result<Option<usize>> {
+        let key = Key::Decal(
+            body.geometry,
+            side,
+            [start.x, start.y, repeats.x, repeats.y].map(f32::to_bits),
+        );
+        self.geometry(key, |stage| {
+            const STEPS_AN_INDEX: usize = 8;
+            let geometry = &stage.geometries.all[body.geometry];
+            let whole = geometry.level(&stage.assembly.scene);
+            let steps = STEPS_AN_INDEX * whole.primitives[0].indices.len();
+            let level = side_of(geometry, whole, side, body.kind, |share| start + share * repeats);
+            stage.assembly.steps.spend(steps, super::SECTION, "laying decals on meshes")?;
+            Ok(Geometry::new("Decal", paid(level, &mut stage.assembly)?, None))
+        })
+    }
+}

@@ -1,0 +1,196 @@
+//! The shapes that need no asset. Each fills a cube of side 1 about the origin.
+
+use crate::scene::repair::face_normal;
+use crate::scene::{Level, Primitive};
+use glam::{Vec2, Vec3};
+use std::f32::consts::{FRAC_PI_2, PI, TAU};
+
+/// A multiple of 4, so that a circle touches its square.
+const SEGMENTS: u32 = 24;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Shape {
+    Block,
+    Ball,
+    /// Along X.
+    Cylinder,
+    /// Along Y.
+    Column,
+    Head,
+    Wedge,
+    CornerWedge,
+    /// With the thousandths of its width that the top lacks on each side.
+    Torso(u16),
+    /// With its longest axis, and how many cubes it is long.
+    Truss(usize, u32),
+}
+
+impl Shape {
+    pub fn torso(size: Vec3) -> Self {
+        Self::Torso((300.0 * size.z / size.x).abs().round().min(499.0) as u16)
+    }
+
+    pub fn truss(size: Vec3) -> Self {
+        let size = size.abs();
+        Self::Truss(
+            size.max_position(),
+            ((size.max_element() / size.min_element()).round() as u32).clamp(1, 64),
+        )
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Block => "Block",
+            Self::Ball => "Ball",
+            Self::Cylinder | Self::Column => "Cylinder",
+            Self::Head => "Head",
+            Self::Wedge => "Wedge",
+            Self::CornerWedge => "Corner wedge",
+            Self::Torso(_) => "Torso",
+            Self::Truss(..) => "Truss",
+        }
+    }
+
+    pub fn level(self) -> Level {
+        let mut solid = Solid::default();
+        let column = [
+            (0.0, -0.5, -FRAC_PI_2),
+            (0.5, -0.5, -FRAC_PI_2),
+            (0.5, -0.5, 0.0),
+            (0.5, 0.5, 0.0),
+            (0.5, 0.5, FRAC_PI_2),
+            (0.0, 0.5, FRAC_PI_2),
+        ];
+        match self {
+            Self::Block => solid.hexahedron(|corner| corner),
+            Self::Wedge => solid.hexahedron(|corner| corner.with_z(corner.z.max(corner.y))),
+            Self::CornerWedge => {
+                solid.hexahedron(
+                    |corner| if corner.y > 0.0 { Vec3::new(0.5, 0.5, -0.5) } else { corner },
+                )
+            }
+            Self::Torso(inset) => solid.hexahedron(|corner| {
+                corner.with_x(
+                    corner.x * if corner.y > 0.0 { 1.0 - f32::from(inset) / 500.0 } else { 1.0 },
+                )
+            }),
+            Self::Truss(axis, cubes) => solid.truss(axis, cubes as f32),
+            Self::Column => solid.lathe(column, |point| point),
+            Self::Cylinder => solid.lathe(column, |point| Vec3::new(point.y, -point.x, point.z)),
+            Self::Ball => {
+                solid.lathe(arc(Vec2::ZERO, 0.5, -FRAC_PI_2, SEGMENTS / 2), |point| point)
+            }
+            Self::Head => {
+                const RIM: f32 = 0.25;
+                let rim = |sign: f32, from| {
+                    arc(Vec2::new(0.5 - RIM, sign * (0.5 - RIM)), RIM, from, SEGMENTS / 4)
+                };
+                solid.lathe(
+                    [column[0]]
+                        .into_iter()
+                        .chain(rim(-1.0, -FRAC_PI_2))
+                        .chain(rim(1.0, 0.0))
+                        .chain([column[5]]),
+                    |point| point,
+                );
+            }
+        }
+        solid.finish()
+    }
+}
+
+/// A radius and a height, with the angle by which the normal rises there.
+type Station = (f32, f32, f32);
+
+fn arc(centre: Vec2, radius: f32, from: f32, steps: u32) -> impl Iterator<Item = Station> {
+    (0..=steps).map(move |step| {
+        let angle = from + step as f32 * TAU / SEGMENTS as f32;
+        let point = centre + radius * Vec2::from_angle(angle);
+        (if point.x < 1e-6 { 0.0 } else { point.x }, point.y, angle)
+    })
+}
+
+#[derive(Default)]
+pub(super) struct Solid {
+    level: Level,
+    indices: Vec<u32>,
+}
+
+impl Solid {
+    pub fn finish(self) -> Level {
+        Level { primitives: vec![Primitive::of_triangles(self.indices, 0)], ..self.level }
+    }
+
+    /// Flat and convex. Corners that repeat count once.
+    pub fn polygon(&mut self, corners: &[Vec3]) {
+        let distinct =
+            (0..corners.len()).filter(|&at| corners[at] != corners[(at + 1) % corners.len()]);
+        let first = self.level.positions.len();
+        self.level.positions.extend(distinct.map(|at| corners[at].to_array()));
+        let Some(&triangle) = self.level.positions[first..].first_chunk() else {
+            return self.level.positions.truncate(first);
+        };
+        let end = self.level.positions.len();
+        self.level.normals.resize(end, face_normal(triangle));
+        self.indices.extend(
+            (first + 2..end)
+                .flat_map(|third| [first, third - 1, third].map(|corner| corner as u32)),
+        );
+    }
+
+    /// The cube, with its corners moved.
+    fn hexahedron(&mut self, moved: impl Fn(Vec3) -> Vec3) {
+        for (axis, sign) in (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {
+            let [normal, u, v] = [0, 1, 2].map(|step| Vec3::AXES[(axis + step) % 3] / 2.0);
+            self.polygon(
+                &[-u - v * sign, u - v * sign, u + v * sign, -u + v * sign]
+                    .map(|corner| moved(corner + normal * sign)),
+            );
+        }
+    }
+
+    /// Four posts, and a square of rungs at each end of each cube.
+    fn truss(&mut self, axis: usize, cubes: f32) {
+        const BAR: f32 = 0.16;
+        let [along, u, v] = [0, 1, 2].map(|step| Vec3::AXES[(axis + step) % 3]);
+        let mut bar = |centre: Vec3, size: Vec3| self.hexahedron(|corner| centre + corner * size);
+        let edge = (1.0 - BAR) / 2.0;
+        for side in [u + v, u - v, v - u, -u - v] {
+            bar(side * edge, along + (u + v) * BAR);
+        }
+        for rung in 0..=cubes as u32 {
+            let height = along * (1.0 - BAR / cubes) * (rung as f32 / cubes - 0.5);
+            for (out, across) in [(u, v), (-u, v), (v, u), (-v, u)] {
+                bar(
+                    height + out * edge,
+                    along * BAR / cubes + out.abs() * BAR + across * (1.0 - 2.0 * BAR),
+                );
+            }
+        }
+    }
+
+    /// Turns a profile that rises about Y, and then the whole by `turned`.
+    fn lathe(&mut self, profile: impl IntoIterator<Item = Station>, turned: impl Fn(Vec3) -> Vec3) {
+        let mut below = None;
+        for (radius, height, rise) in profile {
+            let ring = self.level.positions.len() as u32;
+            for step in 0..SEGMENTS {
+                let (sin, cos) = (step as f32 * 2.0 * PI / SEGMENTS as f32).sin_cos();
+                let out = Vec3::new(sin, 0.0, cos);
+                self.level.positions.push(turned(out * radius + Vec3::Y * height).into());
+                self.level.normals.push(turned(out * rise.cos() + Vec3::Y * rise.sin()).into());
+            }
+            let Some((lower, _)) =
+                below.replace((radius, height)).filter(|&last| last != (radius, height))
+            else {
+                continue;
+            };
+            for [c, d] in (0..SEGMENTS).map(|step| [ring + step, ring + (step + 1) % SEGMENTS]) {
+                let [a, b] = [c - SEGMENTS, d - SEGMENTS];
+                let halves = [(lower, [a, b, d]), (radius, [a, d, c])];
+                self.indices
+                    .extend(halves.iter().filter(|half| half.0 > 0.0).flat_map(|half| half.1));
+            }
+        }
+    }
+}
