@@ -70,17 +70,8 @@ fn main() {
 }
 
 /// The median seconds of each command. Outputs are removed between the turns, off the clock.
-fn race_into<const N: usize>(scratch: &Scratch, mut commands: [Command; N]) -> [f64; N] {
-    let mut times = [(); N].map(|()| Vec::new());
-    for _ in 0..ROUNDS {
-        for (command, times) in commands.iter_mut().zip(&mut times) {
-            scratch.empty("out");
-            let start = Instant::now();
-            run(command);
-            times.push(start.elapsed().as_secs_f64());
-        }
-    }
-    times.map(harness::median)
+fn race_into<const N: usize>(scratch: &Scratch, commands: [Command; N]) -> [f64; N] {
+    harness::process::race_after(ROUNDS, || scratch.empty("out"), commands)
 }
 
 /// The seconds on a processor of a run's main thread, which starts, reports and ends it.

@@ -5,7 +5,7 @@
 mod counting;
 mod harness;
 
-use harness::process::{name, peak_heap, run, tool, write_tar};
+use harness::process::{name, peak_heap, run, tool, write_loose, write_tar};
 use harness::{against_floor, against_peer, race, wanted};
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
@@ -44,15 +44,6 @@ fn main() {
         let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
         run(folder.path(), &files.iter().copied().cycle().take(count).collect::<Vec<_>>());
     }
-}
-
-fn write_loose(folder: &Path, files: &[&[u8]]) {
-    fs::create_dir_all(folder).unwrap();
-    files
-        .iter()
-        .enumerate()
-        .for_each(|(index, bytes)| fs::write(folder.join(name(index)), bytes).unwrap());
-    run(&mut Command::new("sync"));
 }
 
 fn write_zip(path: &Path, files: &[&[u8]]) {

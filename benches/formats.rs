@@ -151,11 +151,16 @@ fn draco(files: &[&[u8]]) {
             .faces()
             .len()
     };
-    let [ours, through_core, core] = race(
+    let scratch = zeromesh::Scratch::default();
+    let reusing = |file: &&[u8]| {
+        black_box(zeromesh::Asset::parse_in(file, &Default::default(), &scratch).unwrap()).recycle(&scratch)
+    };
+    let [ours, reused, through_core, core] = race(
         ROUNDS,
-        [&mut pass(files, parse), &mut pass(files, general), &mut pass(&streams, alone)],
+        [&mut pass(files, parse), &mut pass(files, reusing), &mut pass(files, general), &mut pass(&streams, alone)],
     );
     against_peer("v7 parse", &input, "draco-core", [ours, core]);
+    against_peer("v7 parse, with a Scratch", &input, "draco-core", [reused, core]);
     // The processor learns a single file's branches, which helps the peer more.
     let each = files
         .iter()

@@ -32,9 +32,11 @@ fn main() {
         let blobs = Vec::from_iter(
             blobs.iter().map(|blob| &blob[..]).filter(|blob| versions.contains(&&*version(blob))),
         );
+        let scratch = zeromesh::Scratch::default();
         let mut ours = || {
             for blob in &blobs {
-                black_box(Asset::parse(black_box(blob)).unwrap().validate().unwrap());
+                let asset = Asset::parse_in(black_box(blob), &Default::default(), &scratch).unwrap();
+                black_box(asset.validate().unwrap());
             }
         };
         let mut theirs = || {

@@ -10,12 +10,21 @@ pub fn tool() -> &'static Path {
     env!("CARGO_BIN_EXE_zeromesh").as_ref()
 }
 
-/// A folder in memory, in which commands run.
+/// A folder in which commands run.
 pub struct Scratch(tempfile::TempDir);
 
 impl Scratch {
+    /// In memory.
     pub fn new() -> Self {
         Self(tempfile::tempdir_in("/dev/shm").unwrap())
+    }
+
+    pub fn on_disk() -> Self {
+        Self(tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap())
+    }
+
+    pub fn write_loose(&self, folder: &str, files: &[&[u8]]) {
+        write_loose(&self.path(folder), files);
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -46,6 +55,15 @@ pub fn name(index: usize) -> String {
     format!("{index:010}")
 }
 
+pub fn write_loose(folder: &Path, files: &[&[u8]]) {
+    fs::create_dir_all(folder).unwrap();
+    files
+        .iter()
+        .enumerate()
+        .for_each(|(index, bytes)| fs::write(folder.join(name(index)), bytes).unwrap());
+    run(&mut Command::new("sync"));
+}
+
 pub fn write_tar(path: &Path, files: &[&[u8]]) {
     // The size in which GNU tar writes.
     let mut archive =
@@ -64,6 +82,20 @@ pub fn run(command: &mut Command) {
         command.stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap().success(),
         "{command:?}"
     );
+}
+
+/// The median seconds of each command, with `prepare` before each run and off the clock.
+pub fn race_after<const N: usize>(rounds: usize, prepare: impl Fn(), mut commands: [Command; N]) -> [f64; N] {
+    let mut times = [(); N].map(|()| Vec::new());
+    for _ in 0..rounds {
+        for (command, times) in commands.iter_mut().zip(&mut times) {
+            prepare();
+            let start = std::time::Instant::now();
+            run(command);
+            times.push(start.elapsed().as_secs_f64());
+        }
+    }
+    times.map(super::median)
 }
 
 /// A process's anonymous memory in MiB: its heap and stacks, without mapped files.

@@ -2,7 +2,7 @@
 
 use super::descent::Step;
 use super::entry::Entry;
-use super::job::{Item, Settings};
+use super::job::{Item, Job, Settings, Source};
 use super::open::buffers::Buffers;
 use super::open::items;
 use super::open::job::{Opened, open};
@@ -93,6 +93,16 @@ impl<C: Chore> Work for Pipeline<C> {
 
     fn draft_weight(draft: &Self::Draft) -> u64 {
         draft.entry.weight()
+    }
+
+    fn expect(&self, items: &[Item]) {
+        let files = items.iter().filter_map(|item| match item {
+            Item::Job(Job { source: Ok(Source::File(path)), .. }) => Some(path.as_path()),
+            _ => None,
+        });
+        if items.len() > 1 {
+            super::open::ahead::request(files);
+        }
     }
 
     fn open(&self, item: Item, desk: &mut Desk) -> Step<Item, Self::Draft> {

@@ -26,12 +26,13 @@ impl Bounds {
     /// The box around the finite coordinates of `points`; `None` if an axis has none.
     pub(crate) fn around(points: impl IntoIterator<Item = [f32; 3]>) -> Option<Self> {
         let (mut min, mut max) = ([f32::INFINITY; 3], [f32::NEG_INFINITY; 3]);
-        for point in points {
+        points.into_iter().for_each(|point| {
             for (axis, x) in point.into_iter().enumerate().filter(|(_, x)| x.is_finite()) {
-                min[axis] = min[axis].min(x);
-                max[axis] = max[axis].max(x);
+                // Unlike `f32::min`, these are one instruction each.
+                min[axis] = if x < min[axis] { x } else { min[axis] };
+                max[axis] = if x > max[axis] { x } else { max[axis] };
             }
-        }
+        });
         Self::new(min, max)
     }
 }

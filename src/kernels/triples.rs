@@ -1,266 +1,262 @@
-//! Bracketed triples of decimals, `[1,2,3][4,5,6][7,8,9]`, nine numbers at a time.
+//! Groups of three bracketed triples of decimals, `[1,2,3][4,5,6][7,8,9]`.
 //!
-//! A first pass lists where the numbers of a window end. A second converts eight of them at once
-//! if they have the usual shape, `-d.dddddddd`, and hands the others to [`decimal`](super::decimal).
-//! The scalar twin is the caller's own tokeniser, which resumes wherever this kernel stops.
+//! A text mesh writes a vertex again for each of its faces, so seven groups in ten repeat an earlier
+//! one to the byte. Those are found by a hash, and copied. Of the others, eight numbers are converted
+//! at once if they have the usual shape, `-d.dddddddddd`. Each step is a loop of its own over a
+//! window of text, so that none branches on what it finds.
 
-/// Reads up to `wanted` groups of three triples that follow the `]` at `text[start]`, and passes
-/// the first eight numbers of each to `emit`. Returns the position of the last `]` consumed.
+use super::decimal;
+use fearless_simd::{Level, dispatch, f32x4, i16x8, i32x4, prelude::*, u8x16, u8x32, u8x64, u16x8};
+use zerocopy::FromZeros;
+
+const WINDOW: usize = 4096;
+/// The shortest group is three times `[0,0,0]`. A power of two, so that masking replaces bounds checks.
+const MOST_GROUPS: usize = (WINDOW / 21).next_power_of_two();
+/// The longest groups that are compared.
+const COMPARED: usize = 96;
+/// Positions in a group that is converted here are below this.
+const CONVERTED: usize = 128;
+/// What may be loaded from the start of a group.
+const REACH: usize = CONVERTED + 64;
+const HASH_BITS: u32 = 11;
+
+/// Appends groups from `text[start..]` to `out`, until that has `wanted`, and returns where they end.
+/// `make` is given the first eight numbers of one.
 ///
-/// It stops early, without a verdict, at anything it does not expect, and at once without AVX2.
-#[inline]
-pub(crate) fn read_triples(
+/// `tokenise` is the scalar twin, which reads exactly one group. This stops early, without a verdict,
+/// near the end of the text and before anything that the twin refuses.
+pub(crate) fn read_triples<T: Copy + FromZeros>(
     text: &[u8],
     start: usize,
     wanted: usize,
-    emit: impl FnMut([f32; 8]),
+    out: &mut Vec<T>,
+    make: impl Fn([f32; 8]) -> T,
+    tokenise: impl Fn(&[u8]) -> Option<[f32; 8]>,
 ) -> usize {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(token) = fearless_simd::Level::new().as_avx2() {
-        return avx2::read(token, text, start, wanted, emit);
-    }
-    let _ = (text, wanted, emit);
-    start
+    dispatch!(Level::new(), simd => read(simd, text, start, wanted, out, make, tokenise))
 }
 
-#[cfg(target_arch = "x86_64")]
-mod avx2 {
-    use crate::kernels::decimal;
-    use fearless_simd::kernel;
-    use std::arch::x86_64::*;
-    use zerocopy::transmute;
-
-    /// The bytes indexed at a time: a power of two, so that masking replaces bounds checks.
-    const WINDOW: usize = 4096;
-    /// The groups that fit in a window: the shortest is three times `[0,0,0]`.
-    const MOST_GROUPS: usize = WINDOW / 21;
-    /// A window, and room for a load that starts at its last byte.
-    type Window = [u8; WINDOW + 32];
-    /// The position of each `,` and `]` in a window, and room for one block's surplus writes.
-    type Ends = [u16; WINDOW + 64];
-
-    kernel!(
-        pub(super) fn read(
-            _avx2: Avx2,
-            text: &[u8],
-            start: usize,
-            wanted: usize,
-            emit: impl FnMut([f32; 8]),
-        ) -> usize {
-            let (mut start, mut wanted, mut emit) = (start, wanted, emit);
-            let mut ends: Ends = [0; _];
-            let mut converted = [([0.0; 8], 0); MOST_GROUPS];
-            let mut padded: Window;
-            while wanted > 0 {
-                let rest = &text[start..];
-                let window = match rest.first_chunk() {
-                    Some(window) => window,
-                    None => {
-                        padded = [0; _];
-                        padded[..rest.len()].copy_from_slice(rest);
-                        &padded
-                    }
-                };
-                let found = find_ends(window, rest.len().min(WINDOW), &mut ends);
-                let groups = (found.saturating_sub(1) / 9).min(wanted).min(MOST_GROUPS);
-                let ends_of =
-                    |group: usize| ends[group * 9..].first_chunk().expect("counted above");
-                // Converting has no branches, so that its long chains overlap from group to group.
-                for (group, slot) in converted[..groups].iter_mut().enumerate() {
-                    // The next window is fetched meanwhile, at a little more than the usual pace.
-                    let ahead = rest.as_ptr().wrapping_add(WINDOW + group * 96);
-                    _mm_prefetch::<_MM_HINT_T0>(ahead.cast());
-                    _mm_prefetch::<_MM_HINT_T0>(ahead.wrapping_add(48).cast());
-                    *slot = convert_group(window, ends_of(group));
-                }
-                for (group, (numbers, unusual)) in converted[..groups].iter_mut().enumerate() {
-                    if finish_group(window, ends_of(group), numbers, *unusual).is_none() {
-                        return start + usize::from(ends[group * 9]);
-                    }
-                    emit(*numbers);
-                }
-                if groups == 0 {
-                    break;
-                }
-                start += usize::from(ends[groups * 9]);
-                wanted -= groups;
-            }
-            start
+#[inline(always)]
+fn read<S: Simd, T: Copy + FromZeros>(
+    simd: S,
+    text: &[u8],
+    mut start: usize,
+    wanted: usize,
+    out: &mut Vec<T>,
+    make: impl Fn([f32; 8]) -> T,
+    tokenise: impl Fn(&[u8]) -> Option<[f32; 8]>,
+) -> usize {
+    let text = &text[..text.len().min(u32::MAX as usize)];
+    // By hash: where a group starts, and its place in `out`.
+    let mut seen = [[0, u32::MAX]; 1 << HASH_BITS];
+    let mut ends = [0; WINDOW + 64];
+    let mut new = [0; MOST_GROUPS];
+    let mut repeated = [[0; 2]; MOST_GROUPS];
+    loop {
+        let rest = text.get(start..).unwrap_or_default();
+        let found = find_ends(simd, &rest[..rest.len().saturating_sub(REACH).min(WINDOW)], &mut ends);
+        let groups = (found / 3).min(wanted - out.len()).min(MOST_GROUPS);
+        if groups == 0 {
+            return start;
         }
-    );
-
-    #[inline]
-    #[target_feature(enable = "avx2,bmi1,popcnt")]
-    fn find_ends(window: &Window, length: usize, ends: &mut Ends) -> usize {
-        let delimiters = |half: [u8; 32]| {
-            let bytes: __m256i = transmute!(half);
-            let commas = _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(b',' as i8));
-            let brackets = _mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(b']' as i8));
-            u64::from(_mm256_movemask_epi8(_mm256_or_si256(commas, brackets)) as u32)
-        };
-        let mut found = 0;
-        for (block, bytes) in
-            window.as_chunks::<64>().0.iter().take(length.div_ceil(64)).enumerate()
-        {
-            let [low, high]: [[u8; 32]; 2] = transmute!(*bytes);
-            let mut mask = delimiters(low) | delimiters(high) << 32;
-            let count = mask.count_ones() as usize;
-            let slots = &mut ends[found % WINDOW..][..64];
-            let mut next = || {
-                let end = block as u16 * 64 + mask.trailing_zeros() as u16;
-                mask &= mask.wrapping_sub(1);
-                end
+        let span = |group: usize| [0, 3].map(|step| usize::from(ends[group % MOST_GROUPS * 3 + step]));
+        let first = out.len();
+        let mut repeats = 0;
+        for group in 0..groups {
+            let [from, to] = span(group);
+            let own = rest[from..].first_chunk().expect("the window ends before the text");
+            prefetch(simd, rest.as_ptr().wrapping_add(WINDOW + from));
+            let place = (first + group) as u32;
+            let [offset, earlier] = std::mem::replace(&mut seen[hash(own, to - from)], [(start + from) as u32, place]);
+            let other = text[offset as usize..].first_chunk().expect("it has been in a window");
+            let is_repeat = (earlier < place) & are_equal(simd, own, other, to - from);
+            new[(group - repeats) % MOST_GROUPS] = group as u32;
+            repeated[repeats % MOST_GROUPS] = [place, earlier];
+            repeats += usize::from(is_repeat);
+        }
+        out.resize(first + groups, T::new_zeroed());
+        for group in new[..groups - repeats].iter().map(|&group| group as usize) {
+            let [from, to] = span(group);
+            let open = to - rest[from..to].trim_ascii_start().len();
+            let closes = [1, 2, 3].map(|triple| usize::from(ends[group % MOST_GROUPS * 3 + triple]) - 1 - open);
+            let mut numbers = convert(simd, rest[open..].first_chunk().expect("it lies in the window"), closes);
+            if numbers.is_none() {
+                numbers = tokenise(&rest[from..to]);
+            }
+            let Some(numbers) = numbers else {
+                out.truncate(first);
+                return start;
             };
-            // Writing a few too many is cheaper than a branch that depends on the count.
-            slots[..10].fill_with(&mut next);
-            if count > 10 {
-                slots[10..16].fill_with(&mut next);
-                slots[16..count.max(16)].fill_with(next);
+            out[first + group] = make(numbers);
+        }
+        for &[place, earlier] in &repeated[..repeats] {
+            out[place as usize] = out[earlier as usize];
+        }
+        start += usize::from(ends[3 * groups]);
+    }
+}
+
+/// Has the next window fetched while this one is worked on.
+#[inline(always)]
+#[allow(unused_variables, reason = "only x86 has a safe way")]
+fn prefetch<S: Simd>(simd: S, at: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(token) = simd.level().as_sse4_2() {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn two_lines(_token: Sse4_2, at: *const u8) {
+                _mm_prefetch::<_MM_HINT_T0>(at.cast());
+                _mm_prefetch::<_MM_HINT_T0>(at.wrapping_add(48).cast());
             }
-            found += count;
-        }
-        found
+        );
+        two_lines(token, at);
     }
+}
 
-    /// `ends[0]` closes the previous group; the others end this group's nine numbers. Returns
-    /// the first eight, and a bit for each that was not of the usual shape and is wrong.
-    #[inline]
-    #[target_feature(enable = "avx2,bmi1")]
-    fn convert_group(window: &Window, ends: &[u16; 10]) -> ([f32; 8], u8) {
-        let at = |number: usize| usize::from(ends[number]) % WINDOW;
-        let load = |number: usize| -> __m128i {
-            transmute!(*window[at(number)..].first_chunk::<16>().expect("the window has room"))
+/// Lists the position after each `]` in the whole blocks of a window, from `ends[1]` on. Returns
+/// how many there are.
+#[inline(always)]
+fn find_ends<S: Simd>(simd: S, window: &[u8], ends: &mut [u16; WINDOW + 64]) -> usize {
+    let mut found = 0;
+    for (block, bytes) in window.as_chunks::<64>().0.iter().enumerate() {
+        let mut mask = u8x64::from_slice(simd, bytes).simd_eq(b']').to_bitmask();
+        let count = mask.count_ones() as usize;
+        let slots = &mut ends[1 + found % WINDOW..][..64];
+        let mut next = || {
+            let end = block as u16 * 64 + mask.trailing_zeros() as u16 + 1;
+            mask &= mask.wrapping_sub(1);
+            end
         };
-        let ([starts @ .., _, _], [_, stops @ .., _]) = (*ends, *ends);
-        let (starts, stops): (__m128i, __m128i) = (transmute!(starts), transmute!(stops));
-        let bits = _mm256_slli_epi32::<3>(_mm256_cvtepu16_epi32(_mm_sub_epi16(stops, starts)));
-        let zero = _mm256_setzero_si256();
-        // Packing the two halves later restores the order 0 to 7.
-        let a = convert::<0b0001>(
-            [load(0), load(1), load(4), load(5)],
-            _mm256_unpacklo_epi32(bits, zero),
-        );
-        let b = convert::<0b0110>(
-            [load(2), load(3), load(6), load(7)],
-            _mm256_unpackhi_epi32(bits, zero),
-        );
-        let pack = |a: __m256i, b: __m256i| _mm256_packs_epi32(a, b);
-
-        let fraction = _mm256_madd_epi16(pack(a.quads, b.quads), _mm256_set1_epi32(0x0001_2710));
-        let whole = _mm256_mullo_epi32(pack(a.whole, b.whole), _mm256_set1_epi32(100_000_000));
-        let scaled = _mm256_add_epi32(whole, fraction);
-        // Exact: a multiple of 1e-8 below 10 is at least 2^-44 of itself away from any midpoint
-        // between two `f32`s, and the `f64` product is off by at most 2^-52.
-        let unscale =
-            |half| _mm256_cvtpd_ps(_mm256_mul_pd(_mm256_cvtepi32_pd(half), _mm256_set1_pd(1e-8)));
-        let magnitude = _mm256_set_m128(
-            unscale(_mm256_extracti128_si256::<1>(scaled)),
-            unscale(_mm256_castsi256_si128(scaled)),
-        );
-        let sign = _mm256_castsi256_ps(_mm256_slli_epi32::<31>(pack(a.negative, b.negative)));
-        let usual = _mm256_movemask_ps(_mm256_castsi256_ps(pack(a.usual, b.usual)));
-        (transmute!(_mm256_or_ps(magnitude, sign)), !usual as u8)
-    }
-
-    /// Reads the numbers that [`convert_group`] could not, and checks the ninth.
-    #[inline(always)]
-    fn finish_group(
-        window: &Window,
-        ends: &[u16; 10],
-        numbers: &mut [f32; 8],
-        mut unusual: u8,
-    ) -> Option<()> {
-        let at = |number: usize| usize::from(ends[number]) % WINDOW;
-        while unusual != 0 {
-            let number = unusual.trailing_zeros() as usize % 8;
-            numbers[number] =
-                read_one(window, at(number), at(number + 1), number.is_multiple_of(3))?;
-            unusual &= unusual - 1;
+        // Writing a few too many is cheaper than a branch that depends on the count.
+        slots[..4].fill_with(&mut next);
+        if count > 4 {
+            slots[4..10].fill_with(&mut next);
+            slots[10..count.max(10)].fill_with(next);
         }
-        // The ninth number is unused, and nearly always one digit.
-        if !matches!(
-            window[at(8)..],
-            [b',', b'0'..=b'9', b']', ..] | [b',', b' ', b'0'..=b'9', b']', ..]
-        ) {
-            read_one(window, at(8), at(9), false).filter(|_| window[at(9)] == b']')?;
-        }
-        Some(())
+        found += count;
     }
+    found
+}
 
-    /// Four numbers taken apart, one in each 64-bit lane.
-    struct Lanes {
-        whole: __m256i,
-        /// The fraction, padded to eight digits, as two numbers of four.
-        quads: __m256i,
-        negative: __m256i,
-        /// All ones where the number has the usual shape and the other fields hold.
-        usual: __m256i,
+/// Where the last of the three parts that are compared starts.
+#[inline(always)]
+fn last_part(length: usize) -> usize {
+    length.clamp(32, COMPARED) - 32
+}
+
+#[inline(always)]
+fn hash(group: &[u8; COMPARED], length: usize) -> usize {
+    const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
+    let word = |at: usize| u64::from_le_bytes(*group[at..].first_chunk().expect("it lies within"));
+    let last = last_part(length);
+    let mixed = word(3) ^ word(last / 2 + 6).rotate_left(4) ^ word(last + 20).rotate_left(21);
+    (mixed.wrapping_mul(ODD) >> (64 - HASH_BITS)) as usize
+}
+
+/// It may say no of equal groups that are very short or long.
+#[inline(always)]
+fn are_equal<S: Simd>(simd: S, a: &[u8; COMPARED], b: &[u8; COMPARED], length: usize) -> bool {
+    let last = last_part(length);
+    let mut differences = u8x32::splat(simd, 0);
+    for at in [0, last / 2, last] {
+        differences |= u8x32::from_slice(simd, &a[at..][..32]) ^ u8x32::from_slice(simd, &b[at..][..32]);
     }
+    (length <= COMPARED) & differences.simd_eq(0).all_true()
+}
 
-    /// Each of `texts` starts at the delimiter before a number, and `bits` is 8 times the distance
-    /// to the one after. `OPENS` has a bit for each lane that starts a triple.
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn convert<const OPENS: u8>(texts: [__m128i; 4], bits: __m256i) -> Lanes {
-        let splat = |value: i64| _mm256_set1_epi64x(value);
-        let by_lane = |opens: i64, follows: i64| -> __m256i {
-            let pick = |lane: u8| if OPENS >> lane & 1 == 1 { opens } else { follows };
-            _mm256_setr_epi64x(pick(0), pick(1), pick(2), pick(3))
-        };
-        let (even, odd) =
-            (_mm256_set_m128i(texts[2], texts[0]), _mm256_set_m128i(texts[3], texts[1]));
-        let (low, high) = (_mm256_unpacklo_epi64(even, odd), _mm256_unpackhi_epi64(even, odd));
-        let byte_at = |shift| _mm256_and_si256(_mm256_srlv_epi64(low, shift), splat(0xFF));
-        let is = |bytes, value: u8| _mm256_cmpeq_epi64(bytes, splat(value.into()));
-        let step_if = |shift, mask| _mm256_add_epi64(shift, _mm256_and_si256(mask, splat(8)));
-
-        let delimiter = _mm256_and_si256(low, by_lane(0xFFFF, 0xFF));
-        let mut faults =
-            _mm256_xor_si256(delimiter, by_lane(u16::from_le_bytes(*b"][").into(), b','.into()));
-        let mut shift = by_lane(16, 8);
-        shift = step_if(shift, is(byte_at(shift), b' '));
-        let negative = is(byte_at(shift), b'-');
-        shift = step_if(shift, negative);
-
-        // What is left: a digit, then nothing or a point, then up to eight digits.
-        let left = _mm256_sub_epi64(bits, shift);
-        let keep = |bytes, bits| _mm256_andnot_si256(_mm256_sllv_epi64(splat(-1), bits), bytes);
-        let head = _mm256_xor_si256(
-            _mm256_srlv_epi64(low, shift),
-            splat(u16::from_le_bytes(*b"0.").into()),
-        );
-        let head = keep(_mm256_and_si256(head, splat(0xFFFF)), _mm256_max_epi32(left, splat(8)));
-        faults = _mm256_or_si256(faults, _mm256_subs_epu8(head, splat(9)));
-        faults = _mm256_or_si256(faults, _mm256_subs_epu16(left, splat(80)));
-
-        let digits = _mm256_or_si256(
-            _mm256_srlv_epi64(low, _mm256_add_epi64(shift, splat(16))),
-            _mm256_sllv_epi64(high, _mm256_sub_epi64(splat(48), shift)),
-        );
-        let digits = keep(
-            _mm256_xor_si256(digits, _mm256_set1_epi8(b'0' as i8)),
-            _mm256_subs_epu16(left, splat(16)),
-        );
-        faults = _mm256_or_si256(faults, _mm256_subs_epu8(digits, _mm256_set1_epi8(9)));
-        let pairs = _mm256_maddubs_epi16(digits, _mm256_set1_epi16(0x010A));
-        Lanes {
-            whole: head,
-            quads: _mm256_madd_epi16(pairs, _mm256_set1_epi32(0x0001_0064)),
-            negative,
-            usual: _mm256_cmpeq_epi64(faults, _mm256_setzero_si256()),
+/// `group` starts with the first `[`, and `closes` has each `]`. `None` if it is spelt in a way that is left to the twin.
+#[inline(always)]
+fn convert<S: Simd>(simd: S, group: &[u8; REACH], closes: [usize; 3]) -> Option<[f32; 8]> {
+    let opens = [0, closes[0] % CONVERTED + 1, closes[1] % CONVERTED + 1];
+    if !((closes[2] < CONVERTED) & (group[0] == b'[') & (group[opens[1]] == b'[') & (group[opens[2]] == b'[')) {
+        return None;
+    }
+    // Each number lies between two delimiters.
+    let mut spans = [[0; 2]; 9];
+    for triple in 0..3 {
+        let open = opens[triple];
+        let commas = u8x32::from_slice(simd, &group[open + 1..][..32]).simd_eq(b',').to_bitmask() as u32;
+        let first = open + 1 + commas.trailing_zeros() as usize;
+        let second = open + 1 + (commas & commas.wrapping_sub(1)).trailing_zeros() as usize;
+        spans[3 * triple..][..3].copy_from_slice(&[[open, first], [first, second], [second, closes[triple]]]);
+        if second >= closes[triple].min(open + 33) {
+            return None;
         }
     }
+    let start_of = |number: usize| spans[number][0] + 1 + usize::from(group[spans[number][0] + 1] == b' ');
+    let mut quads = [i32x4::splat(simd, 0); 8];
+    let mut signs = [0; 8];
+    let mut unusual = 0u32;
+    for number in 0..8 {
+        let start = start_of(number);
+        let is_negative = group[start] == b'-';
+        let start = start + usize::from(is_negative);
+        let is_usual;
+        (quads[number], is_usual) = quads_of(simd, &group[start..][..16], spans[number][1].wrapping_sub(start));
+        signs[number] = u32::from(is_negative) << 31;
+        unusual |= u32::from(!is_usual) << number;
+    }
+    let mut numbers = [0.0; 8];
+    for half in [0, 4] {
+        magnitudes(simd, [quads[half], quads[half + 1], quads[half + 2], quads[half + 3]]).store_slice(&mut numbers[half..][..4]);
+    }
+    let mut numbers: [f32; 8] = std::array::from_fn(|number| f32::from_bits(numbers[number].to_bits() | signs[number]));
+    // The ninth number is unused, and nearly always one digit.
+    unusual |= u32::from(!(group[start_of(8)].is_ascii_digit() & (start_of(8) + 1 == closes[2]))) << 8;
+    while unusual != 0 {
+        let number = unusual.trailing_zeros() as usize % 9;
+        let value = read_one(group, start_of(number), spans[number][1])?;
+        numbers.get_mut(number).into_iter().for_each(|own| *own = value);
+        unusual &= unusual - 1;
+    }
+    Some(numbers)
+}
 
-    /// The number between the delimiters at `before` and `after`, in any spelling.
-    #[inline(never)]
-    fn read_one(window: &Window, before: usize, after: usize, opens: bool) -> Option<f32> {
-        let text = match (window[before], &window[before + 1..]) {
-            (b']', rest) if opens => rest.trim_ascii_start().strip_prefix(b"[")?,
-            (b',', rest) if !opens => rest,
-            _ => return None,
-        }
-        .trim_ascii_start();
-        let (value, length) = decimal::parse_prefix(text)?;
-        (window.len() - text[length..].trim_ascii_start().len() == after).then_some(value)
+#[inline(never)]
+fn read_one(group: &[u8; REACH], start: usize, stop: usize) -> Option<f32> {
+    decimal::parse_prefix(&group[start..]).filter(|(_, length)| start + length == stop).map(|(value, _)| value)
+}
+
+/// The eleven digits of an unsigned number, as numbers of three, four and four digits; and whether it
+/// is one digit, and then nothing, or a point and up to ten more.
+#[inline(always)]
+fn quads_of<S: Simd>(simd: S, text: &[u8], length: usize) -> (i32x4<S>, bool) {
+    const LONGEST: usize = 12;
+    static KEPT: [[u8; 16]; 2] = [[0xFF; 16], [0; 16]];
+    let kept = u8x16::from_slice(simd, &KEPT.as_flattened()[16 - length % 16..][..16]);
+    let digits = (u8x16::from_slice(simd, text) ^ u8x16::from_slice(simd, b"0.00000000000000")) & kept;
+    let highest = u8x16::from_slice(simd, &[9, 0, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9]);
+    let is_usual = digits.max(highest).simd_eq(highest).all_true() & (1..=LONGEST).contains(&length);
+    let pairs: i16x8<S> = ((digits.bitcast::<u16x8<S>>() * (10 << 8 | 1)) >> 8).bitcast();
+    (simd.pairwise_dot_product_i16x8(pairs, i16x8::from_slice(simd, &[10, 1, 100, 1, 100, 1, 0, 0])), is_usual)
+}
+
+#[inline(always)]
+fn magnitudes<S: Simd>(simd: S, [a, b, c, d]: [i32x4<S>; 4]) -> f32x4<S> {
+    let weights = i16x8::from_slice(simd, &[10_000, 1, 1, 0, 10_000, 1, 1, 0]);
+    let first = simd.pairwise_dot_product_i16x8(simd.saturating_narrow_i32x4(a, b), weights);
+    let second = simd.pairwise_dot_product_i16x8(simd.saturating_narrow_i32x4(c, d), weights);
+    // Seven digits and four, each of which an `f32` holds.
+    let high = simd.widen_f32x4(first.unzip_low(second).to_float());
+    let low = simd.widen_f32x4(first.unzip_high(second).to_float());
+    // Exact: a multiple of 1e-10 below 10 is at least 2^-49 of itself away from any midpoint between
+    // two `f32`s, and the `f64` product is off by at most 2^-52.
+    simd.narrow_f64x2((high.0 * 1e4 + low.0) * 1e-10, (high.1 * 1e4 + low.1) * 1e-10)
+}
+
+#[test]
+fn every_level_reads_usual_groups_itself_and_tells_near_twins_apart() {
+    let group = |n: usize| format!("[-0.123456789,9.9999999999, {}.5][1,-2.,3e-2][0.{n:04},0.1234567,0]", n % 7);
+    let groups = Vec::from_iter((0..900).map(|n| group(n * n % 61)));
+    let parse = |group: &String| -> [f32; 8] {
+        let mut numbers = group.split(['[', ']', ',', ' ']).flat_map(str::parse);
+        std::array::from_fn(|_| numbers.next().unwrap())
+    };
+    let text = groups.concat() + &" ".repeat(2 * REACH);
+    for level in super::levels() {
+        let mut out = Vec::new();
+        dispatch!(level, simd => read(simd, text.as_bytes(), 0, groups.len(), &mut out, |numbers| numbers, |_| None));
+        assert_eq!(out, Vec::from_iter(groups.iter().map(parse)));
     }
 }

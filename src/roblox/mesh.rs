@@ -54,7 +54,7 @@ impl<'a> Mesh<'a> {
     pub(crate) fn parse_in(bytes: &'a [u8], limits: &Limits, scratch: &Scratch) -> Result<Self> {
         #[cfg(feature = "draco")]
         return Self::read(bytes, limits, scratch, |stream| {
-            super::DracoDecoder::default().decode(stream, limits)
+            super::DracoDecoder::default().decode(stream, limits, scratch)
         });
         #[cfg(not(feature = "draco"))]
         Self::read(bytes, limits, scratch, |stream| {
@@ -69,7 +69,8 @@ impl<'a> Mesh<'a> {
         limits: &Limits,
         decoder: super::DracoDecoder,
     ) -> Result<Self> {
-        Self::read(bytes, limits, &Scratch::default(), |stream| decoder.decode(stream, limits))
+        let scratch = &Scratch::default();
+Self::read(bytes, limits, scratch, |stream| decoder.decode(stream, limits, scratch))
     }
 
     #[inline]

@@ -42,6 +42,13 @@ pub(super) fn parse(mesh: &mut Mesh<'_>, scratch: &Scratch) -> Result<()> {
     Ok(())
 }
 
+/// The numbers of a text that is exactly one corner.
+#[inline(never)]
+fn one_corner(text: &[u8]) -> Option<[f32; 8]> {
+    let mut tokens = Tokens { text, at: 0, encoding: Encoding::of(b"") };
+    tokens.corner().ok().filter(|_| tokens.at == text.len())
+}
+
 struct Tokens<'t> {
     text: &'t [u8],
     at: usize,
@@ -92,13 +99,9 @@ impl<'t> Tokens<'t> {
             PlainVertex::new([x * scale, y * scale, z * scale], [nx, ny, nz], [u, 1.0 - v])
         };
         let mut vertices = scratch.array(count);
+        self.at = read_triples(self.text, self.at, count, &mut vertices, vertex, one_corner);
         while vertices.len() < count {
             vertices.push(vertex(self.corner()?));
-            // The kernel reads on from the closing bracket for as long as it can.
-            let wanted = count - vertices.len();
-            self.at = 1 + read_triples(self.text, self.at - 1, wanted, |numbers| {
-                vertices.push(vertex(numbers))
-            });
         }
         Ok(vertices)
     }
@@ -164,7 +167,7 @@ mod tests {
 
     fn number() -> impl Strategy<Value = String> {
         prop_oneof![
-            60 => r" ?-?[0-9](\.[0-9]{0,9})?",
+            60 => r" ?-?[0-9](\.[0-9]{0,11})?",
             3 => r"\s?-?[0-9]{1,3}\.[0-9]{1,6}(e-0?0[0-9])?[ \n]?".prop_filter("ASCII", |s| s.is_ascii() && !s.contains('\x0b')),
         ]
     }
@@ -185,9 +188,11 @@ mod tests {
         #![proptest_config(crate::kernels::seeded(60))]
         #[test]
         fn kernel_equals_tokeniser_and_std(
-            corners in prop::collection::vec(prop::array::uniform9(number()), 1..130),
+            distinct in prop::collection::vec(prop::array::uniform9(number()), 1..60),
+            picks in prop::collection::vec(any::<prop::sample::Index>(), 1..160),
             damage in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(b"[],.- e0x\n\0\xb0".to_vec())), 40),
         ) {
+            let corners = Vec::from_iter(picks.iter().map(|pick| pick.get(&distinct).clone()));
             let text: String = corners.as_flattened().chunks(3).map(|n| format!("[{}]", n.join(","))).collect();
             let [kernel, scalar] = both_ways(text.as_bytes(), corners.len());
             prop_assert_eq!(&kernel, &scalar);

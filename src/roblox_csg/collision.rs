@@ -131,10 +131,14 @@ impl<'a> Collision<'a> {
 
     /// The box around the corners of all triangles.
     pub fn bounds(&self) -> Option<Bounds> {
-        Bounds::around(self.hulls().flat_map(|hull| {
+        // A coded hull uses all its points, and those of all such hulls lie in one run.
+        let (plain, coded) = self.unpacked.as_ref().map_or((self.count, &[][..]), Unpacked::coded_positions);
+        let of_coded = crate::kernels::position_bounds(coded, size_of::<[F32; 3]>());
+        let corners = self.hulls().take(plain).flat_map(|hull| {
             let corners = hull.triangles.as_flattened().iter();
             corners.filter_map(move |index| Some(hull.positions.get(index.index())?.map(F32::get)))
-        }))
+        });
+        Bounds::around(corners.chain(of_coded.into_iter().flat_map(|own| [own.min(), own.max()])))
     }
 
     /// Checks every index. Returns what is odd but usable.
@@ -152,7 +156,9 @@ impl<'a> Collision<'a> {
 
     #[inline(always)]
     fn check_indices(&self) -> Result<()> {
-        for hull in self.hulls() {
+        // Decoding gives a coded hull no index but those of its own points.
+        let plain = self.unpacked.as_ref().map_or(self.count, |own| own.coded_positions().0);
+        for hull in self.hulls().take(plain) {
             let highest = highest(hull.triangles.as_flattened());
             if highest as usize >= hull.positions.len() && !hull.triangles.is_empty() {
                 let at = offset_in(self.bytes, hull.triangles).unwrap_or(Unpacked::START);

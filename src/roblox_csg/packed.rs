@@ -15,7 +15,9 @@ pub(super) struct Unpacked {
     /// The frame's content, in which the positions stay.
     content: Vec<u8>,
     triangles: Vec<[U32; 3]>,
+    /// The plain hulls first.
     spans: Vec<Span>,
+    plain: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -42,7 +44,7 @@ impl Unpacked {
             decoder.unpack(cursor.rest(), &mut content, &mut budget, place.into())
         })?;
         cursor.bytes(used, "zstd")?;
-        let mut unpacked = Self { content: Vec::new(), triangles: Vec::new(), spans: Vec::new() };
+        let mut unpacked = Self { content: Vec::new(), triangles: Vec::new(), spans: Vec::new(), plain: 0 };
         let decode =
             |stacks: &mut Stacks| unpacked.decode(Cursor::new(&content), stacks, &mut budget);
         scratch.lend(decode).map_err(|error| error.inside(place))?;
@@ -87,6 +89,7 @@ impl Unpacked {
         }
         budget.charge(hulls, size_of::<Span>(), place)?;
         budget.charge(triangles, size_of::<[U32; 3]>() + Decoder::BYTES_PER_TRIANGLE, place)?;
+        self.plain = self.spans.len();
         self.spans.reserve_exact(hulls);
         let first = self.triangles.len();
         self.triangles.resize(first + triangles, Default::default());
@@ -136,6 +139,13 @@ impl Unpacked {
             triangles: indices[0].index() / 3..indices[1].index() / 3,
         }));
         Ok(())
+    }
+
+    /// How many hulls come before the coded ones, and the bytes of those ones' positions.
+    pub fn coded_positions(&self) -> (usize, &[u8]) {
+        let coded = &self.spans[self.plain..];
+        let bytes = coded.first().zip(coded.last()).map_or(0..0, |(first, last)| first.positions.start..last.positions.end);
+        (self.plain, &self.content[bytes])
     }
 
     pub fn len(&self) -> usize {

@@ -1,5 +1,5 @@
-//! Finding the blobs of the binary models and places in a folder, beside `rbx_binary` reading
-//! them: `cargo run --release -- FOLDER`.
+//! Finding the blobs of the binary models and places in a folder, and making a GLB of each, beside
+//! `rbx_binary` only reading them: `cargo run --release -- FOLDER`. Assets come from that folder.
 
 #[path = "../../harness/timing.rs"]
 #[allow(dead_code, reason = "the other benchmarks use more of it")]
@@ -8,10 +8,13 @@ mod timing;
 use std::fs;
 use std::hint::black_box;
 use std::path::PathBuf;
-use zeromesh::dump::Dump;
+use zeromesh::convert::{Conversion, Converter, Target};
+use zeromesh::dump::{Assets, Dump};
 
 fn main() -> std::io::Result<()> {
     let folder = std::env::args_os().nth(1).unwrap_or("../../corpus/roblox-unions".into());
+    let assets = Assets::new([&folder], &Default::default()).map_err(std::io::Error::other)?;
+    let conversion = Conversion::new(Converter::new(Target::Glb));
     let paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
     let mut paths = paths.collect::<std::io::Result<Vec<_>>>()?;
     let peer = |path: &PathBuf| rbx_binary::from_reader(&fs::read(path).ok()?[..]).ok();
@@ -26,8 +29,15 @@ fn main() -> std::io::Result<()> {
         let input = timing::size_of_all(&Vec::from_iter(files.iter().map(|file| &file[..])));
         let mut ours = || Dump::new(paths).into_iter().for_each(|entry| drop(black_box(entry)));
         let mut theirs = || paths.iter().for_each(|path| drop(black_box(peer(path))));
-        let times = timing::race(21, [&mut ours, &mut theirs]);
-        timing::against_peer(&format!("The blobs of binary {kind}"), &input, "`rbx_binary`", times);
+        let mut whole = || {
+            let models = Dump::new(paths).with_scenes(assets.clone()).into_iter();
+            models.for_each(|entry| drop(black_box(conversion.export(&entry, "a.glb").unwrap())));
+        };
+        let [blobs, glb, theirs] = timing::race(21, [&mut ours, &mut whole, &mut theirs]);
+        for (work, ours) in [("the blobs", blobs), ("a GLB", glb)] {
+            let work = format!("From binary {kind}, {work}");
+            timing::against_peer(&work, &input, "`rbx_binary`", [ours, theirs]);
+        }
     }
     Ok(())
 }

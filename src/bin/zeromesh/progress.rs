@@ -13,7 +13,10 @@ pub struct Progress {
     /// Only if standard error is a terminal.
     bar: Option<ProgressBar>,
     out: BufWriter<StdoutLock<'static>>,
+    /// Warnings that wait, where nobody watches them. Each call to the system is serial work.
+    cautions: String,
     shares_terminal: bool,
+    is_watched: bool,
     is_quiet: bool,
     /// Why the log on standard output ended early.
     log_error: Option<io::Error>,
@@ -73,7 +76,9 @@ impl Progress {
         Self {
             bar,
             out,
+            cautions: String::new(),
             shares_terminal,
+            is_watched: io::stderr().is_terminal(),
             is_quiet: inputs.quiet,
             log_error: None,
             start: Instant::now(),
@@ -125,15 +130,30 @@ impl Progress {
         }
     }
 
-    pub fn warn(&self, path: &str, warnings: &[Warning]) {
-        warnings.iter().for_each(|warning| self.note(&caution(path, warning)));
+    pub fn warn(&mut self, path: &str, warnings: &[Warning]) {
+        const MOST_WAITING: usize = 16 << 10;
+        for warning in warnings {
+            self.cautions.extend([&zeromesh::printable(&caution(path, warning)), "\n"]);
+        }
+        if self.is_watched || self.cautions.len() > MOST_WAITING {
+            self.flush_cautions();
+        }
+    }
+
+    fn flush_cautions(&mut self) {
+        if !self.cautions.is_empty() {
+            let write = || _ = io::stderr().write_all(self.cautions.as_bytes());
+            self.bar.as_ref().map_or_else(write, |bar| bar.suspend(write));
+            self.cautions.clear();
+        }
     }
 
     pub fn is_sound(&self) -> bool {
         self.failed == 0
     }
 
-    pub fn note(&self, line: &str) {
+    pub fn note(&mut self, line: &str) {
+self.flush_cautions();
         self.bar.as_ref().map_or_else(|| note(line), |bar| bar.suspend(|| note(line)));
     }
 
@@ -164,6 +184,7 @@ impl Progress {
         verb: &str,
         details: impl IntoIterator<Item = String>,
     ) -> io::Result<bool> {
+        self.flush_cautions();
         let log_error = self.log_error.take().or_else(|| self.out.flush().err());
         self.bar.iter().for_each(ProgressBar::finish_and_clear);
         let (size, seconds) = (HumanBytes(self.bytes), self.start.elapsed().as_secs_f64());
@@ -187,6 +208,7 @@ impl Progress {
 
 impl Drop for Progress {
     fn drop(&mut self) {
+self.flush_cautions();
         self.bar.iter().for_each(ProgressBar::finish_and_clear);
     }
 }

@@ -103,10 +103,7 @@ fn stage(path: &Path, bytes: &[u8], replaced: Option<&Permissions>) -> Result<St
     let folder = folder_of(path);
     let fill = |mut file: &File| {
         file.write_all(bytes)?;
-        // Only where old content is at stake is it worth waiting for the disk.
-        replaced.map_or(Ok(()), |permissions| {
-            file.set_permissions(permissions.clone()).and_then(|()| file.sync_data())
-        })
+        replaced.map_or(Ok(()), |permissions| file.set_permissions(permissions.clone()))
     };
     let attempt = || {
         #[cfg(target_os = "linux")]
@@ -153,6 +150,14 @@ impl Staged {
 /// for a moment. So there it is tried for two seconds. `TempPath::persist` is not used, since on
 /// Windows it never replaces a file that is open.
 fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    // On a rename over a file, ext4 stops to find blocks for the new one. An exchange is as atomic.
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{CWD, RenameFlags, renameat_with};
+        if to.is_file() && renameat_with(CWD, from, CWD, to, RenameFlags::EXCHANGE).is_ok() {
+            return fs::remove_file(from);
+        }
+    }
     const SHARING_VIOLATION: i32 = 32;
     let is_busy = |error: &io::Error| {
         cfg!(windows)

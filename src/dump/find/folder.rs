@@ -1,74 +1,120 @@
 //! A folder's names in order, in bounded memory.
 
-use std::ffi::OsStr;
+use super::paths::of_bytes;
+use std::collections::HashMap;
+use std::ffi::OsString;
 use std::fs::{self, FileType};
 use std::io;
 use std::path::PathBuf;
 
-/// A larger folder is read again for each batch of this many names.
-const BATCH: usize = if cfg!(test) { 8 } else { 1 << 18 };
+/// Room for about four million short names. A larger folder is read again for each half of this.
+const MOST_BYTES: usize = if cfg!(test) { 400 } else { 128 << 20 };
 
-type Item = (Box<OsStr>, FileType);
+#[derive(Clone, Copy)]
+struct Item {
+    /// Eight bytes of the name, which settle most comparisons without a look at it.
+    key: u64,
+    start: u32,
+    length: u16,
+    /// In the folder's `kinds`.
+    kind: u16,
+}
 
+#[derive(Default)]
 pub(super) struct Folder {
     pub path: PathBuf,
     /// The next names, last first.
     batch: Vec<Item>,
+    text: Vec<u8>,
+    kinds: Vec<FileType>,
+    /// The names that this system cannot make from their bytes again.
+    odd: HashMap<Vec<u8>, OsString>,
     /// Set while names after this one are still to be read.
-    resume_after: Option<Box<OsStr>>,
+    resume_after: Option<Vec<u8>>,
+}
+
+impl Item {
+    fn name<'t>(&self, text: &'t [u8]) -> &'t [u8] {
+        &text[self.start as usize..][..self.length.into()]
+    }
 }
 
 impl Folder {
     pub fn open(path: PathBuf) -> io::Result<Self> {
-        let mut folder = Self { path, batch: Vec::new(), resume_after: None };
+        let mut folder = Self { path, ..Self::default() };
         folder.read_batch(None).map(|()| folder)
     }
 
-    fn read_batch(&mut self, after: Option<&OsStr>) -> io::Result<()> {
-        let by_name = |a: &Item, b: &Item| a.0.cmp(&b.0);
+    fn read_batch(&mut self, after: Option<&[u8]>) -> io::Result<()> {
+        self.text.clear();
         for entry in fs::read_dir(&self.path)? {
             let entry = entry?;
-            let name = entry.file_name().into_boxed_os_str();
-            if after.is_some_and(|after| *name <= *after)
-                || self.resume_after.as_ref().is_some_and(|last| name > *last)
-            {
+            let own = entry.file_name();
+            let name = own.as_encoded_bytes();
+            if after.is_some_and(|after| name <= after) || self.resume_after.as_deref().is_some_and(|last| name > last) {
                 continue;
             }
             // A file that has vanished since it was listed has no type, and needs no entry.
-            self.batch.extend(entry.file_type().map(|kind| (name, kind)));
-            if self.batch.len() == 2 * BATCH {
-                self.resume_after =
-                    Some(self.batch.select_nth_unstable_by(BATCH - 1, by_name).1.0.clone());
-                self.batch.truncate(BATCH);
+            let Ok(kind) = entry.file_type() else { continue };
+            let kind = self.kinds.iter().position(|known| *known == kind).unwrap_or_else(|| {
+                self.kinds.push(kind);
+                self.kinds.len() - 1
+            });
+            self.batch.push(Item { key: 0, start: self.text.len() as u32, length: name.len() as u16, kind: kind as u16 });
+            self.text.extend_from_slice(name);
+            if of_bytes(name).is_none() {
+                self.odd.insert(name.into(), own);
+            }
+            if self.text.len() + size_of_val(&*self.batch) > MOST_BYTES {
+                self.keep_first_half();
             }
         }
-        self.batch.sort_unstable_by(|a, b| by_name(b, a));
+        self.sort();
         Ok(())
     }
 
-    pub fn next(&mut self) -> io::Result<Option<Item>> {
+    fn sort(&mut self) {
+        let Self { batch, text, .. } = self;
+        let first = batch.first().map_or(&[][..], |item| item.name(text));
+        let shared = batch.iter().fold(first.len(), |most, item| item.name(text).iter().zip(&first[..most]).take_while(|(a, b)| a == b).count());
+        for item in batch.iter_mut() {
+            let rest = &item.name(text)[shared..];
+            item.key = u64::from_be_bytes(std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0)));
+        }
+        batch.sort_unstable_by(|a, b| b.key.cmp(&a.key).then_with(|| b.name(text).cmp(a.name(text))));
+    }
+
+    fn keep_first_half(&mut self) {
+        self.sort();
+        self.batch.drain(..self.batch.len() / 2);
+        self.resume_after = Some(self.batch[0].name(&self.text).into());
+        let old = std::mem::take(&mut self.text);
+        for item in &mut self.batch {
+            self.text.extend_from_slice(item.name(&old));
+            item.start = (self.text.len() - usize::from(item.length)) as u32;
+        }
+    }
+
+    pub fn next(&mut self) -> io::Result<Option<(OsString, FileType)>> {
         if self.batch.is_empty()
             && let Some(after) = self.resume_after.take()
         {
             self.read_batch(Some(&after)).inspect_err(|_| self.resume_after = None)?;
         }
-        Ok(self.batch.pop())
+        Ok(self.batch.pop().map(|item| {
+            let name = item.name(&self.text);
+            let name = of_bytes(name).map(OsString::from).or_else(|| self.odd.remove(name));
+            (name.unwrap_or_default(), self.kinds[usize::from(item.kind)])
+        }))
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_folder_of_many_batches_comes_whole_and_in_order() {
-        let folder = tempfile::tempdir().unwrap();
-        let names: Vec<_> = (0..100).map(|n| format!("{n:03}")).collect();
-        names.iter().for_each(|name| fs::write(folder.path().join(name), "").unwrap());
-        let mut listing = Folder::open(folder.path().into()).unwrap();
-        let listed: Vec<_> = std::iter::from_fn(|| listing.next().unwrap())
-            .map(|(name, _)| name.to_str().unwrap().to_owned())
-            .collect();
-        assert_eq!(listed, names);
-    }
+#[test]
+fn a_folder_of_many_batches_comes_whole_and_in_order() {
+    let folder = tempfile::tempdir().unwrap();
+    let names = Vec::from_iter((0..100).map(|n| format!("{}-one-long-middle-{n:03}", n / 50)));
+    names.iter().for_each(|name| fs::write(folder.path().join(name), "").unwrap());
+    let mut listing = Folder::open(folder.path().into()).unwrap();
+    let listed = std::iter::from_fn(|| listing.next().unwrap()).map(|(name, _)| name.into_string().unwrap());
+    assert_eq!(Vec::from_iter(listed), names);
 }

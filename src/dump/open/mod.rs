@@ -1,5 +1,6 @@
 //! Turns a job into an entry, or into more jobs.
 
+pub(super) mod ahead;
 pub(super) mod buffers;
 pub(super) mod job;
 mod load;

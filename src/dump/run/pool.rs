@@ -150,6 +150,7 @@ impl<W: Work> Worker<'_, '_, '_, W> {
             let results = match load {
                 Load::Jobs(source) => {
                     let batch = self.take_batch(source, &position, &region);
+                    self.pool.work.expect(&batch);
                     self.load(batch, &position, &region, &mut desk)
                 }
                 Load::Drafts(drafts) => Some(self.finish(drafts, &position)),

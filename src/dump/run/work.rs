@@ -18,6 +18,9 @@ pub(crate) trait Work: Sync {
     fn job_weight(job: &Self::Job) -> u64;
     fn draft_weight(draft: &Self::Draft) -> u64;
 
+    /// Called with a batch before any of it is opened.
+    fn expect(&self, _jobs: &[Self::Job]) {}
+
     fn open(&self, job: Self::Job, desk: &mut Self::Desk) -> Step<Self::Job, Self::Draft>;
 
     fn key(draft: &Self::Draft) -> Option<&str>;

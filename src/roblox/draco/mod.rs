@@ -20,6 +20,7 @@ use super::vertex::{Face, Geometry, Vertex};
 use crate::bytes::Cursor;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
+use crate::scratch::Scratch;
 use std::ops::Range;
 use zerocopy::{FromZeros, IntoBytes};
 
@@ -42,10 +43,10 @@ pub enum DracoDecoder {
 }
 
 impl DracoDecoder {
-    pub(super) fn decode(self, stream: Cursor<'_>, limits: &Limits) -> Result<Geometry<'static>> {
+    pub(super) fn decode(self, stream: Cursor<'_>, limits: &Limits, scratch: &Scratch) -> Result<Geometry<'static>> {
         let place = (SECTION, stream.offset());
         let (bytes, own) = (stream.rest(), self != Self::Core);
-        let decoded = match own.then(|| profile::decode(bytes, limits)).flatten() {
+        let decoded = match own.then(|| profile::decode(bytes, limits, scratch)).flatten() {
             Some(decoded) => Ok(decoded),
             None => general::decode(bytes, limits),
         };

@@ -71,15 +71,15 @@ impl<'a> Rans<'a> {
         let commonest = *self.shares.iter().max_by_key(|share| share.count)?;
         let (precision, mut state) =
             (self.precision, State { value: self.state, bytes: self.bytes });
-        if precision == USUAL_PRECISION && commonest.count < 7 << (precision - 3) {
-            // Built in place: moving these would take longer than decoding most streams.
-            let mut spans = [0u32; USUAL_SLOTS];
-            let mut symbols = [0u16; USUAL_SLOTS];
-            for &Share { symbol, first, count } in &self.shares {
-                let slots = first as usize..(first + count) as usize;
-                spans[slots.clone()].fill(first << 16 | count);
-                symbols[slots].fill(symbol as u16);
+        if precision == USUAL_PRECISION && commonest.count < 7 << (precision - 3) && self.shares.len() <= 256 {
+            // For each slot: its share's count, its share's first slot, and which share that is.
+            let mut slots = Vec::with_capacity(USUAL_SLOTS);
+            let mut symbols = [0; 256];
+            for ((index, share), symbol) in (0..).zip(&self.shares).zip(&mut symbols) {
+                slots.resize((share.first + share.count) as usize, share.count << 20 | share.first << 8 | index);
+                *symbol = share.symbol;
             }
+            let slots: &[u32; USUAL_SLOTS] = slots.first_chunk()?;
             return each_item(
                 items,
                 visit,
@@ -87,9 +87,9 @@ impl<'a> Rans<'a> {
                 || {
                     state.refill_without_branches()?;
                     let slot = state.value as usize % USUAL_SLOTS;
-                    state.value = (state.value >> USUAL_PRECISION) * (spans[slot] & 0xFFFF)
-                        + (slot as u32 - (spans[slot] >> 16));
-                    Some(symbols[slot].into())
+                    state.value = (state.value >> USUAL_PRECISION) * (slots[slot] >> 20)
+                        + (slot as u32 - (slots[slot] >> 8 & 0xFFF));
+                    Some(symbols[slots[slot] as u8 as usize])
                 },
             );
         }

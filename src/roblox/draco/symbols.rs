@@ -8,8 +8,7 @@ use fearless_simd::{prelude::*, u32x4};
 pub(super) enum Symbols<'a, const N: usize> {
     /// Each symbol is entropy-coded.
     Raw(Rans<'a>),
-    /// Each point's bit width is entropy-coded, and its symbols are packed at that width.
-    Tagged { widths: Vec<u8>, packed: &'a [u8] },
+    Tagged(Tagged<'a, N>),
 }
 
 impl<'a, const N: usize> Symbols<'a, N> {
@@ -27,7 +26,7 @@ impl<'a, const N: usize> Symbols<'a, N> {
                 let mut widths = vec![0; points];
                 rans.for_each(&mut widths, |width, [symbol]| *width = symbol as u8)?;
                 let bits = widths.iter().map(|&width| usize::from(width)).sum::<usize>() * N;
-                Some(Self::Tagged { widths, packed: reader.slice(bits.div_ceil(8))? })
+                Some(Self::Tagged(Tagged { widths, packed: reader.slice(bits.div_ceil(8))? }))
             }
             1 => {
                 let alphabet_bits = reader.byte().filter(|bits| (1..=18).contains(bits))?;
@@ -43,7 +42,7 @@ impl<'a, const N: usize> Symbols<'a, N> {
     pub fn ceiling(&self) -> usize {
         match self {
             Self::Raw(rans) => rans.alphabet,
-            Self::Tagged { widths, .. } => {
+            Self::Tagged(Tagged { widths, .. }) => {
                 1 << widths.iter().fold(0, |widest, &width| width.max(widest))
             }
         }
@@ -70,30 +69,48 @@ impl<'a, const N: usize> Symbols<'a, N> {
                     visit(item, [lane(0), lane(1), lane(2), lane(3)].simd_into(simd));
                 },
             ),
-            Self::Tagged { widths, packed } => {
-                let mut bit = 0;
-                for (item, width) in items.iter_mut().zip(widths) {
-                    let rest = &packed[bit / 8..];
-                    let width = u32::from(width);
-                    let word = match rest.first_chunk() {
-                        Some(word) => u64::from_le_bytes(*word),
-                        None => {
-                            rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
-                        }
-                    } >> (bit % 8);
-                    let third = word >> (2 * width);
-                    let lanes = [
-                        word as u32,
-                        (word >> width) as u32,
-                        third as u32,
-                        (third >> width) as u32,
-                    ];
-                    let lanes: u32x4<S> = lanes.simd_into(simd);
-                    visit(item, lanes & ((1 << width) - 1));
-                    bit += N * width as usize;
+            Self::Tagged(tagged) => {
+                let mut points = tagged.points();
+                for item in items {
+                    visit(item, points.next(simd));
                 }
                 Some(())
             }
         }
+    }
+}
+
+/// Each point's bit width is entropy-coded, and its symbols are packed at that width.
+pub(super) struct Tagged<'a, const N: usize> {
+    widths: Vec<u8>,
+    packed: &'a [u8],
+}
+
+pub(super) struct Points<'t, const N: usize> {
+    widths: std::slice::Iter<'t, u8>,
+    packed: &'t [u8],
+    bit: usize,
+}
+
+impl<const N: usize> Tagged<'_, N> {
+    #[inline(always)]
+    pub fn points(&self) -> Points<'_, N> {
+        Points { widths: self.widths.iter(), packed: self.packed, bit: 0 }
+    }
+}
+
+impl<const N: usize> Points<'_, N> {
+    #[inline(always)]
+    pub fn next<S: Simd>(&mut self, simd: S) -> u32x4<S> {
+        let width = self.widths.next().map_or(0, |&width| u32::from(width));
+        let rest = &self.packed[self.bit / 8..];
+        let word = match rest.first_chunk() {
+            Some(word) => u64::from_le_bytes(*word),
+            None => rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        } >> (self.bit % 8);
+        self.bit += N * width as usize;
+        let third = word >> (2 * width);
+        let lanes: u32x4<S> = [word as u32, (word >> width) as u32, third as u32, (third >> width) as u32].simd_into(simd);
+        lanes & ((1 << width) - 1)
     }
 }

@@ -34,7 +34,7 @@ fn mesh(points: usize, variety: u32, seed: u32) -> Decoded {
 fn assert_decoders_agree((vertices, faces): Decoded) -> u8 {
     let stream = encode(vertices.iter().copied(), &faces).unwrap();
     let limits = Limits::default();
-    let ours = profile::decode(&stream, &limits).expect("our encoder writes the profile");
+    let ours = profile::decode(&stream, &limits, &Default::default()).expect("our encoder writes the profile");
     assert!(ours == general::decode(&stream, &limits).unwrap());
     #[cfg(feature = "draco-rs")]
     assert!(ours == cpp::decode(&stream).unwrap());
@@ -66,7 +66,7 @@ fn edgebreaker_goes_to_the_general_decoder() {
     let mut options = encode::profile_options();
     options.set_encoding_method(1);
     let stream = encode::encode_with(vertices.iter().copied(), &faces, &options).unwrap();
-    assert!(profile::decode(&stream, &Limits::default()).is_none());
+    assert!(profile::decode(&stream, &Limits::default(), &Default::default()).is_none());
     let (read, read_faces) = general::decode(&stream, &Limits::default()).unwrap();
     let corner_sums = |vertices: &[Vertex], faces: &[Face]| {
         let sum = |face: &Face| {
@@ -90,7 +90,7 @@ fn every_real_stream_is_in_the_profile() {
         if bytes.starts_with(b"version 7.00\nCOREMESH\x02") {
             let limits = Limits::default();
             assert!(
-                profile::decode(&bytes[33..], &limits).unwrap()
+                profile::decode(&bytes[33..], &limits, &Default::default()).unwrap()
                     == general::decode(&bytes[33..], &limits).unwrap()
             );
             streams += 1;
@@ -113,7 +113,7 @@ proptest! {
         for (at, byte) in damage {
             let mut damaged = stream.clone();
             *at.get_mut(&mut damaged) = byte;
-            if let Some(ours) = profile::decode(&damaged, &Limits::default()) {
+            if let Some(ours) = profile::decode(&damaged, &Limits::default(), &Default::default()) {
                 prop_assert!(ours == general::decode(&damaged, &Limits::default()).unwrap());
             }
         }
