@@ -5,10 +5,12 @@ use super::output::delivery::deliver;
 use super::output::guard::Guard;
 use super::output::resume::Trust;
 use super::report::Converted;
+use crate::asset::format::Format;
 use crate::asset::{Asset, interchange};
 use crate::dump::entry::{Entry, Import};
 use crate::error::{Result, Warning};
 use crate::export::Exported;
+use crate::limits::Limits;
 use crate::scene::Options;
 use std::path::Path;
 
@@ -71,6 +73,36 @@ impl Conversion {
         let mut exported = self.make(entry, file_name)?;
         entry.hand_over(Some(&mut exported.warnings));
         Ok(exported)
+    }
+
+    /// Like [`export`](Self::export), for a file of any format in memory. Those that it names come
+    /// from `find`, as in [`import::with_files`](crate::import::with_files).
+    pub fn export_with_files(
+        &self,
+        bytes: &[u8],
+        find: impl FnMut(&crate::import::Request) -> std::io::Result<Option<Vec<u8>>>,
+        file_name: &str,
+        limits: &Limits,
+    ) -> Result<Exported> {
+        let bytes = crate::file::unwrap(bytes, limits)?;
+        let Some(converter) = &self.converter else {
+            return Ok(Exported::new(bytes.into(), Vec::new()));
+        };
+        let mut options = self.options.clone();
+        if Format::detect(&bytes).is_some() {
+            return converter.export_with(
+                &Asset::parse_with(&bytes, limits)?,
+                file_name,
+                options,
+                &Default::default(),
+            );
+        }
+        converter.narrow(&mut options);
+        converter.export_scene(
+            &crate::import::with_files(&bytes, find, &options, limits)?,
+            file_name,
+            None,
+        )
     }
 
     /// For one mesh among many.

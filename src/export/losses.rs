@@ -152,7 +152,7 @@ fn of_scene(scene: &Scene) -> BTreeSet<Trait> {
         poses,
         warnings: _,
         unset_controls: _,
-        has_correctives,
+        correctives,
         copyright,
         front: _,
         limits: _,
@@ -163,7 +163,7 @@ fn of_scene(scene: &Scene) -> BTreeSet<Trait> {
         (Trait::Levels, meshes.iter().any(|mesh| mesh.levels.len() > 1)),
         (Trait::Skin, !skins.is_empty()),
         (Trait::Poses, !poses.is_empty()),
-        (Trait::Correctives, *has_correctives),
+        (Trait::Correctives, !correctives.is_empty()),
         (Trait::Copyright, !copyright.is_empty()),
         // Even plain ones say which faces belong together.
         (Trait::Materials, materials.len() > 1),

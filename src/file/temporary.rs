@@ -42,6 +42,7 @@ impl Temporary {
         Ok((Self { path: path.to_path_buf(), is_gone: false }, made))
     }
 
+    #[cfg(feature = "roblox-cache")]
     pub fn path(&self) -> &Path {
         &self.path
     }

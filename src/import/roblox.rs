@@ -5,7 +5,7 @@ use crate::import::assembly::{Assembly, Joint, OBJECT_SIZE};
 use crate::roblox::{BonePose, Face, Facs, Influences, Mesh, PlainVertex, Vertex, Vertices};
 use crate::scene::color::SRGB;
 use crate::scene::node::frame;
-use crate::scene::{Level, Node, Pose, Primitive, Scene, Transform};
+use crate::scene::{Corrective, Level, Node, Pose, Primitive, Scene, Transform};
 use crate::scratch::Scratch;
 use glam::{EulerRot, Quat, Vec3};
 use std::borrow::Cow;
@@ -45,10 +45,9 @@ pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Sce
             let joints = &assembly.scene.skins[skin].joints;
             let nodes: Vec<_> =
                 mesh.face_bones().into_iter().map(|bone| Some(joints[bone?])).collect();
-            assembly.scene.has_correctives = !(facs.two_pose_correctives().is_empty()
-                && facs.three_pose_correctives().is_empty());
             add_poses(facs, &nodes, &mut assembly)?;
             apply_pose(facs, &nodes, &mut assembly)?;
+            add_correctives(facs, &nodes, &mut assembly)?;
         }
         None => assembly.refuse_pose()?,
     }
@@ -161,22 +160,54 @@ fn posed(rest: Transform, pose: &BonePose) -> Transform {
     posed
 }
 
-/// Adds one pose for each control. `nodes` has the node of each face bone.
+/// The nodes that one column of the matrices moves. `nodes` has the node of each face bone.
+fn moved(
+    facs: &Facs<'_>,
+    column: usize,
+    nodes: &[Option<usize>],
+    assembly: &mut Assembly<'_>,
+) -> Result<Vec<(usize, Transform)>> {
+    let mut poses = vec![BonePose::default(); nodes.len()];
+    facs.add_column(column, 1.0, &mut poses);
+    let rest = |node: usize| assembly.scene.nodes[node].transform;
+    let all = nodes
+        .iter()
+        .zip(&poses)
+        .filter_map(|(node, pose)| node.map(|node| (node, posed(rest(node), pose))));
+    let transforms = Vec::from_iter(all.filter(|&(node, posed)| posed != rest(node)));
+    assembly.charge(1, OBJECT_SIZE + size_of_val(&*transforms)).map(|()| transforms)
+}
+
+/// Adds one pose for each control.
 fn add_poses(facs: &Facs<'_>, nodes: &[Option<usize>], assembly: &mut Assembly<'_>) -> Result<()> {
     let Some(&any_node) = nodes.iter().flatten().next() else { return Ok(()) };
-    let mut poses = vec![BonePose::default(); nodes.len()];
     for (control, name) in facs.control_names().enumerate() {
-        poses.fill(BonePose::default());
-        facs.add_column(control, 1.0, &mut poses);
-        let rest = |node: usize| assembly.scene.nodes[node].transform;
-        let all = nodes.iter().zip(&poses);
-        let all = all.filter_map(|(node, pose)| node.map(|node| (node, posed(rest(node), pose))));
-        let mut transforms = Vec::from_iter(all.filter(|&(node, posed)| posed != rest(node)));
+        let mut transforms = moved(facs, control, nodes, assembly)?;
         if transforms.is_empty() {
-            transforms.push((any_node, rest(any_node)));
+            transforms.push((any_node, assembly.scene.nodes[any_node].transform));
         }
-        assembly.charge(1, OBJECT_SIZE + name.len() + size_of_val(&*transforms))?;
+        assembly.charge(name.len(), 1)?;
         assembly.scene.poses.push(Pose { name: name.into_owned(), transforms });
+    }
+    Ok(())
+}
+
+fn add_correctives(
+    facs: &Facs<'_>,
+    nodes: &[Option<usize>],
+    assembly: &mut Assembly<'_>,
+) -> Result<()> {
+    let count = assembly.scene.poses.len();
+    let pairs = facs.two_pose_correctives().iter().map(|pair| &pair[..]);
+    let all = pairs.chain(facs.three_pose_correctives().iter().map(|triple| &triple[..]));
+    for (column, controls) in
+        (count..).zip(all).filter(|(_, controls)| controls.iter().all(|own| own.index() < count))
+    {
+        let transforms = moved(facs, column, nodes, assembly)?;
+        assembly.scene.correctives.push(Corrective {
+            controls: controls.iter().map(|own| own.index()).collect(),
+            transforms,
+        });
     }
     Ok(())
 }

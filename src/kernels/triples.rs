@@ -54,12 +54,14 @@ fn read<S: Simd, T: Copy + FromZeros>(
     let mut repeated = [[0; 2]; MOST_GROUPS];
     loop {
         let rest = text.get(start..).unwrap_or_default();
-        let found = find_ends(simd, &rest[..rest.len().saturating_sub(REACH).min(WINDOW)], &mut ends);
+        let found =
+            find_ends(simd, &rest[..rest.len().saturating_sub(REACH).min(WINDOW)], &mut ends);
         let groups = (found / 3).min(wanted - out.len()).min(MOST_GROUPS);
         if groups == 0 {
             return start;
         }
-        let span = |group: usize| [0, 3].map(|step| usize::from(ends[group % MOST_GROUPS * 3 + step]));
+        let span =
+            |group: usize| [0, 3].map(|step| usize::from(ends[group % MOST_GROUPS * 3 + step]));
         let first = out.len();
         let mut repeats = 0;
         for group in 0..groups {
@@ -67,7 +69,8 @@ fn read<S: Simd, T: Copy + FromZeros>(
             let own = rest[from..].first_chunk().expect("the window ends before the text");
             prefetch(simd, rest.as_ptr().wrapping_add(WINDOW + from));
             let place = (first + group) as u32;
-            let [offset, earlier] = std::mem::replace(&mut seen[hash(own, to - from)], [(start + from) as u32, place]);
+            let [offset, earlier] =
+                std::mem::replace(&mut seen[hash(own, to - from)], [(start + from) as u32, place]);
             let other = text[offset as usize..].first_chunk().expect("it has been in a window");
             let is_repeat = (earlier < place) & are_equal(simd, own, other, to - from);
             new[(group - repeats) % MOST_GROUPS] = group as u32;
@@ -78,8 +81,10 @@ fn read<S: Simd, T: Copy + FromZeros>(
         for group in new[..groups - repeats].iter().map(|&group| group as usize) {
             let [from, to] = span(group);
             let open = to - rest[from..to].trim_ascii_start().len();
-            let closes = [1, 2, 3].map(|triple| usize::from(ends[group % MOST_GROUPS * 3 + triple]) - 1 - open);
-            let mut numbers = convert(simd, rest[open..].first_chunk().expect("it lies in the window"), closes);
+            let closes = [1, 2, 3]
+                .map(|triple| usize::from(ends[group % MOST_GROUPS * 3 + triple]) - 1 - open);
+            let mut numbers =
+                convert(simd, rest[open..].first_chunk().expect("it lies in the window"), closes);
             if numbers.is_none() {
                 numbers = tokenise(&rest[from..to]);
             }
@@ -160,7 +165,8 @@ fn are_equal<S: Simd>(simd: S, a: &[u8; COMPARED], b: &[u8; COMPARED], length: u
     let last = last_part(length);
     let mut differences = u8x32::splat(simd, 0);
     for at in [0, last / 2, last] {
-        differences |= u8x32::from_slice(simd, &a[at..][..32]) ^ u8x32::from_slice(simd, &b[at..][..32]);
+        differences |=
+            u8x32::from_slice(simd, &a[at..][..32]) ^ u8x32::from_slice(simd, &b[at..][..32]);
     }
     (length <= COMPARED) & differences.simd_eq(0).all_true()
 }
@@ -169,22 +175,32 @@ fn are_equal<S: Simd>(simd: S, a: &[u8; COMPARED], b: &[u8; COMPARED], length: u
 #[inline(always)]
 fn convert<S: Simd>(simd: S, group: &[u8; REACH], closes: [usize; 3]) -> Option<[f32; 8]> {
     let opens = [0, closes[0] % CONVERTED + 1, closes[1] % CONVERTED + 1];
-    if !((closes[2] < CONVERTED) & (group[0] == b'[') & (group[opens[1]] == b'[') & (group[opens[2]] == b'[')) {
+    if !((closes[2] < CONVERTED)
+        & (group[0] == b'[')
+        & (group[opens[1]] == b'[')
+        & (group[opens[2]] == b'['))
+    {
         return None;
     }
     // Each number lies between two delimiters.
     let mut spans = [[0; 2]; 9];
     for triple in 0..3 {
         let open = opens[triple];
-        let commas = u8x32::from_slice(simd, &group[open + 1..][..32]).simd_eq(b',').to_bitmask() as u32;
+        let commas =
+            u8x32::from_slice(simd, &group[open + 1..][..32]).simd_eq(b',').to_bitmask() as u32;
         let first = open + 1 + commas.trailing_zeros() as usize;
         let second = open + 1 + (commas & commas.wrapping_sub(1)).trailing_zeros() as usize;
-        spans[3 * triple..][..3].copy_from_slice(&[[open, first], [first, second], [second, closes[triple]]]);
+        spans[3 * triple..][..3].copy_from_slice(&[
+            [open, first],
+            [first, second],
+            [second, closes[triple]],
+        ]);
         if second >= closes[triple].min(open + 33) {
             return None;
         }
     }
-    let start_of = |number: usize| spans[number][0] + 1 + usize::from(group[spans[number][0] + 1] == b' ');
+    let start_of =
+        |number: usize| spans[number][0] + 1 + usize::from(group[spans[number][0] + 1] == b' ');
     let mut quads = [i32x4::splat(simd, 0); 8];
     let mut signs = [0; 8];
     let mut unusual = 0u32;
@@ -193,17 +209,21 @@ fn convert<S: Simd>(simd: S, group: &[u8; REACH], closes: [usize; 3]) -> Option<
         let is_negative = group[start] == b'-';
         let start = start + usize::from(is_negative);
         let is_usual;
-        (quads[number], is_usual) = quads_of(simd, &group[start..][..16], spans[number][1].wrapping_sub(start));
+        (quads[number], is_usual) =
+            quads_of(simd, &group[start..][..16], spans[number][1].wrapping_sub(start));
         signs[number] = u32::from(is_negative) << 31;
         unusual |= u32::from(!is_usual) << number;
     }
     let mut numbers = [0.0; 8];
     for half in [0, 4] {
-        magnitudes(simd, [quads[half], quads[half + 1], quads[half + 2], quads[half + 3]]).store_slice(&mut numbers[half..][..4]);
+        magnitudes(simd, [quads[half], quads[half + 1], quads[half + 2], quads[half + 3]])
+            .store_slice(&mut numbers[half..][..4]);
     }
-    let mut numbers: [f32; 8] = std::array::from_fn(|number| f32::from_bits(numbers[number].to_bits() | signs[number]));
+    let mut numbers: [f32; 8] =
+        std::array::from_fn(|number| f32::from_bits(numbers[number].to_bits() | signs[number]));
     // The ninth number is unused, and nearly always one digit.
-    unusual |= u32::from(!(group[start_of(8)].is_ascii_digit() & (start_of(8) + 1 == closes[2]))) << 8;
+    unusual |=
+        u32::from(!(group[start_of(8)].is_ascii_digit() & (start_of(8) + 1 == closes[2]))) << 8;
     while unusual != 0 {
         let number = unusual.trailing_zeros() as usize % 9;
         let value = read_one(group, start_of(number), spans[number][1])?;
@@ -215,7 +235,9 @@ fn convert<S: Simd>(simd: S, group: &[u8; REACH], closes: [usize; 3]) -> Option<
 
 #[inline(never)]
 fn read_one(group: &[u8; REACH], start: usize, stop: usize) -> Option<f32> {
-    decimal::parse_prefix(&group[start..]).filter(|(_, length)| start + length == stop).map(|(value, _)| value)
+    decimal::parse_prefix(&group[start..])
+        .filter(|(_, length)| start + length == stop)
+        .map(|(value, _)| value)
 }
 
 /// The eleven digits of an unsigned number, as numbers of three, four and four digits; and whether it
@@ -225,11 +247,19 @@ fn quads_of<S: Simd>(simd: S, text: &[u8], length: usize) -> (i32x4<S>, bool) {
     const LONGEST: usize = 12;
     static KEPT: [[u8; 16]; 2] = [[0xFF; 16], [0; 16]];
     let kept = u8x16::from_slice(simd, &KEPT.as_flattened()[16 - length % 16..][..16]);
-    let digits = (u8x16::from_slice(simd, text) ^ u8x16::from_slice(simd, b"0.00000000000000")) & kept;
+    let digits =
+        (u8x16::from_slice(simd, text) ^ u8x16::from_slice(simd, b"0.00000000000000")) & kept;
     let highest = u8x16::from_slice(simd, &[9, 0, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9]);
-    let is_usual = digits.max(highest).simd_eq(highest).all_true() & (1..=LONGEST).contains(&length);
+    let is_usual =
+        digits.max(highest).simd_eq(highest).all_true() & (1..=LONGEST).contains(&length);
     let pairs: i16x8<S> = ((digits.bitcast::<u16x8<S>>() * (10 << 8 | 1)) >> 8).bitcast();
-    (simd.pairwise_dot_product_i16x8(pairs, i16x8::from_slice(simd, &[10, 1, 100, 1, 100, 1, 0, 0])), is_usual)
+    (
+        simd.pairwise_dot_product_i16x8(
+            pairs,
+            i16x8::from_slice(simd, &[10, 1, 100, 1, 100, 1, 0, 0]),
+        ),
+        is_usual,
+    )
 }
 
 #[inline(always)]
@@ -247,7 +277,9 @@ fn magnitudes<S: Simd>(simd: S, [a, b, c, d]: [i32x4<S>; 4]) -> f32x4<S> {
 
 #[test]
 fn every_level_reads_usual_groups_itself_and_tells_near_twins_apart() {
-    let group = |n: usize| format!("[-0.123456789,9.9999999999, {}.5][1,-2.,3e-2][0.{n:04},0.1234567,0]", n % 7);
+    let group = |n: usize| {
+        format!("[-0.123456789,9.9999999999, {}.5][1,-2.,3e-2][0.{n:04},0.1234567,0]", n % 7)
+    };
     let groups = Vec::from_iter((0..900).map(|n| group(n * n % 61)));
     let parse = |group: &String| -> [f32; 8] {
         let mut numbers = group.split(['[', ']', ',', ' ']).flat_map(str::parse);

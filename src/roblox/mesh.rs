@@ -52,11 +52,11 @@ impl<'a> Mesh<'a> {
 
     #[inline]
     pub(crate) fn parse_in(bytes: &'a [u8], limits: &Limits, scratch: &Scratch) -> Result<Self> {
-        #[cfg(feature = "draco")]
+        #[cfg(feature = "roblox-draco")]
         return Self::read(bytes, limits, scratch, |stream| {
             super::DracoDecoder::default().decode(stream, limits, scratch)
         });
-        #[cfg(not(feature = "draco"))]
+        #[cfg(not(feature = "roblox-draco"))]
         Self::read(bytes, limits, scratch, |stream| {
             Err(crate::error::Error::needs_feature(("Draco stream", stream.offset()), "draco"))
         })
@@ -70,7 +70,7 @@ impl<'a> Mesh<'a> {
         decoder: super::DracoDecoder,
     ) -> Result<Self> {
         let scratch = &Scratch::default();
-Self::read(bytes, limits, scratch, |stream| decoder.decode(stream, limits, scratch))
+        Self::read(bytes, limits, scratch, |stream| decoder.decode(stream, limits, scratch))
     }
 
     #[inline]

@@ -20,7 +20,8 @@
 
 mod chunks;
 pub(crate) mod controls;
-#[cfg(feature = "draco")]
+#[cfg(feature = "roblox-draco")]
+#[cfg_attr(not(feature = "draco"), allow(dead_code, reason = "what other decoders share"))]
 mod draco;
 mod facs;
 mod fixed;

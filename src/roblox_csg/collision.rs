@@ -132,7 +132,8 @@ impl<'a> Collision<'a> {
     /// The box around the corners of all triangles.
     pub fn bounds(&self) -> Option<Bounds> {
         // A coded hull uses all its points, and those of all such hulls lie in one run.
-        let (plain, coded) = self.unpacked.as_ref().map_or((self.count, &[][..]), Unpacked::coded_positions);
+        let (plain, coded) =
+            self.unpacked.as_ref().map_or((self.count, &[][..]), Unpacked::coded_positions);
         let of_coded = crate::kernels::position_bounds(coded, size_of::<[F32; 3]>());
         let corners = self.hulls().take(plain).flat_map(|hull| {
             let corners = hull.triangles.as_flattened().iter();

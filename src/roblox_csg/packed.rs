@@ -44,7 +44,8 @@ impl Unpacked {
             decoder.unpack(cursor.rest(), &mut content, &mut budget, place.into())
         })?;
         cursor.bytes(used, "zstd")?;
-        let mut unpacked = Self { content: Vec::new(), triangles: Vec::new(), spans: Vec::new(), plain: 0 };
+        let mut unpacked =
+            Self { content: Vec::new(), triangles: Vec::new(), spans: Vec::new(), plain: 0 };
         let decode =
             |stacks: &mut Stacks| unpacked.decode(Cursor::new(&content), stacks, &mut budget);
         scratch.lend(decode).map_err(|error| error.inside(place))?;
@@ -144,7 +145,10 @@ impl Unpacked {
     /// How many hulls come before the coded ones, and the bytes of those ones' positions.
     pub fn coded_positions(&self) -> (usize, &[u8]) {
         let coded = &self.spans[self.plain..];
-        let bytes = coded.first().zip(coded.last()).map_or(0..0, |(first, last)| first.positions.start..last.positions.end);
+        let bytes = coded
+            .first()
+            .zip(coded.last())
+            .map_or(0..0, |(first, last)| first.positions.start..last.positions.end);
         (self.plain, &self.content[bytes])
     }
 

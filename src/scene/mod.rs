@@ -18,6 +18,7 @@
 
 mod buffers;
 pub(crate) mod color;
+mod face;
 #[cfg(feature = "images")]
 pub(crate) mod image;
 pub(crate) mod influences;
@@ -30,10 +31,10 @@ pub(crate) mod placed;
 pub(crate) mod repair;
 #[cfg(any(feature = "export", feature = "interchange"))]
 pub(crate) mod sampling;
-#[cfg(feature = "dump")]
 mod summary;
 
 pub use buffers::{Vertex, fill_buffers};
+pub use face::{Corrective, Face};
 pub use material::{AlphaMode, Filter, Image, Material, Texture, Wrap};
 pub use mesh::{InfluenceSet, Level, Mesh, MorphTarget, Primitive, Topology};
 pub use node::{Node, Pose, Skin, Transform};
@@ -60,8 +61,7 @@ pub struct Scene {
     pub(crate) poses: Vec<Pose>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) unset_controls: Vec<String>,
-    /// Whether the file also has poses for pairs and triples of controls.
-    pub(crate) has_correctives: bool,
+    pub(crate) correctives: Vec<Corrective>,
     pub(crate) copyright: String,
     pub(crate) front: [f32; 3],
     pub(crate) limits: Limits,

@@ -48,6 +48,7 @@ impl Scene {
         }
         self.nodes.iter_mut().for_each(|node| visit(&mut node.transform.translation));
         let posed = self.poses.iter_mut().flat_map(|pose| &mut pose.transforms);
+        let posed = posed.chain(self.correctives.iter_mut().flat_map(|own| &mut own.transforms));
         posed.for_each(|(_, transform)| visit(&mut transform.translation));
         let binds = self.skins.iter_mut().flat_map(|skin| &mut skin.inverse_bind_matrices);
         binds.for_each(|matrix| visit(&mut matrix[12..15]));
@@ -90,6 +91,7 @@ impl Scene {
             }
         }
         let posed = self.poses.iter_mut().flat_map(|pose| &mut pose.transforms);
+        let posed = posed.chain(self.correctives.iter_mut().flat_map(|own| &mut own.transforms));
         posed
             .filter(|(node, _)| self.nodes[*node].parent.is_none())
             .for_each(|(_, posed)| shift(posed));

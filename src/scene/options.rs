@@ -84,6 +84,12 @@ impl Options {
         Ok(Self { texture: Some(super::Image { name: "Texture".into(), ..image }.into()), ..self })
     }
 
+    /// Sets the name of a mesh that has none of its own.
+    #[must_use]
+    pub fn with_name(self, name: impl Into<String>) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+
     /// Takes a Second Life asset's physics shape instead of what is drawn.
     #[must_use]
     pub fn with_collision(self, collision: bool) -> Self {

@@ -8,7 +8,8 @@ use crate::geometry::bounds::Bounds;
 
 impl Scene {
     /// All that the scene shows, as the one mesh that it would become.
-    pub(crate) fn report(&self, format: Format, version: String) -> Result<Report> {
+    /// The version is empty.
+    pub fn report(&self) -> Result<Report> {
         let mut vertices = 0;
         let mut triangles = 0;
         let positions = self.visit(0)?.flat_map(|placed| {
@@ -29,6 +30,11 @@ impl Scene {
             bounds,
             hulls: None,
         };
-        Ok(Report { format, version, warnings: self.warnings.clone(), meshes: vec![mesh] })
+        Ok(Report {
+            format: self.format.unwrap_or(Format::Gltf),
+            version: String::new(),
+            warnings: self.warnings.clone(),
+            meshes: vec![mesh],
+        })
     }
 }

@@ -59,6 +59,23 @@ fn scratch_and_whole_assets() -> Result<()> {
     entry.recycle(scene);
     let conversion = Conversion::new(Converter::new(Target::Glb));
     assert_eq!(conversion.export(&entry, "a.glb")?.missing, Some(Vec::new()));
+    let head = sample("roblox/head-5.00.mesh");
+    let glb = conversion
+        .with_options(options.with_name("Head"))
+        .export_with_files(&head, find, "a.glb", &limits)?
+        .bytes;
+    let scene = import::with_files(&glb, find, &Options::default(), &limits)?;
+    let corrective: &zeromesh::scene::Corrective = &scene.correctives()[0];
+    let face: zeromesh::scene::Face = scene.face();
+    let _: (&Vec<usize>, usize, &[String], Option<usize>) = (
+        &corrective.controls,
+        corrective.transforms.len(),
+        face.controls(),
+        face.control_index("c_JD"),
+    );
+    let _: (Vec<(usize, zeromesh::scene::Transform)>, zeromesh::Report) =
+        (face.pose(&[1.0]).collect(), scene.report()?);
+    let conversion = Conversion::new(Converter::new(Target::Glb));
     let sandbox = Sandbox::with(&[]);
     let converted = conversion.to_file(
         &entry,

@@ -168,3 +168,48 @@ fn a_moved_scene_moves_its_meshes_and_bones_alike() {
         assert_near(&bounds.min().map(|x| -x), &bounds.max(), 1e-4);
     }
 }
+
+fn assert_same_grimace(found: &[u8], wanted: &[u8]) {
+    let flat = |file| Vec::from_iter(grimace(file).into_iter().flat_map(|p| p.to_array()));
+    assert_near(&flat(found), &flat(wanted), 1e-4);
+}
+
+/// The stored file has version 1 of the extras, and stays as it is.
+#[test]
+fn correctives_survive_gltf_and_a_stored_one() {
+    let head = sample("roblox/head-5.00.mesh");
+    let sandbox = Sandbox::with(&[("m", &head), ("old.glb", include_bytes!("../stored/head-correctives-1.glb"))]);
+    sandbox.run("convert m -o new.glb").exits(0, "");
+    for name in ["old", "new"] {
+        let run = sandbox.run(&format!("convert {name}.glb -o x.mesh --json")).exits(0, "");
+        assert_eq!(run.json()[0]["warnings"], serde_json::json!([]));
+        assert_same_grimace(&sandbox.get("x.mesh"), &head);
+    }
+}
+
+#[test]
+fn correctives_that_no_longer_fit_are_dropped_with_the_cause() {
+    let sandbox = Sandbox::with(&[("m", &sample("roblox/head-5.00.mesh"))]);
+    sandbox.run("convert m -o m.gltf").exits(0, "");
+    let whole: serde_json::Value = serde_json::from_slice(&sandbox.get("m.gltf")).unwrap();
+    let nodes = whole["nodes"].as_array().unwrap();
+    let jaw = nodes.iter().position(|node| node["name"] == "Jaw").unwrap();
+    let holder = nodes.iter().position(|node| node.get("extras").is_some()).unwrap();
+    let extras = format!("/nodes/{holder}/extras/facsCorrectives");
+    let channel = whole["animations"][1]["channels"][0]["target"]["node"].clone();
+    for (pointer, value, cause) in [
+        (format!("/nodes/{jaw}/name"), "Chin".into(), "no single bone `Jaw`"),
+        (format!("/nodes/{jaw}/translation/0"), 9.into(), "the bone `Jaw` has been changed"),
+        ("/animations/0/name".into(), "Walk".into(), "no control"),
+        ("/animations/0/channels/0/target/node".into(), channel, "has been changed"),
+        (format!("{extras}/version"), 2.into(), "of version 2"),
+        (format!("{extras}/poses/1/moves"), "AAAA".into(), "damaged"),
+    ] {
+        let mut changed = whole.clone();
+        *changed.pointer_mut(&pointer).unwrap() = value;
+        sandbox.put("x.gltf", changed.to_string().as_bytes());
+        sandbox.run("convert x.gltf -o x.mesh").exits(0, "correctives: dropped").exits(0, cause);
+        let file = sandbox.get("x.mesh");
+        assert!(Mesh::parse(&file).unwrap().facs().unwrap().two_pose_correctives().is_empty());
+    }
+}

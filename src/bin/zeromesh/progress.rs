@@ -153,7 +153,7 @@ impl Progress {
     }
 
     pub fn note(&mut self, line: &str) {
-self.flush_cautions();
+        self.flush_cautions();
         self.bar.as_ref().map_or_else(|| note(line), |bar| bar.suspend(|| note(line)));
     }
 
@@ -208,7 +208,7 @@ self.flush_cautions();
 
 impl Drop for Progress {
     fn drop(&mut self) {
-self.flush_cautions();
+        self.flush_cautions();
         self.bar.iter().for_each(ProgressBar::finish_and_clear);
     }
 }

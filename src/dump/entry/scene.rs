@@ -57,7 +57,9 @@ impl Entry<'_> {
         let setting = self.origin.setting.as_deref();
         let given = setting.map(|setting| setting.name.clone()).filter(|name| !name.is_empty());
         Options {
-            name: given.or_else(|| object_name(self.relative_path())),
+            name: given
+                .or_else(|| options.name.clone())
+                .or_else(|| object_name(self.relative_path())),
             size: setting.map(|setting| setting.size),
             ..options.clone()
         }
@@ -76,7 +78,7 @@ impl Entry<'_> {
 
     /// What [`record`](Self::record) says of an imported entry, given its scene.
     pub fn report_of(&self, scene: &Scene) -> Result<crate::asset::report::Report> {
-        let identity = self.identity()?;
-        scene.report(identity.format, identity.version.unwrap_or_default())
+        let version = self.identity()?.version.unwrap_or_default();
+        Ok(crate::asset::report::Report { version, ..scene.report()? })
     }
 }

@@ -51,7 +51,9 @@ impl Folder {
             let entry = entry?;
             let own = entry.file_name();
             let name = own.as_encoded_bytes();
-            if after.is_some_and(|after| name <= after) || self.resume_after.as_deref().is_some_and(|last| name > last) {
+            if after.is_some_and(|after| name <= after)
+                || self.resume_after.as_deref().is_some_and(|last| name > last)
+            {
                 continue;
             }
             // A file that has vanished since it was listed has no type, and needs no entry.
@@ -60,7 +62,12 @@ impl Folder {
                 self.kinds.push(kind);
                 self.kinds.len() - 1
             });
-            self.batch.push(Item { key: 0, start: self.text.len() as u32, length: name.len() as u16, kind: kind as u16 });
+            self.batch.push(Item {
+                key: 0,
+                start: self.text.len() as u32,
+                length: name.len() as u16,
+                kind: kind as u16,
+            });
             self.text.extend_from_slice(name);
             if of_bytes(name).is_none() {
                 self.odd.insert(name.into(), own);
@@ -76,12 +83,17 @@ impl Folder {
     fn sort(&mut self) {
         let Self { batch, text, .. } = self;
         let first = batch.first().map_or(&[][..], |item| item.name(text));
-        let shared = batch.iter().fold(first.len(), |most, item| item.name(text).iter().zip(&first[..most]).take_while(|(a, b)| a == b).count());
+        let shared = batch.iter().fold(first.len(), |most, item| {
+            item.name(text).iter().zip(&first[..most]).take_while(|(a, b)| a == b).count()
+        });
         for item in batch.iter_mut() {
             let rest = &item.name(text)[shared..];
-            item.key = u64::from_be_bytes(std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0)));
+            item.key =
+                u64::from_be_bytes(std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0)));
         }
-        batch.sort_unstable_by(|a, b| b.key.cmp(&a.key).then_with(|| b.name(text).cmp(a.name(text))));
+        batch.sort_unstable_by(|a, b| {
+            b.key.cmp(&a.key).then_with(|| b.name(text).cmp(a.name(text)))
+        });
     }
 
     fn keep_first_half(&mut self) {
@@ -115,6 +127,7 @@ fn a_folder_of_many_batches_comes_whole_and_in_order() {
     let names = Vec::from_iter((0..100).map(|n| format!("{}-one-long-middle-{n:03}", n / 50)));
     names.iter().for_each(|name| fs::write(folder.path().join(name), "").unwrap());
     let mut listing = Folder::open(folder.path().into()).unwrap();
-    let listed = std::iter::from_fn(|| listing.next().unwrap()).map(|(name, _)| name.into_string().unwrap());
+    let listed =
+        std::iter::from_fn(|| listing.next().unwrap()).map(|(name, _)| name.into_string().unwrap());
     assert_eq!(Vec::from_iter(listed), names);
 }

@@ -13,12 +13,15 @@ pub(crate) fn request<'p>(mut paths: impl Iterator<Item = &'p Path>) {
     const MOST: u64 = crate::container::member::HEAD as u64;
     /// No cache takes this long, and no disk is quicker.
     const SLOW: Duration = Duration::from_micros(50);
-    let open = |path| open(path, OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC, Mode::empty()).ok();
+    let open =
+        |path| open(path, OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC, Mode::empty()).ok();
     let is_cold = paths.next().and_then(open).is_some_and(|first| {
         let start = Instant::now();
         let read = |flags| preadv2(&first, &mut [std::io::IoSliceMut::new(&mut [0])], 0, flags);
         match read(ReadWriteFlags::NOWAIT) {
-            Err(Errno::OPNOTSUPP) => read(ReadWriteFlags::empty()).is_ok() && start.elapsed() > SLOW,
+            Err(Errno::OPNOTSUPP) => {
+                read(ReadWriteFlags::empty()).is_ok() && start.elapsed() > SLOW
+            }
             outcome => outcome == Err(Errno::AGAIN),
         }
     });

@@ -2,7 +2,7 @@
 
 use super::buffer::{Buffer, OTHER};
 use super::meshes::Meshes;
-use super::schema::{self, About, Document, Node, Roots, Skin};
+use super::schema::{self, About, Document, Node, NodeExtras, Roots, Skin};
 use super::{animations, materials};
 use crate::error::Result;
 use crate::export::GENERATOR;
@@ -46,6 +46,8 @@ fn nodes<'s>(scene: &'s Scene, meshes: &mut Meshes<'s>) -> (Vec<Node<'s>>, Vec<u
     let mut nodes = vec![Node::default(); is_needed.len()];
     let mut roots = Vec::new();
     let rest = Transform::default();
+    // Editors keep the extras of what becomes an object, and a skinned mesh always does.
+    let mut correctives = super::correctives::build(scene);
     let frames = if scene.skins().is_empty() { Vec::new() } else { scene.world_frames() };
     for (index, source) in scene.nodes().iter().enumerate() {
         // A skinned mesh follows only its joints, and some programs go wrong if it has more.
@@ -64,6 +66,9 @@ fn nodes<'s>(scene: &'s Scene, meshes: &mut Meshes<'s>) -> (Vec<Node<'s>>, Vec<u
             children: take(&mut nodes[index].children),
             mesh,
             skin: mesh.and(source.skin),
+            extras: correctives
+                .take_if(|_| source.skin.is_some())
+                .map(|facs_correctives| NodeExtras { facs_correctives }.into()),
             weights: mesh.map_or(&[], |_| &source.morph_weights),
         };
         let parent = source.parent.filter(|_| !is_free);

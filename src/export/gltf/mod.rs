@@ -2,6 +2,7 @@
 
 mod animations;
 mod buffer;
+mod correctives;
 mod document;
 mod materials;
 mod meshes;
@@ -25,6 +26,7 @@ pub fn gltf_losses(scene: &Scene) -> Vec<Warning> {
         Skin,
         ManyInfluences,
         Poses,
+        Correctives,
         MorphTargets,
         FurtherUvSets,
         VertexAlpha,

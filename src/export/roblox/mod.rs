@@ -30,7 +30,7 @@ pub fn roblox(scene: &Scene, version: Version) -> Result<Exported> {
 pub(crate) fn by_plan(scene: &Scene, plan: &Plan) -> Result<Exported> {
     use Trait::*;
     // What a version cannot hold of these, its writer names.
-    const HOLDS: &[Trait] = &[Levels, Skin, Poses, VertexAlpha];
+    const HOLDS: &[Trait] = &[Levels, Skin, Poses, Correctives, VertexAlpha];
     // The mesh is held while its file is written, and once more if it is split or thinned out.
     let has_only_faces = !super::losses::has(scene, LinesAndPoints);
     let copies = if has_only_faces && scene.skins().is_empty() { 2 } else { 3 };

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::geometry::hierarchy;
 use crate::roblox::write::build::Builder;
-use crate::roblox::write::poses::Control;
+use crate::roblox::write::poses::Column;
 use crate::scene::Scene;
 use glam::{DAffine3, DMat4, DQuat, EulerRot};
 
@@ -77,9 +77,10 @@ impl Skeleton {
             }
         }
 
-        for pose in scene.poses() {
+        builder.controls = scene.poses().iter().map(|pose| pose.name.clone()).collect();
+        for (controls, transforms) in scene.expressions() {
             let moved =
-                pose.transforms.iter().filter(|(node, _)| is_bone[*node]).map(|&(node, posed)| {
+                transforms.iter().filter(|(node, _)| is_bone[*node]).map(|&(node, posed)| {
                     let above =
                         nodes[node].parent.map_or(DAffine3::IDENTITY, |parent| frames[parent]);
                     let change = rigid(frames[node]).inverse() * rigid(above * posed.frame());
@@ -97,7 +98,7 @@ impl Skeleton {
                         [step.x, step.y, step.z, x, y, z].map(finite),
                     )
                 });
-            builder.controls.push(Control { name: pose.name.clone(), bones: moved.collect() });
+            builder.columns.push(Column { controls, bones: moved.collect() });
         }
         Ok(skeleton)
     }

@@ -1,5 +1,6 @@
 //! glTF 2.0 and GLB.
 
+mod correctives;
 mod draco;
 mod files;
 mod hierarchy;

@@ -13,7 +13,7 @@ use glam::{Quat, Vec3};
 use std::collections::BTreeMap;
 
 /// Editors add to a name, as in `JawDrop_Armature`, `Armature|JawDrop` and `JawDrop.001`.
-fn control(animation: &str) -> Option<&'static str> {
+pub(super) fn control(animation: &str) -> Option<&'static str> {
     let spelt = |word| controls::full_name(controls::short_name(word)?.as_bytes());
     controls::full_name(animation.as_bytes())
         .or_else(|| animation.split(['_', '|', '.']).find_map(spelt))
@@ -103,8 +103,20 @@ pub(super) fn read(
         assembly.warn("animations", format_args!("left out {others}; only those that move bones and are named after FACS controls are read"));
     }
     assembly.scene.poses = poses;
+    super::correctives::read(source.root, assembly)?;
     assembly.fit_pose(has_control);
-    assembly.pose()?.iter().try_for_each(|(name, weight)| set(name, *weight, &mut assembly.scene))
+    let mut weights = vec![0.0; assembly.scene.poses.len()];
+    for (name, weight) in assembly.pose()? {
+        set(name, *weight, &mut weights, &mut assembly.scene)?;
+    }
+    if weights.iter().any(|&weight| weight != 0.0) {
+        assembly
+            .scene
+            .face()
+            .pose(&weights)
+            .for_each(|(node, posed)| assembly.scene.nodes[node].transform = posed);
+    }
+    Ok(())
 }
 
 /// Whether an imported scene has a pose or a morph target of this name.
@@ -114,7 +126,8 @@ fn has_control(scene: &Scene, name: &str) -> bool {
         || scene.poses.iter().any(|pose| Some(&*pose.name) == control(name))
 }
 
-fn set(name: &str, weight: f32, scene: &mut Scene) -> Result<()> {
+/// Sets a morph target in the scene, or a control among `weights`.
+fn set(name: &str, weight: f32, weights: &mut [f32], scene: &mut Scene) -> Result<()> {
     if !has_control(scene, name) {
         let message = format_args!("no control or morph target is named `{name}`");
         return Err(Error::invalid("pose", message));
@@ -129,15 +142,7 @@ fn set(name: &str, weight: f32, scene: &mut Scene) -> Result<()> {
             *own = weight;
         }
     }
-    for pose in scene.poses.iter().filter(|pose| Some(&*pose.name) == control(name)) {
-        for (node, posed) in &pose.transforms {
-            let own = &mut scene.nodes[*node].transform;
-            let weight = weight.clamp(0.0, 1.0);
-            let translation = Vec3::from(own.translation).lerp(posed.translation.into(), weight);
-            let rotation =
-                Quat::from_array(own.rotation).slerp(Quat::from_array(posed.rotation), weight);
-            *own = Transform::new(translation.into(), rotation.into(), own.scale).unwrap_or(*own);
-        }
-    }
+    let position = scene.poses.iter().position(|pose| Some(&*pose.name) == control(name));
+    position.into_iter().for_each(|position| weights[position] = weight);
     Ok(())
 }

@@ -173,12 +173,12 @@ impl Outline {
         // A cut changes only its two neighbours. They wait their turn, so that ears stay small.
         let mut queue = VecDeque::from_iter(0..count);
         let mut has_changed = vec![false; count];
-let mut is_queued = vec![true; count];
+        let mut is_queued = vec![true; count];
         while triangles.len() < 3 * (count - 2) {
             let Some(corner) = queue.pop_front() else {
                 left.retain(|&corner| self.neighbours[corner].is_some());
                 queue.extend(&left);
-left.iter().for_each(|&corner| is_queued[corner] = true);
+                left.iter().for_each(|&corner| is_queued[corner] = true);
                 standard = if std::mem::take(&mut has_cut) { standard } else { standard.lower() };
                 continue;
             };
@@ -206,7 +206,9 @@ left.iter().for_each(|&corner| is_queued[corner] = true);
             for (neighbour, side, other) in [(before, 1, after), (after, 0, before)] {
                 self.neighbours[neighbour].iter_mut().for_each(|around| around[side] = other);
                 has_changed[neighbour] = true;
-                queue.extend((!std::mem::replace(&mut is_queued[neighbour], true)).then_some(neighbour));
+                queue.extend(
+                    (!std::mem::replace(&mut is_queued[neighbour], true)).then_some(neighbour),
+                );
             }
             has_cut = true;
             standard = Standard::Ear;

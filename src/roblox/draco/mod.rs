@@ -5,15 +5,18 @@
 
 #[cfg(feature = "draco-rs")]
 mod cpp;
+#[cfg(feature = "draco")]
 mod encode;
+#[cfg(feature = "draco")]
 mod general;
 mod profile;
 mod rans;
 mod reader;
 mod symbols;
-#[cfg(test)]
+#[cfg(all(test, feature = "draco"))]
 mod tests;
 
+#[cfg(feature = "draco")]
 pub(super) use encode::encode;
 
 use super::vertex::{Face, Geometry, Vertex};
@@ -43,12 +46,20 @@ pub enum DracoDecoder {
 }
 
 impl DracoDecoder {
-    pub(super) fn decode(self, stream: Cursor<'_>, limits: &Limits, scratch: &Scratch) -> Result<Geometry<'static>> {
+    pub(super) fn decode(
+        self,
+        stream: Cursor<'_>,
+        limits: &Limits,
+        scratch: &Scratch,
+    ) -> Result<Geometry<'static>> {
         let place = (SECTION, stream.offset());
         let (bytes, own) = (stream.rest(), self != Self::Core);
         let decoded = match own.then(|| profile::decode(bytes, limits, scratch)).flatten() {
             Some(decoded) => Ok(decoded),
-            None => general::decode(bytes, limits),
+            #[cfg(feature = "draco")]
+None => general::decode(bytes, limits),
+#[cfg(not(feature = "draco"))]
+None => return Err(Error::needs_feature(place, "draco")),
         };
         #[cfg(feature = "draco-rs")]
         let decoded = match self {

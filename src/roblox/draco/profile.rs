@@ -32,7 +32,12 @@ pub(super) fn decode(stream: &[u8], limits: &Limits, scratch: &Scratch) -> Optio
 }
 
 #[inline(always)]
-fn decode_with<S: Simd>(simd: S, stream: &[u8], limits: &Limits, scratch: &Scratch) -> Option<Decoded> {
+fn decode_with<S: Simd>(
+    simd: S,
+    stream: &[u8],
+    limits: &Limits,
+    scratch: &Scratch,
+) -> Option<Decoded> {
     let mut reader = Reader(stream);
     reader.expect(HEADER)?;
     let (face_count, points) = (reader.varint()? as usize, reader.varint()? as usize);
@@ -66,12 +71,7 @@ fn decode_with<S: Simd>(simd: S, stream: &[u8], limits: &Limits, scratch: &Scrat
 
     let mut vertices = scratch.array(points);
     vertices.extend(positions.iter().zip(uvs).map(|(&position, &uv)| Vertex {
-        plain: PlainVertex {
-            position,
-            normal: Default::default(),
-            uv,
-            tangent: [0; 4],
-        },
+        plain: PlainVertex { position, normal: Default::default(), uv, tangent: [0; 4] },
         color: [colors.min as u8; 4],
     }));
     let origin = f32x4::from_slice(simd, &[x, y, z, 0.0]);
@@ -79,13 +79,28 @@ fn decode_with<S: Simd>(simd: S, stream: &[u8], limits: &Limits, scratch: &Scrat
         // Each of the tangents' symbols waits for the last, and the normals fit into those gaps.
         let mut points = tagged.points();
         let mut sum = normals.sum(simd);
-        tangents.apply(simd, &mut vertices, #[inline(always)] |vertex, values| {
-            vertex.plain.tangent = bytes(values);
-            vertex.plain.normal = normal(sum.add(points.next(simd)), step, origin);
-        })?;
+        tangents.apply(
+            simd,
+            &mut vertices,
+            #[inline(always)]
+            |vertex, values| {
+                vertex.plain.tangent = bytes(values);
+                vertex.plain.normal = normal(sum.add(points.next(simd)), step, origin);
+            },
+        )?;
     } else {
-        normals.apply(simd, &mut vertices, #[inline(always)] |vertex, values| vertex.plain.normal = normal(values, step, origin))?;
-        tangents.apply(simd, &mut vertices, #[inline(always)] |vertex, values| vertex.plain.tangent = bytes(values))?;
+        normals.apply(
+            simd,
+            &mut vertices,
+            #[inline(always)]
+            |vertex, values| vertex.plain.normal = normal(values, step, origin),
+        )?;
+        tangents.apply(
+            simd,
+            &mut vertices,
+            #[inline(always)]
+            |vertex, values| vertex.plain.tangent = bytes(values),
+        )?;
     }
     if !colors.is_constant() {
         colors.apply(
@@ -111,7 +126,11 @@ fn normal<S: Simd>(values: i32x4<S>, step: f32, origin: f32x4<S>) -> [F32; 3] {
 
 /// Also returns the highest index.
 #[inline(always)]
-fn widened<T: Copy, N: Copy + Ord + Default + Into<u32>>(faces: &[[T; 3]], get: impl Fn(T) -> N, scratch: &Scratch) -> (Vec<Face>, u32) {
+fn widened<T: Copy, N: Copy + Ord + Default + Into<u32>>(
+    faces: &[[T; 3]],
+    get: impl Fn(T) -> N,
+    scratch: &Scratch,
+) -> (Vec<Face>, u32) {
     /// So many faces are widened as one run of numbers, which is what vectorises.
     const RUN: usize = 16;
     let mut wide = scratch.array::<Face>(faces.len());
@@ -134,7 +153,12 @@ fn widened<T: Copy, N: Copy + Ord + Default + Into<u32>>(faces: &[[T; 3]], get: 
 
 /// The width of an index follows the number of points.
 #[inline(always)]
-fn read_faces(reader: &mut Reader<'_>, count: usize, points: usize, scratch: &Scratch) -> Option<Vec<Face>> {
+fn read_faces(
+    reader: &mut Reader<'_>,
+    count: usize,
+    points: usize,
+    scratch: &Scratch,
+) -> Option<Vec<Face>> {
     let (faces, highest) = match points {
         ..256 => widened(reader.slice::<[u8; 3]>(count)?, |index| index, scratch),
         256..65_536 => widened(reader.slice::<[U16; 3]>(count)?, U16::get, scratch),
@@ -181,13 +205,27 @@ impl<'a, const N: usize> Differences<'a, N> {
     #[inline(always)]
     fn sum<S: Simd>(&self, simd: S) -> Sum<S> {
         // The first prediction is 0 clamped into the range, which is `min`.
-        Sum { values: i32x4::splat(simd, 0), min: i32x4::splat(simd, self.min), span: i32x4::splat(simd, self.max - self.min + 1) }
+        Sum {
+            values: i32x4::splat(simd, 0),
+            min: i32x4::splat(simd, self.min),
+            span: i32x4::splat(simd, self.max - self.min + 1),
+        }
     }
 
     #[inline(always)]
-    fn apply<S: Simd>(self, simd: S, vertices: &mut [Vertex], mut store: impl FnMut(&mut Vertex, i32x4<S>)) -> Option<()> {
+    fn apply<S: Simd>(
+        self,
+        simd: S,
+        vertices: &mut [Vertex],
+        mut store: impl FnMut(&mut Vertex, i32x4<S>),
+    ) -> Option<()> {
         let mut sum = self.sum(simd);
-        self.symbols.for_each(simd, vertices, #[inline(always)] move |vertex, symbols| store(vertex, sum.add(symbols)))
+        self.symbols.for_each(
+            simd,
+            vertices,
+            #[inline(always)]
+            move |vertex, symbols| store(vertex, sum.add(symbols)),
+        )
     }
 }
 
@@ -206,7 +244,8 @@ impl<S: Simd> Sum<S> {
         let symbols: i32x4<S> = symbols.bitcast();
         let difference = (symbols >> 1) ^ -(symbols & 1);
         // Made positive first, off the chain that runs from point to point.
-        let sum: u32x4<S> = (self.values + (difference + (self.span & (difference >> 31)))).bitcast();
+        let sum: u32x4<S> =
+            (self.values + (difference + (self.span & (difference >> 31)))).bitcast();
         self.values = sum.min(sum - self.span.bitcast::<u32x4<S>>()).bitcast();
         self.values + self.min
     }

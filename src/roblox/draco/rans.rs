@@ -71,12 +71,18 @@ impl<'a> Rans<'a> {
         let commonest = *self.shares.iter().max_by_key(|share| share.count)?;
         let (precision, mut state) =
             (self.precision, State { value: self.state, bytes: self.bytes });
-        if precision == USUAL_PRECISION && commonest.count < 7 << (precision - 3) && self.shares.len() <= 256 {
+        if precision == USUAL_PRECISION
+            && commonest.count < 7 << (precision - 3)
+            && self.shares.len() <= 256
+        {
             // For each slot: its share's count, its share's first slot, and which share that is.
             let mut slots = Vec::with_capacity(USUAL_SLOTS);
             let mut symbols = [0; 256];
             for ((index, share), symbol) in (0..).zip(&self.shares).zip(&mut symbols) {
-                slots.resize((share.first + share.count) as usize, share.count << 20 | share.first << 8 | index);
+                slots.resize(
+                    (share.first + share.count) as usize,
+                    share.count << 20 | share.first << 8 | index,
+                );
                 *symbol = share.symbol;
             }
             let slots: &[u32; USUAL_SLOTS] = slots.first_chunk()?;

@@ -110,7 +110,9 @@ impl<const N: usize> Points<'_, N> {
         } >> (self.bit % 8);
         self.bit += N * width as usize;
         let third = word >> (2 * width);
-        let lanes: u32x4<S> = [word as u32, (word >> width) as u32, third as u32, (third >> width) as u32].simd_into(simd);
+        let lanes: u32x4<S> =
+            [word as u32, (word >> width) as u32, third as u32, (third >> width) as u32]
+                .simd_into(simd);
         lanes & ((1 << width) - 1)
     }
 }

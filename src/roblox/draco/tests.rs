@@ -34,7 +34,8 @@ fn mesh(points: usize, variety: u32, seed: u32) -> Decoded {
 fn assert_decoders_agree((vertices, faces): Decoded) -> u8 {
     let stream = encode(vertices.iter().copied(), &faces).unwrap();
     let limits = Limits::default();
-    let ours = profile::decode(&stream, &limits, &Default::default()).expect("our encoder writes the profile");
+    let ours = profile::decode(&stream, &limits, &Default::default())
+        .expect("our encoder writes the profile");
     assert!(ours == general::decode(&stream, &limits).unwrap());
     #[cfg(feature = "draco-rs")]
     assert!(ours == cpp::decode(&stream).unwrap());

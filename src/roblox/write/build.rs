@@ -1,6 +1,6 @@
 //! Assembles a mesh from plain arrays, for meshes that come from another format.
 
-use super::poses::{self, Control};
+use super::poses::{self, Column};
 use super::subsets::{Split, Weighted};
 use super::{Plan, Written};
 use crate::bytes::{Cursor, F32, U16, U32};
@@ -26,7 +26,8 @@ pub(crate) struct Builder {
     /// For each name, the last number that was added to it.
     taken: HashMap<String, usize>,
     renamed: usize,
-    pub controls: Vec<Control>,
+    pub controls: Vec<String>,
+    pub columns: Vec<Column>,
     /// Whether some vertices may be in no face.
     pub has_unused: bool,
 }
@@ -116,8 +117,9 @@ impl Builder {
         let facs = if self.controls.is_empty() {
             Vec::new()
         } else {
-            limits.budget().charge(self.controls.len(), 48 * self.bones.len(), "FACS poses")?;
-            poses::section(&self.controls, |bone| &self.names[usize::from(bone)])
+            limits.budget().charge(self.columns.len(), 48 * self.bones.len(), "FACS poses")?;
+            self.columns.sort_by_key(|column| column.controls.len());
+            poses::section(&self.controls, &self.columns, |bone| &self.names[usize::from(bone)])
         };
         let mut mesh = Mesh::blank(&[], limits);
         mesh.version = plan.version.max(Version::V2_00);

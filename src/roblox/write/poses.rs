@@ -1,25 +1,30 @@
-//! A FACS section, made from named poses. It has no correctives.
+//! A FACS section, made from named poses.
 
 use crate::roblox::controls;
 use std::collections::BTreeMap;
 
-/// For each bone that it moves: a translation, then degrees about X, Y and Z.
-pub(crate) struct Control {
-    pub name: String,
+/// A control or a corrective.
+pub(crate) struct Column {
+    /// A control has only its own number.
+    pub controls: Vec<usize>,
+    /// For each bone that it moves: a translation, then degrees about X, Y and Z.
     pub bones: Vec<(u16, [f32; 6])>,
 }
 
-/// The matrices are quantised, as in all real files.
-pub(crate) fn section<'n>(controls: &[Control], name_of: impl Fn(u16) -> &'n str) -> Vec<u8> {
+/// The columns come by their number of controls. The matrices are quantised, as in all real files.
+pub(crate) fn section<'n>(
+    names: &[String],
+    columns: &[Column],
+    name_of: impl Fn(u16) -> &'n str,
+) -> Vec<u8> {
     let mut rows = BTreeMap::new();
-    for (column, control) in controls.iter().enumerate() {
+    for (column, control) in columns.iter().enumerate() {
         for &(bone, pose) in &control.bones {
-            rows.entry(bone).or_insert_with(|| vec![[0.0; 6]; controls.len()])[column] = pose;
+            rows.entry(bone).or_insert_with(|| vec![[0.0; 6]; columns.len()])[column] = pose;
         }
     }
     let bones: String = rows.keys().flat_map(|&bone| [name_of(bone), "\0"]).collect();
-    let short_names =
-        controls.iter().map(|control| controls::short_name(&control.name).unwrap_or(&control.name));
+    let short_names = names.iter().map(|name| controls::short_name(name).unwrap_or(name));
     let names: String = short_names.flat_map(|name| [name, "\0"]).collect();
 
     let mut matrices = Vec::new();
@@ -31,7 +36,7 @@ pub(crate) fn section<'n>(controls: &[Control], name_of: impl Fn(u16) -> &'n str
         let min = if step > 0.0 { (low / step).floor() * step } else { 0.0 };
         matrices.extend(2u16.to_le_bytes());
         matrices.extend(
-            [rows.len(), controls.len()].map(|count| (count as u32).to_le_bytes()).as_flattened(),
+            [rows.len(), columns.len()].map(|count| (count as u32).to_le_bytes()).as_flattened(),
         );
         matrices.extend(
             [min, min + 65535.0 * step].map(|end| (end as f32).to_le_bytes()).as_flattened(),
@@ -42,6 +47,22 @@ pub(crate) fn section<'n>(controls: &[Control], name_of: impl Fn(u16) -> &'n str
     }
     let sizes = [bones.len(), names.len()].map(|size| (size as u32).to_le_bytes());
     let matrix_size = (matrices.len() as u64).to_le_bytes();
-    [sizes.as_flattened(), &matrix_size, &[0; 8], bones.as_bytes(), names.as_bytes(), &matrices]
-        .concat()
+    let correctives = [2, 3].map(|count| {
+        let controls = columns
+            .iter()
+            .filter(|column| column.controls.len() == count)
+            .flat_map(|column| &column.controls);
+        Vec::from_iter(controls.flat_map(|&control| (control as u16).to_le_bytes()))
+    });
+    let corrective_sizes = correctives.each_ref().map(|bytes| (bytes.len() as u32).to_le_bytes());
+    [
+        sizes.as_flattened(),
+        &matrix_size,
+        corrective_sizes.as_flattened(),
+        bones.as_bytes(),
+        names.as_bytes(),
+        &matrices,
+        &correctives.concat(),
+    ]
+    .concat()
 }
