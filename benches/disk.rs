@@ -35,8 +35,16 @@ fn cold(files: &[&[u8]]) {
     scratch.write_loose("dump", files);
     let paths = Vec::from_iter((0..files.len()).map(|index| format!("dump/{}", name(index))));
     fs::write(scratch.path("list"), paths.join("\n")).unwrap();
-    let evict = || paths.iter().for_each(|path| fadvise(File::open(scratch.path(path)).unwrap(), 0, None, Advice::DontNeed).unwrap());
-    let commands = [scratch.tool("scan dump"), scratch.tool("scan dump -j16"), scratch.command("xargs", "-a list -P16 -n200 cat")];
+    let evict = || {
+        paths.iter().for_each(|path| {
+            fadvise(File::open(scratch.path(path)).unwrap(), 0, None, Advice::DontNeed).unwrap()
+        })
+    };
+    let commands = [
+        scratch.tool("scan dump"),
+        scratch.tool("scan dump -j16"),
+        scratch.command("xargs", "-a list -P16 -n200 cat"),
+    ];
     let [ours, threads, cat] = race_after(ROUNDS, evict, commands);
     let input = size_of_all(files);
     against_floor("scan cold loose files", &input, "-j16", [ours, threads]);
@@ -51,20 +59,41 @@ fn again(files: &[&[u8]]) {
         run(&mut scratch.command("sync", "-f ."));
     };
     run(&mut scratch.tool("convert dump -o old"));
-    let times = race_after(ROUNDS, prepare, ["old", "new"].map(|folder| scratch.tool(&format!("convert dump -o {folder}"))));
-    against_floor("convert into a folder that has the outputs", &size_of_all(files), "an empty one", times);
+    let times = race_after(
+        ROUNDS,
+        prepare,
+        ["old", "new"].map(|folder| scratch.tool(&format!("convert dump -o {folder}"))),
+    );
+    against_floor(
+        "convert into a folder that has the outputs",
+        &size_of_all(files),
+        "an empty one",
+        times,
+    );
 }
 
 fn list(files: &[&[u8]]) {
     let scratch = Scratch::on_disk();
     ["a.tar", "b.tar"].iter().for_each(|archive| scratch.write_tar(archive, files));
     run(&mut scratch.command("gzip", "-1 a.tar b.tar"));
-    let mut lines = Vec::from_iter((0..files.len()).flat_map(|index| ["a", "b"].map(|archive| format!("{archive}.tar.gz!{}", name(index)))));
+    let mut lines =
+        Vec::from_iter((0..files.len()).flat_map(|index| {
+            ["a", "b"].map(|archive| format!("{archive}.tar.gz!{}", name(index)))
+        }));
     fs::write(scratch.path("mixed"), lines.join("\n")).unwrap();
     lines.sort();
     fs::write(scratch.path("sorted"), lines.join("\n")).unwrap();
-    let times = race_after(ROUNDS, || {}, ["mixed", "sorted"].map(|list| scratch.tool(&format!("scan --files-from {list}"))));
-    against_floor("scan a list that alternates between two archives", "2000 members", "the list sorted", times);
+    let times = race_after(
+        ROUNDS,
+        || {},
+        ["mixed", "sorted"].map(|list| scratch.tool(&format!("scan --files-from {list}"))),
+    );
+    against_floor(
+        "scan a list that alternates between two archives",
+        "2000 members",
+        "the list sorted",
+        times,
+    );
 }
 
 fn names() {
@@ -74,7 +103,11 @@ fn names() {
     let grow = |folder: &str, numbers: std::ops::Range<usize>| {
         let path = |index| scratch.path(&format!("{folder}/{}", name(index)));
         for index in numbers {
-            let made = if index % LINKS == 0 { fs::write(path(index), "") } else { fs::hard_link(path(index - index % LINKS), path(index)) };
+            let made = if index % LINKS == 0 {
+                fs::write(path(index), "")
+            } else {
+                fs::hard_link(path(index - index % LINKS), path(index))
+            };
             made.unwrap();
         }
     };
@@ -83,9 +116,24 @@ fn names() {
     grow("many", 0..1_000_000);
     let folder = scratch.path("many");
     let mut index = || drop(zeromesh::dump::Assets::new([&folder], &Default::default()).unwrap());
-    let mut listing = || assert_eq!(fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().file_name()).filter(|name| !name.is_empty()).count(), 1_000_000);
-    against_floor("index a folder of assets", "1,000,000 names", "listing it", race(ROUNDS, [&mut index, &mut listing]));
+    let mut listing = || {
+        assert_eq!(
+            fs::read_dir(&folder)
+                .unwrap()
+                .map(|entry| entry.unwrap().file_name())
+                .filter(|name| !name.is_empty())
+                .count(),
+            1_000_000
+        )
+    };
+    against_floor(
+        "index a folder of assets",
+        "1,000,000 names",
+        "listing it",
+        race(ROUNDS, [&mut index, &mut listing]),
+    );
     grow("many", 1_000_000..2_000_000);
-    let times = race_after(3, || {}, ["many", "few"].map(|folder| scratch.tool(&format!("scan {folder}"))));
+    let times =
+        race_after(3, || {}, ["many", "few"].map(|folder| scratch.tool(&format!("scan {folder}"))));
     against_floor("scan one folder", "2,000,000 names", "200,000", times);
 }

@@ -153,11 +153,17 @@ fn draco(files: &[&[u8]]) {
     };
     let scratch = zeromesh::Scratch::default();
     let reusing = |file: &&[u8]| {
-        black_box(zeromesh::Asset::parse_in(file, &Default::default(), &scratch).unwrap()).recycle(&scratch)
+        black_box(zeromesh::Asset::parse_in(file, &Default::default(), &scratch).unwrap())
+            .recycle(&scratch)
     };
     let [ours, reused, through_core, core] = race(
         ROUNDS,
-        [&mut pass(files, parse), &mut pass(files, reusing), &mut pass(files, general), &mut pass(&streams, alone)],
+        [
+            &mut pass(files, parse),
+            &mut pass(files, reusing),
+            &mut pass(files, general),
+            &mut pass(&streams, alone),
+        ],
     );
     against_peer("v7 parse", &input, "draco-core", [ours, core]);
     against_peer("v7 parse, with a Scratch", &input, "draco-core", [reused, core]);

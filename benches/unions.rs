@@ -35,7 +35,8 @@ fn main() {
         let scratch = zeromesh::Scratch::default();
         let mut ours = || {
             for blob in &blobs {
-                let asset = Asset::parse_in(black_box(blob), &Default::default(), &scratch).unwrap();
+                let asset =
+                    Asset::parse_in(black_box(blob), &Default::default(), &scratch).unwrap();
                 black_box(asset.validate().unwrap());
             }
         };

@@ -28,7 +28,8 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `draco` | Draco geometry in version 7.00 |
+//! | `roblox-draco` | reading the Draco geometry that Roblox writes into version 7.00 |
+//! | `draco` | reading any Draco geometry, and writing it |
 //! | `roblox-csg`, `second-life`, `stf`, `freelancer` | the other formats |
 //! | `gzip`, `zstd` | those wrappers |
 //! | `formats` | all of the above |

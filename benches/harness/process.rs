@@ -85,7 +85,11 @@ pub fn run(command: &mut Command) {
 }
 
 /// The median seconds of each command, with `prepare` before each run and off the clock.
-pub fn race_after<const N: usize>(rounds: usize, prepare: impl Fn(), mut commands: [Command; N]) -> [f64; N] {
+pub fn race_after<const N: usize>(
+    rounds: usize,
+    prepare: impl Fn(),
+    mut commands: [Command; N],
+) -> [f64; N] {
     let mut times = [(); N].map(|()| Vec::new());
     for _ in 0..rounds {
         for (command, times) in commands.iter_mut().zip(&mut times) {

@@ -34,7 +34,7 @@ pub(crate) fn percent_decoded(mut text: &[u8], lowest: u8) -> Vec<u8> {
 }
 
 /// For a name that [`shown`] has had to escape.
-#[cfg(any(feature = "dump", feature = "interchange", feature = "roblox-scenes"))]
+#[cfg(any(feature = "roblox-models", feature = "interchange", feature = "roblox-scenes"))]
 pub(crate) fn unknown_encoding() -> crate::error::Warning {
     let message = "its encoding is not stated and is not UTF-8, so other bytes are shown as in %E9";
     crate::error::Warning::new("name", message)

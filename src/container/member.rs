@@ -43,6 +43,7 @@ impl Member {
         Self { name, size, content, notes: Notes::default() }
     }
 
+    #[cfg(any(feature = "roblox-models", feature = "roblox-cache"))]
     pub fn of_bytes(name: Vec<u8>, bytes: Result<Shared>) -> Self {
         let size = bytes.as_ref().map_or(0, |bytes| bytes.len() as u64);
         Self::new(name, size, bytes.map(Content::bytes))

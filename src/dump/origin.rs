@@ -48,6 +48,7 @@ pub(crate) struct Origin {
     /// Whether a container's members stand for the whole run, and so need no folder of their own.
     pub is_only_input: bool,
     /// Whether this stands for a container that has a fault, and not for a file of its own.
+    #[allow(dead_code, reason = "only conversions and models ask")]
     pub is_fault: bool,
     /// Whether it is opened only for some of its members.
     pub is_on_the_way: bool,

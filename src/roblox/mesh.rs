@@ -54,7 +54,7 @@ impl<'a> Mesh<'a> {
     pub(crate) fn parse_in(bytes: &'a [u8], limits: &Limits, scratch: &Scratch) -> Result<Self> {
         #[cfg(feature = "roblox-draco")]
         return Self::read(bytes, limits, scratch, |stream| {
-            super::DracoDecoder::default().decode(stream, limits, scratch)
+            super::draco::DracoDecoder::default().decode(stream, limits, scratch)
         });
         #[cfg(not(feature = "roblox-draco"))]
         Self::read(bytes, limits, scratch, |stream| {

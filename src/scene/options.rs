@@ -22,6 +22,7 @@ pub struct Options {
     /// Whether the output holds no materials, so that images need not be read.
     #[allow(dead_code, reason = "only some formats ask")]
     pub(crate) is_bare: bool,
+    #[allow(dead_code, reason = "images are optional")]
     pub(crate) lacks_pixels: bool,
     #[allow(dead_code, reason = "images are optional")]
     pub(crate) texture: Option<std::sync::Arc<super::Image>>,

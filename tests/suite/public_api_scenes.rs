@@ -19,8 +19,8 @@ fn scratch_and_whole_assets() -> Result<()> {
     let _: (&[String], &str, &[String], Vec<Warning>) =
         (scene.unset_controls(), scene.copyright(), scene.missing(), export::gltf_losses(&scene));
     let sets: &[InfluenceSet] = &scene.meshes()[0].levels[0].all_influences;
-    let _: Option<(&Vec<[u16; 4]>, &Vec<[f32; 4]>)> =
-        sets.first().map(|set| (&set.joints, &set.weights));
+    let _: Option<&Vec<[u16; 4]>> = sets.first().map(|set| &set.joints);
+    let _: Option<&Vec<[f32; 4]>> = sets.first().map(|set| &set.weights);
     for own in scene.materials() {
         let _: (AlphaMode, [f32; 3]) =
             (own.alpha_mode, [own.alpha_cutoff, own.normal_scale, own.occlusion_strength]);
@@ -83,7 +83,8 @@ fn scratch_and_whole_assets() -> Result<()> {
         &Guard::default().with_assets(["corpus"]),
     );
     let _: (Vec<Warning>, Option<Vec<String>>) = (converted.warnings, converted.outcome?.missing);
-    let _: (fn(fn()), Skip) = (zeromesh::remove_temporary_files, Skip::OutOfReach);
+    let _: fn(fn()) = zeromesh::remove_temporary_files;
+    let _: Skip = Skip::OutOfReach;
     let yard = Dump::new(["corpus/roblox-unions/yard.rbxm"]).into_single().unwrap();
     assert!(yard.model().unwrap().write_json(std::io::sink())?);
     Ok(())

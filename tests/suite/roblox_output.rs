@@ -97,7 +97,8 @@ fn a_coarse_level_that_no_subset_covered_gets_its_own() {
 fn grimace(file: &[u8]) -> Vec<Vec3> {
     let mesh = Mesh::parse(file).unwrap();
     let mut rig = FaceRig::new(&mesh).unwrap();
-    rig.weights_mut().copy_from_slice(&[1.0, 0.0, 0.0, 1.0]);
+    rig.set("JawDrop", 1.0).unwrap();
+    rig.set("JawLeft", 1.0).unwrap();
     let mut positions = vec![[0.0; 3]; mesh.vertices().len()];
     rig.pose_vertices(&mut positions, &mut []);
     mesh.level_faces(0)
@@ -178,7 +179,10 @@ fn assert_same_grimace(found: &[u8], wanted: &[u8]) {
 #[test]
 fn correctives_survive_gltf_and_a_stored_one() {
     let head = sample("roblox/head-5.00.mesh");
-    let sandbox = Sandbox::with(&[("m", &head), ("old.glb", include_bytes!("../stored/head-correctives-1.glb"))]);
+    let sandbox = Sandbox::with(&[
+        ("m", &head),
+        ("old.glb", include_bytes!("../stored/head-correctives-1.glb")),
+    ]);
     sandbox.run("convert m -o new.glb").exits(0, "");
     for name in ["old", "new"] {
         let run = sandbox.run(&format!("convert {name}.glb -o x.mesh --json")).exits(0, "");

@@ -101,12 +101,84 @@ enum zm_format
    * Collision hulls, each a primitive of its own.
    */
   ZM_FORMAT_ROBLOX_COLLISION = 6,
+  /**
+   * This and the next two come only from zm_open_scene.
+   */
+  ZM_FORMAT_GLTF = 7,
+  ZM_FORMAT_OBJ = 8,
+  ZM_FORMAT_ROBLOX_MODEL = 9,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
 typedef enum zm_format zm_format;
 #else
 typedef uint32_t zm_format;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What the alpha of a colour, its texture and the vertices does.
+ */
+enum zm_alpha_mode
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  ZM_OPAQUE = 0,
+  /**
+   * The surface is cut out below `alpha_cutoff`.
+   */
+  ZM_MASK = 1,
+  ZM_BLEND = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum zm_alpha_mode zm_alpha_mode;
+#else
+typedef uint32_t zm_alpha_mode;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * What happens to texture coordinates outside 0 to 1.
+ */
+enum zm_wrap
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  ZM_REPEAT = 0,
+  ZM_MIRROR = 1,
+  ZM_CLAMP = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum zm_wrap zm_wrap;
+#else
+typedef uint32_t zm_wrap;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/**
+ * How a value between two samples is found.
+ */
+enum zm_filter
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  /**
+   * Left to the renderer. Between mipmaps, beside a `min_filter`, it says to use none.
+   */
+  ZM_FILTER_UNSET = 0,
+  ZM_NEAREST = 1,
+  ZM_LINEAR = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum zm_filter zm_filter;
+#else
+typedef uint32_t zm_filter;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -156,26 +228,6 @@ enum zm_topology
 typedef enum zm_topology zm_topology;
 #else
 typedef uint32_t zm_topology;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
-
-/**
- * What happens to texture coordinates outside 0 to 1.
- */
-enum zm_wrap
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : uint32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
-  ZM_REPEAT = 0,
-  ZM_MIRROR = 1,
-  ZM_CLAMP = 2,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum zm_wrap zm_wrap;
-#else
-typedef uint32_t zm_wrap;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -257,7 +309,7 @@ typedef struct zm_limits {
 typedef struct zm_asset_info {
   zm_format format;
   /**
-   * 1, except in STF files and .slm containers.
+   * 1, except in STF files, .slm containers and whole models.
    */
   size_t mesh_count;
   size_t instance_count;
@@ -279,6 +331,73 @@ typedef struct zm_instance {
    */
   float matrix[16];
 } zm_instance;
+
+/**
+ * A material's use of an image.
+ */
+typedef struct zm_texture {
+  /**
+   * Or ZM_NONE.
+   */
+  ptrdiff_t image;
+  /**
+   * 0 for ZM_UV0, 1 for ZM_UV1.
+   */
+  uint32_t uv_set;
+  zm_wrap wrap_u;
+  zm_wrap wrap_v;
+} zm_texture;
+
+/**
+ * The filters of one texture.
+ */
+typedef struct zm_filters {
+  zm_filter mag_filter;
+  zm_filter min_filter;
+  zm_filter mipmap_filter;
+} zm_filters;
+
+/**
+ * What a material has besides a zm_material.
+ */
+typedef struct zm_material_details {
+  zm_alpha_mode alpha_mode;
+  float alpha_cutoff;
+  /**
+   * Multiplies the X and Y of the normal map.
+   */
+  float normal_scale;
+  float occlusion_strength;
+  /**
+   * In red.
+   */
+  struct zm_texture occlusion_texture;
+  struct zm_filters color_filters;
+  struct zm_filters emission_filters;
+  struct zm_filters metallic_roughness_filters;
+  struct zm_filters normal_filters;
+  struct zm_filters occlusion_filters;
+} zm_material_details;
+
+/**
+ * `count` elements, `stride` bytes apart. `data` may have any alignment. For an attribute that the
+ * level lacks, it is null and `count` is 0.
+ */
+typedef struct zm_stream {
+  const void *data;
+  size_t count;
+  size_t stride;
+  zm_component_type component_type;
+  uint32_t components;
+} zm_stream;
+
+/**
+ * Four bones and their weights, for every vertex of a level.
+ */
+typedef struct zm_influences {
+  struct zm_stream joints;
+  struct zm_stream weights;
+} zm_influences;
 
 /**
  * One attribute's place in the caller's vertex. ZM_JOINTS is written as four `uint16_t`, and every
@@ -324,18 +443,6 @@ typedef struct zm_level_info {
   size_t index_count;
   size_t primitive_count;
 } zm_level_info;
-
-/**
- * `count` elements, `stride` bytes apart. `data` may have any alignment. For an attribute that the
- * level lacks, it is null and `count` is 0.
- */
-typedef struct zm_stream {
-  const void *data;
-  size_t count;
-  size_t stride;
-  zm_component_type component_type;
-  uint32_t components;
-} zm_stream;
 
 /**
  * One draw call.
@@ -412,22 +519,6 @@ typedef struct zm_surface_info {
 } zm_surface_info;
 
 /**
- * A material's use of an image.
- */
-typedef struct zm_texture {
-  /**
-   * Or ZM_NONE.
-   */
-  ptrdiff_t image;
-  /**
-   * 0 for ZM_UV0, 1 for ZM_UV1.
-   */
-  uint32_t uv_set;
-  zm_wrap wrap_u;
-  zm_wrap wrap_v;
-} zm_texture;
-
-/**
  * A surface in glTF's metallic-roughness model. Factors are linear, and multiply their textures.
  */
 typedef struct zm_material {
@@ -493,6 +584,30 @@ typedef struct zm_morph_target {
   struct zm_stream normals;
 } zm_morph_target;
 
+/**
+ * A file that a model names. Its strings last until the callback returns.
+ */
+typedef struct zm_request {
+  /**
+   * As a Roblox model has it. It may be anything, so do not open it.
+   */
+  const char *address;
+  /**
+   * The id's digits, or a relative path that cannot lead out of a folder.
+   */
+  const char *path;
+  /**
+   * Of a Roblox asset, or 0.
+   */
+  uint64_t id;
+} zm_request;
+
+/**
+ * Returns the bytes of a file and sets `size`, or returns null if there is no such file. They are
+ * copied before the next call.
+ */
+typedef const void *(*zm_find_file)(void *user, const struct zm_request *request, size_t *size);
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -546,6 +661,33 @@ const char *zm_error_message(void);
  * The byte of the unwrapped file at which that failure lies, or -1.
  */
 int64_t zm_error_offset(void);
+
+/**
+ * Describes the rest of one material.
+ */
+zm_status zm_get_material_details(const struct zm_asset *asset,
+                                  size_t material,
+                                  struct zm_material_details *out);
+
+/**
+ * One set of all that move a level's vertices, heaviest first. The weights sum to 1 over all sets,
+ * where ZM_WEIGHTS has only the four largest. Past the last set, the streams are empty.
+ */
+zm_status zm_get_influences(const struct zm_asset *asset,
+                            size_t mesh,
+                            size_t level,
+                            size_t set,
+                            struct zm_influences *out);
+
+/**
+ * The notice of who owns the model and on what terms. Empty if there is none.
+ */
+zm_status zm_get_copyright(const struct zm_asset *asset, const char **out);
+
+/**
+ * One id or address that a Roblox model names, and that was not found. Past the last, null.
+ */
+zm_status zm_get_missing(const struct zm_asset *asset, size_t number, const char **out);
 
 /**
  * Writes a level's vertices into `size` bytes at `out`, `stride` bytes apart and at any alignment.
@@ -671,6 +813,18 @@ zm_status zm_get_morph_weight(const struct zm_asset *asset,
                               size_t instance,
                               size_t target,
                               float *out);
+
+/**
+ * Reads any format into a scene: also glTF, OBJ, and a Roblox model or place, which is drawn whole.
+ * No file is opened: `find` is asked for each that is named, on this thread, and may be null.
+ * `data` is not needed afterwards.
+ */
+zm_status zm_open_scene(const void *data,
+                        size_t size,
+                        zm_find_file find,
+                        void *user,
+                        const struct zm_limits *limits,
+                        struct zm_asset **out);
 
 #ifdef __cplusplus
 }  // extern "C"

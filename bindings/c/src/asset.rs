@@ -72,7 +72,11 @@ impl zm_asset {
         // SAFETY: by this function's contract.
         match Asset::parse_with(unsafe { &*bytes }, limits)? {
             Asset::Roblox(mesh) => {
-                let instances = vec![Instance { node: 0, mesh: 0, matrix: glam::Mat4::IDENTITY.to_cols_array() }];
+                let instances = vec![Instance {
+                    node: 0,
+                    mesh: 0,
+                    matrix: glam::Mat4::IDENTITY.to_cols_array(),
+                }];
                 Ok(Self::boxed(&mesh.validate()?, instances, Content::Roblox(mesh), owner))
             }
             other => Ok(Self::of_scene(Scene::from_asset(&other)?)),
@@ -81,15 +85,30 @@ impl zm_asset {
 
     pub(crate) fn of_scene(scene: Scene) -> *mut Self {
         let nodes = scene.nodes().iter().zip(scene.world_matrices()).enumerate();
-        let instances = nodes.filter_map(|(node, (own, matrix))| Some(Instance { node, mesh: own.mesh?, matrix })).collect();
+        let instances = nodes
+            .filter_map(|(node, (own, matrix))| Some(Instance { node, mesh: own.mesh?, matrix }))
+            .collect();
         let warnings = scene.warnings().to_vec();
         Self::boxed(&warnings, instances, Content::Scene(scene), Box::new(()))
     }
 
-    fn boxed(warnings: &[Warning], instances: Vec<Instance>, content: Content, owner: Box<dyn Any + Send + Sync>) -> *mut Self {
+    fn boxed(
+        warnings: &[Warning],
+        instances: Vec<Instance>,
+        content: Content,
+        owner: Box<dyn Any + Send + Sync>,
+    ) -> *mut Self {
         let warnings = warnings.iter().map(|warning| c_string(&warning.to_string())).collect();
-        let names = if let Content::Scene(scene) = &content { Names::of(scene) } else { Names::default() };
-        Box::into_raw(Box::new(Self { names, content, rigs: OnceLock::new(), instances, warnings, _owner: owner }))
+        let names =
+            if let Content::Scene(scene) = &content { Names::of(scene) } else { Names::default() };
+        Box::into_raw(Box::new(Self {
+            names,
+            content,
+            rigs: OnceLock::new(),
+            instances,
+            warnings,
+            _owner: owner,
+        }))
     }
 
     fn from_file(file: MeshFile, limits: &Limits) -> Outcome<*mut Self> {

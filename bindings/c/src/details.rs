@@ -36,7 +36,8 @@ pub struct zm_filters {
 
 impl From<Option<Texture>> for zm_filters {
     fn from(texture: Option<Texture>) -> Self {
-        let filters = texture.map_or([None; 3], |own| [own.mag_filter, own.min_filter, own.mipmap_filter]);
+        let filters =
+            texture.map_or([None; 3], |own| [own.mag_filter, own.min_filter, own.mipmap_filter]);
         let [mag_filter, min_filter, mipmap_filter] = filters.map(|filter| match filter {
             None => zm_filter::ZM_FILTER_UNSET,
             Some(Filter::Nearest) => zm_filter::ZM_NEAREST,
@@ -65,9 +66,14 @@ pub struct zm_material_details {
 
 /// Describes the rest of one material.
 #[unsafe(no_mangle)]
-pub extern "C" fn zm_get_material_details(asset: Option<&zm_asset>, material: usize, out: Option<&mut MaybeUninit<zm_material_details>>) -> zm_status {
+pub extern "C" fn zm_get_material_details(
+    asset: Option<&zm_asset>,
+    material: usize,
+    out: Option<&mut MaybeUninit<zm_material_details>>,
+) -> zm_status {
     answer(out, || {
-        let found = present(asset, "asset")?.scene().and_then(|scene| scene.materials().get(material));
+        let found =
+            present(asset, "asset")?.scene().and_then(|scene| scene.materials().get(material));
         let found = found.ok_or_else(|| no_such("material", material))?;
         Ok(zm_material_details {
             alpha_mode: match found.alpha_mode {
@@ -98,28 +104,56 @@ pub struct zm_influences {
 /// One set of all that move a level's vertices, heaviest first. The weights sum to 1 over all sets,
 /// where ZM_WEIGHTS has only the four largest. Past the last set, the streams are empty.
 #[unsafe(no_mangle)]
-pub extern "C" fn zm_get_influences(asset: Option<&zm_asset>, mesh: usize, level: usize, set: usize, out: Option<&mut MaybeUninit<zm_influences>>) -> zm_status {
+pub extern "C" fn zm_get_influences(
+    asset: Option<&zm_asset>,
+    mesh: usize,
+    level: usize,
+    set: usize,
+    out: Option<&mut MaybeUninit<zm_influences>>,
+) -> zm_status {
     answer(out, || {
         let level = Level::find(asset, mesh, level)?;
         let sets = if let Level::Scene(own) = level { &own.all_influences[..] } else { &[] };
         if sets.is_empty() && set == 0 {
-            return Ok(zm_influences { joints: level.stream(zm_attribute::ZM_JOINTS), weights: level.stream(zm_attribute::ZM_WEIGHTS) });
+            return Ok(zm_influences {
+                joints: level.stream(zm_attribute::ZM_JOINTS),
+                weights: level.stream(zm_attribute::ZM_WEIGHTS),
+            });
         }
         Ok(zm_influences {
-            joints: zm_stream::packed(sets.get(set).map_or(&[], |own| &own.joints), zm_component_type::ZM_UINT16),
-            weights: zm_stream::packed(sets.get(set).map_or(&[], |own| &own.weights), zm_component_type::ZM_FLOAT32),
+            joints: zm_stream::packed(
+                sets.get(set).map_or(&[], |own| &own.joints),
+                zm_component_type::ZM_UINT16,
+            ),
+            weights: zm_stream::packed(
+                sets.get(set).map_or(&[], |own| &own.weights),
+                zm_component_type::ZM_FLOAT32,
+            ),
         })
     })
 }
 
 /// The notice of who owns the model and on what terms. Empty if there is none.
 #[unsafe(no_mangle)]
-pub extern "C" fn zm_get_copyright(asset: Option<&zm_asset>, out: Option<&mut MaybeUninit<*const c_char>>) -> zm_status {
+pub extern "C" fn zm_get_copyright(
+    asset: Option<&zm_asset>,
+    out: Option<&mut MaybeUninit<*const c_char>>,
+) -> zm_status {
     answer(out, || Ok(present(asset, "asset")?.names.copyright.as_ptr()))
 }
 
 /// One id or address that a Roblox model names, and that was not found. Past the last, null.
 #[unsafe(no_mangle)]
-pub extern "C" fn zm_get_missing(asset: Option<&zm_asset>, number: usize, out: Option<&mut MaybeUninit<*const c_char>>) -> zm_status {
-    answer(out, || Ok(present(asset, "asset")?.names.missing.get(number).map_or(std::ptr::null(), |name| name.as_ptr())))
+pub extern "C" fn zm_get_missing(
+    asset: Option<&zm_asset>,
+    number: usize,
+    out: Option<&mut MaybeUninit<*const c_char>>,
+) -> zm_status {
+    answer(out, || {
+        Ok(present(asset, "asset")?
+            .names
+            .missing
+            .get(number)
+            .map_or(std::ptr::null(), |name| name.as_ptr()))
+    })
 }

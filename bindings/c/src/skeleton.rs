@@ -1,9 +1,7 @@
 //! Bones and facial poses.
 
 use crate::asset::{Content, zm_asset};
-use crate::boundary::{
-    Outcome, answer, bad_argument, guarded, no_such, present, room, zm_status,
-};
+use crate::boundary::{Outcome, answer, bad_argument, guarded, no_such, present, room, zm_status};
 use crate::tables::{Bone, Rigs};
 use std::ffi::{CStr, c_char};
 use std::mem::MaybeUninit;

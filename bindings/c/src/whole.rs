@@ -19,7 +19,13 @@ pub struct zm_request {
 
 /// Returns the bytes of a file and sets `size`, or returns null if there is no such file. They are
 /// copied before the next call.
-pub type zm_find_file = Option<unsafe extern "C" fn(user: *mut c_void, request: *const zm_request, size: *mut usize) -> *const c_void>;
+pub type zm_find_file = Option<
+    unsafe extern "C" fn(
+        user: *mut c_void,
+        request: *const zm_request,
+        size: *mut usize,
+    ) -> *const c_void,
+>;
 
 /// Reads any format into a scene: also glTF, OBJ, and a Roblox model or place, which is drawn whole.
 /// No file is opened: `find` is asked for each that is named, on this thread, and may be null.
@@ -35,14 +41,25 @@ pub unsafe extern "C" fn zm_open_scene(
 ) -> zm_status {
     let ask = |request: &Request| {
         let [address, path] = [request.address(), request.path()].map(c_string);
-        let request = zm_request { address: address.as_ptr(), path: path.as_ptr(), id: request.id().unwrap_or(0) };
+        let request = zm_request {
+            address: address.as_ptr(),
+            path: path.as_ptr(),
+            id: request.id().unwrap_or(0),
+        };
         let mut size = 0;
         // SAFETY: the header asks for a function of this type, which returns so many bytes or null.
-        Ok(find.and_then(|find| unsafe { bytes(find(user, &request, &mut size), size) }.ok()).map(Vec::from))
+        Ok(find
+            .and_then(|find| unsafe { bytes(find(user, &request, &mut size), size) }.ok())
+            .map(Vec::from))
     };
     answer(out, || {
         // SAFETY: the caller vouches for these bytes.
-        let scene = import::with_files(unsafe { bytes(data, size) }?, ask, &Default::default(), &self::limits(limits))?;
+        let scene = import::with_files(
+            unsafe { bytes(data, size) }?,
+            ask,
+            &Default::default(),
+            &self::limits(limits),
+        )?;
         Ok(zm_asset::of_scene(scene))
     })
 }

@@ -4,7 +4,9 @@
 
 use crate::PyLimits;
 use crate::error::raise;
-use crate::options::{Inputs, Lod, Paths, Shaping, Words, warn_of_unmatched, with_imports, with_scenes, wrong};
+use crate::options::{
+    Inputs, Lod, Paths, Shaping, Words, warn_of_unmatched, with_imports, with_scenes, wrong,
+};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::collections::BTreeMap;
@@ -45,7 +47,8 @@ pub(crate) fn scan<'py>(
     jobs: Option<usize>,
     limits: Option<&PyLimits>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let (dump, filters) = Inputs { paths: &paths, only, unique, base: None, jobs, limits }.dump()?;
+    let (dump, filters) =
+        Inputs { paths: &paths, only, unique, base: None, jobs, limits }.dump()?;
     let mut lines = Vec::new();
     let ended =
         py.detach(|| dump.for_each(|entry| entry.record().to_json(), collect_into(&mut lines)));
@@ -77,7 +80,7 @@ pub(crate) fn extract<'py>(
     let (dump, filters) = Inputs { paths: &paths, only, unique, base, jobs, limits }.dump()?;
     let extraction = Conversion::extraction().with_resume(resume);
     let rows = py.detach(|| to_folder(&extraction, &dump, &output))?;
-warn_of_unmatched(py, &filters).and_then(|()| describe(py, rows))
+    warn_of_unmatched(py, &filters).and_then(|()| describe(py, rows))
 }
 
 /// Converts one file to the format of `output`'s extension, or anything into a folder.
@@ -129,14 +132,15 @@ pub(crate) fn convert<'py>(
         .map(|size| size == 40)
         .into_iter()
         .fold(converter, Converter::with_vertex_colors);
-    let guard = Guard::new(paths.as_slice()).with_assets(assets.iter().flat_map(Paths::as_slice).chain(&texture));
+    let guard = Guard::new(paths.as_slice())
+        .with_assets(assets.iter().flat_map(Paths::as_slice).chain(&texture));
     let options = Shaping { lod, pose, collision, scale, turn, center, texture }.options()?;
     let conversion = Conversion::new(converter).with_options(options);
     let (dump, filters) = Inputs { paths: &paths, only, unique, base, jobs, limits }.dump()?;
     let mut dump = with_imports(dump, from_)?;
     if scene || assets.is_some() {
- dump = with_scenes(py, dump, assets, &PyLimits::or_default(limits))?;
- }
+        dump = with_scenes(py, dump, assets, &PyLimits::or_default(limits))?;
+    }
     let rows = py.detach(|| match (named, &paths) {
         (None, _) => to_folder(&conversion, &dump, &output),
         (Some(_), Paths::One(_)) => {
@@ -144,8 +148,8 @@ pub(crate) fn convert<'py>(
         }
         (Some(_), Paths::Many(_)) => Err(wrong_output()),
     });
-let rows = rows?;
-warn_of_unmatched(py, &filters).and_then(|()| describe(py, rows))
+    let rows = rows?;
+    warn_of_unmatched(py, &filters).and_then(|()| describe(py, rows))
 }
 
 fn wrong_output() -> PyErr {

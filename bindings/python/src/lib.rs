@@ -79,9 +79,7 @@ fn load<'py>(
     };
     match if is_long { py.detach(work) } else { work() }.map_err(raise)? {
         Loaded::Roblox(parsed) => Ok(Bound::new(py, roblox::RobloxMesh(parsed))?.into_any()),
-        Loaded::Other(scene) => {
-            Ok(Bound::new(py, scene::Scene::new(py, scene)?)?.into_any())
-        }
+        Loaded::Other(scene) => Ok(Bound::new(py, scene::Scene::new(py, scene)?)?.into_any()),
     }
 }
 
@@ -106,11 +104,22 @@ fn open<'py>(
 /// Reads any format into a scene: also glTF, OBJ, and a Roblox model or place, which is drawn whole.
 #[pyfunction]
 #[pyo3(signature = (path, *, assets = None, limits = None))]
-fn open_scene(py: Python<'_>, path: PathBuf, assets: Option<options::Paths>, limits: Option<&PyLimits>) -> PyResult<scene::Scene> {
+fn open_scene(
+    py: Python<'_>,
+    path: PathBuf,
+    assets: Option<options::Paths>,
+    limits: Option<&PyLimits>,
+) -> PyResult<scene::Scene> {
     let limits = PyLimits::or_default(limits);
-    let dump = options::with_scenes(py, Dump::new([path]).with_limits(&limits).with_named_imports(), assets, &limits)?;
+    let dump = options::with_scenes(
+        py,
+        Dump::new([path]).with_limits(&limits).with_named_imports(),
+        assets,
+        &limits,
+    )?;
     let scene = py.detach(|| dump.into_single().map(|entry| entry.scene(&Default::default())));
-    let scene = scene.ok_or_else(|| PyValueError::new_err("give one file, or a member as `archive!member`"))?;
+    let scene = scene
+        .ok_or_else(|| PyValueError::new_err("give one file, or a member as `archive!member`"))?;
     scene::Scene::new(py, scene.map_err(raise)?)
 }
 
@@ -136,7 +145,9 @@ mod module {
     #[pymodule_export]
     use super::roblox::{Facs, RobloxMesh, RobloxSkin};
     #[pymodule_export]
-    use super::scene::{Image, Level, Material, Mesh, MorphTarget, Node, Primitive, Sampler, Scene, Skin};
+    use super::scene::{
+        Image, Level, Material, Mesh, MorphTarget, Node, Primitive, Sampler, Scene, Skin,
+    };
     #[pymodule_export]
     use super::{PyLimits, open, open_scene, parse};
 }

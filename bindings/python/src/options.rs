@@ -7,8 +7,8 @@ use pyo3::prelude::*;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use zeromesh::dump::{Assets, Dump, Only};
-use zeromesh::{Format, Limits};
 use zeromesh::scene::Options;
+use zeromesh::{Format, Limits};
 
 #[derive(FromPyObject)]
 pub(crate) enum OneOrMany<T> {
@@ -68,8 +68,15 @@ pub(crate) fn with_imports(dump: Dump, formats: Words) -> PyResult<Dump> {
 }
 
 /// Makes a dump draw Roblox models whole.
-pub(crate) fn with_scenes(py: Python<'_>, dump: Dump, assets: Option<Paths>, limits: &Limits) -> PyResult<Dump> {
-    let assets = py.detach(|| Assets::new(assets.iter().flat_map(OneOrMany::as_slice), limits)).map_err(raise)?;
+pub(crate) fn with_scenes(
+    py: Python<'_>,
+    dump: Dump,
+    assets: Option<Paths>,
+    limits: &Limits,
+) -> PyResult<Dump> {
+    let assets = py
+        .detach(|| Assets::new(assets.iter().flat_map(OneOrMany::as_slice), limits))
+        .map_err(raise)?;
     assets.warnings().iter().try_for_each(|warning| warn(py, &warning.to_string()))?;
     Ok(dump.with_scenes(assets))
 }
@@ -79,7 +86,10 @@ fn warn(py: Python<'_>, message: &str) -> PyResult<()> {
 }
 
 pub(crate) fn warn_of_unmatched(py: Python<'_>, filters: &[Only]) -> PyResult<()> {
-    filters.iter().filter(|only| !only.has_matched()).try_for_each(|only| warn(py, &format!("`only` matched no mesh: {only}")))
+    filters
+        .iter()
+        .filter(|only| !only.has_matched())
+        .try_for_each(|only| warn(py, &format!("`only` matched no mesh: {only}")))
 }
 
 #[derive(FromPyObject)]
@@ -110,7 +120,9 @@ impl Shaping {
             .with_turn(self.turn)
             .with_center(self.center);
         let options = match self.texture {
-            Some(path) => zeromesh::MeshFile::read(path).and_then(|file| options.with_texture(file.bytes())).map_err(raise)?,
+            Some(path) => zeromesh::MeshFile::read(path)
+                .and_then(|file| options.with_texture(file.bytes()))
+                .map_err(raise)?,
             None => options,
         };
         let pose = self.pose.into_iter().flatten();

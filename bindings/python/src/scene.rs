@@ -115,7 +115,9 @@ pub(crate) struct Sampler {
 }
 
 fn samplers(material: &scene::Material) -> BTreeMap<&'static str, Sampler> {
-    let filter = |filter: Option<Filter>| filter.map(|filter| if filter == Filter::Nearest { "nearest" } else { "linear" });
+    let filter = |filter: Option<Filter>| {
+        filter.map(|filter| if filter == Filter::Nearest { "nearest" } else { "linear" })
+    };
     let sampler = |texture: scene::Texture| Sampler {
         uv_set: texture.uv_set,
         wrap: texture.wrap.map(|wrap| match wrap {
@@ -178,7 +180,11 @@ impl Maker<'_, '_> {
             colors: self.optional(&level.colors)?,
             joints: self.optional(&level.joints)?,
             weights: self.optional(&level.weights)?,
-            all_influences: level.all_influences.iter().map(|set| Ok((self.array(&set.joints)?, self.array(&set.weights)?))).collect::<PyResult<_>>()?,
+            all_influences: level
+                .all_influences
+                .iter()
+                .map(|set| Ok((self.array(&set.joints)?, self.array(&set.weights)?)))
+                .collect::<PyResult<_>>()?,
             morph_targets: self.each(&level.morph_targets, |target| {
                 let (positions, normals) =
                     (self.array(&target.positions)?, self.array(&target.normals)?);
@@ -212,8 +218,8 @@ impl Scene {
         let world = matrices(py, scene.world_matrices().into_iter())?.into_bound(py);
         Ok(Self {
             format: scene.format().map_or("", zeromesh::Format::as_str),
-copyright: scene.copyright().into(),
-missing: scene.missing().into(),
+            copyright: scene.copyright().into(),
+            missing: scene.missing().into(),
             warnings: scene.warnings().iter().map(ToString::to_string).collect(),
             meshes: maker.each(scene.meshes(), |mesh| {
                 Ok(Mesh {
@@ -255,8 +261,16 @@ missing: scene.missing().into(),
                     emission: material.emission,
                     emission_image: image(material.emission_texture),
                     double_sided: material.double_sided,
-alpha_mode: match material.alpha_mode { AlphaMode::Mask => "mask", AlphaMode::Blend => "blend", _ => "opaque" },
-alpha_cutoff: material.alpha_cutoff, normal_scale: material.normal_scale, occlusion_image: image(material.occlusion_texture), occlusion_strength: material.occlusion_strength, samplers: samplers(material),
+                    alpha_mode: match material.alpha_mode {
+                        AlphaMode::Mask => "mask",
+                        AlphaMode::Blend => "blend",
+                        _ => "opaque",
+                    },
+                    alpha_cutoff: material.alpha_cutoff,
+                    normal_scale: material.normal_scale,
+                    occlusion_image: image(material.occlusion_texture),
+                    occlusion_strength: material.occlusion_strength,
+                    samplers: samplers(material),
                 })
             })?,
             images: maker.each(scene.images(), |image| {

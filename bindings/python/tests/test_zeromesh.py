@@ -185,7 +185,8 @@ def test_shaping(tmp_path):
 
 def test_a_cluster_reports_what_one_scan_does(tmp_path):
     archives = []
-    meshes = [path for path in CORPUS.glob("[rsf]*/*") if path.stem != "yard"]
+    others = {"yard", "lighthouse", "assets"}
+    meshes = [path for path in CORPUS.glob("[rsf]*/*") if path.stem not in others]
     for number, sample in enumerate(sorted(meshes)):
         archives.append(str(tmp_path / f"{number}.tar.gz"))
         with tarfile.open(archives[-1], "w:gz") as archive:

@@ -57,9 +57,9 @@ impl DracoDecoder {
         let decoded = match own.then(|| profile::decode(bytes, limits, scratch)).flatten() {
             Some(decoded) => Ok(decoded),
             #[cfg(feature = "draco")]
-None => general::decode(bytes, limits),
-#[cfg(not(feature = "draco"))]
-None => return Err(Error::needs_feature(place, "draco")),
+            None => general::decode(bytes, limits),
+            #[cfg(not(feature = "draco"))]
+            None => return Err(Error::needs_feature(place, "draco")),
         };
         #[cfg(feature = "draco-rs")]
         let decoded = match self {
