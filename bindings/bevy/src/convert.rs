@@ -16,11 +16,17 @@ pub(crate) fn whole(level: &Level) -> Mesh {
     )
 }
 
-/// One primitive, with only the vertices that it uses.
-pub(crate) fn part(level: &Level, primitive: &Primitive) -> Mesh {
+/// Those that it uses, in ascending order.
+pub(crate) fn vertices(primitive: &Primitive) -> Vec<u32> {
     let mut vertices = primitive.indices.clone();
     vertices.sort_unstable();
     vertices.dedup();
+    vertices
+}
+
+/// One primitive, with only the vertices that it uses.
+pub(crate) fn part(level: &Level, primitive: &Primitive) -> Mesh {
+    let vertices = vertices(primitive);
     let indices = primitive
         .indices
         .iter()

@@ -1,7 +1,8 @@
 //! Loads Roblox, Second Life, STF and Freelancer meshes as Bevy assets.
 //!
 //! Add [`ZeromeshPlugin`] after `DefaultPlugins`. A file then loads as a [`Mesh`]: level 0 of its
-//! first mesh that draws anything. Its other parts have [`Label`]s.
+//! first mesh that draws anything. Its other parts have [`Label`]s. With the feature `scene`,
+//! `Scene0` is the whole asset to spawn, and Roblox models and places load too.
 //!
 //! ```
 //! use zeromesh_bevy::Label;
@@ -11,6 +12,8 @@
 //! ```
 
 mod convert;
+#[cfg(feature = "scene")]
+mod scene;
 
 use bevy_app::{App, Plugin};
 use bevy_asset::io::Reader;
@@ -21,8 +24,10 @@ use bevy_mesh::skinning::SkinnedMeshInverseBindposes;
 use bevy_reflect::TypePath;
 use std::fmt;
 use zeromesh::scene::Level;
-use zeromesh::{Asset, MeshFile, Scene};
+use zeromesh::{MeshFile, Scene};
 
+#[cfg(feature = "scene")]
+pub use scene::FaceControls;
 pub use zeromesh::{Error, ErrorKind, Limits};
 
 /// Registers the loader for `.mesh`, `.llmesh`, `.slm`, `.stf` and `.dfm`. The format is recognised
@@ -30,19 +35,35 @@ pub use zeromesh::{Error, ErrorKind, Limits};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ZeromeshPlugin {
     limits: Limits,
+    #[cfg(feature = "scene")]
+    folders: &'static [&'static str],
 }
 
 impl ZeromeshPlugin {
     /// Sets what one file may cost.
     #[must_use]
-    pub fn with_limits(self, limits: &Limits) -> Self {
-        Self { limits: *limits }
+    pub fn with_limits(mut self, limits: &Limits) -> Self {
+        self.limits = *limits;
+        self
+    }
+
+    /// Asset paths of folders with the meshes and images that Roblox models name. A model's own
+    /// folder, and `assets` in it, are looked in first.
+    #[cfg(feature = "scene")]
+    #[must_use]
+    pub fn with_asset_folders(self, folders: &'static [&'static str]) -> Self {
+        Self { folders, ..self }
     }
 }
 
 impl Plugin for ZeromeshPlugin {
     fn build(&self, app: &mut App) {
-        app.register_asset_loader(Loader(self.limits));
+        let mut extensions =
+            vec!["mesh", "llmesh", "slm", "stf", "dfm", "csgmdl", "solidmesh", "csgphs"];
+        extensions.extend(MODELS);
+        #[cfg(feature = "scene")]
+        scene::register(app);
+        app.register_asset_loader(Loader { plugin: *self, extensions });
     }
 }
 
@@ -71,6 +92,8 @@ pub enum Label {
         /// The mesh.
         mesh: usize,
     },
+    /// The `WorldAsset` of the whole file, `Scene0`. It needs the feature `scene`.
+    Scene,
 }
 
 impl Label {
@@ -88,12 +111,19 @@ impl fmt::Display for Label {
                 write!(f, "Mesh{mesh}/Level{level}/Primitive{primitive}")
             }
             Self::InverseBindposes { mesh } => write!(f, "Mesh{mesh}/InverseBindposes"),
+            Self::Scene => f.write_str("Scene0"),
         }
     }
 }
 
+const MODELS: &[&str] =
+    if cfg!(feature = "scene") { &["rbxm", "rbxmx", "rbxl", "rbxlx"] } else { &[] };
+
 #[derive(TypePath)]
-struct Loader(Limits);
+struct Loader {
+    plugin: ZeromeshPlugin,
+    extensions: Vec<&'static str>,
+}
 
 impl AssetLoader for Loader {
     type Asset = Mesh;
@@ -108,8 +138,15 @@ impl AssetLoader for Loader {
     ) -> Result<Mesh, Error> {
         let mut bytes = Vec::new();
         reader.read_to_end(&mut bytes).await?;
-        let file = MeshFile::from_vec(bytes, &self.0)?;
-        let scene = Scene::from_asset(&Asset::parse_with(file.bytes(), &self.0)?)?;
+        let limits = &self.plugin.limits;
+        let file = MeshFile::from_vec(bytes, limits)?;
+        let scene: Scene = cfg_select! {
+            feature = "scene" => scene::read(file.bytes(), self.plugin.folders, limits, context).await?,
+            _ => Scene::from_asset(&zeromesh::Asset::parse_with(file.bytes(), limits)?)?,
+        };
+        for warning in scene.warnings() {
+            tracing::warn!("{}: {warning}", context.path());
+        }
         for (mesh, source) in scene.meshes().iter().enumerate() {
             for (level, source) in source.levels.iter().enumerate() {
                 context.add_labeled_asset(
@@ -132,6 +169,8 @@ impl AssetLoader for Loader {
                 );
             }
         }
+        #[cfg(feature = "scene")]
+        scene::add(&scene, context);
         let first = scene
             .meshes()
             .iter()
@@ -141,6 +180,6 @@ impl AssetLoader for Loader {
     }
 
     fn extensions(&self) -> &[&str] {
-        &["mesh", "llmesh", "slm", "stf", "dfm", "csgmdl", "solidmesh", "csgphs"]
+        &self.extensions
     }
 }
