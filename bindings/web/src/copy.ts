@@ -1,0 +1,84 @@
+// Answers become objects of their own, with each array copied out of the WebAssembly's memory.
+import type { Converted, Level, Scene } from "./types.js";
+
+/** An array's address, and its length in bytes. */
+type Span = [number, number];
+
+/** As JSON has it. */
+type Raw<T> = T extends ArrayBufferView ? Span : T extends object ? { [Key in keyof T]: Raw<T[Key]> } : T;
+
+export type Copy<T> = (raw: never, memory: ArrayBuffer) => T;
+
+/** Making a buffer takes longer than filling a small one, so the arrays of one part share theirs. */
+function gathered(memory: ArrayBuffer, spans: Span[]) {
+  const padded = (length: number): number => (length + 3) & ~3;
+  const bytes = new Uint8Array(spans.reduce((sum, span) => sum + padded(span[1]), 0));
+  let end = 0;
+  const place = ([address, length]: Span): number => {
+    bytes.set(new Uint8Array(memory, address, length), end);
+    end += padded(length);
+    return end - padded(length);
+  };
+  return {
+    floats: (span: Span): Float32Array => new Float32Array(bytes.buffer, place(span), span[1] / 4),
+    indices: (span: Span): Uint32Array => new Uint32Array(bytes.buffer, place(span), span[1] / 4),
+    joints: (span: Span): Uint16Array => new Uint16Array(bytes.buffer, place(span), span[1] / 2),
+  };
+}
+
+function file(memory: ArrayBuffer, [address, length]: Span): Uint8Array<ArrayBuffer> {
+  return new Uint8Array(memory, address, length).slice();
+}
+
+function spansOf(level: Raw<Level>): Span[] {
+  return [
+    level.positions, level.normals, level.tangents, level.colors, level.joints, level.weights,
+    ...level.uvSets,
+    ...level.morphTargets.flatMap((target) => [target.vertices, target.positions, target.normals]),
+    ...level.primitives.map((primitive) => primitive.indices),
+  ];
+}
+
+export function scene(raw: Raw<Scene>, memory: ArrayBuffer): Scene {
+  const { floats, indices, joints } = gathered(memory, [
+    raw.transforms, raw.worldMatrices,
+    ...raw.meshes.flatMap((mesh) => mesh.levels.flatMap(spansOf)),
+    ...raw.skins.map((skin) => skin.inverseBindMatrices),
+    ...raw.controls.map((control) => control.moves),
+    ...raw.correctives.map((corrective) => corrective.moves),
+  ]);
+  const level = (own: Raw<Level>): Level => ({
+    positions: floats(own.positions),
+    normals: floats(own.normals),
+    tangents: floats(own.tangents),
+    uvSets: own.uvSets.map(floats),
+    colors: floats(own.colors),
+    joints: joints(own.joints),
+    weights: floats(own.weights),
+    morphTargets: own.morphTargets.map(({ name, vertices, positions, normals }) => (
+      { name, vertices: indices(vertices), positions: floats(positions), normals: floats(normals) }
+    )),
+    primitives: own.primitives.map((part) => ({ topology: part.topology, indices: indices(part.indices), slot: part.slot })),
+  });
+  return {
+    ...raw,
+    meshes: raw.meshes.map(({ name, levels }) => ({ name, levels: levels.map(level) })),
+    transforms: floats(raw.transforms),
+    worldMatrices: floats(raw.worldMatrices),
+    skins: raw.skins.map((skin) => ({ joints: skin.joints, inverseBindMatrices: floats(skin.inverseBindMatrices) })),
+    images: raw.images.map((image) => ({ ...image, pixels: file(memory, image.pixels) })),
+    controls: raw.controls.map(({ name, moves }) => ({ name, moves: floats(moves) })),
+    correctives: raw.correctives.map(({ controls, moves }) => ({ controls, moves: floats(moves) })),
+  };
+}
+
+type RawConverted = Raw<Omit<Converted, "companions">> & { companions: [string, Span][] };
+
+export function converted(raw: RawConverted, memory: ArrayBuffer): Converted {
+  const companions = new Map(raw.companions.map(([name, span]) => [name, file(memory, span)]));
+  return { ...raw, bytes: file(memory, raw.bytes), companions };
+}
+
+export function asItIs<T>(raw: T): T {
+  return raw;
+}

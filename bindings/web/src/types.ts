@@ -1,0 +1,159 @@
+/** A file's content. */
+export type Bytes = ArrayBufferView | ArrayBuffer;
+
+/** A file that a model names. */
+export interface AssetRequest {
+  /** As a Roblox model has it, such as `rbxassetid://12`. It may be anything, so do not fetch it. */
+  address: string;
+  /** The digits of a Roblox asset's id, if the address has one. */
+  id: string | null;
+  /** Those digits, or a relative path that cannot lead out of a folder. */
+  path: string;
+}
+
+/** Gives a file, or nothing if there is none. It is called once for each. */
+export type Assets = (request: AssetRequest) => Bytes | null | undefined | Promise<Bytes | null | undefined>;
+
+export interface Options {
+  /** The meshes and images of a Roblox model, or the files that a glTF or an OBJ names. */
+  assets?: Assets;
+  /** One level of detail. */
+  lod?: number | "last";
+  /** Weights of FACS controls or morph targets, by name. */
+  pose?: Record<string, number>;
+  /** Takes a Second Life asset's physics shape. */
+  collision?: boolean;
+  /** Multiplies all lengths. */
+  scale?: number;
+  /** Degrees about Y. */
+  turn?: number;
+  center?: boolean;
+  /** A PNG, JPEG or TGA, as the base colour of a mesh that has no texture. */
+  texture?: Bytes;
+  /** The file's name without its extension. A mesh that has no name takes it, and so do an OBJ's companions. */
+  name?: string;
+  /** The most that one step may hold. The default is 256 MiB. */
+  maxDecodedBytes?: number;
+}
+
+export interface ConvertOptions extends Options {
+  /** The default is `glb`, or `mesh` if there is a `meshVersion`. */
+  to?: "glb" | "gltf" | "obj" | "mesh";
+  /** From `1.00` to `7.00`. */
+  meshVersion?: string;
+}
+
+export interface Converted {
+  bytes: Uint8Array<ArrayBuffer>;
+  /** The files that belong beside an OBJ, by name. */
+  companions: Map<string, Uint8Array<ArrayBuffer>>;
+  warnings: string[];
+  /** Each id or address that a Roblox model names, and that was not found. */
+  missing: string[];
+}
+
+export type Vector = [x: number, y: number, z: number];
+
+export interface Report {
+  format: string;
+  version: string;
+  warnings: string[];
+  meshes: {
+    name: string | null;
+    vertices: number;
+    /** For each level of detail, finest first. */
+    triangles: number[];
+    bones: number;
+    hulls: number | null;
+    bounds: { min: Vector; max: Vector } | null;
+  }[];
+}
+
+/** A file of any format, in glTF's conventions. Its parts refer to each other by position. */
+export interface Scene {
+  format: string;
+  warnings: string[];
+  /** Each id or address that a Roblox model names, and that was not found. */
+  missing: string[];
+  copyright: string;
+  /** The direction that models of this kind face. */
+  front: Vector;
+  meshes: { name: string; levels: Level[] }[];
+  nodes: SceneNode[];
+  /** Ten numbers for each node: a translation, a quaternion and a scale, within its parent. */
+  transforms: Float32Array;
+  /** Sixteen numbers for each node, by columns. */
+  worldMatrices: Float32Array;
+  skins: { joints: number[]; inverseBindMatrices: Float32Array }[];
+  materials: Material[];
+  /** RGBA, row by row from the top. */
+  images: { name: string; width: number; height: number; pixels: Uint8Array }[];
+  /** The FACS controls. Their moves are eight numbers each: a node, and its translation and quaternion at weight 1. */
+  controls: { name: string; moves: Float32Array }[];
+  /** What is added where several controls meet, by the product of their weights. */
+  correctives: { controls: number[]; moves: Float32Array }[];
+}
+
+/** An array that the level lacks is empty. */
+export interface Level {
+  positions: Float32Array;
+  normals: Float32Array;
+  /** Four numbers each. */
+  tangents: Float32Array;
+  uvSets: Float32Array[];
+  /** Linear RGBA. */
+  colors: Float32Array;
+  /** Four for each vertex, and so the weights. */
+  joints: Uint16Array;
+  weights: Float32Array;
+  /** Offsets, for only the vertices that each moves. */
+  morphTargets: { name: string; vertices: Uint32Array; positions: Float32Array; normals: Float32Array }[];
+  primitives: Primitive[];
+}
+
+export interface Primitive {
+  topology: "triangles" | "lines" | "points";
+  indices: Uint32Array;
+  /** A position in a node's materials. */
+  slot: number;
+}
+
+export interface SceneNode {
+  name: string;
+  parent: number | null;
+  mesh: number | null;
+  skin: number | null;
+  materials: (number | null)[];
+  morphWeights: number[];
+}
+
+/** glTF's metallic-roughness model. All factors are linear. */
+export interface Material {
+  name: string;
+  color: [...Vector, alpha: number];
+  emission: Vector;
+  metallic: number;
+  roughness: number;
+  normalScale: number;
+  occlusionStrength: number;
+  alphaMode: "opaque" | "mask" | "blend";
+  alphaCutoff: number;
+  doubleSided: boolean;
+  colorTexture: Texture | null;
+  emissionTexture: Texture | null;
+  metallicRoughnessTexture: Texture | null;
+  normalTexture: Texture | null;
+  occlusionTexture: Texture | null;
+}
+
+export type Wrap = "repeat" | "mirror" | "clamp";
+export type Filter = "nearest" | "linear" | null;
+
+export interface Texture {
+  image: number;
+  uvSet: number;
+  wrap: [u: Wrap, v: Wrap];
+  magFilter: Filter;
+  minFilter: Filter;
+  mipmapFilter: Filter;
+}

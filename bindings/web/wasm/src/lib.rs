@@ -1,0 +1,218 @@
+//! The WebAssembly inside the npm package. `src/engine.ts` is the other side.
+//!
+//! JavaScript fills slots with bytes, of which the first is a request in JSON, and calls `run`. The
+//! answer is JSON too. Arrays stand in it as an address and a length, and last until `release`.
+
+#[cfg(feature = "converter")]
+mod converter;
+mod describe;
+
+use describe::{Memory, Problem};
+use serde::{Deserialize, Serialize};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use zeromesh::scene::Options;
+use zeromesh::{Asset, Format, Limits, Scene, Scratch};
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+#[cfg_attr(not(feature = "converter"), expect(dead_code, reason = "all builds take one request"))]
+struct Request {
+    verb: String,
+    name: Option<String>,
+    /// -1 is the last.
+    lod: Option<i32>,
+    pose: Option<BTreeMap<String, f32>>,
+    collision: Option<bool>,
+    scale: Option<f32>,
+    turn: Option<f32>,
+    center: Option<bool>,
+    max_decoded_bytes: Option<usize>,
+    to: Option<String>,
+    mesh_version: Option<String>,
+    /// In the place of the input, one of the archive that is open.
+    entry: Option<usize>,
+    /// The paths of the files in the slots after the texture.
+    files: Vec<String>,
+}
+
+struct Call<'c> {
+    request: Request,
+    input: &'c [u8],
+    #[allow(dead_code, reason = "a call with one goes to a build that reads images")]
+    texture: &'c [u8],
+    files: BTreeMap<String, &'c [u8]>,
+    /// The files that were asked for and not given.
+    wanted: Vec<Wanted>,
+}
+
+#[derive(Serialize)]
+struct Wanted {
+    address: String,
+    id: Option<String>,
+    path: String,
+}
+
+#[derive(Default)]
+struct State {
+    slots: Vec<Vec<u8>>,
+    answer: Vec<u8>,
+    /// Its address and its length.
+    answer_span: [usize; 2],
+    memory: Memory,
+    scene: Option<Scene>,
+    scratch: Scratch,
+    #[cfg(feature = "converter")]
+    archive: converter::Archive,
+}
+
+thread_local!(static STATE: RefCell<State> = RefCell::default());
+
+impl Call<'_> {
+    fn limits(&self) -> Limits {
+        self.request
+            .max_decoded_bytes
+            .into_iter()
+            .fold(Limits::default(), Limits::with_max_decoded_bytes)
+    }
+
+    fn options(&self) -> zeromesh::Result<Options> {
+        let Request { lod, pose, collision, scale, turn, center, name, .. } = &self.request;
+        let options = match lod.map(usize::try_from) {
+            None => Options::default(),
+            Some(Ok(level)) => Options::default().with_level(level),
+            Some(Err(_)) => Options::default().with_last_level(),
+        };
+        let options = pose
+            .iter()
+            .flatten()
+            .fold(options, |options, (name, weight)| options.with_pose(name, *weight));
+        let options = name
+            .iter()
+            .fold(options, Options::with_name)
+            .with_collision(collision.unwrap_or(false));
+        let options = options
+            .with_scale(scale.unwrap_or(1.0))
+            .with_turn(turn.unwrap_or(0.0))
+            .with_center(center.unwrap_or(false));
+        #[cfg(any(feature = "others", feature = "models"))]
+        if !self.texture.is_empty() {
+            return options.with_texture(self.texture);
+        }
+        Ok(options)
+    }
+
+    fn find(&mut self, request: &zeromesh::import::Request) -> std::io::Result<Option<Vec<u8>>> {
+        let found = self.files.get(request.path());
+        if found.is_none() {
+            self.wanted.push(Wanted {
+                address: request.address().into(),
+                id: request.id().map(|id| id.to_string()),
+                path: request.path().into(),
+            });
+        }
+        Ok(found.map(|file| file.to_vec()))
+    }
+
+    fn scene(&mut self, scratch: &Scratch) -> zeromesh::Result<Scene> {
+        let limits = self.limits();
+        let options = self.options()?;
+        let bytes = zeromesh::unwrap(self.input, &limits)?;
+        if Format::detect(&bytes).is_none() {
+            return zeromesh::import::with_files(
+                &bytes,
+                |request| self.find(request),
+                &options,
+                &limits,
+            );
+        }
+        let asset = Asset::parse_in(&bytes, &limits, scratch)?;
+        let scene = Scene::from_asset_in(&asset, &options, scratch);
+        asset.recycle(scratch);
+        scene
+    }
+}
+
+impl State {
+    fn put(&mut self, value: &impl Serialize) {
+        serde_json::to_writer(&mut self.answer, value).expect("writing to memory cannot fail");
+    }
+
+    fn put_scene(&mut self, scene: Scene) {
+        serde_json::to_writer(&mut self.answer, &describe::scene(&scene, &mut self.memory))
+            .expect("writing to memory cannot fail");
+        self.scene = Some(scene);
+    }
+
+    /// Appends the value of a call.
+    fn serve(&mut self, call: &mut Call<'_>) -> zeromesh::Result<()> {
+        #[cfg(feature = "converter")]
+        if call.request.entry.is_some() || !matches!(&*call.request.verb, "read" | "report") {
+            return self.serve_as_converter(call);
+        }
+        if call.request.verb == "read" {
+            let scene = call.scene(&self.scratch)?;
+            // A model's asset that this build cannot read is no error of the model's.
+            if let Some(lack) = scene.warnings().iter().find(|own| describe::is_lack(own)) {
+                return Err(std::io::Error::other(lack.to_string()).into());
+            }
+            self.put_scene(scene);
+            return Ok(());
+        }
+        let bytes = zeromesh::unwrap(call.input, &call.limits())?;
+        let report = match Asset::parse_with(&bytes, &call.limits()) {
+            #[cfg(feature = "models")]
+            Err(error) if error.skip().is_some() => call.scene(&self.scratch)?.report()?,
+            asset => asset?.report()?,
+        };
+        self.put(&describe::report(&report));
+        Ok(())
+    }
+
+    fn run(&mut self) {
+        let slots = std::mem::take(&mut self.slots);
+        let slot = |number: usize| slots.get(number).map_or(&[][..], Vec::as_slice);
+        let request: Request = match serde_json::from_slice(slot(0)) {
+            Ok(request) => request,
+            Err(error) => return self.put(&BTreeMap::from([("misuse", error.to_string())])),
+        };
+        let files = request.files.iter().cloned().zip((3..).map(slot)).collect();
+        let mut call =
+            Call { request, input: slot(1), texture: slot(2), files, wanted: Vec::new() };
+        self.answer.extend(b"{\"value\":");
+        if let Err(error) = self.serve(&mut call) {
+            self.answer.extend(b"null,\"error\":");
+            let unwrapped = zeromesh::unwrap(call.input, &call.limits()).unwrap_or_default();
+            self.put(&Problem::new(&error, &unwrapped));
+        }
+        self.answer.extend(b",\"wanted\":");
+        self.put(&call.wanted);
+        self.answer.push(b'}');
+    }
+}
+
+/// Adds a slot of this size, and returns its address.
+#[unsafe(no_mangle)]
+pub extern "C" fn slot(size: usize) -> *mut u8 {
+    STATE.with_borrow_mut(|state| state.slots.push_mut(vec![0; size]).as_mut_ptr())
+}
+
+/// Uses up the slots. Returns where to find the answer's address and length.
+#[unsafe(no_mangle)]
+pub extern "C" fn run() -> *const usize {
+    STATE.with_borrow_mut(|state| {
+        state.run();
+        state.answer_span = [state.answer.as_ptr().expose_provenance(), state.answer.len()];
+        state.answer_span.as_ptr()
+    })
+}
+
+/// Frees the answer and its arrays.
+#[unsafe(no_mangle)]
+pub extern "C" fn release() {
+    STATE.with_borrow_mut(|state| {
+        state.answer = Vec::new();
+        state.memory = Memory::default();
+        state.scene.take().into_iter().for_each(|scene| scene.recycle(&state.scratch));
+    });
+}
