@@ -1,4 +1,4 @@
-"""Prints the licences of the crates in the tool for a target: licences.py TARGET."""
+"""Prints the licences of the crates that this folder's needs: licences.py TARGET [FLAG...]."""
 
 import json
 import subprocess
@@ -10,7 +10,7 @@ NAMES = ("licen", "copying", "notice", "unlicense")
 
 
 def cargo(*arguments: str) -> str:
-    return subprocess.check_output(["cargo", *arguments, "--locked"], text=True)
+    return subprocess.check_output(["cargo", *arguments, "--locked", *sys.argv[2:]], text=True)
 
 
 def main(target: str) -> None:
