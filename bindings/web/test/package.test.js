@@ -50,7 +50,7 @@ async function agreeWithTheTool(folder) {
     if (format === "roblox") assert.equal(triangles(scene), meshes[0].triangles[0], path);
     assert(drawn(scene).every((point) => Number.isFinite(point.lengthSq())), path);
     const { bytes: glb } = await convert(bytes, { name: parse(path).name });
-    assert(tool("convert", path, "-o", "-").equals(glb), path);
+    assert(tool("convert", path, "-o", "-", "--to", "glb").equals(glb), path);
   }
 }
 
@@ -107,7 +107,7 @@ test("a model asks once for each asset, and names those that it lacks", async ()
   const { scene, missing } = await loader.parseAsync(model, { assets: async (request) => asked.push(request.id) && assets(request) });
   assert.deepEqual([missing, asked.sort()], [[], ["2001", "2002", "2003", "2004"]]);
   assert(meshes(scene).some((mesh) => mesh.material.map?.image.width > 1));
-  const written = tool("convert", corpus("roblox-scene/lighthouse.rbxm"), "--assets", corpus("roblox-scene"), "-o", "-");
+  const written = tool("convert", corpus("roblox-scene/lighthouse.rbxm"), "--assets", corpus("roblox-scene"), "-o", "-", "--to", "glb");
   assert(written.equals((await convert(model, { assets, name: "lighthouse" })).bytes));
 });
 

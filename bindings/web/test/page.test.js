@@ -61,13 +61,13 @@ visit("a dropped head is posed and turned by keyboard, and saved as the tool sav
   await changes();
   await page.check("#wireframe");
   await changes();
-  assert(tool("convert", HEAD, "-o", "-").equals(await save("glb")));
-  assert(tool("convert", HEAD, "-o", "-", "--mesh-version", "5").equals(await save("mesh 5.00")));
+  assert(tool("convert", HEAD, "-o", "-", "--to", "glb").equals(await save("glb")));
+  assert(tool("convert", HEAD, "-o", "-", "--to", "mesh", "--mesh-version", "5").equals(await save("mesh 5.00")));
 
   const image = corpus("roblox-scene/assets/2002.png");
   await drop({ "2002.png": readFileSync(image) });
   await changes();
-  assert(tool("convert", HEAD, "-o", "-", "--texture", image).equals(await save("glb")));
+  assert(tool("convert", HEAD, "-o", "-", "--to", "glb", "--texture", image).equals(await save("glb")));
 });
 
 visit("a bad file has its error, and the rest of a zip is saved", async ({ page, drop, save }) => {
@@ -77,7 +77,7 @@ visit("a bad file has its error, and the rest of a zip is saved", async ({ page,
   await drop({ "all.zip": zipSync({ "a/head-7.00.mesh": head, "b/head-7.00.mesh": head }) });
   assert.equal(await page.textContent("#status"), "2 read, 1 failed, 0 skipped");
   const saved = Object.values(unzipSync(await save("glb", "#save-all")));
-  assert.deepEqual(saved.map((own) => tool("convert", HEAD, "-o", "-").equals(own)), [true, true]);
+  assert.deepEqual(saved.map((own) => tool("convert", HEAD, "-o", "-", "--to", "glb").equals(own)), [true, true]);
 });
 
 visit("a model finds the assets that are dropped after it", async ({ page, drop }) => {
