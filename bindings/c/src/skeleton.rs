@@ -1,9 +1,9 @@
 //! Bones and facial poses.
 
 use crate::asset::{Content, zm_asset};
-use crate::boundary::{Outcome, answer, bad_argument, guarded, no_such, present, room, zm_status};
-use crate::tables::{Bone, Rigs};
-use std::ffi::{CStr, c_char};
+use crate::boundary::{answer, bad_argument, guarded, no_such, present, room, zm_status};
+use crate::tables::Rigs;
+use std::ffi::c_char;
 use std::mem::MaybeUninit;
 use zeromesh::roblox::{BonePose, Facs};
 
