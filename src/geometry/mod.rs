@@ -1,5 +1,7 @@
 //! Small algorithms on vertices and trees, which several formats share.
 
+#[cfg(feature = "scene")]
+pub(crate) mod angles;
 pub(crate) mod bounds;
 pub(crate) mod compact;
 pub(crate) mod hierarchy;

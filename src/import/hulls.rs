@@ -1,6 +1,7 @@
 //! Collision hulls as a level: flat-shaded, each a primitive in a tint of its own.
 
 use crate::error::Result;
+use crate::geometry::angles::sin_cos;
 use crate::import::assembly::{Assembly, OBJECT_SIZE};
 use crate::scene::repair::face_normal;
 use crate::scene::{Level, Material, Primitive};
@@ -40,7 +41,7 @@ impl Hulls {
         materials.extend((0..self.count).map(|hull| {
             // Steps of the golden angle keep any few hues in a row far apart.
             let hue = (hull as f64 * 2.399_963).rem_euclid(std::f64::consts::TAU) as f32;
-            let [r, g, b] = [0.0, 2.094, 4.189].map(|phase| 0.52 + 0.4 * (hue - phase).cos());
+            let [r, g, b] = [0.0, 2.094, 4.189].map(|phase| 0.52 + 0.4 * sin_cos(hue - phase).1);
             Material {
                 name: format!("Collision hull {hull}"),
                 color: [r, g, b, 1.0],

@@ -1,6 +1,7 @@
 //! Fills a scene from a Roblox mesh.
 
 use crate::error::Result;
+use crate::geometry::angles::from_euler;
 use crate::import::assembly::{Assembly, Joint, OBJECT_SIZE};
 use crate::roblox::{BonePose, Face, Facs, Influences, Mesh, PlainVertex, Vertex, Vertices};
 use crate::scene::color::SRGB;
@@ -150,8 +151,7 @@ fn posed(rest: Transform, pose: &BonePose) -> Transform {
         posed.translation = if moved.is_finite() { moved.into() } else { rest.translation };
     }
     if degrees.is_finite() && degrees.abs().max_element() > 5e-3 {
-        let [x, y, z] = degrees.to_array().map(f32::to_radians);
-        let own = Quat::from_euler(EulerRot::XYZ, x, y, z);
+        let own = from_euler(EulerRot::XYZ, degrees.to_array().map(f32::to_radians));
         // A turn inside a mirrored frame is mirrored as it comes out.
         let signs = Vec3::from(rest.scale).signum();
         let own = Quat::from_vec4((own.xyz() * signs * signs.element_product()).extend(own.w));

@@ -1,6 +1,7 @@
 //! Blending a head's controls.
 
 use super::{Scene, Transform};
+use crate::geometry::angles::{from_euler, to_euler};
 use glam::{EulerRot, Quat, Vec3};
 use std::collections::BTreeMap;
 
@@ -67,7 +68,7 @@ impl Scene {
                 face.moves.entry(node).or_insert((rest, Vec::new())).1.push(Move {
                     cause,
                     step,
-                    angles: turn.to_euler(EulerRot::XYZ).into(),
+                    angles: to_euler(EulerRot::XYZ, turn).into(),
                 });
             }
         }
@@ -112,8 +113,8 @@ impl Face {
                 translation += own.step * weight;
                 angles += own.angles * weight;
             }
-            let rotation = Quat::from_array(rest.rotation)
-                * Quat::from_euler(EulerRot::XYZ, angles.x, angles.y, angles.z);
+            let rotation =
+                Quat::from_array(rest.rotation) * from_euler(EulerRot::XYZ, angles.into());
             (node, Transform::new(translation.into(), rotation.into(), rest.scale).unwrap_or(*rest))
         })
     }

@@ -8,8 +8,8 @@ import type { Build } from "../src/binary/fetch.js";
 
 const TARGET = "wasm32-unknown-unknown";
 const VERSIONS = ["1.00", "1.01", "2.00", "3.00", "3.01", "4.00", "4.01", "5.00", "6.00", "7.00"];
-/** Only the code for Roblox meshes is optimised for speed rather than size. */
-const OPTIMISATION: Record<Build, string> = { roblox: "3", others: '"z"', models: '"z"', converter: '"s"' };
+/** Of the library and of the crate around it. Only the code for Roblox meshes is optimised for speed rather than size. */
+const OPTIMISATION: Record<Build, string[]> = { roblox: ["3", '"s"'], others: [], models: [], converter: ['"s"', '"s"'] };
 const root = resolve("../..");
 
 function run(program: string, ...words: string[]): void {
@@ -36,7 +36,8 @@ function stripped(module: Buffer): Buffer {
 function compile(build: Build): void {
   const hasTarget = existsSync(execFileSync("rustc", ["--print", "target-libdir", "--target", TARGET], { encoding: "utf8" }).trim());
   const words = ["build", "--locked", "--target", TARGET, "--profile", "web", "--manifest-path", "wasm/Cargo.toml", "--target-dir", `${root}/target`];
-  words.push("--features", build, "--config", `profile.web.package.zeromesh.opt-level=${OPTIMISATION[build]}`);
+  words.push("--features", build);
+  OPTIMISATION[build].forEach((level, crate) => words.push("--config", `profile.web.package.${["zeromesh", "zeromesh-web"][crate]}.opt-level=${level}`));
   if (hasTarget) run("cargo", ...words);
   else run("bash", "-c", `. "$0/.ci/targets.sh" && install_target ${TARGET} && "$0/.ci/cross-cargo" "$@"`, root, ...words);
   writeFileSync(`dist/binary/${build}.wasm`, stripped(readFileSync(`${root}/target/${TARGET}/web/zeromesh_web.wasm`)));

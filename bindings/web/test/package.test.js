@@ -49,7 +49,7 @@ async function agreeWithTheTool(folder) {
     const { scene } = await loader.parseAsync(bytes);
     if (format === "roblox") assert.equal(triangles(scene), meshes[0].triangles[0], path);
     assert(drawn(scene).every((point) => Number.isFinite(point.lengthSq())), path);
-    const { bytes: glb } = await convert(bytes, { name: parse(path).name });
+    const { bytes: glb } = await convert(bytes, { name: parse(path).base.replace(/\.\w{1,6}$/, "") });
     assert(tool("convert", path, "-o", "-", "--to", "glb").equals(glb), path);
   }
 }

@@ -1,9 +1,10 @@
 //! The shapes that need no asset. Each fills a cube of side 1 about the origin.
 
+use crate::geometry::angles::sin_cos;
 use crate::scene::repair::face_normal;
 use crate::scene::{Level, Primitive};
 use glam::{Vec2, Vec3};
-use std::f32::consts::{FRAC_PI_2, PI, TAU};
+use std::f32::consts::{FRAC_PI_2, TAU};
 
 /// A multiple of 4, so that a circle touches its square.
 const SEGMENTS: u32 = 24;
@@ -105,7 +106,8 @@ type Station = (f32, f32, f32);
 fn arc(centre: Vec2, radius: f32, from: f32, steps: u32) -> impl Iterator<Item = Station> {
     (0..=steps).map(move |step| {
         let angle = from + step as f32 * TAU / SEGMENTS as f32;
-        let point = centre + radius * Vec2::from_angle(angle);
+        let (sin, cos) = sin_cos(angle);
+        let point = centre + radius * Vec2::new(cos, sin);
         (if point.x < 1e-6 { 0.0 } else { point.x }, point.y, angle)
     })
 }
@@ -173,12 +175,13 @@ impl Solid {
     fn lathe(&mut self, profile: impl IntoIterator<Item = Station>, turned: impl Fn(Vec3) -> Vec3) {
         let mut below = None;
         for (radius, height, rise) in profile {
+            let (upward, outward) = sin_cos(rise);
             let ring = self.level.positions.len() as u32;
             for step in 0..SEGMENTS {
-                let (sin, cos) = (step as f32 * 2.0 * PI / SEGMENTS as f32).sin_cos();
+                let (sin, cos) = sin_cos(step as f32 * TAU / SEGMENTS as f32);
                 let out = Vec3::new(sin, 0.0, cos);
                 self.level.positions.push(turned(out * radius + Vec3::Y * height).into());
-                self.level.normals.push(turned(out * rise.cos() + Vec3::Y * rise.sin()).into());
+                self.level.normals.push(turned(out * outward + Vec3::Y * upward).into());
             }
             let Some((lower, _)) =
                 below.replace((radius, height)).filter(|&last| last != (radius, height))

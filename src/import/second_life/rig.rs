@@ -5,12 +5,13 @@
 //! even without their skin, and the inverse bind matrices make up the difference for each other.
 
 use crate::error::Result;
+use crate::geometry::angles::from_euler;
 use crate::import::assembly::Assembly;
 use crate::scene::node::{Ancestry, columns, frame};
 use crate::scene::{Node, Skin, Transform};
 use crate::second_life as sl;
 use crate::second_life::skeleton::SKELETON;
-use glam::{DAffine3, DMat3, DVec3, EulerRot, Quat, Vec3};
+use glam::{DAffine3, DMat3, DVec3, EulerRot, Vec3};
 
 /// Takes (x, y, z) to (x, z, -y).
 pub(super) const Z_UP_TO_Y_UP: DMat3 = DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y);
@@ -71,7 +72,7 @@ fn locals(skin: &sl::Skin<'_>, joints: &[Joint], assembly: &mut Assembly<'_>) ->
     }
     let locals = SKELETON.joints.iter().zip(positions).map(|(joint, position)| {
         let [x, y, z] = joint.rotation.map(f32::to_radians);
-        let turn = Quat::from_euler(EulerRot::ZYX, z, y, x);
+        let turn = from_euler(EulerRot::ZYX, [z, y, x]);
         let [sx, sy, sz] = joint.scale;
         Transform {
             translation: y_up(position.into()),
