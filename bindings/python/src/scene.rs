@@ -104,7 +104,7 @@ pub(crate) struct Material {
 }
 
 /// How a material reads one of its images.
-#[pyclass(frozen, get_all, skip_from_py_object, module = "zeromesh")]
+#[pyclass(frozen, get_all, module = "zeromesh")]
 #[derive(Clone)]
 pub(crate) struct Sampler {
     uv_set: usize,

@@ -153,7 +153,7 @@ impl State {
         if call.request.verb == "read" {
             let scene = call.scene(&self.scratch)?;
             // A model's asset that this build cannot read is no error of the model's.
-            if let Some(lack) = scene.warnings().iter().find(|own| describe::is_lack(own)) {
+            if let Some(lack) = scene.warnings().iter().find(describe::is_lack) {
                 return Err(std::io::Error::other(lack.to_string()).into());
             }
             self.put_scene(scene);
