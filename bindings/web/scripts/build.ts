@@ -8,9 +8,13 @@ import type { Build } from "../src/binary/fetch.js";
 
 const TARGET = "wasm32-unknown-unknown";
 const VERSIONS = ["1.00", "1.01", "2.00", "3.00", "3.01", "4.00", "4.01", "5.00", "6.00", "7.00"];
-/** What is not named here is made as small as can be. Only the code for Roblox meshes is optimised for speed. */
-const BALANCED = { zeromesh: "s", "zeromesh-web": "s", "zlib-rs": "s", ruzstd: "s" };
-const OPTIMISATION: Record<Build, object> = { roblox: { ...BALANCED, zeromesh: 3 }, others: {}, models: {}, converter: BALANCED };
+/** The code for Roblox meshes is made fast, and the rest small. The converter's own crates lie between. */
+const OPTIMISATION: Record<Build, string[]> = {
+  roblox: ["opt-level=3"],
+  others: [],
+  models: [],
+  converter: ["zeromesh", "zeromesh-web", "zlib-rs", "ruzstd"].map((crate) => `package.${crate}.opt-level="s"`),
+};
 const root = resolve("../..");
 
 function run(program: string, ...words: string[]): void {
@@ -37,8 +41,7 @@ function stripped(module: Buffer): Buffer {
 function compile(build: Build): void {
   const hasTarget = existsSync(execFileSync("rustc", ["--print", "target-libdir", "--target", TARGET], { encoding: "utf8" }).trim());
   const words = ["build", "--locked", "--target", TARGET, "--profile", "web", "--manifest-path", "wasm/Cargo.toml", "--target-dir", `${root}/target`];
-  words.push("--features", build);
-  for (const [crate, level] of Object.entries(OPTIMISATION[build])) words.push("--config", `profile.web.package.${crate}.opt-level=${JSON.stringify(level)}`);
+  words.push("--features", build, ...OPTIMISATION[build].flatMap((setting) => ["--config", `profile.web.${setting}`]));
   if (hasTarget) run("cargo", ...words);
   else run("bash", "-c", `. "$0/.ci/targets.sh" && install_target ${TARGET} && "$0/.ci/cross-cargo" "$@"`, root, ...words);
   writeFileSync(`dist/binary/${build}.wasm`, stripped(readFileSync(`${root}/target/${TARGET}/web/zeromesh_web.wasm`)));
