@@ -200,14 +200,16 @@ fn correctives_that_no_longer_fit_are_dropped_with_the_cause() {
     let jaw = nodes.iter().position(|node| node["name"] == "Jaw").unwrap();
     let holder = nodes.iter().position(|node| node.get("extras").is_some()).unwrap();
     let extras = format!("/nodes/{holder}/extras/facsCorrectives");
+    // assimp 5.2 aborts on an object or an array there.
+    let stored = whole.pointer(&extras).unwrap().as_str().unwrap();
     let channel = whole["animations"][1]["channels"][0]["target"]["node"].clone();
     for (pointer, value, cause) in [
         (format!("/nodes/{jaw}/name"), "Chin".into(), "no single bone `Jaw`"),
         (format!("/nodes/{jaw}/translation/0"), 9.into(), "the bone `Jaw` has been changed"),
         ("/animations/0/name".into(), "Walk".into(), "no control"),
         ("/animations/0/channels/0/target/node".into(), channel, "has been changed"),
-        (format!("{extras}/version"), 2.into(), "of version 2"),
-        (format!("{extras}/poses/1/moves"), "AAAA".into(), "damaged"),
+        (extras.clone(), stored.replacen('1', "2", 1).into(), "of version 2"),
+        (extras.clone(), format!("{stored};JawDrop:AAAA").into(), "damaged"),
     ] {
         let mut changed = whole.clone();
         *changed.pointer_mut(&pointer).unwrap() = value;

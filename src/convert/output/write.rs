@@ -155,7 +155,7 @@ fn rename(from: &Path, to: &Path) -> io::Result<()> {
     {
         use rustix::fs::{CWD, RenameFlags, renameat_with};
         if to.is_file() && renameat_with(CWD, from, CWD, to, RenameFlags::EXCHANGE).is_ok() {
-            return fs::remove_file(from);
+            return remove_without_waiting(from);
         }
     }
     const SHARING_VIOLATION: i32 = 32;
@@ -171,6 +171,24 @@ fn rename(from: &Path, to: &Path) -> io::Result<()> {
         }
     }
     fs::rename(from, to)
+}
+
+/// Freeing a file's blocks can wait for the disk, and happens when its last descriptor closes. So the
+/// name goes at once, and a short-lived thread closes the file. Such descriptors have a range of their
+/// own, which bounds their number, and which a process with few to spare cannot reach.
+#[cfg(target_os = "linux")]
+fn remove_without_waiting(path: &Path) -> io::Result<()> {
+    use rustix::fs::{Mode, OFlags, open};
+    use std::os::fd::{AsRawFd, RawFd};
+    const PARKED: std::ops::Range<RawFd> = 48..64;
+    let parked = open(path, OFlags::PATH | OFlags::NOFOLLOW | OFlags::CLOEXEC, Mode::empty())
+        .and_then(|file| rustix::io::fcntl_dupfd_cloexec(file, PARKED.start));
+    fs::remove_file(path)?;
+    if let Some(file) = parked.ok().filter(|file| PARKED.contains(&file.as_raw_fd())) {
+        // If there is no thread to be had, the file closes here.
+        drop(thread::Builder::new().spawn(move || drop(file)));
+    }
+    Ok(())
 }
 
 #[cfg(target_os = "linux")]

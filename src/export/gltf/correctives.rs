@@ -1,11 +1,10 @@
 //! A head's correctives, which glTF has no form for, as extras. docs/exports.md has the format.
 
-use super::schema::{Correctives, Expression};
 use crate::scene::{Scene, Transform};
 use base64::prelude::*;
 use std::collections::BTreeSet;
 
-pub(super) fn build(scene: &Scene) -> Option<Correctives<'_>> {
+pub(super) fn build(scene: &Scene) -> Option<String> {
     scene.correctives().first()?;
     let bones = Vec::from_iter(BTreeSet::from_iter(
         scene.expressions().flat_map(|(_, moved)| moved).map(|moved| moved.0),
@@ -20,16 +19,10 @@ pub(super) fn build(scene: &Scene) -> Option<Correctives<'_>> {
         }
         let of =
             Vec::from_iter(controls.iter().map(|&control| &*scene.poses()[control].name)).join("+");
-        Expression { of, moves: BASE64_STANDARD.encode(numbers.as_flattened()) }
+        format!("{of}:{}", BASE64_STANDARD.encode(numbers.as_flattened()))
     };
     let rest = Vec::from_iter(bones.iter().map(|&bone| (bone, scene.nodes()[bone].transform)));
-    Some(Correctives {
-        version: 1,
-        poses: [(Vec::new(), &rest[..])]
-            .into_iter()
-            .chain(scene.expressions())
-            .map(expression)
-            .collect(),
-        bones: bones.iter().map(|&bone| &*scene.nodes()[bone].name).collect(),
-    })
+    let names = bones.iter().map(|&bone| BASE64_STANDARD.encode(&scene.nodes()[bone].name));
+    let poses = [(Vec::new(), &rest[..])].into_iter().chain(scene.expressions()).map(expression);
+    Some(format!("1;{};{}", Vec::from_iter(names).join(","), Vec::from_iter(poses).join(";")))
 }

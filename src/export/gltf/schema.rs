@@ -48,11 +48,9 @@ objects! {
         ? mesh: Option<usize>,
         ? skin: Option<usize>,
         ? weights: &'s [f32],
-        ? extras: Option<Box<NodeExtras<'s>>>,
+        ? extras: Option<Box<NodeExtras>>,
     }
-    NodeExtras<'s> { facs_correctives: Correctives<'s>, }
-    Correctives<'s> { version: u8, bones: Vec<&'s str>, poses: Vec<Expression>, }
-    Expression { of: String, moves: String, }
+    NodeExtras { facs_correctives: String, }
     Mesh<'s> {
         name: &'s str,
         primitives: Vec<Primitive>,

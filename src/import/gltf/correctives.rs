@@ -1,7 +1,7 @@
 //! The correctives that our own exports carry as extras, if they still fit the bones and controls.
 
 use super::poses::control;
-use super::schema::{Correctives, Root};
+use super::schema::Root;
 use crate::bytes::F32;
 use crate::bytes::text::lenient_base64;
 use crate::error::Result;
@@ -20,9 +20,12 @@ fn is_near(a: &Transform, b: &Transform) -> bool {
 }
 
 /// The error says why they do not fit.
-fn fitted(stored: &Correctives<'_>, scene: &Scene) -> Result<Vec<Corrective>, String> {
-    if stored.version != 1 {
-        return Err(format!("they are of version {}, and only 1 is read", stored.version));
+fn fitted(stored: &str, scene: &Scene) -> Result<Vec<Corrective>, String> {
+    const DAMAGED: &str = "they are damaged";
+    let mut fields = stored.split(';');
+    match fields.next().and_then(|version| version.parse::<u32>().ok()).ok_or(DAMAGED)? {
+        1 => {}
+        version => return Err(format!("they are of version {version}, and only 1 is read")),
     }
     let mut named = HashMap::<&str, Option<usize>>::new();
     for &joint in scene.skins.iter().flat_map(|skin| &skin.joints) {
@@ -31,8 +34,9 @@ fn fitted(stored: &Correctives<'_>, scene: &Scene) -> Result<Vec<Corrective>, St
             .and_modify(|own| _ = own.take_if(|own| *own != joint))
             .or_insert(Some(joint));
     }
-    let bones = stored.bones.iter().map(|name| {
-        let name = name.shown();
+    let bones = fields.next().ok_or(DAMAGED)?.split(',').map(|name| {
+        let name = lenient_base64(name.as_bytes()).ok_or(DAMAGED)?;
+        let name = String::from_utf8_lossy(&name);
         named
             .get(&*name)
             .copied()
@@ -41,8 +45,8 @@ fn fitted(stored: &Correctives<'_>, scene: &Scene) -> Result<Vec<Corrective>, St
     });
     let bones = bones.collect::<Result<Vec<_>, _>>()?;
     let mut correctives = Vec::new();
-    for expression in &stored.poses {
-        let of = expression.of.shown();
+    for expression in fields {
+        let (of, records) = expression.rsplit_once(':').ok_or(DAMAGED)?;
         let find = |name| {
             scene
                 .poses
@@ -51,9 +55,9 @@ fn fitted(stored: &Correctives<'_>, scene: &Scene) -> Result<Vec<Corrective>, St
                 .ok_or_else(|| format!("there is no control `{name}`"))
         };
         let controls = of.split_terminator('+').map(find).collect::<Result<Vec<_>, _>>()?;
-        let transforms = moves(&expression.moves.0, &bones, scene)
+        let transforms = moves(records.as_bytes(), &bones, scene)
             .filter(|_| controls.len() <= 3)
-            .ok_or("they are damaged")?;
+            .ok_or(DAMAGED)?;
         if controls.len() > 1 {
             correctives.push(Corrective { controls, transforms });
             continue;
@@ -95,19 +99,20 @@ pub(super) fn read(root: &Root<'_>, assembly: &mut Assembly<'_>) -> Result<()> {
     let all =
         Vec::from_iter(root.nodes.iter().filter_map(|node| node.extras.0.correctives.as_deref()));
     let Some(stored) = all.first() else { return Ok(()) };
-    let size = stored.poses.iter().map(|pose| OBJECT_SIZE + 2 * pose.moves.0.len()).sum();
-    assembly.charge(1, size)?;
+    let count = stored.0.iter().filter(|&&byte| byte == b';').count();
+    assembly.charge(count, OBJECT_SIZE)?;
+    assembly.charge(stored.0.len(), 2)?;
     // A control that is stored many times is compared as often.
     let largest = assembly.scene.poses.iter().map(|pose| pose.transforms.len()).max().unwrap_or(0);
     assembly.steps.spend(
-        stored.poses.len().saturating_mul(64 * largest),
+        count.saturating_mul(64 * largest),
         "correctives",
         "comparing controls",
     )?;
     let fitted = if all.len() > 1 {
         Err("there are several heads".into())
     } else {
-        fitted(stored, &assembly.scene)
+        fitted(&stored.shown(), &assembly.scene)
     };
     match fitted {
         Ok(correctives) => assembly.scene.correctives = correctives,

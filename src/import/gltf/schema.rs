@@ -77,16 +77,7 @@ objects! {
         b"extensions" => extensions: Option<Box<NodeExtensions<'j>>>,
         b"extras" => extras: IfItFits<NodeExtras<'j>>,
     } [passing b"camera"]
-    NodeExtras<'j> { b"facsCorrectives" => correctives: Option<Box<Correctives<'j>>>, }
-    Correctives<'j> {
-        b"version" => version: usize,
-        b"bones" => bones: Vec<Text<'j>>,
-        b"poses" => poses: Vec<Expression<'j>>,
-    }
-    Expression<'j> {
-        b"of" => of: Text<'j>,
-        b"moves" => moves: Text<'j>,
-    }
+    NodeExtras<'j> { b"facsCorrectives" => correctives: Option<Box<Text<'j>>>, }
     NodeExtensions<'j> { b"EXT_mesh_gpu_instancing" => instancing: Instancing<'j>, }
     Instancing<'j> { b"attributes" => attributes: Attributes<'j>, }
     Mesh<'j> in "meshes" {
