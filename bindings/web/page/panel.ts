@@ -62,6 +62,7 @@ export function showLevels(row: Row | undefined): void {
     return element("option", `${level}: ${count(triangles)} triangles`);
   }));
   ui.lod.disabled = levels.length < 2;
+  ui.lod.hidden = levels.length === 0;
 }
 
 export function showFacts(row: Row, data?: Scene): void {

@@ -119,7 +119,7 @@ export class Viewer {
     const { center, radius } = new THREE.Box3().setFromObject(this.#model).getBoundingSphere(new THREE.Sphere());
     this.#radius = radius > 0 ? radius : 1;
     const aside = new THREE.Vector3(0, 1, 0).cross(front);
-    const distance = (2.7 * this.#radius) / Math.min(this.#aspect(), 1);
+    const distance = this.#radius / Math.sin(THREE.MathUtils.degToRad(this.#camera.fov / 2)) / Math.min(this.#aspect(), 1);
     this.#camera.position.copy(front.addScaledVector(aside, 0.42).setY(0.38).setLength(distance).add(center));
     this.#controls.target.copy(center);
     this.#controls.update();
