@@ -44,7 +44,10 @@ function compile(build: Build): void {
   words.push("--features", build, ...OPTIMISATION[build].flatMap((setting) => ["--config", `profile.web.${setting}`]));
   if (hasTarget) run("cargo", ...words);
   else run("bash", "-c", `. "$0/.ci/targets.sh" && install_target ${TARGET} && "$0/.ci/cross-cargo" "$@"`, root, ...words);
-  writeFileSync(`dist/binary/${build}.wasm`, stripped(readFileSync(`${root}/target/${TARGET}/web/zeromesh_web.wasm`)));
+  const path = `dist/binary/${build}.wasm`;
+  writeFileSync(path, stripped(readFileSync(`${root}/target/${TARGET}/web/zeromesh_web.wasm`)));
+  const features = ["simd", "bulk-memory", "bulk-memory-opt", "sign-ext", "nontrapping-float-to-int", "multivalue", "reference-types"];
+  if (OPTIMISATION[build].length === 0) run(process.execPath, "node_modules/binaryen/bin/wasm-opt", "-O1", ...features.map((own) => `--enable-${own}`), path, "-o", path);
 }
 
 function bundle(entry: string, constants: Record<string, unknown>): string {
