@@ -7,6 +7,7 @@ use harness::process::{Scratch, name, race_after, run};
 use harness::{against_floor, race, size_of_all, wanted};
 use rustix::fs::{Advice, fadvise};
 use std::fs::{self, File};
+use std::path::Path;
 use zeromesh::roblox::Version;
 
 const ROUNDS: usize = 5;
@@ -30,16 +31,16 @@ fn main() {
     }
 }
 
+fn evict(path: &Path) {
+    fadvise(File::open(path).unwrap(), 0, None, Advice::DontNeed).unwrap();
+}
+
 fn cold(files: &[&[u8]]) {
     let scratch = Scratch::on_disk();
     scratch.write_loose("dump", files);
     let paths = Vec::from_iter((0..files.len()).map(|index| format!("dump/{}", name(index))));
     fs::write(scratch.path("list"), paths.join("\n")).unwrap();
-    let evict = || {
-        paths.iter().for_each(|path| {
-            fadvise(File::open(scratch.path(path)).unwrap(), 0, None, Advice::DontNeed).unwrap()
-        })
-    };
+    let evict = || paths.iter().for_each(|path| evict(&scratch.path(path)));
     let commands = [
         scratch.tool("scan dump"),
         scratch.tool("scan dump -j16"),
@@ -59,17 +60,20 @@ fn again(files: &[&[u8]]) {
         run(&mut scratch.command("sync", "-f ."));
     };
     run(&mut scratch.tool("convert dump -o old"));
-    let times = race_after(
-        ROUNDS,
-        prepare,
-        ["old", "new"].map(|folder| scratch.tool(&format!("convert dump -o {folder}"))),
-    );
-    against_floor(
-        "convert into a folder that has the outputs",
-        &size_of_all(files),
-        "an empty one",
-        times,
-    );
+    let commands =
+        || ["old", "new"].map(|folder| scratch.tool(&format!("convert dump -o {folder}")));
+    let row = |work, times| against_floor(work, &size_of_all(files), "an empty one", times);
+    row("convert into a folder that has the outputs", race_after(ROUNDS, prepare, commands()));
+    let evict = || {
+        prepare();
+        fs::read_dir(scratch.path("old")).unwrap().for_each(|file| evict(&file.unwrap().path()));
+    };
+    row("the same, with those outputs cold", race_after(ROUNDS, evict, commands()));
+    let change = || {
+        run(&mut scratch.tool("convert dump -o old --scale 2"));
+        prepare();
+    };
+    row("the same, where every output changes", race_after(ROUNDS, change, commands()));
 }
 
 fn list(files: &[&[u8]]) {

@@ -6,7 +6,7 @@ use zeromesh::second_life::{Block, BlockBuffer};
 use zeromesh::{Asset, dump::Dump};
 
 /// Larger inputs only slow the fuzzer down.
-const LARGEST: usize = 40_000;
+const LARGEST: usize = 50_000;
 
 fn seeds(file: &[u8]) -> Vec<(&'static str, Vec<u8>)> {
     let mut seeds = vec![("wrappers", file.to_vec())];
@@ -96,7 +96,17 @@ fn whole(path: &str, file: &[u8]) -> Option<(&'static str, Vec<u8>)> {
     }
 }
 
+fn put(target: &str, name: &str, seed: &[u8]) -> std::io::Result<()> {
+    fs::create_dir_all(format!("corpus/{target}"))?;
+    fs::write(format!("corpus/{target}/seed-{name}"), seed)
+}
+
 fn main() -> std::io::Result<()> {
+    for container in zeromesh_fuzz::promise::containers() {
+        if let Some((target, seed)) = whole(container.kind, &container.bytes) {
+            put(target, container.kind, &seed)?;
+        }
+    }
     for (number, entry) in Dump::new(std::env::args_os().skip(1)).into_iter().enumerate() {
         let path = entry.path().split('!').next().unwrap_or_default();
         let stored = fs::read(path).ok().and_then(|stored| whole(path, &stored));
@@ -106,8 +116,7 @@ fn main() -> std::io::Result<()> {
         for (variant, (target, seed)) in
             all.enumerate().filter(|(_, (_, seed))| seed.len() <= LARGEST)
         {
-            fs::create_dir_all(format!("corpus/{target}"))?;
-            fs::write(format!("corpus/{target}/seed-{number}-{variant}"), seed)?;
+            put(target, &format!("{number}-{variant}"), &seed)?;
         }
     }
     Ok(())

@@ -16,6 +16,10 @@ pub struct Io {
 }
 
 impl Io {
+    /// The size from which mapping a file wins.
+    #[cfg(any(feature = "mmap", target_os = "linux"))]
+    pub(crate) const LARGE: u64 = 1 << 20;
+
     /// Never maps, so a file that changes meanwhile gives an error at worst.
     pub fn read() -> Self {
         Self::default()

@@ -76,6 +76,6 @@ impl super::Io {
     ///
     /// As for [`MeshFile::map`], for every such file opened with the result.
     pub unsafe fn by_size() -> Self {
-        Self { map_from: Some((1 << 20, Mapper(()))), is_by_size: true, ..Self::default() }
+        Self { map_from: Some((Self::LARGE, Mapper(()))), is_by_size: true, ..Self::default() }
     }
 }

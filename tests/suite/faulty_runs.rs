@@ -75,6 +75,38 @@ fn a_companion_replaces_only_that_of_the_output_that_is_replaced() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn an_output_that_is_right_already_only_gets_a_new_date() {
+    use std::os::unix::fs::MetadataExt;
+    let snowman = sample("freelancer/snowman.dfm");
+    let sandbox = Sandbox::with(&[("in/s", &snowman)]);
+    let convert = "convert in -o o --to obj";
+    sandbox.run(convert).exits(0, "");
+    let (main, right) = ("o/s.obj", sandbox.get("o/s.obj"));
+    let stat = |name: &str| std::fs::symlink_metadata(sandbox.path(name)).unwrap();
+    let first = stat(main).ino();
+    sandbox.run_after("touch -d @1 o/*;", convert).exits(0, "1 outputs replaced");
+    assert!(sandbox.list("o").iter().all(|name| stat(&format!("o/{name}")).mtime() > 1));
+    assert_eq!(stat(main).ino(), first);
+
+    // The last byte counts, and so does each companion.
+    assert!(right.len() > 32 << 10);
+    let library = sandbox.get("o/s.obj.mtl");
+    for (name, right) in [(main, &right), ("o/s.obj.mtl", &library)] {
+        sandbox.put(name, &[&right[..right.len() - 1], b"?"].concat());
+        sandbox.run(convert).exits(0, "1 outputs replaced");
+        assert!(sandbox.get(name) == *right);
+    }
+
+    // A file that has another name keeps its date.
+    for link in ["ln -f", "ln -sf"] {
+        let setup = format!("cp {main} kept; touch -d @1 kept; {link} \"$PWD/kept\" {main};");
+        sandbox.run_after(&setup, convert).exits(0, "");
+        assert!(stat("kept").mtime() == 1 && stat(main).is_file() && stat(main).nlink() == 1);
+    }
+}
+
+#[test]
 fn a_closed_pipe_does_not_hide_a_failure() {
     let sandbox = Sandbox::with(&[("cut", &tiny(0)[..30])]);
     for command in ["convert cut -o x.glb --json", "scan cut --json", "info cut --json"] {

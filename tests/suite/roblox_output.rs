@@ -200,7 +200,7 @@ fn correctives_that_no_longer_fit_are_dropped_with_the_cause() {
     let jaw = nodes.iter().position(|node| node["name"] == "Jaw").unwrap();
     let holder = nodes.iter().position(|node| node.get("extras").is_some()).unwrap();
     let extras = format!("/nodes/{holder}/extras/facsCorrectives");
-    // assimp 5.2 aborts on an object or an array there.
+    // assimp 5.2 aborts on an object there.
     let stored = whole.pointer(&extras).unwrap().as_str().unwrap();
     let channel = whole["animations"][1]["channels"][0]["target"]["node"].clone();
     for (pointer, value, cause) in [

@@ -15,6 +15,8 @@ const OPTIMISATION: Record<Build, string[]> = {
   models: [],
   converter: ["zeromesh", "zeromesh-web", "zlib-rs", "ruzstd"].map((crate) => `package.${crate}.opt-level="s"`),
 };
+/** Those that are small throughout, which wasm-opt shrinks further. */
+const SHRUNK: Build[] = ["others", "models"];
 const root = resolve("../..");
 
 function run(program: string, ...words: string[]): void {
@@ -47,7 +49,7 @@ function compile(build: Build): void {
   const path = `dist/binary/${build}.wasm`;
   writeFileSync(path, stripped(readFileSync(`${root}/target/${TARGET}/web/zeromesh_web.wasm`)));
   const features = ["simd", "bulk-memory", "bulk-memory-opt", "sign-ext", "nontrapping-float-to-int", "multivalue", "reference-types"];
-  if (OPTIMISATION[build].length === 0) run(process.execPath, "node_modules/binaryen/bin/wasm-opt", "-O1", ...features.map((own) => `--enable-${own}`), path, "-o", path);
+  if (SHRUNK.includes(build)) run(process.execPath, "node_modules/binaryen/bin/wasm-opt", "-O1", ...features.map((own) => `--enable-${own}`), path, "-o", path);
 }
 
 function bundle(entry: string, constants: Record<string, unknown>): string {

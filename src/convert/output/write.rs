@@ -1,5 +1,7 @@
 //! Writing files whole or not at all.
 
+#[cfg(target_os = "linux")]
+use super::linux;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::temporary::Temporary;
 use std::fs::{self, File, Permissions};
@@ -59,19 +61,25 @@ pub(super) fn write_files(
 ) -> Result<bool> {
     /// A file without a name has to stay open.
     const MOST_OPEN: usize = 8;
+    let companions = companions.iter().map(|(name, bytes)| (path.with_file_name(name), &bytes[..]));
+    let files = companions.chain([(path.into(), bytes)]).map(|(path, bytes)| {
+        replaced(&path, &may_replace).map(|permissions| (path, bytes, permissions))
+    });
+    let files = files.collect::<Result<Vec<_>>>()?;
+    #[cfg(target_os = "linux")]
+    if files.iter().all(|(path, bytes, old)| old.is_some() && linux::renew(path, bytes)) {
+        return Ok(true);
+    }
     let mut staged = Vec::new();
-    for (name, bytes) in companions {
-        let path = path.with_file_name(name);
-        let mut file = stage(&path, bytes, replaced(&path, &may_replace)?.as_ref())?;
+    for (path, bytes, old) in &files {
+        let mut file = stage(path, bytes, old.as_ref())?;
         if staged.len() >= MOST_OPEN {
-            file = Staged::Named(file.named(&path).map_err(|error| cannot_write(&path, error))?);
+            file = Staged::Named(file.named(path).map_err(|error| cannot_write(path, error))?);
         }
         staged.push((file, path));
     }
-    let replaced = replaced(path, &may_replace)?;
-    let main = stage(path, bytes, replaced.as_ref())?;
-    staged.into_iter().try_for_each(|(file, path)| file.commit(&path))?;
-    main.commit(path).map(|()| replaced.is_some())
+    staged.into_iter().try_for_each(|(file, path)| file.commit(path))?;
+    Ok(matches!(files.last(), Some((.., Some(_)))))
 }
 
 /// The permissions of the file at `path`, if there is one and it may be replaced.
@@ -107,7 +115,7 @@ fn stage(path: &Path, bytes: &[u8], replaced: Option<&Permissions>) -> Result<St
     };
     let attempt = || {
         #[cfg(target_os = "linux")]
-        if let Some(file) = nameless::create(folder) {
+        if let Some(file) = linux::create_nameless(folder) {
             return fill(&file).map(|()| Staged::Nameless(file));
         }
         let (named, file) = Temporary::new(folder, |name| File::create_new(name))?;
@@ -129,7 +137,7 @@ impl Staged {
         match self {
             #[cfg(target_os = "linux")]
             Self::Nameless(file) => {
-                Ok(Temporary::new(folder_of(beside), |name| nameless::link(&file, name))?.0)
+                Ok(Temporary::new(folder_of(beside), |name| linux::link(&file, name))?.0)
             }
             Self::Named(path) => Ok(path),
         }
@@ -138,7 +146,7 @@ impl Staged {
     fn commit(self, path: &Path) -> Result<()> {
         // A link cannot replace a file, but a new one needs no second step.
         #[cfg(target_os = "linux")]
-        if matches!(&self, Self::Nameless(file) if nameless::link(file, path).is_ok()) {
+        if matches!(&self, Self::Nameless(file) if linux::link(file, path).is_ok()) {
             return Ok(());
         }
         let renamed = self.named(path).and_then(|named| named.rename(|from| rename(from, path)));
@@ -150,13 +158,9 @@ impl Staged {
 /// for a moment. So there it is tried for two seconds. `TempPath::persist` is not used, since on
 /// Windows it never replaces a file that is open.
 fn rename(from: &Path, to: &Path) -> io::Result<()> {
-    // On a rename over a file, ext4 stops to find blocks for the new one. An exchange is as atomic.
     #[cfg(target_os = "linux")]
-    {
-        use rustix::fs::{CWD, RenameFlags, renameat_with};
-        if to.is_file() && renameat_with(CWD, from, CWD, to, RenameFlags::EXCHANGE).is_ok() {
-            return remove_without_waiting(from);
-        }
+    if let Some(outcome) = linux::replace(from, to) {
+        return outcome;
     }
     const SHARING_VIOLATION: i32 = 32;
     let is_busy = |error: &io::Error| {
@@ -171,51 +175,4 @@ fn rename(from: &Path, to: &Path) -> io::Result<()> {
         }
     }
     fs::rename(from, to)
-}
-
-/// Freeing a file's blocks can wait for the disk, and happens when its last descriptor closes. So the
-/// name goes at once, and a short-lived thread closes the file. Such descriptors have a range of their
-/// own, which bounds their number, and which a process with few to spare cannot reach.
-#[cfg(target_os = "linux")]
-fn remove_without_waiting(path: &Path) -> io::Result<()> {
-    use rustix::fs::{Mode, OFlags, open};
-    use std::os::fd::{AsRawFd, RawFd};
-    const PARKED: std::ops::Range<RawFd> = 48..64;
-    let parked = open(path, OFlags::PATH | OFlags::NOFOLLOW | OFlags::CLOEXEC, Mode::empty())
-        .and_then(|file| rustix::io::fcntl_dupfd_cloexec(file, PARKED.start));
-    fs::remove_file(path)?;
-    if let Some(file) = parked.ok().filter(|file| PARKED.contains(&file.as_raw_fd())) {
-        // If there is no thread to be had, the file closes here.
-        drop(thread::Builder::new().spawn(move || drop(file)));
-    }
-    Ok(())
-}
-
-#[cfg(target_os = "linux")]
-mod nameless {
-    use super::*;
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
-    use rustix::io::Errno;
-    use std::os::fd::AsRawFd;
-    use std::sync::LazyLock;
-    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-    pub fn create(folder: &Path) -> Option<File> {
-        static CAN_LINK: LazyLock<bool> = LazyLock::new(|| Path::new("/proc/self/fd").exists());
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-        CAN_LINK.then(|| open(folder, flags, Mode::from(0o666)).ok().map(File::from))?
-    }
-
-    pub fn link(file: &File, name: &Path) -> io::Result<()> {
-        // The quicker way needs Linux 6.10 or privileges.
-        static IS_REFUSED: AtomicBool = AtomicBool::new(false);
-        if !IS_REFUSED.load(Relaxed) {
-            match linkat(file, "", CWD, name, AtFlags::EMPTY_PATH) {
-                Err(Errno::NOENT | Errno::PERM) => IS_REFUSED.store(true, Relaxed),
-                linked => return Ok(linked?),
-            }
-        }
-        let by_number = format!("/proc/self/fd/{}", file.as_raw_fd());
-        Ok(linkat(CWD, by_number, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
-    }
 }

@@ -9,8 +9,6 @@ pub(crate) fn request<'p>(paths: impl Iterator<Item = &'p Path>) {
     use rustix::fs::{Advice, Mode, OFlags, fadvise, open};
     use rustix::io::{Errno, ReadWriteFlags, preadv2};
     use std::time::{Duration, Instant};
-    /// A larger file is mapped, or only its start is read.
-    const MOST: u64 = 1 << 20;
     /// No cache takes this long, and no disk is quicker.
     const SLOW: Duration = Duration::from_micros(50);
     let open =
@@ -27,7 +25,8 @@ pub(crate) fn request<'p>(paths: impl Iterator<Item = &'p Path>) {
         }
     });
     for file in paths.take_while(|_| is_cold).filter_map(open) {
-        let _ = fadvise(&file, 0, MOST.try_into().ok(), Advice::WillNeed);
+        // A larger file is mapped, or only its start is read.
+        let _ = fadvise(&file, 0, crate::file::Io::LARGE.try_into().ok(), Advice::WillNeed);
     }
 }
 

@@ -3,6 +3,7 @@
 use super::poses::control;
 use super::schema::Root;
 use crate::bytes::F32;
+use crate::bytes::name::shown;
 use crate::bytes::text::lenient_base64;
 use crate::error::Result;
 use crate::import::assembly::{Assembly, OBJECT_SIZE};
@@ -36,7 +37,7 @@ fn fitted(stored: &str, scene: &Scene) -> Result<Vec<Corrective>, String> {
     }
     let bones = fields.next().ok_or(DAMAGED)?.split(',').map(|name| {
         let name = lenient_base64(name.as_bytes()).ok_or(DAMAGED)?;
-        let name = String::from_utf8_lossy(&name);
+        let name = shown(&name);
         named
             .get(&*name)
             .copied()
