@@ -21,7 +21,9 @@ pub struct Batch {
 }
 
 fn arrow(path: &str, status: &Status) -> String {
-    [printable(path), " -> ".into(), printable(&status.output.to_string_lossy())].concat()
+    // The first way is quicker, and reporting is serial work.
+    let output = status.output.to_str().map_or_else(|| status.output.to_string_lossy(), Into::into);
+    [printable(path), " -> ".into(), printable(&output)].concat()
 }
 
 pub fn run(

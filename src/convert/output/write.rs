@@ -4,7 +4,7 @@
 use super::linux;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::temporary::Temporary;
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
 use std::path::Path;
 use std::thread;
@@ -62,12 +62,15 @@ pub(super) fn write_files(
     /// A file without a name has to stay open.
     const MOST_OPEN: usize = 8;
     let companions = companions.iter().map(|(name, bytes)| (path.with_file_name(name), &bytes[..]));
-    let files = companions.chain([(path.into(), bytes)]).map(|(path, bytes)| {
-        replaced(&path, &may_replace).map(|permissions| (path, bytes, permissions))
-    });
+    let files = companions
+        .chain([(path.into(), bytes)])
+        .map(|(path, bytes)| replaced(&path, &may_replace).map(|old| (path, bytes, old)));
     let files = files.collect::<Result<Vec<_>>>()?;
     #[cfg(target_os = "linux")]
-    if files.iter().all(|(path, bytes, old)| old.is_some() && linux::renew(path, bytes)) {
+    if files
+        .iter()
+        .all(|(path, bytes, old)| old.as_ref().is_some_and(|old| linux::renew(path, old, bytes)))
+    {
         return Ok(true);
     }
     let mut staged = Vec::new();
@@ -76,14 +79,14 @@ pub(super) fn write_files(
         if staged.len() >= MOST_OPEN {
             file = Staged::Named(file.named(path).map_err(|error| cannot_write(path, error))?);
         }
-        staged.push((file, path));
+        staged.push((file, path, old.is_some()));
     }
-    staged.into_iter().try_for_each(|(file, path)| file.commit(path))?;
+    staged.into_iter().try_for_each(|(file, path, replaces)| file.commit(path, replaces))?;
     Ok(matches!(files.last(), Some((.., Some(_)))))
 }
 
-/// The permissions of the file at `path`, if there is one and it may be replaced.
-fn replaced(path: &Path, may_replace: impl Fn(&Path) -> Result<()>) -> Result<Option<Permissions>> {
+/// What is known of the file at `path`, if there is one and it may be replaced.
+fn replaced(path: &Path, may_replace: impl Fn(&Path) -> Result<()>) -> Result<Option<Metadata>> {
     let Ok(old) = fs::metadata(path) else { return Ok(None) };
     may_replace(path)?;
     if !old.is_file() {
@@ -92,7 +95,7 @@ fn replaced(path: &Path, may_replace: impl Fn(&Path) -> Result<()>) -> Result<Op
     if old.permissions().readonly() {
         return Err(cannot_write(path, "it is read-only"));
     }
-    Ok(Some(old.permissions()))
+    Ok(Some(old))
 }
 
 fn folder_of(path: &Path) -> &Path {
@@ -107,11 +110,11 @@ enum Staged {
     Named(Temporary),
 }
 
-fn stage(path: &Path, bytes: &[u8], replaced: Option<&Permissions>) -> Result<Staged> {
+fn stage(path: &Path, bytes: &[u8], replaced: Option<&Metadata>) -> Result<Staged> {
     let folder = folder_of(path);
     let fill = |mut file: &File| {
         file.write_all(bytes)?;
-        replaced.map_or(Ok(()), |permissions| file.set_permissions(permissions.clone()))
+        replaced.map_or(Ok(()), |old| file.set_permissions(old.permissions()))
     };
     let attempt = || {
         #[cfg(target_os = "linux")]
@@ -143,10 +146,11 @@ impl Staged {
         }
     }
 
-    fn commit(self, path: &Path) -> Result<()> {
+    #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
+    fn commit(self, path: &Path, replaces: bool) -> Result<()> {
         // A link cannot replace a file, but a new one needs no second step.
         #[cfg(target_os = "linux")]
-        if matches!(&self, Self::Nameless(file) if linux::link(file, path).is_ok()) {
+        if !replaces && matches!(&self, Self::Nameless(file) if linux::link(file, path).is_ok()) {
             return Ok(());
         }
         let renamed = self.named(path).and_then(|named| named.rename(|from| rename(from, path)));

@@ -11,7 +11,7 @@ use std::time::Duration;
 /// A batch ends once its jobs hold this many bytes.
 const HEAVIEST_BATCH: u64 = 1 << 20;
 /// Waking the reporter costs more than reporting a batch, so a result may wait this long.
-const LONGEST_DELAY: Duration = Duration::from_millis(20);
+const LONGEST_DELAY: Duration = Duration::from_millis(50);
 
 pub(super) struct Pool<'p, W: Work> {
     work: &'p W,

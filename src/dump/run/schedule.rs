@@ -11,6 +11,8 @@ use std::sync::Arc;
 
 /// Finished batches that may wait ahead of new work, for each thread.
 const LEAD: usize = 8;
+/// The part of the backlog that may always be used, so that the reporter is seldom woken.
+const SLACK: usize = 128;
 
 /// A job's number among the inputs, and then inside each container.
 pub(super) type Position = Vec<u64>;
@@ -108,7 +110,7 @@ impl<W: Work> Schedule<W> {
         }
         let lead = LEAD.saturating_mul(self.threads);
         self.finished.len() < lead
-            || (self.is_side_by_side && self.waiting < self.backlog)
+            || self.waiting < if self.is_side_by_side { self.backlog } else { self.backlog / SLACK }
             || self.finished.range::<Position, _>(..position).nth(lead - 1).is_none()
     }
 
@@ -154,8 +156,9 @@ impl<W: Work> Schedule<W> {
 
     /// Whether the run has ended, or so much waits that new work could soon lack room.
     pub fn is_report_due(&self) -> bool {
-        self.is_all_finished()
-            || (self.finished.len() >= (LEAD / 2).saturating_mul(self.threads) && self.can_report())
+        let is_half_full = self.finished.len() >= (LEAD / 2).saturating_mul(self.threads)
+            && self.waiting >= self.backlog / SLACK / 2;
+        self.is_all_finished() || (is_half_full && self.can_report())
     }
 
     /// The next batch of results, if its turn has come.

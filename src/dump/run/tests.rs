@@ -119,7 +119,7 @@ fn jobs() -> impl Strategy<Value = Job> {
 proptest! {
     #![proptest_config(crate::kernels::seeded(60))]
     #[test]
-    fn any_threads_give_what_one_would(jobs in prop::collection::vec(jobs(), 0..150), threads in 1..9usize, largest_batch in 1..33usize, backlog in 0..99usize) {
+    fn any_threads_give_what_one_would(jobs in prop::collection::vec(jobs(), 0..150), threads in 1..9usize, largest_batch in 1..33usize, backlog in prop_oneof![0..99usize, 0..9999usize]) {
         let job = Job::Branch(None, jobs);
         let keys = keys("", &job);
         let rivals = |at: usize, key: &String| keys[..at].iter().flatten().filter(|earlier| compete(earlier, key)).count();
