@@ -78,9 +78,8 @@ fn a_companion_replaces_only_that_of_the_output_that_is_replaced() {
 #[cfg(target_os = "linux")]
 fn an_output_that_is_right_already_only_gets_a_new_date() {
     use std::os::unix::fs::MetadataExt;
-    let snowman = sample("freelancer/snowman.dfm");
-    let sandbox = Sandbox::with(&[("in/s", &snowman)]);
-    let convert = "convert in -o o --to obj";
+    let sandbox = Sandbox::with(&[("in/s", &sample("freelancer/snowman.dfm"))]);
+    let convert = "convert in -o o --to obj --scale 0.001";
     sandbox.run(convert).exits(0, "");
     let (main, right) = ("o/s.obj", sandbox.get("o/s.obj"));
     let stat = |name: &str| std::fs::symlink_metadata(sandbox.path(name)).unwrap();
