@@ -19,12 +19,11 @@ impl<'a, const N: usize> Symbols<'a, N> {
     pub fn read(reader: &mut Reader<'a>, points: usize) -> Option<Self> {
         match reader.byte()? {
             0 => {
-                let mut rans = Rans::read(reader, USUAL_PRECISION)?;
+                let rans = Rans::read(reader, USUAL_PRECISION)?;
                 if rans.alphabet > usize::from(Self::WIDEST) + 1 {
                     return None;
                 }
-                let mut widths = vec![0; points];
-                rans.for_each(&mut widths, |width, [symbol]| *width = symbol as u8)?;
+                let widths = widths(rans, points)?;
                 let bits = widths.iter().map(|&width| usize::from(width)).sum::<usize>() * N;
                 Some(Self::Tagged(Tagged { widths, packed: reader.slice(bits.div_ceil(8))? }))
             }
@@ -78,6 +77,13 @@ impl<'a, const N: usize> Symbols<'a, N> {
             }
         }
     }
+}
+
+/// Inlined into the decoder, this loop finds no register for the coder's state.
+#[inline(never)]
+fn widths(mut rans: Rans<'_>, points: usize) -> Option<Vec<u8>> {
+    let mut widths = vec![0; points];
+    rans.for_each(&mut widths, |width, [symbol]| *width = symbol as u8).map(|()| widths)
 }
 
 /// Each point's bit width is entropy-coded, and its symbols are packed at that width.
