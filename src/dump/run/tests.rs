@@ -1,6 +1,7 @@
 use super::*;
 use crate::dump::descent::Step;
 use proptest::prelude::*;
+use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
@@ -13,7 +14,7 @@ enum Job {
 /// Gives each key the number of earlier ones that compete with it.
 #[derive(Default)]
 struct Counting {
-    admitted: Mutex<Vec<String>>,
+    admitted: Mutex<Seen>,
     opened: AtomicUsize,
 }
 
@@ -23,8 +24,18 @@ struct Draft {
     weight: u64,
 }
 
-fn compete(a: &str, b: &str) -> bool {
-    a.starts_with(b) || b.starts_with(a)
+/// How often each key has come.
+#[derive(Default)]
+struct Seen(BTreeMap<String, usize>);
+
+impl Seen {
+    /// Returns the number of earlier keys that compete with it.
+    fn add(&mut self, key: &str) -> usize {
+        let competes = |own: &str| own.starts_with(key) || key.starts_with(own);
+        let rivals = self.0.iter().filter(|(own, _)| competes(own)).map(|(_, count)| count).sum();
+        *self.0.entry(key.into()).or_default() += 1;
+        rivals
+    }
 }
 
 impl Work for Counting {
@@ -69,9 +80,7 @@ impl Work for Counting {
 
     fn admit(&self, draft: &mut Draft) {
         let Some(key) = &draft.key else { return };
-        let mut admitted = self.admitted.lock().unwrap();
-        draft.rivals = admitted.iter().filter(|earlier| compete(earlier, key)).count();
-        admitted.push(key.clone());
+        draft.rivals = self.admitted.lock().unwrap().add(key);
     }
 
     fn finish(&self, draft: Draft) -> Self::Output {
@@ -121,9 +130,8 @@ proptest! {
     #[test]
     fn any_threads_give_what_one_would(jobs in prop::collection::vec(jobs(), 0..150), threads in 1..9usize, largest_batch in 1..33usize, backlog in prop_oneof![0..99usize, 0..9999usize]) {
         let job = Job::Branch(None, jobs);
-        let keys = keys("", &job);
-        let rivals = |at: usize, key: &String| keys[..at].iter().flatten().filter(|earlier| compete(earlier, key)).count();
-        let wanted = Vec::from_iter(keys.iter().enumerate().map(|(at, key)| (key.clone(), key.as_ref().map_or(0, |key| rivals(at, key)))));
+        let mut seen = Seen::default();
+        let wanted = Vec::from_iter(keys("", &job).into_iter().map(|key| (key.clone(), key.map_or(0, |key| seen.add(&key)))));
         prop_assert_eq!(run(&Counting::default(), &job, Shape { threads, largest_batch, backlog }, usize::MAX), wanted);
     }
 }

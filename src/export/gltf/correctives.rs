@@ -2,27 +2,31 @@
 
 use crate::scene::{Scene, Transform};
 use base64::prelude::*;
-use std::collections::BTreeSet;
 
 pub(super) fn build(scene: &Scene) -> Option<String> {
     scene.correctives().first()?;
-    let bones = Vec::from_iter(BTreeSet::from_iter(
-        scene.expressions().flat_map(|(_, moved)| moved).map(|moved| moved.0),
-    ));
-    let expression = |(controls, moved): (Vec<usize>, &[(usize, Transform)])| {
-        let mut numbers = Vec::with_capacity(8 * moved.len());
-        for (node, Transform { translation, rotation, .. }) in moved {
-            let bone = bones.partition_point(|bone| bone < node) as f32;
-            numbers.extend(
-                [bone].iter().chain(translation).chain(rotation).map(|number| number.to_le_bytes()),
-            );
-        }
-        let of =
-            Vec::from_iter(controls.iter().map(|&control| &*scene.poses()[control].name)).join("+");
-        format!("{of}:{}", BASE64_STANDARD.encode(numbers.as_flattened()))
-    };
-    let rest = Vec::from_iter(bones.iter().map(|&bone| (bone, scene.nodes()[bone].transform)));
+    let mut is_moved = vec![false; scene.nodes().len()];
+    let mut moves = 0;
+    for (node, _) in scene.expressions().flat_map(|(_, moved)| moved) {
+        is_moved[*node] = true;
+        moves += 1;
+    }
+    let bones = Vec::from_iter((0..is_moved.len()).filter(|&node| is_moved[node]));
     let names = bones.iter().map(|&bone| BASE64_STANDARD.encode(&scene.nodes()[bone].name));
-    let poses = [(Vec::new(), &rest[..])].into_iter().chain(scene.expressions()).map(expression);
-    Some(format!("1;{};{}", Vec::from_iter(names).join(","), Vec::from_iter(poses).join(";")))
+    let mut text = format!("1;{}", Vec::from_iter(names).join(","));
+    text.reserve(48 * (moves + bones.len() + scene.poses().len() + scene.correctives().len()));
+    let rest = Vec::from_iter(bones.iter().map(|&bone| (bone, scene.nodes()[bone].transform)));
+    let mut records = Vec::new();
+    for (controls, moved) in [(Vec::new(), &rest[..])].into_iter().chain(scene.expressions()) {
+        let of = Vec::from_iter(controls.iter().map(|&control| &*scene.poses()[control].name));
+        text.extend([";", &of.join("+"), ":"]);
+        records.clear();
+        records.extend(moved.iter().map(|(node, Transform { translation, rotation, .. })| {
+            let bone = bones.partition_point(|bone| bone < node) as f32;
+            let ([x, y, z], [i, j, k, w]) = (*translation, *rotation);
+            [bone, x, y, z, i, j, k, w].map(f32::to_le_bytes)
+        }));
+        BASE64_STANDARD.encode_string(records.as_flattened().as_flattened(), &mut text);
+    }
+    Some(text)
 }

@@ -13,8 +13,11 @@ use crate::error::{Error, Result, Warning};
 use crate::scene::Scene;
 use base64::Engine;
 
-fn to_json(document: &schema::Document<'_>, mut out: Vec<u8>) -> Vec<u8> {
-    out.reserve(1024 + 192 * (document.accessors.len() + document.nodes.len()));
+/// Appends to `out`, and leaves room for `more` bytes.
+fn to_json(document: &schema::Document<'_>, mut out: Vec<u8>, more: usize) -> Vec<u8> {
+    let extras = document.nodes.iter().filter_map(|node| node.extras.as_ref());
+    let extras = extras.map(|own| own.facs_correctives.len()).sum::<usize>();
+    out.reserve(more + extras + 2048 + 256 * (document.accessors.len() + document.nodes.len()));
     serde_json::to_writer(&mut out, document).expect("writing to memory cannot fail");
     out
 }
@@ -49,11 +52,7 @@ pub fn gltf_losses(scene: &Scene) -> Vec<Warning> {
 pub fn glb(scene: &Scene) -> Result<Vec<u8>> {
     const HEADERS: usize = 20;
     let (document, buffer) = document::build(scene)?;
-    let mut file = Vec::with_capacity(
-        buffer.length + 2048 + 256 * (document.accessors.len() + document.nodes.len()),
-    );
-    file.resize(HEADERS, 0);
-    let mut file = to_json(&document, file);
+    let mut file = to_json(&document, vec![0; HEADERS], buffer.length);
     file.resize(file.len().next_multiple_of(4), b' ');
     let text = file.len() - HEADERS;
     if buffer.length > 0 {
@@ -77,5 +76,5 @@ pub fn gltf(scene: &Scene) -> Result<Vec<u8>> {
         embedded.uri = "data:application/octet-stream;base64,".into();
         base64::engine::general_purpose::STANDARD.encode_string(binary, &mut embedded.uri);
     }
-    Ok(to_json(&document, Vec::new()))
+    Ok(to_json(&document, Vec::new(), 0))
 }
