@@ -83,7 +83,7 @@ fn decode_with<S: Simd>(
             simd,
             &mut vertices,
             #[inline(always)]
-            |vertex, values| {
+            move |vertex, values| {
                 vertex.plain.tangent = bytes(values);
                 vertex.plain.normal = normal(sum.add(points.next(simd)), step, origin);
             },

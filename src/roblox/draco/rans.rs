@@ -62,11 +62,11 @@ impl<'a> Rans<'a> {
     pub fn for_each<T, const N: usize>(
         &mut self,
         items: &mut [T],
-        mut visit: impl FnMut(&mut T, [u32; N]),
+        visit: impl FnMut(&mut T, [u32; N]),
     ) -> Option<()> {
         if let [only] = self.shares[..] {
-            items.iter_mut().for_each(|item| visit(item, [only.symbol; N]));
-            return Some(());
+            // An iterator's `for_each` may not be inlined, and `visit` would keep its state in memory.
+            return each_item(items, visit, || Some(only.symbol));
         }
         let commonest = *self.shares.iter().max_by_key(|share| share.count)?;
         let (precision, mut state) =
