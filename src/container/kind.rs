@@ -51,11 +51,13 @@ impl Kind {
         tar::starts_damaged(head) || is_program(head)
     }
 
-    /// For a file that starts like nothing known: a tar whose first header is damaged or cut, or
-    /// an archive behind a program.
+    /// For a file that starts like nothing that is read: a tar whose first header is damaged or
+    /// cut, or an archive behind a program.
     pub fn concealed(head: &[u8], store: &Store) -> Option<Self> {
         match head {
             _ if tar::starts_damaged(head) => Some(Self::Tar(None)),
+            // Only now, since a tar starts with a name, which can look like any signature.
+            _ if crate::bytes::foreign::is_known(head) => None,
             _ if zip::ends(store) => Some(Self::Zip),
             #[cfg(feature = "seven-zip")]
             _ if is_program(head) && super::seven_zip::start(store).is_some() => {

@@ -17,6 +17,17 @@ fn a_cut_or_changed_container_gives_all_its_members_or_a_failure() {
     }
 }
 
+#[test]
+fn damage_to_a_cache_does_not_hide_its_table() {
+    let folder = tempfile::tempdir().unwrap();
+    let cache = containers().pop().unwrap();
+    let table = cache.bytes.windows(10).position(|text| text == b"tablefiles").unwrap();
+    // The schema's count of rows becomes 0, and then the table's kind and its name become blobs.
+    for change in [(104, 2), (table - 6, 1), (table - 5, 1)] {
+        cache.check(folder.path(), usize::MAX, &[change]);
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(150))]
 

@@ -87,6 +87,16 @@ fn padding_after_bzip2_is_ignored_and_a_tar_cut_in_its_first_header_is_not() {
     }
 }
 
+#[test]
+fn a_damaged_tar_is_not_taken_for_what_its_first_name_looks_like() {
+    for name in ["]", "07070001", "glTF/a", "ID3", "RIFF.mesh", "SLIM"] {
+        let mut archive = tar(&[(name, &tiny(0)), ("b", &tiny(1))]);
+        scan(&archive).exits(0, "2 read");
+        archive[140] ^= 1;
+        scan(&archive).exits(1, "expected a header").exits(1, "1 read, 1 failed");
+    }
+}
+
 /// A 7z of one member, whose header declares a dictionary and a size.
 fn declaring(dictionary: u8, size: usize) -> Vec<u8> {
     let mesh = tiny(0);

@@ -12,10 +12,13 @@ use rusqlite::{Connection, ErrorCode, OptionalExtension};
 const SMALLEST_PAGE: u64 = 512;
 const NEXT_ROW: &str =
     "SELECT rowid, id, content FROM files WHERE rowid >= ?1 ORDER BY rowid LIMIT 1";
-/// A view or a virtual table could run without end.
+/// A view or a virtual table could run without end. SQLite takes a blob in its schema for text.
 const IS_CACHE: &str = "SELECT count(*) = 2 FROM sqlite_schema AS s, pragma_table_info(s.name) AS c
-    WHERE s.type = 'table' AND s.name = 'files' COLLATE NOCASE AND s.rootpage > 0
+    WHERE CAST(s.type AS TEXT) = 'table' AND lower(s.name) = 'files' AND s.rootpage > 0
     AND lower(c.name) IN ('id', 'content')";
+/// Without tables, only the first page and a map of the free ones can be in use.
+const HAS_LOST_SCHEMA: &str = "SELECT page_count - freelist_count > 2
+    FROM pragma_page_count, pragma_freelist_count WHERE NOT EXISTS (SELECT 1 FROM sqlite_schema)";
 
 struct Row {
     number: i64,
@@ -63,6 +66,9 @@ impl Rows {
             ask("PRAGMA writable_schema = ON").ok().filter(|is_cache| *is_cache).ok_or(error)
         })?;
         if !is_cache {
+            if connection.query_row(HAS_LOST_SCHEMA, [], |row| row.get(0)).unwrap_or(false) {
+                copy.fault.get_or_insert(Error::invalid(SECTION, "its list of tables is lost"));
+            }
             return Err(copy.fault.take().unwrap_or_else(|| {
                 Error::skipped(
                     Skip::OutOfReach,

@@ -65,8 +65,7 @@ fn container(head: &[u8], limits: &Limits) -> Option<Kind> {
 }
 
 fn concealed(head: &[u8], store: &Store) -> Option<Kind> {
-    let is_unknown =
-        Format::detect(head).is_none() && Wrapper::of(head).is_none() && !foreign::is_known(head);
+    let is_unknown = Format::detect(head).is_none() && Wrapper::of(head).is_none();
     is_unknown.then(|| Kind::concealed(&head[..head.len().min(HEAD)], store))?
 }
 
