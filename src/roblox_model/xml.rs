@@ -168,7 +168,11 @@ impl Reader<'_> {
     fn blob(&mut self) -> Result<Option<Value>> {
         let text = self.xml.text().trim_start();
         let Some(start) = BLOB_STARTS.iter().find(|start| text.starts_with(**start)) else {
-            if text.contains("[CDATA[") {
+            // A tag that ends too soon leaves its rest in front of the data.
+            let is_blob = |rest: &str| BLOB_STARTS.iter().any(|start| rest.starts_with(start));
+            let is_hidden =
+                text.split_once('>').is_some_and(|(_, rest)| is_blob(rest.trim_start()));
+            if is_hidden || text.contains("[CDATA[") {
                 self.note_mismatch("expected base64");
             }
             return Ok(None);

@@ -28,6 +28,15 @@ fn damage_to_a_cache_does_not_hide_its_table() {
     }
 }
 
+#[test]
+fn a_tag_that_ends_too_soon_does_not_hide_its_union() {
+    let folder = tempfile::tempdir().unwrap();
+    let model = containers().into_iter().find(|own| own.kind == "rbxmx").unwrap();
+    for (at, byte) in model.bytes.iter().enumerate() {
+        model.check(folder.path(), usize::MAX, &[(at, byte ^ b'>')]);
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(150))]
 
