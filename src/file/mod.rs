@@ -27,6 +27,10 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+/// How the names of our temporary files and folders start and end.
+#[cfg(feature = "dump")]
+pub(crate) const TEMPORARY: (&str, &str) = (".zeromesh-", ".tmp");
+
 /// The bytes of a mesh, with any compression or Roblox cache wrapper taken off. Clones share them.
 ///
 /// ```

@@ -1,5 +1,6 @@
 //! Temporary files and folders, which go when they are dropped or the process is interrupted.
 
+use super::TEMPORARY;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -36,7 +37,7 @@ impl Temporary {
     ) -> io::Result<(Self, T)> {
         let _open = GATE.read();
         let mut builder = tempfile::Builder::new();
-        builder.prefix(".zeromesh-").suffix(".tmp").disable_cleanup(true);
+        builder.prefix(TEMPORARY.0).suffix(TEMPORARY.1).disable_cleanup(true);
         let (made, path) = builder.make_in(folder, make)?.into_parts();
         LIVE.lock().unwrap_or_else(PoisonError::into_inner).push(path.to_path_buf());
         Ok((Self { path: path.to_path_buf(), is_gone: false }, made))

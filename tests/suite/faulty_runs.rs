@@ -139,6 +139,19 @@ fn a_run_that_would_read_its_own_outputs_is_refused() {
 }
 
 #[test]
+fn temporary_files_in_a_folder_are_no_inputs() {
+    let sandbox = Sandbox::with(&[
+        ("in/.zeromesh-a1b2c3.tmp", &tiny(0)[..30]),
+        ("in/.zeromesh-d4e5f6.tmp/copy", &tiny(1)),
+        ("in/.zeromesh-mine", &tiny(2)),
+        ("in/mine.tmp", &tiny(3)),
+    ]);
+    let run = sandbox.run("scan in --json").exits(0, "2 read, 0 failed, 2 skipped");
+    assert_eq!(run.json()[0]["reason"], "a temporary file of zeromesh");
+    sandbox.run("scan in/.zeromesh-d4e5f6.tmp").exits(0, "1 read");
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn an_interrupted_conversion_leaves_no_temporary_file() {
     let snowman = sample("freelancer/snowman.dfm");

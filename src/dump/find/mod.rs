@@ -13,6 +13,7 @@ use super::wanted::Wanted;
 use crate::bytes::shared::Shared;
 use crate::container::member::Content;
 use crate::error::{Error, Result, Skip};
+use crate::file::TEMPORARY;
 use folder::Folder;
 use inputs::{Base, Inputs};
 use paths::{is_stream, resolve, split};
@@ -143,6 +144,14 @@ impl Walk {
     }
 }
 
+/// Such a file is half written or about to go, whether this run made it or another.
+fn refuse_temporary(name: &[u8]) -> Result<()> {
+    if name.starts_with(TEMPORARY.0.as_bytes()) && name.ends_with(TEMPORARY.1.as_bytes()) {
+        return Err(Error::unrecognised("a temporary file of zeromesh"));
+    }
+    Ok(())
+}
+
 fn target_kind(link: &Path) -> Result<FileType> {
     // A loop has no kind of error that can be matched yet.
     let is_loop = |error: &std::io::Error| format!("{:?}", error.kind()) == "FilesystemLoop";
@@ -189,9 +198,11 @@ impl Iterator for Walk {
                 Ok(Some((name, kind))) => {
                     let path = folder.path.join(&*name);
                     let relative = relative.join(&*name);
-                    if let Some(source) = self.visit(&path, &relative, kind).transpose() {
-                        let may_vanish = name.len() == 32
-                            && name.as_encoded_bytes().iter().all(u8::is_ascii_hexdigit);
+                    let name = name.as_encoded_bytes();
+                    let source =
+                        refuse_temporary(name).and_then(|()| self.visit(&path, &relative, kind));
+                    if let Some(source) = source.transpose() {
+                        let may_vanish = name.len() == 32 && name.iter().all(u8::is_ascii_hexdigit);
                         return Some(Job::new(
                             Origin { may_vanish, ..Origin::file(&path, &relative) },
                             source,
