@@ -2,13 +2,11 @@
 
 use super::guard::Guard;
 use super::names::file_name;
-use super::resume::{Trust, holds};
+use super::resume::{Trust, holds, starts_with};
 use super::write::{cannot_write, is_stream, write_files, write_stream};
 use crate::convert::report::Status;
 use crate::error::{Result, Warning};
 use crate::export::Exported;
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 /// Writes what `make` gives for the output's file name, unless `trust` finds it there already.
@@ -61,8 +59,5 @@ pub(crate) fn deliver(
 
 /// Whether the file that is about to be replaced starts by naming `companion`, as ours do.
 fn names(output: &Path, companion: &str) -> bool {
-    let line = format!("mtllib {companion}\n");
-    let mut start = vec![0; line.len()];
-    File::open(output).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == line.as_bytes()
+    starts_with(output, format!("mtllib {companion}\n").as_bytes())
 }

@@ -1,5 +1,6 @@
 //! What Linux offers for writing files with less waiting, and with nothing left behind.
 
+use super::resume::reads_as;
 use crate::file::Io;
 use rustix::fs::{
     Advice, AtFlags, CWD, Mode, OFlags, RenameFlags, Timespec, Timestamps, UTIME_NOW, fadvise,
@@ -7,7 +8,7 @@ use rustix::fs::{
 };
 use rustix::io::Errno;
 use std::fs::{self, File, Metadata};
-use std::io::{self, Read};
+use std::io;
 use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
@@ -42,15 +43,11 @@ pub fn renew(path: &Path, old: &Metadata, bytes: &[u8]) -> bool {
     const NOW: Timespec = Timespec { tv_sec: 0, tv_nsec: UTIME_NOW };
     let attempt = || {
         let flags = OFlags::RDONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
-        let mut file = File::from(open(path, flags, Mode::empty()).ok()?);
+        let file = File::from(open(path, flags, Mode::empty()).ok()?);
         // One request to the disk, instead of several that grow.
         let _ = fadvise(&file, 0, Io::LARGE.try_into().ok(), Advice::WillNeed);
-        let mut buffer = [0; 32 << 10];
-        for new in bytes.chunks(buffer.len()) {
-            let old = &mut buffer[..new.len()];
-            file.read_exact(old).ok().filter(|()| old == new)?;
-        }
-        futimens(&file, &Timestamps { last_access: NOW, last_modification: NOW }).ok()
+        let now = Timestamps { last_access: NOW, last_modification: NOW };
+        (reads_as(&file, bytes) && futimens(&file, &now).is_ok()).then_some(())
     };
     old.nlink() == 1 && old.len() == bytes.len() as u64 && attempt().is_some()
 }

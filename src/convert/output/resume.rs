@@ -1,7 +1,8 @@
 //! Which existing outputs can be left alone. There is no state file: the outputs are the state.
 
 use crate::dump::Entry;
-use std::fs;
+use std::fs::{self, File};
+use std::io::Read;
 use std::path::Path;
 use std::time::SystemTime;
 
@@ -37,5 +38,18 @@ impl Trust {
 
 pub(super) fn holds(path: &Path, bytes: &[u8]) -> bool {
     fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() == bytes.len() as u64)
-        && fs::read(path).is_ok_and(|found| found == bytes)
+        && starts_with(path, bytes)
+}
+
+pub(super) fn starts_with(path: &Path, bytes: &[u8]) -> bool {
+    File::open(path).is_ok_and(|file| reads_as(&file, bytes))
+}
+
+/// Whether `bytes` come next in `file`. It stops at the first difference.
+pub(super) fn reads_as(mut file: &File, bytes: &[u8]) -> bool {
+    let mut buffer = [0; 32 << 10];
+    bytes.chunks(buffer.len()).all(|new| {
+        let old = &mut buffer[..new.len()];
+        file.read_exact(old).is_ok() && old == new
+    })
 }
