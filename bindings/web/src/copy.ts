@@ -30,23 +30,24 @@ function file(memory: ArrayBuffer, [address, length]: Span): Uint8Array<ArrayBuf
   return new Uint8Array(memory, address, length).slice();
 }
 
-function spansOf(level: Raw<Level>): Span[] {
-  return [
-    level.positions, level.normals, level.tangents, level.colors, level.joints, level.weights,
-    ...level.uvSets,
-    ...level.morphTargets.flatMap((target) => [target.vertices, target.positions, target.normals]),
-    ...level.primitives.map((primitive) => primitive.indices),
-  ];
+/** These are loops because `flatMap` takes as long as the copying. */
+function spansOf(raw: Raw<Scene>): Span[] {
+  const spans = [raw.transforms, raw.worldMatrices];
+  for (const { levels } of raw.meshes) {
+    for (const level of levels) {
+      spans.push(level.positions, level.normals, level.tangents, level.colors, level.joints, level.weights);
+      for (const uvs of level.uvSets) spans.push(uvs);
+      for (const target of level.morphTargets) spans.push(target.vertices, target.positions, target.normals);
+      for (const { indices } of level.primitives) spans.push(indices);
+    }
+  }
+  for (const skin of raw.skins) spans.push(skin.inverseBindMatrices);
+  for (const { moves } of [...raw.controls, ...raw.correctives]) spans.push(moves);
+  return spans;
 }
 
 export function scene(raw: Raw<Scene>, memory: ArrayBuffer): Scene {
-  const { floats, indices, joints } = gathered(memory, [
-    raw.transforms, raw.worldMatrices,
-    ...raw.meshes.flatMap((mesh) => mesh.levels.flatMap(spansOf)),
-    ...raw.skins.map((skin) => skin.inverseBindMatrices),
-    ...raw.controls.map((control) => control.moves),
-    ...raw.correctives.map((corrective) => corrective.moves),
-  ]);
+  const { floats, indices, joints } = gathered(memory, spansOf(raw));
   const level = (own: Raw<Level>): Level => ({
     positions: floats(own.positions),
     normals: floats(own.normals),

@@ -14,29 +14,31 @@ function trackNames(objects: Object3D[]): string[] {
   return objects.map(({ name, uuid }) => (uses.get(name) === 1 && /^[\w-]+$/.test(name) ? name : uuid));
 }
 
+/** `count` numbers at rest and as many in the pose, unless they are the same. */
+function keys(rest: Float32Array, from: number, posed: Float32Array, to: number, count: number): Float32Array | undefined {
+  let same = 0;
+  while (same < count && rest[from + same] === posed[to + same]) same++;
+  if (same === count) return undefined;
+  const values = new Float32Array(2 * count);
+  for (let part = 0; part < count; part++) {
+    values[part] = rest[from + part]!;
+    values[count + part] = posed[to + part]!;
+  }
+  return values;
+}
+
 export function clips({ controls, transforms }: Scene, objects: Object3D[]): AnimationClip[] {
   if (controls.length === 0) return [];
-  const names = trackNames(objects);
+  const names = trackNames(objects).map((name) => ({ position: `${name}.position`, turn: `${name}.quaternion` }));
   const times = new Float32Array([0, 1]);
   return controls.map(({ name, moves }) => {
     const tracks: KeyframeTrack[] = [];
     for (let at = 0; at < moves.length; at += MOVE) {
       const node = moves[at]!;
-      const keys = (first: number, count: number): Float32Array | undefined => {
-        let isMoved = false;
-        for (let part = first; part < first + count; part++) isMoved ||= transforms[TRANSFORM * node + part] !== moves[at + 1 + part];
-        if (!isMoved) return undefined;
-        const values = new Float32Array(2 * count);
-        for (let part = 0; part < count; part++) {
-          values[part] = transforms[TRANSFORM * node + first + part]!;
-          values[count + part] = moves[at + 1 + first + part]!;
-        }
-        return values;
-      };
-      const positions = keys(0, 3);
-      const turns = keys(3, 4);
-      if (positions) tracks.push(new VectorKeyframeTrack(`${names[node]}.position`, times, positions));
-      if (turns) tracks.push(new QuaternionKeyframeTrack(`${names[node]}.quaternion`, times, turns));
+      const positions = keys(transforms, TRANSFORM * node, moves, at + 1, 3);
+      const turns = keys(transforms, TRANSFORM * node + 3, moves, at + 4, 4);
+      if (positions) tracks.push(new VectorKeyframeTrack(names[node]!.position, times, positions));
+      if (turns) tracks.push(new QuaternionKeyframeTrack(names[node]!.turn, times, turns));
     }
     return new AnimationClip(name, 1, tracks);
   });

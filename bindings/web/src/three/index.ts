@@ -60,8 +60,9 @@ export class ZeromeshLoader extends Loader<Loaded> {
   }
 
   async parseAsync(bytes: Bytes, options: Options = {}): Promise<Loaded> {
-    const all = { ...this.options, ...options };
-    const data = await read(bytes, { ...all, lod: all.lod ?? 0 });
+    const all = Object.assign({}, this.options, options);
+    all.lod ??= 0;
+    const data = await read(bytes, all);
     const { scene, objects } = hierarchy(data);
     scene.animations = clips(data, objects);
     return { scene, animations: scene.animations, warnings: data.warnings, missing: data.missing, face: new Face(data, objects) };
