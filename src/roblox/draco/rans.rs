@@ -57,6 +57,10 @@ impl<'a> Rans<'a> {
         sound.then_some(Self { alphabet: alphabet as usize, shares, precision, state, bytes })
     }
 
+    pub fn has_zero(&self) -> bool {
+        self.shares.first().is_some_and(|share| share.symbol == 0)
+    }
+
     /// Calls `visit` with each of `items` and the next `N` symbols. `None` if the bytes run out.
     #[inline(always)]
     pub fn for_each<T, const N: usize>(

@@ -20,7 +20,8 @@ impl<'a, const N: usize> Symbols<'a, N> {
         match reader.byte()? {
             0 => {
                 let rans = Rans::read(reader, USUAL_PRECISION)?;
-                if rans.alphabet > usize::from(Self::WIDEST) + 1 {
+                // Encoders give even a zero one bit, and `draco-core` insists on it.
+                if rans.alphabet > usize::from(Self::WIDEST) + 1 || rans.has_zero() {
                     return None;
                 }
                 let widths = widths(rans, points)?;

@@ -61,6 +61,16 @@ fn every_index_width_and_both_schemes() {
 }
 
 #[test]
+fn a_width_of_no_bits_goes_to_the_general_decoder() {
+    let is_read = |table: &[u8]| {
+        // The tagged scheme, a table with one width in all 4,096 slots, a state, and packed bits.
+        let stream = [&[0], table, &[0x01, 0x40], &[1, 0], &[0, 0]].concat();
+        symbols::Symbols::<3>::read(&mut reader::Reader(&stream), 3).is_some()
+    };
+    assert_eq!([is_read(&[1]), is_read(&[2, 0x03])], [false, true]);
+}
+
+#[test]
 fn edgebreaker_goes_to_the_general_decoder() {
     let (vertices, _) = mesh(4, 50, 9);
     let faces = [[0, 1, 2], [0, 2, 3], [0, 3, 1], [1, 3, 2]].map(Face::new);
