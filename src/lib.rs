@@ -53,6 +53,10 @@
 //! | `roblox-cache` | the Roblox client's database, through SQLite in C; the tool has it |
 //! | `draco-rs` | Google's C++ Draco decoder as a choice; needs CMake and libclang |
 
+// Code that several features share is compiled in every build, so a partial build leaves some of it
+// uncalled. The default build has every feature, and there dead code is reported.
+#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+
 mod asset;
 mod bytes;
 #[cfg(feature = "dump")]
@@ -87,7 +91,9 @@ pub mod stf;
 
 pub use asset::{Asset, Format, MeshReport, Report};
 pub use bytes::{F32, U16, U32};
-pub use error::{Error, ErrorKind, Result, Skip, Warning, printable};
+pub use error::{
+    Error, ErrorKind, Remedy, Result, Skip, Warning, WarningCode, WarningPolicy, printable,
+};
 #[cfg(any(feature = "convert", feature = "roblox-cache"))]
 pub use file::temporary::remove_temporary_files;
 pub use file::{MeshFile, unwrap};

@@ -1,6 +1,9 @@
 //! Ceilings on what one asset may cost.
 
-use crate::error::{Error, ErrorKind, Place, Result};
+use crate::error::{Error, ErrorKind, Place, Remedy, Result};
+use std::fmt::Display;
+
+const MIB: usize = 1 << 20;
 
 /// Ceilings on what one asset may cost. Real files stay far below the defaults.
 ///
@@ -17,7 +20,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { max_decoded_bytes: 256 << 20, max_depth: 64, max_wrappers: 4 }
+        Self { max_decoded_bytes: 256 * MIB, max_depth: 64, max_wrappers: 4 }
     }
 }
 
@@ -61,23 +64,29 @@ impl Limits {
 
     /// The largest file that is read whole. Lowering the limit is not meant to refuse files that
     /// need no decoding.
-    #[cfg(any(feature = "dump", feature = "interchange"))]
     pub(crate) fn largest_read(&self) -> usize {
         self.max_decoded_bytes.max(Self::default().max_decoded_bytes)
     }
 
-    /// The most history that a decompressor may keep. Ordinary settings stay within the floor.
-    #[cfg(any(feature = "zstd", feature = "xz"))]
+    /// The most history that a decompressor may keep.
     pub(crate) fn largest_window(&self) -> usize {
-        self.max_decoded_bytes.max(65 << 20)
+        /// `xz -9` keeps 64 MiB and needs a little more, whatever the size of the file.
+        const ORDINARY_WINDOW: usize = 65 * MIB;
+        self.max_decoded_bytes.max(ORDINARY_WINDOW)
     }
 
+    /// The whole allowance of one step.
     pub(crate) fn budget(&self) -> Budget {
         Budget { left: self.max_decoded_bytes, limits: *self }
     }
 
-    /// For a step that knows beforehand that `cause` takes so many bytes.
-    #[cfg(feature = "export")]
+    /// The bound on time in one step. It grows with the limit on memory.
+    pub(crate) fn steps(&self) -> Steps {
+        let left = (self.max_decoded_bytes as u64).saturating_mul(Steps::PER_BYTE);
+        Steps { left, limits: *self }
+    }
+
+    /// Checks the need of a step that knows beforehand that `cause` takes so many bytes.
     pub(crate) fn require(&self, bytes: u64, section: &'static str, cause: &str) -> Result<()> {
         if bytes <= self.max_decoded_bytes as u64 {
             Ok(())
@@ -86,74 +95,77 @@ impl Limits {
         }
     }
 
-    /// The bound on time in one step. It grows with the limit on memory.
-    #[cfg(feature = "scene")]
-    pub(crate) fn steps(&self) -> Steps {
-        Steps {
-            left: (self.max_decoded_bytes as u64).saturating_mul(Steps::PER_BYTE),
-            limits: *self,
-        }
-    }
-
-    /// For when it is not known how much would be needed.
+    /// The refusal for when all that is known is that the limit is too low.
     pub(crate) fn too_large(&self, place: impl Into<Place>) -> Error {
-        let limit = in_words(self.max_decoded_bytes as u64);
-        exceeded(
-            place,
-            &format!("the decoded size exceeds the limit of {limit}"),
-            "decoded-bytes",
-            "",
-        )
+        self.too_small_for(place, "the decoded size", None)
     }
 
-    /// `needed` is a limit that would do, if one is known.
-    #[cfg(any(feature = "dump", feature = "scene"))]
+    /// The refusal of `cause`. `enough` is a limit under which all the work would succeed, if one
+    /// is known.
     pub(crate) fn too_small_for(
         &self,
         place: impl Into<Place>,
-        cause: impl std::fmt::Display,
-        needed: Option<u64>,
+        cause: impl Display,
+        enough: Option<u64>,
     ) -> Error {
-        let limit = in_words(self.max_decoded_bytes as u64);
-        let what = format!("{cause} would exceed the limit of {limit}");
-        let value = needed.map(|bytes| format!(" {}M", bytes.div_ceil(1 << 20)));
-        exceeded(place, &what, "decoded-bytes", &value.unwrap_or_default())
+        let error = self.needs_at_least(place, cause, enough.unwrap_or(0));
+        match enough {
+            Some(bytes) => error.with_remedy(Remedy::MaxDecodedBytes(in_whole_mib(bytes))),
+            None => error,
+        }
     }
 
-    #[allow(dead_code, reason = "only some formats nest")]
+    /// The refusal of `cause`, which needs a limit of `least`, when more work would follow it.
+    /// The remedy leaves room for that work.
+    pub(crate) fn needs_at_least(
+        &self,
+        place: impl Into<Place>,
+        cause: impl Display,
+        least: u64,
+    ) -> Error {
+        /// A scene and its export take up to this many times the bytes that they are made from.
+        const GROWTH: u64 = 4;
+        let limit = self.max_decoded_bytes as u64;
+        let least = least.max(limit.saturating_add(1));
+        let roomy = least.saturating_mul(GROWTH).max(Self::default().max_decoded_bytes as u64);
+        let message = format_args!("{cause} would exceed the limit of {}", in_words(limit));
+        Error::new(ErrorKind::Limit, place, message)
+            .with_needed_bytes(least)
+            .with_remedy(Remedy::MaxDecodedBytes(in_whole_mib(roomy)))
+    }
+
     pub(crate) fn too_deep(&self, place: impl Into<Place>) -> Error {
-        exceeded(place, &format!("nesting exceeds the limit of {}", self.max_depth), "depth", "")
+        let message = format_args!("nesting exceeds the limit of {}", self.max_depth);
+        Error::new(ErrorKind::Limit, place, message).with_remedy(Remedy::MaxDepth)
     }
 
     pub(crate) fn too_wrapped(&self, place: impl Into<Place>) -> Error {
-        let what = format!("wrappers nest deeper than the limit of {}", self.max_wrappers);
-        exceeded(place, &what, "wrappers", "")
+        let message = format_args!("wrappers nest deeper than the limit of {}", self.max_wrappers);
+        Error::new(ErrorKind::Limit, place, message).with_remedy(Remedy::MaxWrappers)
     }
 }
 
+/// Rounds up, unless that would overflow.
+fn in_whole_mib(bytes: u64) -> u64 {
+    let mib = MIB as u64;
+    bytes.checked_next_multiple_of(mib).unwrap_or(bytes / mib * mib)
+}
+
 fn in_words(bytes: u64) -> String {
-    if bytes.is_multiple_of(1 << 20) {
-        format!("{} MiB", bytes >> 20)
+    if bytes.is_multiple_of(MIB as u64) {
+        format!("{} MiB", bytes / MIB as u64)
     } else {
         format!("{bytes} bytes")
     }
 }
 
-fn exceeded(place: impl Into<Place>, what: &str, flag: &str, value: &str) -> Error {
-    let method = flag.replace('-', "_");
-    let message = format!("{what}; raise it with --max-{flag}{value} or Limits::with_max_{method}");
-    Error::new(ErrorKind::Limit, place, message)
-}
-
 /// What is left of the work that one step may do on little memory. One of these steps takes about a
 /// nanosecond.
-#[cfg(feature = "scene")]
 pub(crate) struct Steps {
     pub left: u64,
     limits: Limits,
 }
 
-#[cfg(feature = "scene")]
 impl Steps {
     pub const PER_BYTE: u64 = 8;
 
@@ -182,18 +194,24 @@ impl Budget {
     /// Pays for `count` items of `size` bytes. Call it before allocating them.
     pub fn charge(&mut self, count: usize, size: usize, place: impl Into<Place>) -> Result<()> {
         let left = count.checked_mul(size).and_then(|bytes| self.left.checked_sub(bytes));
-        self.left = left.ok_or_else(|| self.limits.too_large(place))?;
+        self.left = left.ok_or_else(|| self.refusal(count, size, place.into()))?;
         Ok(())
     }
 
+    /// The error for a charge that does not fit. The limit has to grow by what is lacking.
+    #[cold]
+    pub fn refusal(&self, count: usize, size: usize, place: Place) -> Error {
+        let lacking = (count as u64).saturating_mul(size as u64).saturating_sub(self.left as u64);
+        let needed = lacking.saturating_add(self.limits.max_decoded_bytes as u64);
+        self.limits.needs_at_least(place, "the decoded size", needed)
+    }
+
     /// Checks that there is room for something that is held only briefly, or paid for later.
-    #[cfg(feature = "scene")]
     pub fn afford(&self, count: usize, size: usize, place: &'static str) -> Result<()> {
         Self { ..*self }.charge(count, size, place)
     }
 
     /// Lets references cover a file's own bytes once for free, so that only reuse is limited.
-    #[cfg(any(feature = "stf", feature = "freelancer"))]
     pub fn with_credit(self, bytes: usize) -> Self {
         Self { left: self.left.saturating_add(bytes), ..self }
     }

@@ -9,7 +9,6 @@ pub(crate) struct Identity {
     pub format: Format,
     /// `None` if the file is too damaged to tell.
     pub version: Option<String>,
-    #[cfg_attr(not(feature = "convert"), expect(dead_code, reason = "it names outputs"))]
     pub extension: &'static str,
 }
 

@@ -1,5 +1,6 @@
 //! Names from files, which are bytes. Text is made of them only to show them.
 
+use crate::error::WarningCode;
 use std::borrow::Cow;
 use std::fmt::Write;
 
@@ -37,7 +38,7 @@ pub(crate) fn percent_decoded(mut text: &[u8], lowest: u8) -> Vec<u8> {
 #[cfg(any(feature = "roblox-models", feature = "interchange", feature = "roblox-scenes"))]
 pub(crate) fn unknown_encoding() -> crate::error::Warning {
     let message = "its encoding is not stated and is not UTF-8, so other bytes are shown as in %E9";
-    crate::error::Warning::new("name", message)
+    crate::error::Warning::new(WarningCode::GuessedEncoding, "name", message)
 }
 
 /// The same for names that many systems take for one: those that differ only in case, or in how

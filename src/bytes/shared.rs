@@ -14,7 +14,6 @@ pub(crate) struct Shared {
     storage: Arc<Storage>,
     range: Range<usize>,
     /// Whether the storage is a buffer that waits to be used again.
-    #[cfg_attr(not(feature = "dump"), allow(dead_code, reason = "only dumps lend"))]
     is_lent: bool,
 }
 

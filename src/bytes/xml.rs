@@ -13,10 +13,6 @@ use std::borrow::Cow;
 pub(crate) struct Text<'b> {
     pub text: Cow<'b, str>,
     /// Whether bytes of an unknown encoding had to be escaped.
-    #[cfg_attr(
-        not(any(feature = "roblox-models", feature = "roblox-scenes")),
-        expect(dead_code, reason = "only models show names")
-    )]
     pub is_garbled: bool,
 }
 
@@ -71,13 +67,7 @@ pub(crate) fn attribute(tag: &BytesStart<'_>, name: &str) -> String {
 }
 
 pub(crate) enum Step<'t> {
-    Open(
-        #[cfg_attr(
-            not(any(feature = "roblox-models", feature = "roblox-scenes")),
-            expect(dead_code)
-        )]
-        BytesStart<'t>,
-    ),
+    Open(BytesStart<'t>),
     Close,
     /// The element ends with one around it, and has no end tag of its own.
     Abandon,

@@ -125,7 +125,6 @@ impl Kind {
 
 /// What a container may need to know besides its bytes.
 #[derive(Clone, Copy, Default)]
-#[allow(dead_code, reason = "the kinds that ask are optional")]
 pub(crate) struct Whereabouts<'w> {
     /// For a member that has none.
     pub own_name: &'w str,

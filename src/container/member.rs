@@ -26,7 +26,6 @@ pub(crate) struct Member {
 pub(crate) struct Notes {
     pub always: Vec<Warning>,
     /// What the container knows of the mesh, and a conversion of it alone loses.
-    #[cfg_attr(not(feature = "scene"), allow(dead_code, reason = "only scenes ask"))]
     pub if_drawn: Vec<Warning>,
 }
 

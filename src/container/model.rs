@@ -5,7 +5,7 @@ use super::store::Store;
 use crate::bytes::name::{shown, unknown_encoding};
 use crate::bytes::shared::Shared;
 use crate::bytes::signature::Blob;
-use crate::error::{Error, Result, Skip, Warning};
+use crate::error::{Error, Result, Skip, Warning, WarningCode};
 use crate::limits::Limits;
 use crate::roblox_model::tree::{Property, Tree, Value};
 use crate::roblox_model::{self, ELSEWHERE, look::Purpose, reference};
@@ -54,7 +54,9 @@ pub(crate) fn no_geometry(tree: &Tree) -> Error {
 pub(crate) fn notes_on_whole(tree: &Tree) -> Notes {
     let is_partial = tree.has_values_elsewhere && !tree.blobs.is_empty();
     Notes {
-        always: Vec::from_iter(is_partial.then(|| Warning::new(SECTION, ELSEWHERE))),
+        always: Vec::from_iter(
+            is_partial.then(|| Warning::new(WarningCode::ExternalData, SECTION, ELSEWHERE)),
+        ),
         if_drawn: Vec::from_iter(Usage::of(tree).absent_without_hulls()),
     }
 }
@@ -147,7 +149,7 @@ impl<'t> Usage<'t> {
             let message = format_args!(
                 "this is only the collision shape; what is drawn is not in the file: asset {assets}"
             );
-            return Some(Warning::new(SECTION, message));
+            return Some(Warning::new(WarningCode::MissingAsset, SECTION, message));
         }
         let look = self.tree.look(holder);
         let is_resized = look.initial_size.is_some_and(|initial| initial != look.size);
@@ -161,7 +163,7 @@ impl<'t> Usage<'t> {
         let message = format_args!(
             "the union is as it is stored, without {lost}; --scene draws the model whole"
         );
-        (!lost.is_empty()).then(|| Warning::new(SECTION, message))
+        (!lost.is_empty()).then(|| Warning::new(WarningCode::DroppedTransforms, SECTION, message))
     }
 
     /// The assets that no member's warning names.
@@ -171,6 +173,7 @@ impl<'t> Usage<'t> {
         let instances = self.tree.properties.chunk_by(|a, b| a.instance == b.instance);
         let assets = self.named(instances.filter(|own| !own.iter().any(holds_hulls)).flatten())?;
         Some(Warning::new(
+            WarningCode::MissingAsset,
             SECTION,
             format_args!("it also names meshes that are not in the file: asset {assets}"),
         ))

@@ -8,7 +8,7 @@ use super::report::Converted;
 use crate::asset::format::Format;
 use crate::asset::{Asset, interchange};
 use crate::dump::entry::{Entry, Import};
-use crate::error::{Result, Warning};
+use crate::error::{Result, Warning, WarningCode};
 use crate::export::Exported;
 use crate::limits::Limits;
 use crate::scene::Options;
@@ -155,6 +155,11 @@ fn extract(entry: &Entry<'_>) -> Result<Exported> {
             "the files that it names were left behind; converting it to .glb takes them in".into()
         }),
     ];
-    let warnings = warnings.iter().flatten().map(|message| Warning::new("", message)).collect();
+    let codes = [WarningCode::UnreadablePart, WarningCode::ExternalData];
+    let warnings = codes
+        .into_iter()
+        .zip(warnings)
+        .filter_map(|(code, message)| Some(Warning::new(code, "", message?)))
+        .collect();
     Ok(Exported::new(bytes.to_vec(), warnings))
 }

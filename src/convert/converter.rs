@@ -3,7 +3,7 @@
 use crate::asset::Asset;
 use crate::asset::format::Format;
 use crate::dump::origin::object_name;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::export::{self, Exported};
 use crate::roblox::write::Plan;
 use crate::roblox::{self, Version};
@@ -58,7 +58,11 @@ impl std::str::FromStr for Target {
 }
 
 fn unset(control: &str) -> Warning {
-    Warning::new("pose", format_args!("no control is named `{control}`, so it was not set"))
+    Warning::new(
+        WarningCode::MissingControl,
+        "pose",
+        format_args!("no control is named `{control}`, so it was not set"),
+    )
 }
 
 /// The settings of a conversion.
@@ -150,11 +154,13 @@ impl Converter {
         {
             let mut exported = self.rewrite(mesh, &options)?;
             exported.warnings.extend(options.pose.iter().map(|(name, _)| unset(name)));
-            exported.warnings.extend(
-                options
-                    .texture
-                    .map(|_| Warning::new("texture", "dropped; a Roblox mesh cannot hold this")),
-            );
+            exported.warnings.extend(options.texture.map(|_| {
+                Warning::new(
+                    WarningCode::DroppedTexture,
+                    "texture",
+                    "dropped; a Roblox mesh cannot hold this",
+                )
+            }));
             return Ok(exported);
         }
         let scene = Scene::from_asset_in(asset, &options, scratch)?;

@@ -48,7 +48,6 @@ pub(crate) struct Origin {
     /// Whether a container's members stand for the whole run, and so need no folder of their own.
     pub is_only_input: bool,
     /// Whether this stands for a container that has a fault, and not for a file of its own.
-    #[allow(dead_code, reason = "only conversions and models ask")]
     pub is_fault: bool,
     /// Whether it is opened only for some of its members.
     pub is_on_the_way: bool,
@@ -57,13 +56,11 @@ pub(crate) struct Origin {
     /// Of the file on disk that holds it.
     pub modified: Option<SystemTime>,
     pub notes: Notes,
-    #[cfg_attr(not(feature = "scene"), expect(dead_code, reason = "only scenes ask"))]
     pub setting: Option<Box<Setting>>,
 }
 
 /// For a Second Life mesh: what the first part that uses it says.
 #[derive(Clone, Debug)]
-#[allow(dead_code, reason = "both the format and scenes are optional")]
 pub(crate) struct Setting {
     pub name: String,
     pub size: [f32; 3],

@@ -9,7 +9,7 @@ use super::open::buffers::Buffers;
 use super::open::items;
 use super::open::job::{Opened, open};
 use super::select::Selection;
-use crate::error::Warning;
+use crate::error::{Warning, WarningCode};
 use std::sync::Arc;
 
 pub(super) fn find(
@@ -64,6 +64,7 @@ pub(super) fn find(
     notes.extend(obstacle.and_then(|obstacle| obstacle.bytes().err()).map(Warning::from));
     if copies > 1 {
         notes.push(Warning::new(
+            WarningCode::DuplicateName,
             "archive",
             format_args!("{copies} members have this name, and this is the last"),
         ));

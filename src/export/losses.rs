@@ -1,7 +1,7 @@
 //! What a scene holds that a format may not. Each exporter lists what it can hold, and all else is
 //! named here.
 
-use crate::error::Warning;
+use crate::error::{Warning, WarningCode};
 use crate::scene::{AlphaMode, Level, Material, Scene, Texture, Topology, Wrap};
 use std::collections::BTreeSet;
 
@@ -51,6 +51,30 @@ impl Trait {
             Self::NormalScales => "strength of normal maps",
             Self::NormalMapTangents => "tangents",
             Self::TexturesApart => "textures on further UV sets",
+        }
+    }
+
+    fn code(self) -> WarningCode {
+        match self {
+            Self::Levels => WarningCode::DroppedLevels,
+            Self::Skin => WarningCode::DroppedSkin,
+            Self::ManyInfluences => WarningCode::DroppedWeights,
+            Self::Poses => WarningCode::DroppedPoses,
+            Self::Correctives => WarningCode::DroppedCorrectives,
+            Self::MorphTargets => WarningCode::DroppedMorphTargets,
+            Self::FurtherUvSets => WarningCode::DroppedUvs,
+            Self::VertexAlpha => WarningCode::DroppedColors,
+            Self::LinesAndPoints => WarningCode::DroppedLines,
+            Self::Copyright => WarningCode::DroppedCopyright,
+            Self::Materials => WarningCode::DroppedMaterials,
+            Self::NormalMapTangents => WarningCode::DroppedTangents,
+            Self::CutOuts
+            | Self::BackFaces
+            | Self::Sampling
+            | Self::MetalMaps
+            | Self::OcclusionMaps
+            | Self::NormalScales
+            | Self::TexturesApart => WarningCode::DroppedMaterialDetails,
         }
     }
 
@@ -188,7 +212,11 @@ pub(super) fn losses(scene: &Scene, holds: &[Trait], format: &str) -> Vec<Warnin
         } else {
             String::new()
         };
-        Warning::new(own.name(), format_args!("dropped; {format} cannot hold this{notice}"))
+        Warning::new(
+            own.code(),
+            own.name(),
+            format_args!("dropped; {format} cannot hold this{notice}"),
+        )
     };
     of_scene(scene).into_iter().filter(is_lost).map(warning).collect()
 }

@@ -12,11 +12,9 @@ use std::path::{Path, PathBuf};
 pub(crate) trait Home: Debug + Send + Sync + RefUnwindSafe {
     /// The file at `path`, which starts at the model's folder and has `..` only at its start. If no
     /// file has just that name, the one that differs only in case or in how accents are composed.
-    #[cfg_attr(not(feature = "interchange"), expect(dead_code, reason = "only imports read"))]
     fn read(&self, path: &[&[u8]], largest: u64) -> Result<Shared>;
 
     /// The same for two homes only if they hold the same files.
-    #[cfg_attr(not(feature = "dump"), expect(dead_code, reason = "only dumps compare"))]
     fn identity(&self) -> Vec<u8>;
 }
 

@@ -10,7 +10,6 @@ pub struct Io {
     #[cfg(feature = "mmap")]
     pub(super) map_from: Option<(u64, super::map::Mapper)>,
     /// Whether it is left to us when to map.
-    #[cfg_attr(not(feature = "convert"), allow(dead_code, reason = "only conversions ask"))]
     pub(super) is_by_size: bool,
     pub(crate) reads_tars: bool,
 }

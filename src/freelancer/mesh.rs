@@ -12,7 +12,6 @@ use crate::limits::Limits;
 #[derive(Clone, Debug)]
 pub struct Mesh<'a> {
     pub(crate) source: &'a [u8],
-    #[cfg_attr(not(feature = "scene"), expect(dead_code, reason = "only a scene needs them"))]
     pub(crate) limits: Limits,
     levels: Vec<Level<'a>>,
     fractions: &'a [F32],

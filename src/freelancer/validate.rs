@@ -2,7 +2,7 @@
 
 use super::{Level, Mesh};
 use crate::bytes::offset_in;
-use crate::error::{Error, Place, Result, Warning};
+use crate::error::{Error, Place, Result, Warning, WarningCode};
 use crate::geometry::hierarchy;
 use crate::kernels;
 use std::collections::HashSet;
@@ -22,12 +22,17 @@ impl Mesh<'_> {
                     "Count is {count}, but {} groups are stored; all are read",
                     level.groups.len()
                 );
-                warnings.push(Warning::new(("Face_groups", level.offset), message));
+                warnings.push(Warning::new(
+                    WarningCode::CountMismatch,
+                    ("Face_groups", level.offset),
+                    message,
+                ));
             }
         }
         let (fractions, levels) = (self.fractions().len(), self.level_count());
         if fractions != levels {
             warnings.push(Warning::new(
+                WarningCode::CountMismatch,
                 "Fractions",
                 format_args!("{fractions} values for {levels} levels; all levels are read"),
             ));
@@ -48,13 +53,18 @@ impl Mesh<'_> {
             let message = format!(
                 "ignored the joint from `{parent}` to `{child}`: a part is missing, or the child has a parent"
             );
-            warnings.push(Warning::new(self.place("joints", joint.record), message));
+            warnings.push(Warning::new(
+                WarningCode::DroppedJoints,
+                self.place("joints", joint.record),
+                message,
+            ));
         }
         let known: HashSet<_> = self.materials().iter().map(|material| material.name).collect();
         if let Some(group) =
             self.levels()[0].groups.iter().find(|group| !known.contains(&group.material))
         {
             warnings.push(Warning::new(
+                WarningCode::MissingMaterial,
                 "Material library",
                 format_args!("`{}` is not in this file", group.material),
             ));

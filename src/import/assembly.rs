@@ -1,7 +1,7 @@
 //! The steps that every format takes to fill a scene, each paid for from one budget.
 
 use crate::asset::format::Format;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::geometry::compact::compact;
 use crate::geometry::hierarchy;
 use crate::limits::{Budget, Limits, Steps};
@@ -30,9 +30,7 @@ pub(crate) struct Joint {
 pub(crate) struct Assembly<'o> {
     pub scene: Scene,
     pub budget: Budget,
-    #[allow(dead_code, reason = "only some formats have images")]
     pub pixel_budget: Budget,
-    #[allow(dead_code, reason = "only some formats have images")]
     pub file_budget: Budget,
     pub steps: Steps,
     pub repairs: Repairs,
@@ -100,8 +98,13 @@ impl<'o> Assembly<'o> {
         transform.unwrap_or_default()
     }
 
-    pub fn warn(&mut self, section: &'static str, message: impl std::fmt::Display) {
-        self.scene.warnings.push(crate::error::Warning::new(section, message));
+    pub fn warn(
+        &mut self,
+        code: WarningCode,
+        section: &'static str,
+        message: impl std::fmt::Display,
+    ) {
+        self.scene.warnings.push(Warning::new(code, section, message));
     }
 
     /// The levels that are wanted, of the `count` that there are.
@@ -161,7 +164,11 @@ impl<'o> Assembly<'o> {
     /// For formats that have no physics shape.
     pub fn warn_if_collision_is_wanted(&mut self) {
         if self.options.collision {
-            self.warn("physics", "this format has no physics shape; the mesh stands in");
+            self.warn(
+                WarningCode::MissingCollision,
+                "physics",
+                "this format has no physics shape; the mesh stands in",
+            );
         }
     }
 
@@ -308,10 +315,13 @@ impl<'o> Assembly<'o> {
         self.scene.materials.iter_mut().for_each(repair::material);
         if !self.lost_images.is_empty() {
             let causes = Vec::from_iter(self.lost_images.iter().map(Error::to_string)).join("; ");
-            self.warn("images", format_args!("left out {}: {causes}", self.lost_images.len()));
+            let message = format_args!("left out {}: {causes}", self.lost_images.len());
+            let warning = Warning::new(WarningCode::UnreadableTexture, "images", message);
+            self.scene.warnings.push(warning.caused_by(&self.lost_images[0]));
         }
         self.scene.warnings.extend(self.repairs.warnings());
         self.scene.apply(&self.options.movement)?;
+        self.scene.warnings = self.options.warning_policy.apply(self.scene.warnings)?;
         Ok(self.scene)
     }
 }

@@ -1,7 +1,7 @@
 //! Adding images to a scene.
 
 use super::assembly::Assembly;
-use crate::error::Result;
+use crate::error::{Result, WarningCode};
 use crate::scene::Image;
 
 impl Assembly<'_> {
@@ -15,7 +15,11 @@ impl Assembly<'_> {
     ) -> Result<Option<Image>> {
         match decoded {
             Err(error) if error.kind() != crate::error::ErrorKind::Limit => {
-                self.warn(section, format_args!("left out `{name}`: {error}"));
+                self.warn(
+                    WarningCode::UnreadableTexture,
+                    section,
+                    format_args!("left out `{name}`: {error}"),
+                );
                 Ok(None)
             }
             decoded => decoded.map(Some),
@@ -128,7 +132,11 @@ impl Assembly<'_> {
             }
         }
         if textured.is_empty() {
-            self.warn("texture", "not used, since no surface has UVs and lacks one");
+            self.warn(
+                WarningCode::DroppedTexture,
+                "texture",
+                "not used, since no surface has UVs and lacks one",
+            );
             return Ok(());
         }
         let mut image = Image::clone(given);

@@ -4,7 +4,6 @@ use crate::bytes::shared::Shared;
 use crate::error::Result;
 
 /// Gives the file, or `None` if there is none.
-#[allow(dead_code, reason = "only some formats name files")]
 pub(crate) type Find<'f> = &'f mut dyn FnMut(&Request) -> Result<Option<Shared>>;
 
 /// A file that a model names: a Roblox model's mesh, union or image, or a buffer, a material
@@ -18,7 +17,6 @@ pub struct Request {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[allow(dead_code, reason = "only some formats name files")]
 pub(crate) enum Wanted {
     Mesh,
     Union,

@@ -1,6 +1,7 @@
 //! What a reader has come across and not used.
 
 use super::assembly::Assembly;
+use crate::error::WarningCode;
 use std::collections::BTreeSet;
 
 /// More than a warning has room for.
@@ -26,7 +27,11 @@ impl Unread {
         let mut names = Vec::from_iter(lost.map(|(name, _)| name.as_str()));
         names.dedup();
         if !names.is_empty() {
-            assembly.warn(section, format_args!("not read: {}", names.join(", ")));
+            assembly.warn(
+                WarningCode::DroppedData,
+                section,
+                format_args!("not read: {}", names.join(", ")),
+            );
         }
     }
 }

@@ -21,7 +21,6 @@
 mod chunks;
 pub(crate) mod controls;
 #[cfg(feature = "roblox-draco")]
-#[cfg_attr(not(feature = "draco"), allow(dead_code, reason = "what other decoders share"))]
 mod draco;
 mod facs;
 mod fixed;

@@ -4,7 +4,7 @@ use super::names::{LONGEST_NAME, NameTable};
 use super::skin::{PALETTE_SIZE, Skin};
 use super::{Face, Facs, Mesh};
 use crate::bytes::offset_in;
-use crate::error::{Error, Place, Result, Warning};
+use crate::error::{Error, Place, Result, Warning, WarningCode, counted};
 use crate::geometry::hierarchy;
 use crate::kernels;
 use zerocopy::{Immutable, IntoBytes};
@@ -71,8 +71,13 @@ impl Mesh<'_> {
         if self.levels.divides() {
             let unused = faces - (previous - offsets[0].index());
             if unused > 0 {
-                let message = format!("{unused} faces belong to no level");
-                warnings.push(Warning::new(self.place("LOD offsets", offsets), message));
+                let faces = counted(unused, "face belongs", "faces belong");
+                let message = format!("{faces} to no level of detail");
+                warnings.push(Warning::new(
+                    WarningCode::UnusedFaces,
+                    self.place("LOD offsets", offsets),
+                    message,
+                ));
             }
         }
         Ok(())
@@ -161,20 +166,27 @@ impl Mesh<'_> {
                 "{count} vertices have weight on a slot past their palette, which is dropped; \
                  the first is vertex {vertex}, whose palette holds {palette}"
             );
-            warnings.push(Warning::new(self.place("skin weights", &skin.weights[vertex]), message));
+            warnings.push(Warning::new(
+                WarningCode::OddWeights,
+                self.place("skin weights", &skin.weights[vertex]),
+                message,
+            ));
         }
         let covered: usize = skin.runs().map(|(_, run)| run.len()).sum();
         let place = self.place("subsets", skin.subsets);
         if covered < vertices {
             let message =
                 format!("{} vertices are in no subset, so no bone moves them", vertices - covered);
-            warnings.push(Warning::new(place, message));
+            warnings.push(Warning::new(WarningCode::UnweightedVertices, place, message));
         }
         if skin.subsets.iter().map(|subset| subset.vertices().len() as u64).sum::<u64>()
             > covered as u64
         {
-            warnings
-                .push(Warning::new(place, "subsets overlap; the one that starts first is used"));
+            warnings.push(Warning::new(
+                WarningCode::OddWeights,
+                place,
+                "subsets overlap; the one that starts first is used",
+            ));
         }
         Ok(())
     }
@@ -209,13 +221,18 @@ impl Mesh<'_> {
     fn note_extras(&self, warnings: &mut Vec<Warning>) {
         if let Some((format, offset)) = self.unknown_facs {
             warnings.push(Warning::new(
+                WarningCode::UnknownData,
                 ("FACS data", offset),
                 format_args!("skipped: its format is {format}, not 1"),
             ));
         }
         if let Some(bits) = self.visibility.filter(|bits| bits.face_count() != self.faces().len()) {
             let message = format!("{} bits for {} faces", bits.face_count(), self.faces().len());
-            warnings.push(Warning::new(self.place("HSRAVIS chunk", bits.as_bytes()), message));
+            warnings.push(Warning::new(
+                WarningCode::CountMismatch,
+                self.place("HSRAVIS chunk", bits.as_bytes()),
+                message,
+            ));
         }
         let mut unknown = self.chunks().filter(|chunk| !chunk.is_known());
         if let Some(first) = unknown.next() {
@@ -228,11 +245,19 @@ impl Mesh<'_> {
                 first.name(),
                 first.version()
             );
-            warnings.push(Warning::new(("chunks", first.offset()), message));
+            warnings.push(Warning::new(
+                WarningCode::UnknownData,
+                ("chunks", first.offset()),
+                message,
+            ));
         }
         if self.end < self.source.len() {
             let message = format!("{} bytes follow the last section", self.source.len() - self.end);
-            warnings.push(Warning::new(("end of mesh", self.end), message));
+            warnings.push(Warning::new(
+                WarningCode::TrailingBytes,
+                ("end of mesh", self.end),
+                message,
+            ));
         }
     }
 }

@@ -5,7 +5,7 @@ use super::packed::Unpacked;
 use super::{no_geometry, out_of_range, trailing};
 use crate::bytes::signature::Blob;
 use crate::bytes::{Cursor, F32, U32, foreign, offset_in};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::geometry::bounds::Bounds;
 use crate::limits::Limits;
 use crate::scratch::Scratch;
@@ -39,7 +39,6 @@ pub struct Collision<'a> {
     count: usize,
     /// Hulls whose frame is not the identity.
     moved: usize,
-    #[cfg_attr(not(feature = "scene"), expect(dead_code, reason = "only a scene allocates more"))]
     pub(crate) limits: Limits,
 }
 
@@ -149,7 +148,7 @@ impl<'a> Collision<'a> {
         if self.moved > 0 {
             let message =
                 format_args!("{} have a frame of their own, which is not applied", self.moved);
-            warnings.push(Warning::new("hulls", message));
+            warnings.push(Warning::new(WarningCode::DroppedTransforms, "hulls", message));
         }
         warnings.extend(self.unpacked.as_ref().and_then(|_| trailing(self.rest)));
         Ok(warnings)

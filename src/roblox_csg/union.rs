@@ -4,7 +4,7 @@ use super::masked::{self, MaskedVertices, Words};
 use super::{Arrays, Pools, no_geometry, out_of_range, trailing};
 use crate::bytes::signature::Blob;
 use crate::bytes::{Cursor, F32, U32, foreign};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::geometry::bounds::Bounds;
 use crate::kernels::highest_index;
 use crate::limits::Limits;
@@ -77,7 +77,6 @@ pub struct Union<'a> {
     /// Where each level starts among the indices, and the last one ends.
     levels: Numbers<'a>,
     rest: Cursor<'a>,
-    #[cfg_attr(not(feature = "scene"), expect(dead_code, reason = "only a scene allocates more"))]
     pub(crate) limits: Limits,
 }
 
@@ -234,7 +233,12 @@ impl<'a> Union<'a> {
             covered += end - start;
         }
         let unused = (total - covered) / 3;
-        Ok((unused > 0)
-            .then(|| Warning::new(place, format_args!("{unused} triangles are in no level"))))
+        Ok((unused > 0).then(|| {
+            Warning::new(
+                WarningCode::UnusedFaces,
+                place,
+                format_args!("{unused} triangles are in no level"),
+            )
+        }))
     }
 }

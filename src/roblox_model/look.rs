@@ -1,5 +1,4 @@
 //! The classes and properties that say how an instance is drawn.
-#![cfg_attr(not(feature = "roblox-scenes"), allow(dead_code, reason = "containers ask for few"))]
 
 use super::reference::names_an_asset;
 

@@ -28,10 +28,7 @@ pub(crate) enum Value {
     Key([u8; 16]),
     Address(Text),
     /// The file itself, as the oldest models have it.
-    Image(
-        #[cfg_attr(not(feature = "roblox-scenes"), expect(dead_code, reason = "only scenes ask"))]
-        Shared,
-    ),
+    Image(Shared),
 }
 
 pub(crate) struct Property {

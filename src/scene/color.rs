@@ -35,7 +35,6 @@ impl Srgb {
     }
 }
 
-#[cfg_attr(not(feature = "export"), expect(dead_code, reason = "only exports go back to sRGB"))]
 impl Srgb {
     #[inline]
     fn byte(&self, linear: f32) -> u8 {

@@ -168,7 +168,6 @@ pub struct Image {
 
 /// A smaller form of the pixels, for exports.
 #[derive(Clone, Debug)]
-#[allow(dead_code, reason = "some formats make each kind, and only exports read them")]
 pub(crate) enum Origin {
     Pixels,
     Png(Vec<u8>),

@@ -1,6 +1,6 @@
 //! What to take from an asset.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, WarningPolicy};
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,17 +20,14 @@ pub struct Options {
     pub(crate) collision: bool,
     pub(crate) movement: Movement,
     /// Whether the output holds no materials, so that images need not be read.
-    #[allow(dead_code, reason = "only some formats ask")]
     pub(crate) is_bare: bool,
-    #[allow(dead_code, reason = "images are optional")]
     pub(crate) lacks_pixels: bool,
-    #[allow(dead_code, reason = "images are optional")]
     pub(crate) texture: Option<std::sync::Arc<super::Image>>,
     /// For a mesh that has no name of its own.
     pub(crate) name: Option<String>,
     /// Of a static Second Life mesh, in metres with Z up. An X below 0 mirrors it.
-    #[cfg_attr(not(feature = "second-life"), expect(dead_code, reason = "the format is optional"))]
     pub(crate) size: Option<[f32; 3]>,
+    pub(crate) warning_policy: WarningPolicy,
 }
 
 impl Options {
@@ -95,6 +92,12 @@ impl Options {
     #[must_use]
     pub fn with_collision(self, collision: bool) -> Self {
         Self { collision, ..self }
+    }
+
+    /// Sets which warnings make building the scene fail, and which the scene does not carry.
+    #[must_use]
+    pub fn with_warning_policy(self, warning_policy: WarningPolicy) -> Self {
+        Self { warning_policy, ..self }
     }
 
     /// Multiplies all lengths, those of bones and poses too, by a factor above 0.

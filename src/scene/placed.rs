@@ -1,6 +1,5 @@
 //! Meshes moved to where their nodes, joints and morph weights put them, for exporters that have
 //! no hierarchy.
-#![cfg_attr(not(feature = "export"), allow(dead_code, reason = "centring needs only positions"))]
 
 use super::node::frame;
 use super::{Level, Node, Primitive, Scene, repair};

@@ -2,7 +2,7 @@
 
 use super::material::Material;
 use super::mesh::{Level, Primitive};
-use crate::error::Warning;
+use crate::error::{Warning, WarningCode};
 use crate::geometry::tangents::Slopes;
 use crate::kernels;
 use glam::{DVec3, Vec3};
@@ -23,34 +23,53 @@ pub(crate) struct Repairs {
 impl Repairs {
     pub fn warnings(&self) -> impl Iterator<Item = Warning> {
         let rows = [
-            (self.positions, "positions", "were not finite, and were moved onto a neighbour"),
             (
+                WarningCode::RepairedPositions,
+                self.positions,
+                "positions",
+                "were not finite, and were moved onto a neighbour",
+            ),
+            (
+                WarningCode::RepairedNormals,
                 self.normals,
                 "normals",
                 "were missing, zero or not finite, and were worked out from the faces",
             ),
             (
+                WarningCode::RepairedTangents,
                 self.tangents,
                 "tangents",
                 "were missing or junk, and were worked out from the UVs or left out",
             ),
-            (self.colors, "colours", "lay outside 0 to 1, and were clamped"),
-            (self.uvs, "UVs", "were not finite, and were set to 0"),
             (
+                WarningCode::RepairedColors,
+                self.colors,
+                "colours",
+                "lay outside 0 to 1, and were clamped",
+            ),
+            (WarningCode::RepairedUvs, self.uvs, "UVs", "were not finite, and were set to 0"),
+            (
+                WarningCode::UnweightedVertices,
                 self.unweighted,
                 "weights",
                 "vertices have none, and were bound to the skeleton's root",
             ),
-            (self.overweighted, "weights", "beyond the 32 largest of a vertex were dropped"),
             (
+                WarningCode::DroppedWeights,
+                self.overweighted,
+                "weights",
+                "beyond the 32 largest of a vertex were dropped",
+            ),
+            (
+                WarningCode::RepairedMatrices,
                 self.matrices,
                 "matrices",
                 "were singular or not finite, and were replaced by the identity",
             ),
         ];
-        rows.into_iter()
-            .filter(|row| row.0 > 0)
-            .map(|(count, section, what)| Warning::new(section, format_args!("{count} {what}")))
+        rows.into_iter().filter(|row| row.1 > 0).map(|(code, count, section, what)| {
+            Warning::new(code, section, format_args!("{count} {what}")).with_count(count)
+        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::mesh::LEVELS;
 use super::{Block, BlockBuffer, Hulls, Level, Mesh, Skin};
-use crate::error::{ErrorKind, Result, Warning};
+use crate::error::{ErrorKind, Result, Warning, WarningCode, merge_repeats};
 use crate::geometry::bounds::Bounds;
 use crate::limits::{Budget, Limits};
 
@@ -45,8 +45,11 @@ impl Mesh<'_> {
         match outcome {
             Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
             Err(error) => warnings.push(error.into()),
-            Ok(None) if self.is_declared(block) => warnings
-                .push(Warning::new(self.place(block), "was never fetched into this cache file")),
+            Ok(None) if self.is_declared(block) => warnings.push(Warning::new(
+                WarningCode::MissingLevel,
+                self.place(block),
+                "was never fetched into this cache file",
+            )),
             Ok(value) => return Ok(value),
         }
         Ok(None)
@@ -59,7 +62,7 @@ impl Mesh<'_> {
         joints: usize,
     ) -> Option<Warning> {
         let odd = (joints > 0).then(|| odd_weights(level, joints))??;
-        Some(Warning::new(self.place(block), odd))
+        Some(Warning::new(WarningCode::OddWeights, self.place(block), odd))
     }
 
     fn survey(
@@ -76,7 +79,11 @@ impl Mesh<'_> {
             if matrices != survey.joints {
                 let message =
                     format!("{matrices} inverse bind matrices for {} joints", survey.joints);
-                warnings.push(Warning::new(self.place(Block::Skin), message));
+                warnings.push(Warning::new(
+                    WarningCode::CountMismatch,
+                    self.place(Block::Skin),
+                    message,
+                ));
             }
         }
 
@@ -98,7 +105,7 @@ impl Mesh<'_> {
                     "{} submeshes, but the finest level has {slots}",
                     level.submeshes().len()
                 );
-                warnings.push(Warning::new(self.place(block), message));
+                warnings.push(Warning::new(WarningCode::CountMismatch, self.place(block), message));
             }
             warnings.extend(self.note_weights(block, &level, survey.joints));
         }
@@ -114,6 +121,7 @@ impl Mesh<'_> {
         let havok = self.compressed(Block::PhysicsHavok).err();
         warnings
             .extend(havok.filter(|_| !self.ends_before(Block::PhysicsHavok)).map(Warning::from));
+        merge_repeats(warnings);
         Ok(survey)
     }
 }

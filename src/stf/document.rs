@@ -48,7 +48,6 @@ impl Info {
 #[derive(Clone, Debug)]
 pub struct Document<'a> {
     pub(crate) source: &'a [u8],
-    #[cfg_attr(not(feature = "scene"), expect(dead_code, reason = "only a scene needs them"))]
     pub(crate) limits: Limits,
     /// Where the last buffer ends.
     pub(super) end: usize,
@@ -58,7 +57,6 @@ pub struct Document<'a> {
     materials: Vec<Material>,
     images: Vec<Image<'a>>,
     /// Each type of resource that is not read, with how many there are.
-    #[cfg_attr(not(feature = "scene"), expect(dead_code, reason = "only a scene drops them"))]
     pub(crate) unread: Vec<(String, usize)>,
     pub(super) version_warnings: Vec<Warning>,
     armatures: Vec<Armature>,

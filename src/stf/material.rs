@@ -26,7 +26,6 @@ pub struct Material {
     /// `metallic.texture`.
     pub metallic_image: Option<usize>,
     /// The properties that are unknown, or that lead to no image.
-    #[cfg_attr(not(feature = "scene"), expect(dead_code, reason = "only a scene drops them"))]
     pub(crate) unread: Vec<String>,
 }
 

@@ -1,7 +1,7 @@
 //! Finds resources and buffers by the references that name them.
 
 use super::json::Json;
-use crate::error::{Error, Place, Result, Warning};
+use crate::error::{Error, Place, Result, Warning, WarningCode};
 use crate::limits::Budget;
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::Display;
@@ -88,7 +88,7 @@ impl<'t, 'a> Resources<'t, 'a> {
             })?;
             let message =
                 format_args!("version {version} is unknown, and was read as if it had none");
-            Some(Warning::new((name, offset), message))
+            Some(Warning::new(WarningCode::UnknownData, (name, offset), message))
         })
     }
 

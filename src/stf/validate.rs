@@ -2,7 +2,7 @@
 
 use super::{ColorDomain, Document, Indices, Mesh, Skin};
 use crate::bytes::offset_in;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, WarningCode};
 use std::fmt::Display;
 
 impl Document<'_> {
@@ -21,12 +21,20 @@ impl Document<'_> {
                     "face {face} of `{}` names none of its {slots} material slots",
                     mesh.name
                 );
-                warnings.push(Warning::new(("stf.mesh", mesh.offset), message));
+                warnings.push(Warning::new(
+                    WarningCode::MissingMaterial,
+                    ("stf.mesh", mesh.offset),
+                    message,
+                ));
             }
         }
         if self.end < self.source.len() {
             let message = format!("{} bytes follow the last buffer", self.source.len() - self.end);
-            warnings.push(Warning::new(("end of file", self.end), message));
+            warnings.push(Warning::new(
+                WarningCode::TrailingBytes,
+                ("end of file", self.end),
+                message,
+            ));
         }
         Ok(warnings)
     }

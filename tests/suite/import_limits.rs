@@ -90,12 +90,10 @@ fn what_is_charged_is_within_twice_the_peak_and_a_refusal_names_a_value_that_doe
         assert!(within(&file, 2 * peak).is_ok(), "{number}: {peak}");
         let error = within(&file, peak / 4).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Limit, "{number}");
-        let text = error.to_string();
-        let value = text
-            .split("--max-decoded-bytes ")
-            .nth(1)
-            .and_then(|rest| rest.split('M').next()?.parse::<usize>().ok());
-        assert!(within(&file, value.expect(&text) << 20).is_ok(), "{number}: {text}");
+        let Some(zeromesh::Remedy::MaxDecodedBytes(value)) = error.remedy() else {
+            panic!("{number}: {error}")
+        };
+        assert!(within(&file, value as usize).is_ok(), "{number}: {error}");
     }
 }
 
@@ -131,5 +129,5 @@ fn an_image_that_is_only_copied_is_never_decoded() {
     let sandbox = Sandbox::with(&[("a.gltf", textured(&image).to_string().as_bytes())]);
     assert_eq!(sandbox.run("convert a.gltf -o a.glb -q").exits(0, "").err, "");
     assert!(sandbox.get("a.glb").windows(image.len()).any(|part| part == image));
-    assert_mentions(read(&textured(&image)).unwrap().warnings(), "--max-decoded-bytes 1024M");
+    assert_eq!(read(&textured(&image)).unwrap().warnings()[0].needed_bytes(), Some(1 << 30));
 }

@@ -77,7 +77,8 @@ fn corners_go_without_the_uvs_and_normals_that_are_missing() {
 #[test]
 fn a_surveyed_model_is_centred_before_it_is_rounded() {
     let text = "v 5000000.1 0 0\nv 5000000.3 0 0\nv 5000000.3 0.2 0\nf 1 2 3";
-    assert_mentions(obj(text, &Options::default()).warnings(), "--center");
+    let rounded = obj(text, &Options::default());
+    assert_eq!(rounded.warnings()[0].remedy(), Some(zeromesh::Remedy::Center));
     let centred = obj(text, &Options::default().with_center(true));
     assert!(centred.warnings().is_empty());
     assert_near(&centred.meshes()[0].levels[0].positions[2], &[0.1, 0.1, 0.0], 1e-6);

@@ -116,7 +116,7 @@ fn levels_and_bounds() {
     }
     assert_mentions(
         &Mesh::parse(&v3(&[0, 1])).unwrap().validate().unwrap(),
-        "1 faces belong to no level",
+        "1 face belongs to no level",
     );
     let old = Mesh::parse(&v3(&[0, 1])).unwrap().write(Version::V2_00).unwrap().bytes;
     assert_eq!(

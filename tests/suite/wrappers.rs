@@ -65,6 +65,7 @@ fn damaged_wrappers() {
     assert!(!failure(&cache_entry(b"")).to_string().contains("secret"));
 
     let deep = (0..5).fold(mesh, |inner, _| gzip(&inner));
-    assert_fails(&deep, Limit, "--max-wrappers");
+    assert_fails(&deep, Limit, "wrappers nest deeper");
+    assert_eq!(failure(&deep).remedy(), Some(zeromesh::Remedy::MaxWrappers));
     assert!(unwrap(&deep, &Limits::default().with_max_wrappers(5)).is_ok());
 }

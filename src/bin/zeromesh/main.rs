@@ -1,5 +1,6 @@
 //! The command-line tool. Each subcommand has a file for its arguments and its printing.
 
+mod advice;
 mod batch;
 mod convert;
 mod describe;
@@ -14,6 +15,7 @@ mod progress;
 mod scan;
 mod shaping;
 
+use advice::advice;
 use clap::{CommandFactory, Parser, Subcommand};
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -79,7 +81,7 @@ impl From<io::Error> for Stop {
 
 impl From<zeromesh::Error> for Stop {
     fn from(error: zeromesh::Error) -> Self {
-        Self::Failed(error.to_string())
+        Self::Failed(format!("{error}{}", advice(error.remedy())))
     }
 }
 
@@ -106,12 +108,12 @@ fn problem(path: &str, error: &zeromesh::Error) -> String {
         Some(Skip::OutOfReach) => format!("{path}: not opened: {error}"),
         Some(Skip::Filtered) => format!("{path}: skipped: {error}"),
         Some(_) => format!("{path}: no mesh here: {error}"),
-        None => format!("{path}: {}: {error}", error.kind()),
+        None => format!("{path}: {}: {error}{}", error.kind(), advice(error.remedy())),
     }
 }
 
 fn caution(path: &str, warning: &zeromesh::Warning) -> String {
-    format!("warning: {path}: {warning}")
+    format!("warning: {path}: {warning}{}", advice(warning.remedy()))
 }
 
 /// Writes one line to standard error. If that is closed, there is nobody left to tell.

@@ -6,7 +6,7 @@ mod rows;
 
 use super::member::Members;
 use super::store::Store;
-use crate::error::{Error, Result, Skip, Warning};
+use crate::error::{Error, Result, Skip, Warning, WarningCode};
 use crate::limits::Limits;
 use copy::Copy;
 use files::{FOLDER, SECTION, folders_of};
@@ -29,7 +29,9 @@ pub(super) fn members(store: Store, file: Option<&Path>, limits: &Limits) -> Res
     let mut rows = rows.fuse();
     Ok(Box::new(std::iter::from_fn(move || match rows.next() {
         Some(Ok(mut member)) => {
-            member.notes.always.extend(note.take().map(|note| Warning::new(SECTION, note)));
+            member.notes.always.extend(
+                note.take().map(|note| Warning::new(WarningCode::ExternalData, SECTION, note)),
+            );
             Some(Ok(member))
         }
         None => note.take().map(|note| Err(Error::skipped(Skip::OutOfReach, note))),

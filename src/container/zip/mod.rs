@@ -13,7 +13,7 @@ mod salvage;
 use super::effort::{Effort, Speed};
 use super::member::{Content, HEAD, Member, Members, Rules};
 use super::store::Store;
-use crate::error::{ErrorKind, Result, Warning};
+use crate::error::{ErrorKind, Result, Warning, WarningCode};
 use directory::Directory;
 use entry::Entry;
 use links::Links;
@@ -40,7 +40,11 @@ pub(super) fn members(store: Store, rules: Rules) -> Result<Members> {
     let mut member = move |entry: Entry| {
         let name = entry.name.clone().into();
         let note = entry.is_name_guessed.then(|| {
-            Warning::new("name", "its encoding is not stated, and is taken to be code page 437")
+            Warning::new(
+                WarningCode::GuessedEncoding,
+                "name",
+                "its encoding is not stated, and is taken to be code page 437",
+            )
         });
         let file = links.follow(&entry).unwrap_or(Ok(entry));
         let size = file.as_ref().map_or(0, |file| file.size);

@@ -5,7 +5,7 @@ use super::names::file_name;
 use super::resume::{Trust, holds, starts_with};
 use super::write::{cannot_write, is_stream, write_files, write_stream};
 use crate::convert::report::Status;
-use crate::error::{Result, Warning};
+use crate::error::{Result, Warning, WarningCode};
 use crate::export::Exported;
 use std::path::{Path, PathBuf};
 
@@ -33,11 +33,13 @@ pub(crate) fn deliver(
     if is_stream(&output) {
         write_stream(&output, &bytes)?;
         let is_lost = !companions.is_empty() && output != Path::new("/dev/null");
-        warnings.extend(
-            is_lost.then(|| {
-                Warning::new("materials", "not written, because the output is one stream")
-            }),
-        );
+        warnings.extend(is_lost.then(|| {
+            Warning::new(
+                WarningCode::DroppedMaterials,
+                "materials",
+                "not written, because the output is one stream",
+            )
+        }));
         return Ok(Status { output, resumed: false, replaced: false, warnings, missing });
     }
     let may_replace = |path: &Path| {

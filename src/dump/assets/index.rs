@@ -8,7 +8,7 @@ use crate::container::member::HEAD;
 use crate::container::store::Store;
 use crate::dump::find::paths::of_bytes;
 use crate::dump::origin::shown_path;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::file::home::{read_file, refusal};
 use crate::file::wrapper::Wrapper;
 use crate::limits::{Budget, Limits};
@@ -122,8 +122,9 @@ impl Index {
     }
 
     fn warn(&mut self, path: &str, error: &Error) {
+        let message = format_args!("{path} is not listed whole: {error}");
         self.warnings
-            .push(Warning::new(SECTION, format_args!("{path} is not listed whole: {error}")));
+            .push(Warning::new(WarningCode::UnreadableAsset, SECTION, message).caused_by(error));
     }
 
     fn add_root(&mut self, root: usize, path: &Path, room: &mut Budget) -> Result<()> {

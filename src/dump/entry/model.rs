@@ -7,7 +7,7 @@ use crate::container::member::{Content, Member};
 use crate::container::model;
 use crate::dump::origin::Origin;
 use crate::dump::outcome::{Outcome, json_line};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::limits::Limits;
 use crate::roblox_model::{self, reference::Reference};
 use serde::Serialize;
@@ -116,7 +116,11 @@ impl Model {
         if let count @ 1.. = meshes.len() - 1 {
             let message =
                 format_args!("left out {count} collision shapes; an output folder gets them too");
-            entry.origin.notes.always.push(Warning::new("model", message));
+            entry.origin.notes.always.push(Warning::new(
+                WarningCode::DroppedCollision,
+                "model",
+                message,
+            ));
         }
         Ok(entry)
     }

@@ -4,7 +4,7 @@ mod skeleton;
 
 use super::Exported;
 use super::losses::{Trait, losses};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::geometry::tangents::Slopes;
 use crate::roblox::write::Plan;
 use crate::roblox::write::build::Builder;
@@ -64,6 +64,7 @@ pub(crate) fn by_plan(scene: &Scene, plan: &Plan) -> Result<Exported> {
     }
     if skeleton.has_stretched_poses && plan.version >= Version::V5_00 {
         warnings.push(Warning::new(
+            WarningCode::ChangedPoses,
             "FACS poses",
             "they move the mesh differently, since Roblox's bones cannot be stretched or mirrored",
         ));
@@ -71,7 +72,7 @@ pub(crate) fn by_plan(scene: &Scene, plan: &Plan) -> Result<Exported> {
     if let Some(count) = triangles.filter(|&count| count > MOST_TRIANGLES) {
         let message =
             format_args!("all {count} are kept, though Roblox's limit is 20,000 triangles");
-        warnings.push(Warning::new("triangles", message));
+        warnings.push(Warning::new(WarningCode::TooManyTriangles, "triangles", message));
     }
     let written = builder.write(plan, &scene.limits)?;
     warnings.extend(written.warnings);

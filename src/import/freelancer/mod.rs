@@ -3,7 +3,7 @@
 #[cfg(feature = "textures")]
 mod dds;
 
-use crate::error::Result;
+use crate::error::{Result, WarningCode};
 use crate::freelancer::{self as fl, Addressing, Mesh, Name};
 use crate::import::assembly::{Assembly, Joint, OBJECT_SIZE};
 use crate::scene::color::to_linear;
@@ -61,8 +61,11 @@ fn add_materials(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<usize> 
         let mut texture = |used: Option<fl::TextureUse<'_>>| -> Result<Option<Texture>> {
             let Some(used) = used else { return Ok(None) };
             let Some(&source) = stored.get(&used.name) else {
-                assembly
-                    .warn("Texture library", format_args!("`{}` is not in this file", used.name));
+                assembly.warn(
+                    WarningCode::MissingTexture,
+                    "Texture library",
+                    format_args!("`{}` is not in this file", used.name),
+                );
                 return Ok(None);
             };
             let image = match images.get(&source.name) {

@@ -5,7 +5,7 @@ use super::schema::Root;
 use crate::bytes::F32;
 use crate::bytes::name::shown;
 use crate::bytes::text::lenient_base64;
-use crate::error::Result;
+use crate::error::{Result, WarningCode};
 use crate::import::assembly::{Assembly, OBJECT_SIZE};
 use crate::scene::{Corrective, Scene, Transform};
 use glam::{Quat, Vec3};
@@ -117,7 +117,11 @@ pub(super) fn read(root: &Root<'_>, assembly: &mut Assembly<'_>) -> Result<()> {
     };
     match fitted {
         Ok(correctives) => assembly.scene.correctives = correctives,
-        Err(cause) => assembly.warn("correctives", format_args!("dropped, since {cause}")),
+        Err(cause) => assembly.warn(
+            WarningCode::DroppedCorrectives,
+            "correctives",
+            format_args!("dropped, since {cause}"),
+        ),
     }
     Ok(())
 }

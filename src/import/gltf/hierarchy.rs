@@ -3,7 +3,7 @@
 use super::lists::At;
 use super::matrix;
 use super::schema::{self, Root};
-use crate::error::Result;
+use crate::error::{Result, WarningCode};
 use crate::geometry::hierarchy;
 use crate::import::assembly::Assembly;
 use crate::scene::node::frame;
@@ -104,11 +104,18 @@ fn shown(root: &Root<'_>, assembly: &mut Assembly<'_>) -> Result<Vec<bool>> {
     }
     let others = root.scenes.unused().filter(|scene| draws(scene)).count();
     if let Some(scene) = stand_in {
-        assembly
-            .warn("scenes", format_args!("the default one is empty, so scenes[{scene}] stands in"));
+        assembly.warn(
+            WarningCode::StandIn,
+            "scenes",
+            format_args!("the default one is empty, so scenes[{scene}] stands in"),
+        );
     }
     if others > 0 {
-        assembly.warn("scenes", format_args!("left out {others} besides the one that is read"));
+        assembly.warn(
+            WarningCode::DroppedObjects,
+            "scenes",
+            format_args!("left out {others} besides the one that is read"),
+        );
     }
     Ok(is_shown)
 }

@@ -7,7 +7,7 @@ use super::schema::Mesh;
 use super::source::Source;
 use super::targets;
 use super::values::Values;
-use crate::error::Result;
+use crate::error::{Result, WarningCode};
 use crate::geometry::compact::compact;
 use crate::import::assembly::{Assembly, OBJECT_SIZE};
 use crate::scene::repair::face_normal;
@@ -25,11 +25,15 @@ impl Mends {
     pub fn report(&self, assembly: &mut Assembly<'_>) {
         let Self { left_over, repainted } = self;
         if *left_over > 0 {
-            assembly
-                .warn("meshes", format_args!("left out {left_over} indices that complete no face"));
+            assembly.warn(
+                WarningCode::DroppedFaces,
+                "meshes",
+                format_args!("left out {left_over} indices that complete no face"),
+            );
         }
         if *repainted > 0 {
             assembly.warn(
+                WarningCode::StandIn,
                 "colours",
                 format_args!(
                     "COLOR_1 stands in for an all-white COLOR_0 in {repainted} primitives"

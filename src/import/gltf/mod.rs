@@ -22,7 +22,7 @@ use super::assembly::Assembly;
 use super::companions::Companions;
 use super::unread::Unread;
 use crate::bytes::text::Encoding;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, WarningCode};
 use json::{Json, SECTION, is_about_looks};
 use lists::{At, Attributes};
 use schema::{About, Credits, EXTENSIONS, Heading, Root};
@@ -70,7 +70,7 @@ pub(super) fn read(
 
 /// Another version has other objects, and that is the fault to tell.
 fn explained(error: Error, text: &[u8], Companions { limits, .. }: Companions<'_>) -> Error {
-    if error.kind() == ErrorKind::Limit && error.to_string().contains("decoded") {
+    if error.needed_bytes().is_some() {
         // No object takes more, with the room that its list has grown by.
         let objects = memchr::memchr3_iter(b'{', b',', b'[', text).count() as u64;
         return limits.too_small_for(
@@ -142,7 +142,10 @@ fn note_unused(root: &Root<'_>, unread: &mut Unread, assembly: &mut Assembly<'_>
         unread.add("images of no texture that is read", true);
     }
     if let count @ 1.. = root.meshes.unused().count() {
-        assembly
-            .warn("meshes", format_args!("left out {count} that the default scene does not show"));
+        assembly.warn(
+            WarningCode::DroppedObjects,
+            "meshes",
+            format_args!("left out {count} that the default scene does not show"),
+        );
     }
 }

@@ -4,7 +4,7 @@ use super::hierarchy::in_scene;
 use super::lists::Item;
 use super::schema::Animation;
 use super::source::Source;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, WarningCode};
 use crate::import::assembly::{Assembly, OBJECT_SIZE};
 use crate::import::unread::Unread;
 use crate::roblox::controls;
@@ -100,7 +100,7 @@ pub(super) fn read(
     }
     let others = animations.len() - poses.len();
     if others > 0 {
-        assembly.warn("animations", format_args!("left out {others}; only those that move bones and are named after FACS controls are read"));
+        assembly.warn(WarningCode::DroppedAnimations, "animations", format_args!("left out {others}; only those that move bones and are named after FACS controls are read"));
     }
     assembly.scene.poses = poses;
     super::correctives::read(source.root, assembly)?;

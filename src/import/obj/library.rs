@@ -2,7 +2,7 @@
 
 use crate::bytes::name::shown;
 use crate::bytes::text::Encoding;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, WarningCode};
 use crate::import::assembly::Assembly;
 use crate::import::companions::Companions;
 use crate::import::unread::Unread;
@@ -121,7 +121,7 @@ struct Map {
 impl Reader<'_, '_> {
     fn warn(&mut self, message: impl std::fmt::Display) {
         if !self.assembly.options.is_bare {
-            self.assembly.warn(SECTION, message);
+            self.assembly.warn(WarningCode::MissingMaterial, SECTION, message);
         }
     }
 

@@ -7,7 +7,7 @@ mod precision;
 mod statements;
 
 use crate::bytes::text::Encoding;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Warning, WarningCode};
 use crate::import::assembly::{Assembly, OBJECT_SIZE};
 use crate::import::companions::Companions;
 use crate::limits::Budget;
@@ -70,7 +70,11 @@ fn fill(lines: Lines<'_>, companions: Companions<'_>, assembly: &mut Assembly<'_
     if let (count @ 2.., false) =
         (all.objects.len().max(all.groups.len()), assembly.options.is_bare)
     {
-        assembly.warn("objects", format_args!("{count} objects and groups became one mesh"));
+        assembly.warn(
+            WarningCode::MergedObjects,
+            "objects",
+            format_args!("{count} objects and groups became one mesh"),
+        );
     }
     let level = level(all, &mut gathered, assembly)?;
     if level.primitives.is_empty() {
@@ -131,7 +135,9 @@ fn check(all: &mut Statements<'_>, lines: &Lines<'_>) -> Result<()> {
                     return Err(fault(""));
                 }
                 if !std::mem::replace(&mut is_told[kind], true) {
-                    all.warnings.push(fault(", and such corners go without one").into());
+                    let code = [WarningCode::RepairedUvs, WarningCode::RepairedNormals][kind - 1];
+                    all.warnings
+                        .push(Warning::demoted(code, fault(", and such corners go without one")));
                 }
             }
         }
@@ -248,12 +254,12 @@ fn level(
             _ => too_short += 1,
         }
     }
-    for (count, what) in [
-        (too_short, "have too few corners, and were left out"),
-        (cutter.crossed, "cross themselves, and may be filled wrongly"),
+    for (code, count, what) in [
+        (WarningCode::DroppedFaces, too_short, "have too few corners, and were left out"),
+        (WarningCode::RepairedFaces, cutter.crossed, "cross themselves, and may be filled wrongly"),
     ] {
         if count > 0 {
-            assembly.warn("faces", format_args!("{count} {what}"));
+            assembly.warn(code, "faces", format_args!("{count} {what}"));
         }
     }
     let primitives = lists.into_iter().enumerate().flat_map(|(slot, lists)| {

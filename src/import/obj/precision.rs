@@ -1,6 +1,7 @@
 //! Models that lie so far from the origin that single precision blurs their shape.
 
 use super::lines::Lines;
+use crate::error::{Remedy, Warning, WarningCode};
 use crate::geometry::bounds::Bounds;
 use crate::import::assembly::Assembly;
 use glam::{DVec3, Vec3};
@@ -47,9 +48,9 @@ pub(super) fn mend(positions: &mut [[f32; 3]], lines: Lines<'_>, assembly: &mut 
             .zip(exact)
             .for_each(|(position, exact)| *position = (exact - low).as_vec3().into());
     } else if furthest > size * TOLERANCE {
-        let message = format_args!(
-            "so far from the origin, rounding moves them by up to {furthest:.1e}; --center avoids that"
-        );
-        assembly.warn("positions", message);
+        let message =
+            format_args!("so far from the origin, rounding moves them by up to {furthest:.1e}");
+        let warning = Warning::new(WarningCode::RoundedPositions, "positions", message);
+        assembly.scene.warnings.push(warning.with_remedy(Remedy::Center));
     }
 }

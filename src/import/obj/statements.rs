@@ -2,7 +2,7 @@
 
 use super::lines::{Lines, SECTION};
 use crate::bytes::text::excerpt;
-use crate::error::{Result, Warning};
+use crate::error::{Result, Warning, WarningCode};
 use crate::limits::Budget;
 use crate::scene::Topology;
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -132,7 +132,7 @@ impl<'t> Statements<'t> {
         all.warnings.extend(unknown.map(|(at, count)| {
             let keywords = Vec::from_iter(keywords.into_iter().map(excerpt)).join(", ");
             let message = format_args!("left out {count} statements that are not read: {keywords}");
-            lines.fault(at, message).into()
+            Warning::demoted(WarningCode::DroppedData, lines.fault(at, message))
         }));
         Ok(all)
     }

@@ -4,7 +4,7 @@ use crate::asset::format::Format;
 use crate::bytes::foreign;
 use crate::bytes::name::shown;
 use crate::bytes::shared::Shared;
-use crate::error::{Result, Warning};
+use crate::error::{Result, Warning, WarningCode};
 use crate::file::unwrap::unwrapped;
 use crate::import::request::{Find, Request, Wanted};
 use crate::limits::Limits;
@@ -109,15 +109,23 @@ impl<'a> Assets<'a> {
     pub fn report(self, scene: &mut Scene) {
         scene.missing = self.missing.into_iter().map(|missing| missing.2).collect();
         let lists = [
-            ("were not found, and have stand-ins or are left out", &scene.missing, ", "),
-            ("cannot be read, and have stand-ins or are left out", &self.faults, "; "),
-            ("things are odd in those that are drawn", &self.oddities, "; "),
+            (
+                WarningCode::MissingAsset,
+                "were not found, and have stand-ins or are left out",
+                &scene.missing,
+            ),
+            (
+                WarningCode::UnreadableAsset,
+                "cannot be read, and have stand-ins or are left out",
+                &self.faults,
+            ),
+            (WarningCode::UnreadablePart, "things are odd in those that are drawn", &self.oddities),
         ];
-        for (what, list, separator) in lists.into_iter().filter(|(_, list, _)| !list.is_empty()) {
-            scene.warnings.push(Warning::unabridged(
-                SECTION,
-                format_args!("{} {what}: {}", list.len(), list.join(separator)),
-            ));
+        for (code, what, list) in lists {
+            if !list.is_empty() {
+                let message = format_args!("{} {what}", list.len());
+                scene.warnings.push(Warning::new(code, SECTION, message).with_items(list));
+            }
         }
     }
 }

@@ -13,7 +13,7 @@ use super::assembly::Assembly;
 use super::request::Find;
 use crate::asset::format::Format;
 use crate::bytes::shared::Shared;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::limits::Limits;
 use crate::roblox_model::family::Family;
 use crate::roblox_model::look::{Class, Purpose};
@@ -148,10 +148,16 @@ impl Stage<'_, '_> {
         }
         assets.report(&mut assembly.scene);
         let notes = [
-            (!not_drawn.is_empty())
-                .then(|| Warning::new(SECTION, format_args!("not drawn: {not_drawn}"))),
-            tree.has_values_elsewhere
-                .then(|| Warning::new(SECTION, crate::roblox_model::ELSEWHERE)),
+            (!not_drawn.is_empty()).then(|| {
+                Warning::new(
+                    WarningCode::DroppedObjects,
+                    SECTION,
+                    format_args!("not drawn: {not_drawn}"),
+                )
+            }),
+            tree.has_values_elsewhere.then(|| {
+                Warning::new(WarningCode::ExternalData, SECTION, crate::roblox_model::ELSEWHERE)
+            }),
             tree.is_garbled
                 .then(crate::bytes::name::unknown_encoding)
                 .filter(|_| assembly.scene.nodes.iter().any(|node| node.name.contains('%'))),

@@ -2,7 +2,7 @@
 
 use super::{Shape, convex, level};
 use crate::bytes::U16;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, WarningCode};
 use crate::import::assembly::Assembly;
 use crate::import::hulls::Hulls;
 use crate::second_life::{self as sl, Block, BlockBuffer, Mesh};
@@ -61,7 +61,11 @@ fn of_hulls<'b>(
         };
         let faces = convex::faces(points.iter().map(lattice).collect());
         if faces.is_empty() {
-            assembly.warn("physics_convex", "left out a hull whose points lie on one line");
+            assembly.warn(
+                WarningCode::DroppedCollision,
+                "physics_convex",
+                "left out a hull whose points lie on one line",
+            );
         }
         let wound = |[a, b, c]: [[i64; 3]; 3]| if is_mirrored { [a, c, b] } else { [a, b, c] };
         hulls.add(faces.into_iter().map(|face| wound(face).map(place)), assembly)?;

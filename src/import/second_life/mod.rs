@@ -4,7 +4,7 @@ mod collision;
 mod convex;
 mod rig;
 
-use crate::error::Result;
+use crate::error::{Result, WarningCode};
 use crate::import::assembly::{Assembly, OBJECT_SIZE};
 use crate::scene::node::frame;
 use crate::scene::{Level, Material, Node, Primitive, Scene, Transform, repair};
@@ -29,7 +29,11 @@ pub(super) fn convert<'a>(
         }
     }
     if strays > 0 {
-        assembly.warn("instance", format_args!("dropped {strays} that name none of the meshes"));
+        assembly.warn(
+            WarningCode::DroppedObjects,
+            "instance",
+            format_args!("dropped {strays} that name none of the meshes"),
+        );
     }
     let mut buffer = BlockBuffer::new();
     for (mesh, instances) in meshes.iter().zip(by_mesh) {
@@ -100,6 +104,7 @@ fn add_asset(
         match assembly.options.size.or(shape.scale.filter(is_size)) {
             Some([x, y, z]) => node.transform.scale = [x.abs(), z, y],
             None => assembly.warn(
+                WarningCode::UnknownSize,
                 "size",
                 "unknown, so the mesh fills a unit cube; its .oar or .iar may have it",
             ),
@@ -125,8 +130,11 @@ fn drawn(
         let block = mesh.level_block(index)?;
         if block != Block::ALL[index] {
             let stand_in = block.as_str();
-            assembly
-                .warn(Block::ALL[index].as_str(), format_args!("is absent; {stand_in} stands in"));
+            assembly.warn(
+                WarningCode::MissingLevel,
+                Block::ALL[index].as_str(),
+                format_args!("is absent; {stand_in} stands in"),
+            );
         }
         let outcome = mesh.decode(block, buffer, &mut assembly.budget, sl::Level::read);
         // The first level asked for must be sound. A damaged coarser one repeats the one before.

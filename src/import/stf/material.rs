@@ -1,6 +1,6 @@
 //! An STF file's materials, with their images as glTF arranges them.
 
-use crate::error::Result;
+use crate::error::{Result, WarningCode};
 use crate::import::assembly::{Assembly, OBJECT_SIZE};
 use crate::scene::{Image, Material, Texture};
 use crate::stf::{self, Document};
@@ -32,12 +32,20 @@ pub(super) fn add_all(document: &Document<'_>, assembly: &mut Assembly<'_>) -> R
         used.into_iter().flatten().for_each(|image| is_used[image] = true);
         if !source.unread.is_empty() {
             let unread = source.unread.join(", ");
-            assembly.warn("stf.material", format_args!("dropped from `{}`: {unread}", source.name));
+            assembly.warn(
+                WarningCode::DroppedMaterialDetails,
+                "stf.material",
+                format_args!("dropped from `{}`: {unread}", source.name),
+            );
         }
     }
     let unused = is_used.iter().filter(|is_used| !**is_used).count();
     if unused > 0 {
-        assembly.warn("stf.image", format_args!("dropped {unused} that no known property uses"));
+        assembly.warn(
+            WarningCode::DroppedTexture,
+            "stf.image",
+            format_args!("dropped {unused} that no known property uses"),
+        );
     }
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! Turns an STF mesh's corners, splits and vertices into one array of GPU vertices.
 
-use crate::error::Result;
+use crate::error::{Result, WarningCode};
 use crate::import::assembly::{Assembly, OBJECT_SIZE};
 use crate::scene::{Level, MorphTarget, Primitive, Topology, repair};
 use crate::stf::{Blendshape, ColorDomain, Indices, Mesh, Skin};
@@ -68,6 +68,7 @@ pub(super) fn level(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<Leve
     }
     if mesh.colors.len() > 1 {
         assembly.warn(
+            WarningCode::DroppedColors,
             "stf.mesh",
             format_args!(
                 "kept the first of the {} colour layers of `{}`",

@@ -3,7 +3,7 @@
 mod material;
 mod mesh;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, WarningCode};
 use crate::geometry::hierarchy;
 use crate::import::assembly::{Assembly, Joint};
 use crate::scene::{Level, Node, Primitive, Scene, Transform};
@@ -69,10 +69,18 @@ fn mesh_instances<'d>(
 fn note_unread(document: &Document<'_>, assembly: &mut Assembly<'_>) {
     const MOST_NAMED: usize = 64;
     for (name, count) in document.unread.iter().take(MOST_NAMED) {
-        assembly.warn("resources", format_args!("dropped {count} of the type `{name}`"));
+        assembly.warn(
+            WarningCode::DroppedData,
+            "resources",
+            format_args!("dropped {count} of the type `{name}`"),
+        );
     }
     if let more @ 1.. = document.unread.len().saturating_sub(MOST_NAMED) {
-        assembly.warn("resources", format_args!("dropped those of {more} more types"));
+        assembly.warn(
+            WarningCode::DroppedData,
+            "resources",
+            format_args!("dropped those of {more} more types"),
+        );
     }
 }
 
@@ -88,7 +96,11 @@ fn shown(document: &Document<'_>, assembly: &mut Assembly<'_>) -> Vec<bool> {
     let names = Vec::from_iter(hidden.map(|(node, _)| format!("`{}`", node.name)));
     if !names.is_empty() {
         let (count, names) = (names.len(), names.join(", "));
-        assembly.warn("stf.node", format_args!("left out {count} that are disabled: {names}"));
+        assembly.warn(
+            WarningCode::DroppedObjects,
+            "stf.node",
+            format_args!("left out {count} that are disabled: {names}"),
+        );
     }
     is_shown
 }
@@ -233,7 +245,11 @@ fn bind_to_bones(
         }
     }
     if bound && is_unreliable {
-        assembly.warn("stf.node", "exporters before 0.0.9 misplace nodes that follow a bone");
+        assembly.warn(
+            WarningCode::MisplacedNodes,
+            "stf.node",
+            "exporters before 0.0.9 misplace nodes that follow a bone",
+        );
     }
 }
 

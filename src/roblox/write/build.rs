@@ -4,7 +4,7 @@ use super::poses::{self, Column};
 use super::subsets::{Split, Weighted};
 use super::{Plan, Written};
 use crate::bytes::{Cursor, F32, U16, U32};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::limits::Limits;
 use crate::roblox::levels::Levels;
 use crate::roblox::names::{LONGEST_NAME, NameTable};
@@ -140,7 +140,8 @@ impl Builder {
         });
         let renamed =
             format_args!("{} were empty, repeated or too long, and were changed", self.renamed);
-        let warnings = (has_skin && self.renamed > 0).then(|| Warning::new("bone names", renamed));
+        let warnings = (has_skin && self.renamed > 0)
+            .then(|| Warning::new(WarningCode::RenamedBones, "bone names", renamed));
         mesh.encode(plan, Vec::from_iter(warnings))
     }
 }

@@ -13,7 +13,7 @@ mod text;
 use super::levels::Levels;
 use super::vertex::Geometry;
 use super::{Face, Mesh, Skin, SkinWeights, Version, Vertex};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::geometry::tangents::Slopes;
 use subsets::{Split, Weighted};
 
@@ -106,9 +106,13 @@ impl Mesh<'_> {
             return mesh.encode(plan, warnings);
         }
         let lost_bits = mesh.visibility.take();
-        warnings.extend(
-            lost_bits.map(|_| Warning::new("HSRAVIS bits", "dropped with the other levels")),
-        );
+        warnings.extend(lost_bits.map(|_| {
+            Warning::new(
+                WarningCode::DroppedVisibility,
+                "HSRAVIS bits",
+                "dropped with the other levels",
+            )
+        }));
         mesh.geometry.faces = faces.into();
         let Some(skin) = mesh.skin.filter(|_| plan.version >= Version::V4_00) else {
             mesh.geometry = mesh.geometry.without_unused();
@@ -172,28 +176,52 @@ impl Mesh<'_> {
         let has_tangents = || self.vertices().iter().any(|vertex| vertex.has_tangent());
         let before = |first: Version| version < first;
         let dropped = [
-            ("tangents", version.is_text() && has_tangents()),
-            ("vertex colours", version.is_text() && self.has_colors()),
-            ("coarser levels of detail", before(Version::V3_00) && self.level_count() > 1),
-            ("skin", before(Version::V4_00) && self.skin.is_some()),
-            ("FACS poses", before(Version::V5_00) && self.facs.is_some()),
-            ("HSRAVIS bits", before(Version::V6_00) && self.visibility.is_some()),
+            (WarningCode::DroppedTangents, "tangents", version.is_text() && has_tangents()),
+            (WarningCode::DroppedColors, "vertex colours", version.is_text() && self.has_colors()),
             (
+                WarningCode::DroppedLevels,
+                "coarser levels of detail",
+                before(Version::V3_00) && self.level_count() > 1,
+            ),
+            (WarningCode::DroppedSkin, "skin", before(Version::V4_00) && self.skin.is_some()),
+            (
+                WarningCode::DroppedPoses,
+                "FACS poses",
+                before(Version::V5_00) && self.facs.is_some(),
+            ),
+            (
+                WarningCode::DroppedVisibility,
+                "HSRAVIS bits",
+                before(Version::V6_00) && self.visibility.is_some(),
+            ),
+            (
+                WarningCode::DroppedData,
                 "unknown chunks",
                 before(Version::V6_00) && self.chunks().any(|chunk| !chunk.is_known()),
             ),
-            ("FACS data of an unknown format", self.unknown_facs.is_some()),
+            (
+                WarningCode::DroppedPoses,
+                "FACS data of an unknown format",
+                self.unknown_facs.is_some(),
+            ),
         ];
-        let warn = |section| {
-            Warning::new(section, format_args!("dropped; version {version} cannot hold this"))
-        };
-        let mut warnings: Vec<_> =
-            dropped.into_iter().filter(|row| row.1).map(|row| warn(row.0)).collect();
+        let mut warnings = Vec::new();
+        for (code, section, is_dropped) in dropped {
+            if is_dropped {
+                let message = format_args!("dropped; version {version} cannot hold this");
+                warnings.push(Warning::new(code, section, message));
+            }
+        }
         if version == Version::V2_00 && plan.has_colors == Some(false) && self.has_colors() {
-            warnings.push(Warning::new("vertex colours", "dropped; 36-byte vertices have none"));
+            warnings.push(Warning::new(
+                WarningCode::DroppedColors,
+                "vertex colours",
+                "dropped; 36-byte vertices have none",
+            ));
         }
         if version == Version::V7_00 {
             warnings.push(Warning::new(
+                WarningCode::RoundedNormals,
                 "normals",
                 "rounded to 11 bits, as Roblox does in version 7.00",
             ));

@@ -1,6 +1,6 @@
 //! Writes version 1, with the shortest decimals that read back the same.
 
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::roblox::{Face, Mesh, Version};
 use std::io::Write;
 
@@ -47,6 +47,7 @@ pub(super) fn write(
     }
     if rounded {
         warnings.push(Warning::new(
+            WarningCode::RoundedUvs,
             "UVs",
             "V is rounded in its last bits, because version 1 stores 1 - V as a float",
         ));

@@ -1,6 +1,22 @@
-//! Errors and warnings, and the escaping that keeps a file's text harmless inside them.
+//! Errors and warnings.
 
-use std::borrow::Cow;
+mod code;
+mod note;
+mod policy;
+mod remedy;
+mod text;
+mod warning;
+
+pub use code::WarningCode;
+pub(crate) use note::Place;
+pub use policy::WarningPolicy;
+pub use remedy::Remedy;
+pub use text::printable;
+pub(crate) use text::{counted, is_unprintable};
+pub use warning::Warning;
+pub(crate) use warning::merge_repeats;
+
+use note::Note;
 use std::fmt::{self, Display};
 use std::io;
 
@@ -23,6 +39,8 @@ pub enum ErrorKind {
     Limit,
     /// The operating system refused a read or a write.
     Io,
+    /// The input gave a warning that the [`WarningPolicy`] denies.
+    Denied,
 }
 
 impl ErrorKind {
@@ -35,6 +53,7 @@ impl ErrorKind {
             Self::Invalid => "invalid",
             Self::Limit => "limit",
             Self::Io => "io",
+            Self::Denied => "denied",
         }
     }
 }
@@ -63,6 +82,7 @@ struct Failure {
     kind: ErrorKind,
     skip: Skip,
     note: Note,
+    denied: Vec<Warning>,
 }
 
 /// Why an input is [`Unrecognised`](ErrorKind::Unrecognised).
@@ -83,7 +103,34 @@ pub enum Skip {
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, place: impl Into<Place>, message: impl Display) -> Self {
-        Self(Box::new(Failure { kind, skip: Skip::NoMesh, note: Note::new(place.into(), message) }))
+        let note = Note::new(place.into(), message);
+        Self(Box::new(Failure { kind, skip: Skip::NoMesh, note, denied: Vec::new() }))
+    }
+
+    fn denied(warnings: Vec<Warning>) -> Self {
+        let describe = |warning: &Warning| format!("{} [{}]", warning.abridged(), warning.code());
+        let texts: Vec<_> = warnings.iter().map(describe).collect();
+        let mut error = Self::new(ErrorKind::Denied, "denied", texts.join("; "));
+        error.0.denied = warnings;
+        error
+    }
+
+    pub(crate) fn with_remedy(mut self, remedy: Remedy) -> Self {
+        self.0.note.remedy = Some(remedy);
+        self
+    }
+
+    pub(crate) fn with_needed_bytes(mut self, bytes: u64) -> Self {
+        self.0.note.needed_bytes = Some(bytes);
+        self
+    }
+
+    /// The same failure in other words. It keeps its kind, its remedy and its figures.
+    pub(crate) fn reworded(mut self, place: impl Into<Place>, message: impl Display) -> Self {
+        let Note { place, message, .. } = Note::new(place.into(), message);
+        self.0.note.place = place;
+        self.0.note.message = message;
+        self
     }
 
     pub(crate) fn unrecognised(what: impl Display) -> Self {
@@ -117,14 +164,15 @@ impl Error {
 
     /// For input that this build recognises but was compiled without.
     #[allow(dead_code, reason = "a build with every feature has no caller")]
-    pub(crate) fn needs_feature(place: impl Into<Place>, feature: &str) -> Self {
+    pub(crate) fn needs_feature(place: impl Into<Place>, feature: &'static str) -> Self {
         Self::unsupported(place, format_args!("this build lacks the `{feature}` cargo feature"))
+            .with_remedy(Remedy::Feature(feature))
     }
 
     /// Moves a fault found in inflated data to the place of the block that held it.
-    #[cfg(any(feature = "second-life", feature = "roblox-csg"))]
     pub(crate) fn inside(self, block: impl Into<Place>) -> Self {
-        Self::new(self.kind(), block, format_args!("once inflated, {self}"))
+        let message = format!("once inflated, {self}");
+        self.reworded(block, message)
     }
 
     /// The class of failure, for a program to match on.
@@ -147,6 +195,23 @@ impl Error {
     pub fn offset(&self) -> Option<u64> {
         self.0.note.place.offset
     }
+
+    /// For a refusal by [`Limits::max_decoded_bytes`](crate::Limits::max_decoded_bytes): a limit
+    /// that would do for the step that was refused, or the least that is known to be needed.
+    /// [`remedy`](Self::remedy) has a value to try.
+    pub fn needed_bytes(&self) -> Option<u64> {
+        self.0.note.needed_bytes
+    }
+
+    /// What the caller can change to get past this error, if anything.
+    pub fn remedy(&self) -> Option<Remedy> {
+        self.0.note.remedy
+    }
+
+    /// The warnings that failed the input, if the kind is [`Denied`](ErrorKind::Denied).
+    pub fn denied_warnings(&self) -> &[Warning] {
+        &self.0.denied
+    }
 }
 
 impl From<io::Error> for Error {
@@ -154,124 +219,4 @@ impl From<io::Error> for Error {
         // Our own readers pass their errors through `io::Read` inside an `io::Error`.
         error.downcast().unwrap_or_else(|error| Self::new(ErrorKind::Io, "", error))
     }
-}
-
-/// Something odd that does not stop a file from being used, or something a conversion changed.
-/// Its text is safe to print.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Warning(Note);
-
-impl Warning {
-    #[cold]
-    pub(crate) fn new(place: impl Into<Place>, message: impl Display) -> Self {
-        Self(Note::new(place.into(), message))
-    }
-
-    /// For a list that has to be whole.
-    #[cfg(feature = "roblox-scenes")]
-    pub(crate) fn unabridged(section: &'static str, message: impl Display) -> Self {
-        Self(Note { place: section.into(), message: printable(&message.to_string()).into_owned() })
-    }
-
-    /// The part of the file concerned.
-    pub fn section(&self) -> &str {
-        self.0.place.section
-    }
-
-    /// The byte concerned, counted as in [`Error::offset`].
-    pub fn offset(&self) -> Option<u64> {
-        self.0.place.offset
-    }
-}
-
-/// Demotes a failure that affects only an optional part of a file.
-impl From<Error> for Warning {
-    fn from(error: Error) -> Self {
-        Self(error.0.note)
-    }
-}
-
-impl Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
-/// A section of a file and, where one applies, a byte offset.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Place {
-    section: &'static str,
-    offset: Option<u64>,
-}
-
-impl Place {
-    /// For offsets in archives, which can be past what a `usize` holds.
-    #[cfg(feature = "dump")]
-    pub fn at(section: &'static str, offset: u64) -> Self {
-        Self { section, offset: Some(offset) }
-    }
-}
-
-impl From<&'static str> for Place {
-    fn from(section: &'static str) -> Self {
-        Self { section, offset: None }
-    }
-}
-
-impl From<(&'static str, usize)> for Place {
-    fn from((section, offset): (&'static str, usize)) -> Self {
-        Self { section, offset: Some(offset as u64) }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct Note {
-    place: Place,
-    message: String,
-}
-
-impl Note {
-    fn new(place: Place, message: impl Display) -> Self {
-        // Messages quote names from files, which may be of any length.
-        const LONGEST: usize = 2000;
-        let mut message = message.to_string();
-        if message.len() > LONGEST {
-            message.replace_range(message.floor_char_boundary(LONGEST).., "...");
-        }
-        Self { place, message: printable(&message).into_owned() }
-    }
-}
-
-impl Display for Note {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.place {
-            Place { section: "", .. } => {}
-            Place { section, offset: Some(offset) } => write!(f, "{section} at byte {offset}: ")?,
-            Place { section, offset: None } => write!(f, "{section}: ")?,
-        }
-        f.write_str(&self.message)
-    }
-}
-
-/// Whether a character can break a line, drive a terminal or reorder the text around it.
-pub(crate) fn is_unprintable(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-/// Escapes control characters, so that a name from a file stays on one line and cannot drive a
-/// terminal.
-///
-/// ```
-/// assert_eq!(zeromesh::printable("Grün\n\x1b[2J"), r"Grün\n\u{1b}[2J");
-/// ```
-pub fn printable(text: &str) -> Cow<'_, str> {
-    let is_plain = text.bytes().fold(true, |all, byte| all & matches!(byte, b' '..=b'~'));
-    if is_plain || !text.contains(is_unprintable) {
-        return Cow::Borrowed(text);
-    }
-    let mut escaped = String::with_capacity(text.len() + 8);
-    for c in text.chars() {
-        if is_unprintable(c) { escaped.extend(c.escape_default()) } else { escaped.push(c) }
-    }
-    Cow::Owned(escaped)
 }
