@@ -54,8 +54,8 @@
 //! | `draco-rs` | Google's C++ Draco decoder as a choice; needs CMake and libclang |
 
 // Code that several features share is compiled in every build, so a partial build leaves some of it
-// uncalled. The default build has every feature, and there dead code is reported.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+// unused. The default build uses all of it, and there unused code is reported.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod asset;
 mod bytes;

@@ -99,7 +99,6 @@ impl Scratch {
     }
 
     /// Lends the one value of a type, such as a decoder's state.
-    #[cfg(feature = "roblox-csg")]
     pub(crate) fn lend<T: Any + Send + Default, R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
         let mut value = self.lock().find::<T>().map(std::mem::take).unwrap_or_default();
         let result = work(&mut value);

@@ -28,7 +28,6 @@ pub enum Format {
 }
 
 impl Format {
-    #[cfg(feature = "dump")]
     pub(crate) const ALL: &[Self] = &[
         Self::Roblox,
         Self::RobloxUnion,

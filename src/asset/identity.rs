@@ -1,5 +1,6 @@
 //! What a file is, found without decoding it.
 
+use super::view::{View, with_view};
 use super::{Asset, Format};
 use crate::bytes::signature::Blob;
 use crate::error::Result;
@@ -37,8 +38,7 @@ impl Identity {
             outcome => outcome.ok(),
         };
         let extension = match (format, asset) {
-            #[cfg(feature = "second-life")]
-            (_, Some(Asset::SecondLifeContainer(_))) => "slm",
+            (_, Some(asset)) if with_view!(asset, view => view.is_container()) => "slm",
             (Format::Roblox, _) => "mesh",
             (Format::SecondLife, _) => "llmesh",
             (Format::Stf | Format::Gltf | Format::Obj | Format::RobloxModel, _) => format.as_str(),

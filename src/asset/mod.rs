@@ -1,11 +1,20 @@
 //! Any of the formats, recognised by content.
 
 pub(crate) mod format;
-#[cfg(feature = "dump")]
+#[cfg(feature = "freelancer")]
+mod freelancer;
 pub(crate) mod identity;
 #[cfg(any(feature = "dump", feature = "interchange"))]
 pub(crate) mod interchange;
 pub(crate) mod report;
+mod roblox;
+#[cfg(feature = "roblox-csg")]
+mod roblox_csg;
+#[cfg(feature = "second-life")]
+mod second_life;
+#[cfg(feature = "stf")]
+mod stf;
+pub(crate) mod view;
 
 pub use format::Format;
 pub use report::{MeshReport, Report};
@@ -13,8 +22,8 @@ pub use report::{MeshReport, Report};
 use crate::bytes::foreign;
 use crate::error::{Error, Result, Warning};
 use crate::limits::Limits;
-use crate::roblox;
 use crate::scratch::Scratch;
+use view::{View, with_view};
 
 /// A parsed file of any format.
 ///
@@ -30,7 +39,7 @@ use crate::scratch::Scratch;
 #[allow(clippy::large_enum_variant, reason = "boxing would make parsing allocate")]
 pub enum Asset<'a> {
     /// A Roblox FileMesh.
-    Roblox(roblox::Mesh<'a>),
+    Roblox(crate::roblox::Mesh<'a>),
     /// A Second Life mesh asset or viewer cache file.
     #[cfg(feature = "second-life")]
     SecondLife(crate::second_life::Mesh<'a>),
@@ -68,16 +77,13 @@ impl<'a> Asset<'a> {
 
     /// Like [`parse_with`](Self::parse_with), and decodes into memory from `scratch`.
     pub fn parse_in(bytes: &'a [u8], limits: &Limits, scratch: &Scratch) -> Result<Self> {
-        match Format::detect(bytes).ok_or_else(|| foreign::refusal(bytes))? {
-            Format::Roblox => roblox::Mesh::parse_in(bytes, limits, scratch).map(Self::Roblox),
+        let format = Format::detect(bytes).ok_or_else(|| foreign::refusal(bytes))?;
+        match format {
+            Format::Roblox => {
+                crate::roblox::Mesh::parse_in(bytes, limits, scratch).map(Self::Roblox)
+            }
             #[cfg(feature = "second-life")]
-            Format::SecondLife => match crate::second_life::Mesh::parse_with(bytes, limits) {
-                Err(error) if error.kind() == crate::error::ErrorKind::Unrecognised => {
-                    crate::second_life::Container::parse_with(bytes, limits)
-                        .map(Self::SecondLifeContainer)
-                }
-                outcome => outcome.map(Self::SecondLife),
-            },
+            Format::SecondLife => second_life::parse(bytes, limits),
             #[cfg(feature = "stf")]
             Format::Stf => crate::stf::Document::parse_with(bytes, limits).map(Self::Stf),
             #[cfg(feature = "freelancer")]
@@ -85,72 +91,57 @@ impl<'a> Asset<'a> {
                 crate::freelancer::Mesh::parse_with(bytes, limits).map(Self::Freelancer)
             }
             #[cfg(feature = "roblox-csg")]
-            Format::RobloxUnion => {
-                crate::roblox_csg::Union::parse_with(bytes, limits).map(Self::RobloxUnion)
+            Format::RobloxUnion | Format::RobloxCollision => {
+                roblox_csg::parse(format, bytes, limits, scratch)
             }
-            #[cfg(feature = "roblox-csg")]
-            Format::RobloxCollision => {
-                crate::roblox_csg::Collision::parse_in(bytes, limits, scratch)
-                    .map(Self::RobloxCollision)
-            }
-            #[cfg(not(feature = "roblox-csg"))]
-            Format::RobloxUnion | Format::RobloxCollision => Err(foreign::refusal(bytes)),
-            #[allow(unreachable_patterns, reason = "reached when a format's feature is off")]
-            format => Err(Error::needs_feature(("header", 0), format.as_str())),
+            _ => Err(not_built_in(format, bytes)),
         }
     }
 
     /// Drops the asset, and leaves what it has decoded in `scratch`.
     pub fn recycle(self, scratch: &Scratch) {
-        #[allow(irrefutable_let_patterns, reason = "other formats are optional")]
-        if let Self::Roblox(mesh) = self {
-            mesh.recycle(scratch);
-        }
-    }
-
-    /// The memory that it holds beyond what is in proportion to its bytes.
-    #[cfg(feature = "dump")]
-    pub(crate) fn decoded_size(&self) -> usize {
-        match self {
-            #[cfg(feature = "roblox-csg")]
-            Self::RobloxCollision(collision) => collision.decoded_size(),
-            _ => 0,
-        }
+        with_view!(self, view => view.recycle(scratch))
     }
 
     /// The format.
     pub fn format(&self) -> Format {
-        match self {
-            Self::Roblox(_) => Format::Roblox,
-            #[cfg(feature = "second-life")]
-            Self::SecondLife(_) | Self::SecondLifeContainer(_) => Format::SecondLife,
-            #[cfg(feature = "stf")]
-            Self::Stf(_) => Format::Stf,
-            #[cfg(feature = "freelancer")]
-            Self::Freelancer(_) => Format::Freelancer,
-            #[cfg(feature = "roblox-csg")]
-            Self::RobloxUnion(_) => Format::RobloxUnion,
-            #[cfg(feature = "roblox-csg")]
-            Self::RobloxCollision(_) => Format::RobloxCollision,
-        }
+        with_view!(self, view => view.format())
     }
 
     /// Checks that every index and range is in bounds. Returns what is odd but usable.
     pub fn validate(&self) -> Result<Vec<Warning>> {
-        match self {
-            Self::Roblox(mesh) => mesh.validate(),
-            #[cfg(feature = "second-life")]
-            Self::SecondLife(mesh) => mesh.validate(),
-            #[cfg(feature = "second-life")]
-            Self::SecondLifeContainer(container) => container.validate(),
-            #[cfg(feature = "stf")]
-            Self::Stf(document) => document.validate(),
-            #[cfg(feature = "freelancer")]
-            Self::Freelancer(mesh) => mesh.validate(),
-            #[cfg(feature = "roblox-csg")]
-            Self::RobloxUnion(union) => union.validate(),
-            #[cfg(feature = "roblox-csg")]
-            Self::RobloxCollision(collision) => collision.validate(),
-        }
+        with_view!(self, view => view.validate())
+    }
+
+    /// The version as [`Report::version`] gives it.
+    pub(crate) fn version(&self) -> String {
+        with_view!(self, view => view.version_name())
+    }
+
+    /// The limits under which the asset was parsed.
+    pub(crate) fn limits(&self) -> &Limits {
+        with_view!(self, view => view.limits())
+    }
+
+    /// The bytes of memory that the asset holds out of proportion to the size of its file.
+    pub(crate) fn decoded_size(&self) -> usize {
+        with_view!(self, view => view.decoded_size())
+    }
+
+    /// Whether a pose may set a FACS control or a blendshape of this name.
+    pub(crate) fn has_control(&self, name: &str) -> bool {
+        with_view!(self, view => view.has_control(name))
+    }
+
+    pub(crate) fn as_roblox(&self) -> Option<&crate::roblox::Mesh<'_>> {
+        with_view!(self, view => view.as_roblox())
+    }
+}
+
+/// The error for a file whose format is recognised, but whose cargo feature is off.
+fn not_built_in(format: Format, bytes: &[u8]) -> Error {
+    match format {
+        Format::RobloxUnion | Format::RobloxCollision => foreign::refusal(bytes),
+        _ => Error::needs_feature(("header", 0), format.as_str()),
     }
 }

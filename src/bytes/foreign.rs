@@ -67,7 +67,6 @@ fn archive(bytes: &[u8]) -> Option<&'static str> {
 }
 
 /// Whether `bytes` start with the signature of something that is no mesh.
-#[cfg(feature = "dump")]
 pub(crate) fn is_known(bytes: &[u8]) -> bool {
     SIGNATURES.iter().any(|(magic, _)| bytes.starts_with(magic))
         || archive(bytes).is_some()

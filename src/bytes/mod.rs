@@ -2,17 +2,10 @@
 
 mod cursor;
 pub(crate) mod foreign;
-#[cfg(any(
-    feature = "second-life",
-    feature = "dump",
-    feature = "interchange",
-    feature = "roblox-scenes"
-))]
 pub(crate) mod name;
 mod scalar;
 pub(crate) mod shared;
 pub(crate) mod signature;
-#[cfg(any(feature = "second-life", feature = "freelancer", feature = "roblox-csg"))]
 mod slice;
 pub(crate) mod stream;
 pub(crate) mod text;
@@ -23,7 +16,6 @@ pub(crate) mod zstd;
 
 pub(crate) use cursor::Cursor;
 pub use scalar::{F32, U16, U32};
-#[cfg(any(feature = "second-life", feature = "freelancer", feature = "roblox-csg"))]
 pub(crate) use slice::whole_records;
 
 use zerocopy::{Immutable, IntoBytes};

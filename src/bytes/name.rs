@@ -2,7 +2,6 @@
 
 use crate::error::WarningCode;
 use std::borrow::Cow;
-use std::fmt::Write;
 
 /// What is not UTF-8 becomes `%E9` and the like, so that distinct names stay distinct.
 pub(crate) fn shown(name: &[u8]) -> Cow<'_, str> {
@@ -12,13 +11,14 @@ pub(crate) fn shown(name: &[u8]) -> Cow<'_, str> {
     let mut text = String::new();
     for chunk in name.utf8_chunks() {
         text += chunk.valid();
-        chunk.invalid().iter().for_each(|byte| _ = write!(text, "%{byte:02X}"));
+        for byte in chunk.invalid() {
+            text += &format!("%{byte:02X}");
+        }
     }
     text.into()
 }
 
 /// Undoes `%E9` and the like, for the bytes from `lowest` up.
-#[cfg(any(feature = "dump", feature = "interchange"))]
 pub(crate) fn percent_decoded(mut text: &[u8], lowest: u8) -> Vec<u8> {
     let mut bytes = Vec::new();
     while let Some(&byte) = text.split_off_first() {
@@ -35,7 +35,6 @@ pub(crate) fn percent_decoded(mut text: &[u8], lowest: u8) -> Vec<u8> {
 }
 
 /// For a name that [`shown`] has had to escape.
-#[cfg(any(feature = "roblox-models", feature = "interchange", feature = "roblox-scenes"))]
 pub(crate) fn unknown_encoding() -> crate::error::Warning {
     let message = "its encoding is not stated and is not UTF-8, so other bytes are shown as in %E9";
     crate::error::Warning::new(WarningCode::GuessedEncoding, "name", message)

@@ -23,13 +23,11 @@ impl Shared {
     }
 
     /// The first `size` bytes of a buffer.
-    #[cfg(feature = "dump")]
     pub fn lent(buffer: Arc<Vec<u8>>, size: usize) -> Self {
         Self { storage: buffer, range: 0..size, is_lent: true }
     }
 
     /// For keeping: what is lent is copied.
-    #[cfg(feature = "dump")]
     pub fn owned(self) -> Self {
         if self.is_lent { self.to_vec().into() } else { self }
     }

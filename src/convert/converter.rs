@@ -141,11 +141,7 @@ impl Converter {
         scratch: &Scratch,
     ) -> Result<Exported> {
         self.narrow(&mut options);
-        let own = match asset {
-            Asset::Roblox(mesh) => Some(mesh),
-            #[allow(unreachable_patterns, reason = "other formats are optional")]
-            _ => None,
-        };
+        let own = asset.as_roblox();
         let is_unset =
             |(name, _): &(String, f32)| options.is_pose_lenient && !asset.has_control(name);
         if let (Target::Mesh, Some(mesh)) = (self.target, own)

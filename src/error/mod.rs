@@ -163,7 +163,6 @@ impl Error {
     }
 
     /// For input that this build recognises but was compiled without.
-    #[allow(dead_code, reason = "a build with every feature has no caller")]
     pub(crate) fn needs_feature(place: impl Into<Place>, feature: &'static str) -> Self {
         Self::unsupported(place, format_args!("this build lacks the `{feature}` cargo feature"))
             .with_remedy(Remedy::Feature(feature))

@@ -1,7 +1,7 @@
 //! Warnings: what is odd about a file, and what a conversion changed.
 
 use super::note::{Note, Place};
-use super::text::quotable;
+use super::text::{counted, quotable};
 use super::{Error, Remedy, WarningCode};
 use std::collections::{HashMap, HashSet};
 use std::fmt::{self, Display};
@@ -38,6 +38,12 @@ impl Warning {
 
     fn of_note(code: WarningCode, note: Note) -> Self {
         Self { code, note, count: 1, times: 1, items: Vec::new() }
+    }
+
+    /// The warning for `count` bytes that follow `what`, such as "the last section".
+    pub(crate) fn trailing_bytes(place: impl Into<Place>, count: usize, what: &str) -> Self {
+        let message = format_args!("{} {what}", counted(count, "byte follows", "bytes follow"));
+        Self::new(WarningCode::TrailingBytes, place, message).with_count(count)
     }
 
     /// Turns a failure that costs only a part of a file into a warning with the same text.

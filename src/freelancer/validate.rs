@@ -2,7 +2,7 @@
 
 use super::{Level, Mesh};
 use crate::bytes::offset_in;
-use crate::error::{Error, Place, Result, Warning, WarningCode};
+use crate::error::{Error, Place, Result, Warning, WarningCode, counted, merge_repeats};
 use crate::geometry::hierarchy;
 use crate::kernels;
 use std::collections::HashSet;
@@ -19,8 +19,8 @@ impl Mesh<'_> {
                 level.declared_groups.filter(|&count| count as usize != level.groups.len())
             {
                 let message = format!(
-                    "Count is {count}, but {} groups are stored; all are read",
-                    level.groups.len()
+                    "Count is {count}, but {} stored; all are read",
+                    counted(level.groups.len(), "group is", "groups are")
                 );
                 warnings.push(Warning::new(
                     WarningCode::CountMismatch,
@@ -34,7 +34,11 @@ impl Mesh<'_> {
             warnings.push(Warning::new(
                 WarningCode::CountMismatch,
                 "Fractions",
-                format_args!("{fractions} values for {levels} levels; all levels are read"),
+                format_args!(
+                    "{} for {}; all levels are read",
+                    counted(fractions, "value", "values"),
+                    counted(levels, "level", "levels")
+                ),
             ));
         }
 
@@ -69,6 +73,7 @@ impl Mesh<'_> {
                 format_args!("`{}` is not in this file", group.material),
             ));
         }
+        merge_repeats(&mut warnings);
         Ok(warnings)
     }
 

@@ -3,7 +3,6 @@
 
 use glam::{DQuat, EulerRot, Quat};
 
-#[cfg(any(feature = "roblox-csg", feature = "second-life"))]
 pub(crate) fn sin_cos(angle: f32) -> (f32, f32) {
     let (sin, cos) = f64::from(angle).sin_cos();
     (sin as f32, cos as f32)

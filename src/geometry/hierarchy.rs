@@ -21,7 +21,6 @@ pub(crate) fn find_cycle(count: usize, parent: impl Fn(usize) -> Option<usize>) 
 }
 
 /// Every item once, each after its parent. Every parent must be below `count`.
-#[cfg(any(feature = "scene", feature = "freelancer"))]
 pub(crate) fn parents_first(count: usize, parent: impl Fn(usize) -> Option<usize>) -> Vec<usize> {
     let (mut order, mut placed) = (Vec::with_capacity(count), vec![false; count]);
     for start in 0..count {

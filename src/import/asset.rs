@@ -7,25 +7,6 @@ use crate::error::Result;
 use crate::scene::{Options, Scene};
 use crate::scratch::Scratch;
 
-impl Asset<'_> {
-    /// Whether [`Options::with_pose`] accepts this name.
-    pub(crate) fn has_control(&self, name: &str) -> bool {
-        match self {
-            Self::Roblox(mesh) => {
-                mesh.facs().is_some_and(|facs| facs.control_index(name).is_some())
-            }
-            #[cfg(feature = "stf")]
-            Self::Stf(document) => document
-                .meshes()
-                .iter()
-                .flat_map(|mesh| &mesh.blendshapes)
-                .any(|shape| shape.name.eq_ignore_ascii_case(name)),
-            #[allow(unreachable_patterns, reason = "other formats are optional")]
-            _ => false,
-        }
-    }
-}
-
 impl Scene {
     /// Validates an asset and copies every level of it.
     pub fn from_asset(asset: &Asset<'_>) -> Result<Self> {
@@ -39,8 +20,8 @@ impl Scene {
 
     /// Like [`from_asset_with`](Self::from_asset_with), with arrays from `scratch`.
     pub fn from_asset_in(asset: &Asset<'_>, options: &Options, scratch: &Scratch) -> Result<Self> {
-        let start = |limits| {
-            let mut assembly = Assembly::new(asset.format(), limits, options, scratch);
+        let assembly = {
+            let mut assembly = Assembly::new(asset.format(), asset.limits(), options, scratch);
             assembly.fit_pose(|_, name| asset.has_control(name));
             if !matches!(asset.format(), Format::SecondLife | Format::RobloxCollision) {
                 assembly.warn_if_collision_is_wanted();
@@ -48,27 +29,25 @@ impl Scene {
             assembly
         };
         match asset {
-            Asset::Roblox(mesh) => super::roblox::convert(mesh, start(&mesh.limits)),
+            Asset::Roblox(mesh) => super::roblox::convert(mesh, assembly),
             #[cfg(feature = "second-life")]
             Asset::SecondLife(mesh) => super::second_life::convert(
                 std::slice::from_ref(mesh),
                 std::iter::empty(),
-                start(&mesh.limits),
+                assembly,
             ),
             #[cfg(feature = "second-life")]
-            Asset::SecondLifeContainer(container) => super::second_life::convert(
-                container.meshes(),
-                container.instances(),
-                start(&container.limits),
-            ),
+            Asset::SecondLifeContainer(container) => {
+                super::second_life::convert(container.meshes(), container.instances(), assembly)
+            }
             #[cfg(feature = "stf")]
-            Asset::Stf(document) => super::stf::convert(document, start(&document.limits)),
+            Asset::Stf(document) => super::stf::convert(document, assembly),
             #[cfg(feature = "freelancer")]
-            Asset::Freelancer(mesh) => super::freelancer::convert(mesh, start(&mesh.limits)),
+            Asset::Freelancer(mesh) => super::freelancer::convert(mesh, assembly),
             #[cfg(feature = "roblox-csg")]
-            Asset::RobloxUnion(union) => super::roblox_csg::drawn(union, start(&union.limits)),
+            Asset::RobloxUnion(union) => super::roblox_csg::drawn(union, assembly),
             #[cfg(feature = "roblox-csg")]
-            Asset::RobloxCollision(hulls) => super::roblox_csg::hulls(hulls, start(&hulls.limits)),
+            Asset::RobloxCollision(hulls) => super::roblox_csg::hulls(hulls, assembly),
         }
     }
 }

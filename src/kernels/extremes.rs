@@ -64,7 +64,6 @@ pub(crate) fn index_range(indices: &[U32]) -> Option<RangeInclusive<usize>> {
 }
 
 /// The position of the first run, given by its start and length, that ends after `count`.
-#[cfg(feature = "freelancer")]
 pub(crate) fn first_run_past(starts: &[U32], lengths: &[U32], count: usize) -> Option<usize> {
     let mut ends =
         starts.iter().zip(lengths).map(|(start, length)| start.get().saturating_add(length.get()));

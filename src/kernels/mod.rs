@@ -4,17 +4,13 @@ mod bounds;
 pub(crate) mod decimal;
 mod extremes;
 mod triples;
-#[cfg(feature = "scene")]
 mod units;
 
 pub(crate) use bounds::position_bounds;
-#[cfg(feature = "roblox-csg")]
-pub(crate) use extremes::highest_index;
-#[cfg(feature = "freelancer")]
-pub(crate) use extremes::{Index, first_run_past};
-pub(crate) use extremes::{first_out_of_range, index_range, max_of_leading_bytes};
+pub(crate) use extremes::{
+    Index, first_out_of_range, first_run_past, highest_index, index_range, max_of_leading_bytes,
+};
 pub(crate) use triples::read_triples;
-#[cfg(feature = "scene")]
 pub(crate) use units::normalise;
 
 /// Every instruction set that this machine can run.

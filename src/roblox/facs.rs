@@ -164,7 +164,6 @@ impl<'a> Facs<'a> {
     }
 
     /// For writing, a section of the same shape in the place of this one.
-    #[cfg(feature = "convert")]
     pub(super) fn with_bytes(self, bytes: &'a [u8]) -> Self {
         Self { bytes, ..self }
     }

@@ -52,29 +52,11 @@ impl<'a> Mesh<'a> {
 
     #[inline]
     pub(crate) fn parse_in(bytes: &'a [u8], limits: &Limits, scratch: &Scratch) -> Result<Self> {
-        #[cfg(feature = "roblox-draco")]
-        return Self::read(bytes, limits, scratch, |stream| {
-            super::draco::DracoDecoder::default().decode(stream, limits, scratch)
-        });
-        #[cfg(not(feature = "roblox-draco"))]
-        Self::read(bytes, limits, scratch, |stream| {
-            Err(crate::error::Error::needs_feature(("Draco stream", stream.offset()), "draco"))
-        })
-    }
-
-    /// Like [`parse_with`](Self::parse_with), with a choice of Draco decoder.
-    #[cfg(feature = "draco")]
-    pub fn parse_with_decoder(
-        bytes: &'a [u8],
-        limits: &Limits,
-        decoder: super::DracoDecoder,
-    ) -> Result<Self> {
-        let scratch = &Scratch::default();
-        Self::read(bytes, limits, scratch, |stream| decoder.decode(stream, limits, scratch))
+        Self::read(bytes, limits, scratch, |stream| super::draco::decode(stream, limits, scratch))
     }
 
     #[inline]
-    fn read(
+    pub(super) fn read(
         bytes: &'a [u8],
         limits: &Limits,
         scratch: &Scratch,
@@ -92,7 +74,7 @@ impl<'a> Mesh<'a> {
         Ok(mesh)
     }
 
-    pub(crate) fn recycle(self, scratch: &Scratch) {
+    pub(crate) fn recycle_geometry(self, scratch: &Scratch) {
         self.geometry.recycle(scratch);
     }
 

@@ -20,7 +20,7 @@
 
 mod chunks;
 pub(crate) mod controls;
-#[cfg(feature = "roblox-draco")]
+#[cfg_attr(not(feature = "roblox-draco"), path = "no_draco.rs")]
 mod draco;
 mod facs;
 mod fixed;
@@ -38,7 +38,7 @@ pub(crate) mod write;
 
 pub use chunks::{Chunk, Visibility};
 #[cfg(feature = "draco")]
-pub use draco::DracoDecoder;
+pub use draco::general::DracoDecoder;
 pub use facs::{BonePose, Facs, Matrix, MatrixValues};
 pub use mesh::Mesh;
 #[cfg(feature = "scene")]
@@ -46,7 +46,6 @@ pub use rig::FaceRig;
 pub use skin::{Bone, Influences, Skin, SkinWeights, Subset};
 pub use version::Version;
 pub(crate) use version::recognises;
-#[cfg(feature = "scene")]
 pub(crate) use vertex::is_tangent;
 pub use vertex::{Face, PlainVertex, Vertex, Vertices};
 pub use write::Written;

@@ -73,11 +73,9 @@ impl Mesh<'_> {
             if unused > 0 {
                 let faces = counted(unused, "face belongs", "faces belong");
                 let message = format!("{faces} to no level of detail");
-                warnings.push(Warning::new(
-                    WarningCode::UnusedFaces,
-                    self.place("LOD offsets", offsets),
-                    message,
-                ));
+                let place = self.place("LOD offsets", offsets);
+                let warning = Warning::new(WarningCode::UnusedFaces, place, message);
+                warnings.push(warning.with_count(unused));
             }
         }
         Ok(())
@@ -163,30 +161,26 @@ impl Mesh<'_> {
         if let Some((vertex, palette)) = strays.next() {
             let count = 1 + strays.count();
             let message = format_args!(
-                "{count} vertices have weight on a slot past their palette, which is dropped; \
-                 the first is vertex {vertex}, whose palette holds {palette}"
+                "{} weight on a slot past the palette, which is dropped; \
+                 the first is vertex {vertex}, whose palette holds {palette}",
+                counted(count, "vertex has", "vertices have")
             );
-            warnings.push(Warning::new(
-                WarningCode::OddWeights,
-                self.place("skin weights", &skin.weights[vertex]),
-                message,
-            ));
+            let place = self.place("skin weights", &skin.weights[vertex]);
+            warnings.push(Warning::new(WarningCode::OddWeights, place, message).with_count(count));
         }
         let covered: usize = skin.runs().map(|(_, run)| run.len()).sum();
         let place = self.place("subsets", skin.subsets);
         if covered < vertices {
-            let message =
-                format!("{} vertices are in no subset, so no bone moves them", vertices - covered);
-            warnings.push(Warning::new(WarningCode::UnweightedVertices, place, message));
+            let count = vertices - covered;
+            let subject = counted(count, "vertex is", "vertices are");
+            let message = format_args!("{subject} in no subset, and so not moved by any bone");
+            let warning = Warning::new(WarningCode::UnweightedVertices, place, message);
+            warnings.push(warning.with_count(count));
         }
-        if skin.subsets.iter().map(|subset| subset.vertices().len() as u64).sum::<u64>()
-            > covered as u64
-        {
-            warnings.push(Warning::new(
-                WarningCode::OddWeights,
-                place,
-                "subsets overlap; the one that starts first is used",
-            ));
+        let claimed: u64 = skin.subsets.iter().map(|subset| subset.vertices().len() as u64).sum();
+        if claimed > covered as u64 {
+            let message = "subsets overlap; the one that starts first is used";
+            warnings.push(Warning::new(WarningCode::OddWeights, place, message));
         }
         Ok(())
     }
@@ -227,7 +221,11 @@ impl Mesh<'_> {
             ));
         }
         if let Some(bits) = self.visibility.filter(|bits| bits.face_count() != self.faces().len()) {
-            let message = format!("{} bits for {} faces", bits.face_count(), self.faces().len());
+            let message = format!(
+                "{} for {}",
+                counted(bits.face_count(), "bit", "bits"),
+                counted(self.faces().len(), "face", "faces")
+            );
             warnings.push(Warning::new(
                 WarningCode::CountMismatch,
                 self.place("HSRAVIS chunk", bits.as_bytes()),
@@ -236,28 +234,20 @@ impl Mesh<'_> {
         }
         let mut unknown = self.chunks().filter(|chunk| !chunk.is_known());
         if let Some(first) = unknown.next() {
-            let others = match unknown.count() {
-                0 => String::new(),
-                count => format!(" and {count} more"),
-            };
+            let count = 1 + unknown.count();
+            let others = if count > 1 { format!(" and {} more", count - 1) } else { String::new() };
             let message = format!(
                 "skipped the unknown chunk {} version {}{others}",
                 first.name(),
                 first.version()
             );
-            warnings.push(Warning::new(
-                WarningCode::UnknownData,
-                ("chunks", first.offset()),
-                message,
-            ));
+            let warning =
+                Warning::new(WarningCode::UnknownData, ("chunks", first.offset()), message);
+            warnings.push(warning.with_count(count));
         }
         if self.end < self.source.len() {
-            let message = format!("{} bytes follow the last section", self.source.len() - self.end);
-            warnings.push(Warning::new(
-                WarningCode::TrailingBytes,
-                ("end of mesh", self.end),
-                message,
-            ));
+            let (place, count) = (("end of mesh", self.end), self.source.len() - self.end);
+            warnings.push(Warning::trailing_bytes(place, count, "the last section"));
         }
     }
 }

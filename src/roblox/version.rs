@@ -61,7 +61,6 @@ impl Version {
     }
 
     /// The version that a file claims.
-    #[cfg(feature = "dump")]
     pub(crate) fn of(bytes: &[u8]) -> Option<Self> {
         let head = text::head(bytes);
         Self::from_number(after_prefix(&head)?.get(..4)?)

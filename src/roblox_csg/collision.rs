@@ -5,7 +5,7 @@ use super::packed::Unpacked;
 use super::{no_geometry, out_of_range, trailing};
 use crate::bytes::signature::Blob;
 use crate::bytes::{Cursor, F32, U32, foreign, offset_in};
-use crate::error::{Error, Result, Warning, WarningCode};
+use crate::error::{Error, Result, Warning, WarningCode, counted};
 use crate::geometry::bounds::Bounds;
 use crate::limits::Limits;
 use crate::scratch::Scratch;
@@ -54,8 +54,7 @@ impl<'a> Collision<'a> {
         Self::parse_in(bytes, limits, &Scratch::default())
     }
 
-    #[cfg(feature = "dump")]
-    pub(crate) fn decoded_size(&self) -> usize {
+    pub(crate) fn unpacked_size(&self) -> usize {
         self.unpacked.as_ref().map_or(0, Unpacked::size)
     }
 
@@ -146,11 +145,14 @@ impl<'a> Collision<'a> {
         dispatch!(Level::new(), _simd => self.check_indices())?;
         let mut warnings = Vec::new();
         if self.moved > 0 {
-            let message =
-                format_args!("{} have a frame of their own, which is not applied", self.moved);
-            warnings.push(Warning::new(WarningCode::DroppedTransforms, "hulls", message));
+            let hulls = counted(self.moved, "hull has", "hulls have");
+            let message = format_args!("{hulls} a frame that is not applied");
+            let warning = Warning::new(WarningCode::DroppedTransforms, "hulls", message);
+            warnings.push(warning.with_count(self.moved));
         }
-        warnings.extend(self.unpacked.as_ref().and_then(|_| trailing(self.rest)));
+        if self.unpacked.is_some() {
+            warnings.extend(trailing(self.rest));
+        }
         Ok(warnings)
     }
 

@@ -34,7 +34,7 @@ pub use masked::{MaskedVertices, Vertex};
 pub use pools::Pools;
 pub use union::{Union, Vertices};
 
-use crate::error::{Error, Warning, WarningCode};
+use crate::error::{Error, Warning};
 
 fn no_geometry() -> Error {
     Error::unrecognised("Roblox union data without triangles")
@@ -42,13 +42,7 @@ fn no_geometry() -> Error {
 
 fn trailing(rest: crate::bytes::Cursor<'_>) -> Option<Warning> {
     let count = rest.rest().len();
-    (count > 0).then(|| {
-        Warning::new(
-            WarningCode::TrailingBytes,
-            ("end", rest.offset()),
-            format_args!("{count} trailing bytes were ignored"),
-        )
-    })
+    (count > 0).then(|| Warning::trailing_bytes(("end", rest.offset()), count, "the data"))
 }
 
 #[inline]

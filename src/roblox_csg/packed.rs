@@ -53,7 +53,6 @@ impl Unpacked {
     }
 
     /// The memory that it holds.
-    #[cfg(feature = "dump")]
     pub fn size(&self) -> usize {
         size_of_val(&*self.content) + size_of_val(&*self.triangles) + size_of_val(&*self.spans)
     }

@@ -4,7 +4,7 @@ use super::masked::{self, MaskedVertices, Words};
 use super::{Arrays, Pools, no_geometry, out_of_range, trailing};
 use crate::bytes::signature::Blob;
 use crate::bytes::{Cursor, F32, U32, foreign};
-use crate::error::{Error, Result, Warning, WarningCode};
+use crate::error::{Error, Result, Warning, WarningCode, counted};
 use crate::geometry::bounds::Bounds;
 use crate::kernels::highest_index;
 use crate::limits::Limits;
@@ -233,12 +233,11 @@ impl<'a> Union<'a> {
             covered += end - start;
         }
         let unused = (total - covered) / 3;
-        Ok((unused > 0).then(|| {
-            Warning::new(
-                WarningCode::UnusedFaces,
-                place,
-                format_args!("{unused} triangles are in no level"),
-            )
-        }))
+        if unused == 0 {
+            return Ok(None);
+        }
+        let faces = counted(unused, "triangle is", "triangles are");
+        let message = format_args!("{faces} in no level of detail");
+        Ok(Some(Warning::new(WarningCode::UnusedFaces, place, message).with_count(unused)))
     }
 }

@@ -17,7 +17,6 @@ pub struct Container<'a> {
     meshes: Vec<Mesh<'a>>,
 }
 
-#[cfg(feature = "scene")]
 pub(crate) struct Instance<'a> {
     pub mesh: Option<usize>,
     pub label: Cow<'a, str>,
@@ -77,7 +76,6 @@ impl<'a> Container<'a> {
     }
 
     /// The places where the assets stand.
-    #[cfg(feature = "scene")]
     pub(crate) fn instances(&self) -> impl Iterator<Item = Instance<'a>> {
         let list = self.header.get("instance").and_then(|list| list.as_array()).unwrap_or_default();
         list.iter().map(|instance| {

@@ -23,17 +23,14 @@ mod container;
 mod geometry;
 pub mod llsd;
 mod mesh;
-#[cfg(all(feature = "dump", feature = "scene"))]
 pub(crate) mod parts;
 mod physics;
-#[cfg(feature = "scene")]
 pub(crate) mod skeleton;
 mod skin;
 mod validate;
 
 pub use block::{Block, BlockBuffer};
 pub use container::Container;
-#[cfg(feature = "scene")]
 pub(crate) use container::Instance;
 pub use geometry::{Domain, Influences, Level, Submesh};
 pub use mesh::Mesh;

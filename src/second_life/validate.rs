@@ -2,7 +2,7 @@
 
 use super::mesh::LEVELS;
 use super::{Block, BlockBuffer, Hulls, Level, Mesh, Skin};
-use crate::error::{ErrorKind, Result, Warning, WarningCode, merge_repeats};
+use crate::error::{ErrorKind, Result, Warning, WarningCode, counted, merge_repeats};
 use crate::geometry::bounds::Bounds;
 use crate::limits::{Budget, Limits};
 
@@ -30,9 +30,12 @@ impl Mesh<'_> {
     ) -> Result<(Vec<Survey>, Vec<Warning>)> {
         let (mut buffer, mut budget, mut warnings) =
             (BlockBuffer::new(), limits.budget(), Vec::new());
-        let surveys =
-            meshes.iter().map(|mesh| mesh.survey(&mut buffer, &mut budget, &mut warnings));
-        Ok((surveys.collect::<Result<_>>()?, warnings))
+        let mut surveys = Vec::with_capacity(meshes.len());
+        for mesh in meshes {
+            surveys.push(mesh.survey_blocks(&mut buffer, &mut budget, &mut warnings)?);
+        }
+        merge_repeats(&mut warnings);
+        Ok((surveys, warnings))
     }
 
     /// Turns the failure or absence of a block that can be done without into a warning.
@@ -65,7 +68,7 @@ impl Mesh<'_> {
         Some(Warning::new(WarningCode::OddWeights, self.place(block), odd))
     }
 
-    fn survey(
+    fn survey_blocks(
         &self,
         buffer: &mut BlockBuffer,
         budget: &mut Budget,
@@ -77,8 +80,11 @@ impl Mesh<'_> {
             survey.joints = skin.joint_count();
             let matrices = skin.inverse_bind_matrices().count();
             if matrices != survey.joints {
-                let message =
-                    format!("{matrices} inverse bind matrices for {} joints", survey.joints);
+                let message = format!(
+                    "{} for {}",
+                    counted(matrices, "inverse bind matrix", "inverse bind matrices"),
+                    counted(survey.joints, "joint", "joints")
+                );
                 warnings.push(Warning::new(
                     WarningCode::CountMismatch,
                     self.place(Block::Skin),
@@ -102,8 +108,8 @@ impl Mesh<'_> {
                 slots = level.submeshes().len();
             } else if level.submeshes().len() != slots {
                 let message = format!(
-                    "{} submeshes, but the finest level has {slots}",
-                    level.submeshes().len()
+                    "{}, but the finest level has {slots}",
+                    counted(level.submeshes().len(), "submesh", "submeshes")
                 );
                 warnings.push(Warning::new(WarningCode::CountMismatch, self.place(block), message));
             }
@@ -118,10 +124,11 @@ impl Mesh<'_> {
         let hulls = self.decode(Block::PhysicsConvex, buffer, budget, Hulls::read);
         self.optional(Block::PhysicsConvex, hulls, warnings)?;
         // No cache file has this block.
-        let havok = self.compressed(Block::PhysicsHavok).err();
-        warnings
-            .extend(havok.filter(|_| !self.ends_before(Block::PhysicsHavok)).map(Warning::from));
-        merge_repeats(warnings);
+        if let Err(error) = self.compressed(Block::PhysicsHavok)
+            && !self.ends_before(Block::PhysicsHavok)
+        {
+            warnings.push(error.into());
+        }
         Ok(survey)
     }
 }

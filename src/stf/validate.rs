@@ -2,7 +2,7 @@
 
 use super::{ColorDomain, Document, Indices, Mesh, Skin};
 use crate::bytes::offset_in;
-use crate::error::{Error, Result, Warning, WarningCode};
+use crate::error::{Error, Result, Warning, WarningCode, merge_repeats};
 use std::fmt::Display;
 
 impl Document<'_> {
@@ -14,28 +14,22 @@ impl Document<'_> {
             let check = Check { source: self.source, mesh };
             check.geometry()?;
             check.shapes_and_groups()?;
-            mesh.skin.iter().try_for_each(|skin| check.skin(skin))?;
+            if let Some(skin) = &mesh.skin {
+                check.skin(skin)?;
+            }
             let slots = mesh.material_slots.len();
             if let Some(face) = mesh.material_indices.first_out_of_range(slots.max(1)) {
-                let message = format!(
-                    "face {face} of `{}` names none of its {slots} material slots",
-                    mesh.name
-                );
-                warnings.push(Warning::new(
-                    WarningCode::MissingMaterial,
-                    ("stf.mesh", mesh.offset),
-                    message,
-                ));
+                let message = "faces name a material slot that their mesh lacks, first";
+                let place = ("stf.mesh", mesh.offset);
+                let warning = Warning::new(WarningCode::MissingMaterial, place, message);
+                warnings.push(warning.with_items([format!("face {face} of `{}`", mesh.name)]));
             }
         }
         if self.end < self.source.len() {
-            let message = format!("{} bytes follow the last buffer", self.source.len() - self.end);
-            warnings.push(Warning::new(
-                WarningCode::TrailingBytes,
-                ("end of file", self.end),
-                message,
-            ));
+            let (place, count) = (("end of file", self.end), self.source.len() - self.end);
+            warnings.push(Warning::trailing_bytes(place, count, "the last buffer"));
         }
+        merge_repeats(&mut warnings);
         Ok(warnings)
     }
 }

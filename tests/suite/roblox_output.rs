@@ -70,7 +70,7 @@ fn a_weight_past_the_palette_is_dropped_with_a_warning() {
     let weights = offset_in(&head, Mesh::parse(&head).unwrap().skin().unwrap().weights());
     let sandbox = Sandbox::with(&[("m", &patched(&head, weights, &[255, 0, 0, 0, 200, 55, 0, 0]))]);
     for output in ["x.obj", "x.mesh"] {
-        sandbox.run(&format!("convert m -o {output}")).exits(0, "slot past their palette");
+        sandbox.run(&format!("convert m -o {output}")).exits(0, "slot past the palette");
     }
     assert!(sandbox.get("x.mesh") == head);
 }

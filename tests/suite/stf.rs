@@ -198,7 +198,7 @@ fn faults() {
     assert_fails(&patched(&worm(4).to_bytes(), 4, &[1]), Unsupported, "container version");
     assert_mentions(
         &Document::parse(&[worm(4).to_bytes(), vec![0]].concat()).unwrap().validate().unwrap(),
-        "follow the last buffer",
+        "1 byte follows the last buffer",
     );
 }
 

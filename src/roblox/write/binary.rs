@@ -147,7 +147,11 @@ pub(super) fn write_chunks(mesh: &Mesh<'_>, version: Version, out: &mut Vec<u8>)
     // Draco has no use for a mesh without faces, and version 7 may hold raw geometry.
     if version == Version::V7_00 && !mesh.faces().is_empty() {
         put_chunk(out, Known::DracoGeometry.name_and_version(), |out| {
-            put_counted(out, &draco(mesh)?, "Draco stream")
+            put_counted(
+                out,
+                &crate::roblox::draco::encode(mesh.vertices().iter(), mesh.faces())?,
+                "Draco stream",
+            )
         })?;
     } else {
         put_chunk(out, Known::RawGeometry.name_and_version(), |out| {
@@ -187,14 +191,4 @@ pub(super) fn write_chunks(mesh: &Mesh<'_>, version: Version, out: &mut Vec<u8>)
             Ok(())
         })
     })
-}
-
-#[cfg(feature = "draco")]
-fn draco(mesh: &Mesh<'_>) -> Result<Vec<u8>> {
-    crate::roblox::draco::encode(mesh.vertices().iter(), mesh.faces())
-}
-
-#[cfg(not(feature = "draco"))]
-fn draco(_: &Mesh<'_>) -> Result<Vec<u8>> {
-    Err(Error::needs_feature("Draco stream", "draco"))
 }

@@ -4,7 +4,7 @@ use super::poses::{self, Column};
 use super::subsets::{Split, Weighted};
 use super::{Plan, Written};
 use crate::bytes::{Cursor, F32, U16, U32};
-use crate::error::{Error, Result, Warning, WarningCode};
+use crate::error::{Error, Result, Warning, WarningCode, counted};
 use crate::limits::Limits;
 use crate::roblox::levels::Levels;
 use crate::roblox::names::{LONGEST_NAME, NameTable};
@@ -138,10 +138,13 @@ impl Builder {
             names: NameTable(&self.name_table),
             subsets: &split.subsets,
         });
-        let renamed =
-            format_args!("{} were empty, repeated or too long, and were changed", self.renamed);
-        let warnings = (has_skin && self.renamed > 0)
-            .then(|| Warning::new(WarningCode::RenamedBones, "bone names", renamed));
-        mesh.encode(plan, Vec::from_iter(warnings))
+        let mut warnings = Vec::new();
+        if has_skin && self.renamed > 0 {
+            let names = counted(self.renamed, "that was", "that were");
+            let message = format_args!("changed {names} empty, repeated or too long");
+            let warning = Warning::new(WarningCode::RenamedBones, "bone names", message);
+            warnings.push(warning.with_count(self.renamed));
+        }
+        mesh.encode(plan, warnings)
     }
 }

@@ -5,7 +5,6 @@ mod binary;
 pub(crate) mod build;
 #[cfg(feature = "convert")]
 mod movement;
-#[cfg(feature = "export")]
 pub(crate) mod poses;
 mod subsets;
 mod text;
@@ -80,10 +79,11 @@ impl Mesh<'_> {
         self.rewrite(plan, warnings)
     }
 
-    /// Validates the mesh. Unknown chunks and poses are spoken of only if they are really lost.
+    /// Validates the mesh. Unknown chunks and poses are left to `losses`, which names them only if
+    /// the output cannot carry them.
     fn lasting_warnings(&self) -> Result<Vec<Warning>> {
         let mut warnings = self.validate()?;
-        warnings.retain(|warning| !matches!(warning.section(), "chunks" | "FACS data"));
+        warnings.retain(|warning| warning.code() != WarningCode::UnknownData);
         Ok(warnings)
     }
 
@@ -105,14 +105,10 @@ impl Mesh<'_> {
         if faces.len() == self.faces().len() {
             return mesh.encode(plan, warnings);
         }
-        let lost_bits = mesh.visibility.take();
-        warnings.extend(lost_bits.map(|_| {
-            Warning::new(
-                WarningCode::DroppedVisibility,
-                "HSRAVIS bits",
-                "dropped with the other levels",
-            )
-        }));
+        if mesh.visibility.take().is_some() {
+            let message = "dropped with the other levels";
+            warnings.push(Warning::new(WarningCode::DroppedVisibility, "HSRAVIS bits", message));
+        }
         mesh.geometry.faces = faces.into();
         let Some(skin) = mesh.skin.filter(|_| plan.version >= Version::V4_00) else {
             mesh.geometry = mesh.geometry.without_unused();
@@ -121,8 +117,9 @@ impl Mesh<'_> {
         // A coarse level can use the vertices of several subsets, and be covered by none.
         let root = skin.bones.iter().position(|bone| bone.parent().is_none()).unwrap_or(0) as u16;
         let influences = skin.all_influences().into_iter();
-        let weights =
-            Vec::from_iter(influences.map(|own| Weighted::new(own.bones(), own.weights(), root)));
+        let weights = Vec::from_iter(
+            influences.map(|vertex| Weighted::new(vertex.bones(), vertex.weights(), root)),
+        );
         let mut faces = faces.to_vec();
         let split = Split::new(&Vec::from_iter(self.vertices().iter()), &weights, &mut faces, &[]);
         mesh.geometry = Geometry::colored(&split.vertices[..], faces);

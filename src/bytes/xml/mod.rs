@@ -1,5 +1,8 @@
 //! XML as programs really write it: in any encoding, with stray references and unmatched tags.
 
+#[cfg_attr(not(feature = "dump"), path = "no_code_pages.rs")]
+mod code_pages;
+
 use super::text::Encoding;
 use crate::error::{Error, Place, Result};
 use crate::limits::Limits;
@@ -16,21 +19,6 @@ pub(crate) struct Text<'b> {
     pub is_garbled: bool,
 }
 
-#[cfg(feature = "dump")]
-fn as_declared(bytes: &[u8]) -> Option<Cow<'_, str>> {
-    let Ok(Event::Decl(declaration)) = Reader::from_reader(bytes).read_event() else { return None };
-    let encoding = encoding_rs::Encoding::for_label(declaration.encoding()?.ok()?.as_bytes())?;
-    encoding
-        .is_ascii_compatible()
-        .then(|| encoding.decode_without_bom_handling_and_without_replacement(bytes))?
-}
-
-/// The tables of encodings are large, so only dumps have them.
-#[cfg(not(feature = "dump"))]
-fn as_declared(_: &[u8]) -> Option<Cow<'_, str>> {
-    None
-}
-
 /// Goes by the bytes first, since the declared encoding is often wrong.
 pub(crate) fn text(bytes: &[u8]) -> Text<'_> {
     let narrow = match Encoding::of(bytes).decode(bytes) {
@@ -42,7 +30,8 @@ pub(crate) fn text(bytes: &[u8]) -> Text<'_> {
             };
         }
     };
-    let known = str::from_utf8(narrow).ok().map(Cow::from).or_else(|| as_declared(narrow));
+    let known =
+        str::from_utf8(narrow).ok().map(Cow::from).or_else(|| code_pages::as_declared(narrow));
     Text { is_garbled: known.is_none(), text: known.unwrap_or_else(|| super::name::shown(narrow)) }
 }
 
@@ -61,7 +50,6 @@ pub(crate) fn has_root(bytes: &[u8], name: &str) -> bool {
 }
 
 /// Empty if the tag has none of this name.
-#[cfg(any(feature = "roblox-models", feature = "roblox-scenes"))]
 pub(crate) fn attribute(tag: &BytesStart<'_>, name: &str) -> String {
     tag.try_get_attribute(name).ok().flatten().map(|found| found.value.into()).unwrap_or_default()
 }

@@ -1,7 +1,8 @@
 //! Any Draco mesh, through `draco-core`.
 
-use super::{Decoded, FIELDS, Face, Fault, Field, Vertex, blank_vertices, fits};
+use super::{Decoded, FIELDS, Face, Fault, Field, Vertex};
 use crate::limits::Limits;
+use crate::roblox::draco::{blank_vertices, fits};
 use draco_core::{
     DataType, DecodeLimits, DecoderBuffer, ErrorKind, GeometryAttributeType, MeshDecoder,
     PointIndex,
@@ -47,7 +48,7 @@ pub(super) fn decode(stream: &[u8], limits: &Limits) -> Result<Decoded, Fault> {
         if (attribute.data_type(), attribute.num_components())
             != (data_type(field), field.components())
         {
-            return Err(field.mismatch());
+            return Err(Fault::wrong_type(field));
         }
         let copy = match field.bytes.len() {
             12 => copy_values::<12>,

@@ -1,7 +1,8 @@
 //! Google's C++ decoder, through the raw bindings of `draco-rs`.
 #![allow(unsafe_code, reason = "a C interface: the bindings take and return raw pointers")]
 
-use super::{Decoded, FIELDS, Face, Fault, blank_vertices};
+use super::{Decoded, FIELDS, Face, Fault};
+use crate::roblox::draco::blank_vertices;
 use autocxx::prelude::*;
 use draco_rs::prelude::ffi::draco;
 use draco_rs::prelude::{DecoderBuffer, GetDracoInner, StatusOr};
@@ -28,7 +29,7 @@ pub(super) fn decode(stream: &[u8]) -> Result<Decoded, Fault> {
         };
         let layout: &draco::GeometryAttribute = attribute.as_ref();
         if layout.byte_stride() != field.bytes.len() as i64 {
-            return Err(field.mismatch());
+            return Err(Fault::wrong_type(field));
         }
         for (point, vertex) in (0u32..).zip(&mut vertices) {
             // SAFETY: the point exists, and the call writes one stride, which is the field's size.

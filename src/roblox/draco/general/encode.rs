@@ -1,6 +1,6 @@
 //! Writes the profile that Roblox uses, through `draco-core`.
 
-use super::{FIELDS, Face, SECTION, Vertex, general};
+use super::{FIELDS, Face, SECTION, Vertex, decode};
 use crate::bytes::F32;
 use crate::error::{Error, Result};
 use draco_core::{
@@ -42,7 +42,7 @@ pub(super) fn encode_with(
     let kinds = [Kind::Position, Kind::Generic, Kind::TexCoord, Kind::Generic, Kind::Color];
     for (field, kind) in FIELDS.iter().zip(kinds) {
         let mut attribute = PointAttribute::new();
-        attribute.init(kind, field.components(), general::data_type(field), false, vertices.len());
+        attribute.init(kind, field.components(), decode::data_type(field), false, vertices.len());
         let slots = attribute.buffer_mut().data_mut().chunks_exact_mut(field.bytes.len());
         slots.zip(&mut vertices).for_each(|(slot, vertex)| slot.copy_from_slice(field.of(vertex)));
         mesh.add_attribute(attribute);

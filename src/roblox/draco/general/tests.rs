@@ -3,6 +3,7 @@
 use super::*;
 use crate::kernels::seeded;
 use crate::roblox::PlainVertex;
+use crate::roblox::draco::{profile, reader, symbols};
 use proptest::prelude::*;
 
 /// A mesh whose attributes take `variety` different values; few favour the raw symbol scheme and
@@ -30,15 +31,20 @@ fn mesh(points: usize, variety: u32, seed: u32) -> Decoded {
     (vertices, faces.chain([Face::new([0, 1, points as u32 - 1])]).collect())
 }
 
+/// Compares with Google's decoder, in a build that has it.
+fn assert_google_agrees(_stream: &[u8], _expected: &Decoded) {
+    #[cfg(feature = "draco-rs")]
+    assert!(*_expected == cpp::decode(_stream).unwrap());
+}
+
 /// Checks one mesh, and returns the symbol scheme of its normals.
 fn assert_decoders_agree((vertices, faces): Decoded) -> u8 {
     let stream = encode(vertices.iter().copied(), &faces).unwrap();
     let limits = Limits::default();
     let ours = profile::decode(&stream, &limits, &Default::default())
         .expect("our encoder writes the profile");
-    assert!(ours == general::decode(&stream, &limits).unwrap());
-    #[cfg(feature = "draco-rs")]
-    assert!(ours == cpp::decode(&stream).unwrap());
+    assert!(ours == decode::decode(&stream, &limits).unwrap());
+    assert_google_agrees(&stream, &ours);
     assert_eq!(ours.1, faces);
     for (read, written) in ours.0.iter().zip(&vertices) {
         assert_eq!(
@@ -78,7 +84,7 @@ fn edgebreaker_goes_to_the_general_decoder() {
     options.set_encoding_method(1);
     let stream = encode::encode_with(vertices.iter().copied(), &faces, &options).unwrap();
     assert!(profile::decode(&stream, &Limits::default(), &Default::default()).is_none());
-    let (read, read_faces) = general::decode(&stream, &Limits::default()).unwrap();
+    let (read, read_faces) = decode::decode(&stream, &Limits::default()).unwrap();
     let corner_sums = |vertices: &[Vertex], faces: &[Face]| {
         let sum = |face: &Face| {
             face.indices().iter().map(|&i| vertices[i as usize].position()[0] as u32).sum()
@@ -88,13 +94,13 @@ fn edgebreaker_goes_to_the_general_decoder() {
         sums
     };
     assert_eq!(corner_sums(&read, &read_faces), corner_sums(&vertices, &faces));
-    #[cfg(feature = "draco-rs")]
-    assert!((read, read_faces) == cpp::decode(&stream).unwrap());
+    assert_google_agrees(&stream, &(read, read_faces));
 }
 
 #[test]
+#[ignore = "needs the real files in ../shared/corpus"]
 fn every_real_stream_is_in_the_profile() {
-    let Ok(folder) = std::fs::read_dir("../shared/corpus/roblox") else { return };
+    let folder = std::fs::read_dir("../shared/corpus/roblox").unwrap();
     let mut streams = 0;
     for entry in folder {
         let bytes = std::fs::read(entry.unwrap().path()).unwrap();
@@ -102,7 +108,7 @@ fn every_real_stream_is_in_the_profile() {
             let limits = Limits::default();
             assert!(
                 profile::decode(&bytes[33..], &limits, &Default::default()).unwrap()
-                    == general::decode(&bytes[33..], &limits).unwrap()
+                    == decode::decode(&bytes[33..], &limits).unwrap()
             );
             streams += 1;
         }
@@ -125,7 +131,7 @@ proptest! {
             let mut damaged = stream.clone();
             *at.get_mut(&mut damaged) = byte;
             if let Some(ours) = profile::decode(&damaged, &Limits::default(), &Default::default()) {
-                prop_assert!(ours == general::decode(&damaged, &Limits::default()).unwrap());
+                prop_assert!(ours == decode::decode(&damaged, &Limits::default()).unwrap());
             }
         }
     }

@@ -1,0 +1,35 @@
+//! A Freelancer deformable model as an asset.
+
+use super::view::View;
+use super::{Format, MeshReport};
+use crate::error::{Result, Warning};
+use crate::freelancer::Mesh;
+use crate::limits::Limits;
+
+impl View for Mesh<'_> {
+    fn format(&self) -> Format {
+        Format::Freelancer
+    }
+
+    /// Parsing accepts only version 0x101 of the UTF container.
+    fn version_name(&self) -> String {
+        "1.1".into()
+    }
+
+    fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    fn survey(&self) -> Result<(Vec<Warning>, Vec<MeshReport>)> {
+        let warnings = self.validate()?;
+        let report = MeshReport {
+            name: None,
+            vertices: self.levels()[0].vertex_count(),
+            triangles: self.levels().iter().map(|level| level.triangle_count()).collect(),
+            bones: self.bones().len(),
+            bounds: self.bounds(),
+            hulls: None,
+        };
+        Ok((warnings, vec![report]))
+    }
+}
