@@ -1,4 +1,4 @@
-//! Against real files and their reference values, where `../shared/corpus` is present.
+//! Against real files and their reference values. `cargo test -- --ignored` runs these.
 
 use crate::common::*;
 use crate::roblox_write::assert_survives_every_version;
@@ -10,9 +10,7 @@ use zeromesh::{freelancer, second_life, stf};
 /// Runs `check` on each file that a list of reference values names.
 fn each(list: &str, check: impl Fn(&[u8], &Value)) {
     let folder = Path::new("../shared/corpus");
-    let Ok(text) = std::fs::read_to_string(folder.join(list)) else {
-        return eprintln!("skipped: there are no real files");
-    };
+    let text = std::fs::read_to_string(folder.join(list)).unwrap();
     assert!(!text.is_empty());
     for wanted in text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
         eprintln!("{}", wanted["file"]);
@@ -59,6 +57,7 @@ fn area_and_volume(triangles: impl Iterator<Item = [[f32; 3]; 3]>) -> (f64, f64)
 }
 
 #[test]
+#[ignore = "needs the real files in ../shared/corpus"]
 fn facial_poses() {
     each("expected-facs.jsonl", |file, wanted| {
         let mesh = roblox::Mesh::parse(file).unwrap();
@@ -77,6 +76,7 @@ fn facial_poses() {
 }
 
 #[test]
+#[ignore = "needs the real files in ../shared/corpus"]
 fn roblox_files_survive_every_version() {
     each("expected.jsonl", |file, wanted| {
         if wanted["format"] == "roblox" {
@@ -98,6 +98,7 @@ fn roblox_files_survive_every_version() {
 }
 
 #[test]
+#[ignore = "needs the real files in ../shared/corpus"]
 fn real_skins_have_the_shape_that_we_write_and_so_does_all_that_we_make_of_real_files() {
     use crate::exercise::shape::{assert_like_real, departure};
     each("expected.jsonl", |file, wanted| {
@@ -124,6 +125,7 @@ fn real_skins_have_the_shape_that_we_write_and_so_does_all_that_we_make_of_real_
 }
 
 #[test]
+#[ignore = "needs the real files in ../shared/corpus"]
 #[cfg(feature = "draco-rs")]
 fn all_draco_decoders_agree() {
     use roblox::DracoDecoder::{Auto, Core, Cpp};
@@ -143,6 +145,7 @@ fn all_draco_decoders_agree() {
 }
 
 #[test]
+#[ignore = "needs the real files in ../shared/corpus"]
 fn second_life_values() {
     let counts = |level: second_life::Level<'_>| {
         let vertices: usize = level.submeshes().iter().map(|submesh| submesh.vertex_count()).sum();
@@ -209,6 +212,7 @@ fn stf_mesh(document: &stf::Document<'_>, mesh: &stf::Mesh<'_>) -> Value {
 }
 
 #[test]
+#[ignore = "needs the real files in ../shared/corpus"]
 fn stf_values() {
     each("expected-stf.jsonl", |file, wanted| {
         let document = stf::Document::parse(file).unwrap();
@@ -220,6 +224,7 @@ fn stf_values() {
 }
 
 #[test]
+#[ignore = "needs the real files in ../shared/corpus"]
 fn freelancer_values() {
     each("expected-freelancer.jsonl", |file, wanted| {
         if wanted["deformable"] == false {
@@ -250,6 +255,7 @@ fn freelancer_values() {
 }
 
 #[test]
+#[ignore = "needs the real files in ../shared/corpus"]
 fn every_roblox_mesh_comes_back_from_glb() {
     each("expected.jsonl", |file, wanted| {
         if roblox::Mesh::parse(file).is_ok_and(|mesh| mesh.validate().is_ok()) {

@@ -141,13 +141,22 @@ fn long_chains_of_splits_decode_to_closed_surfaces() {
 }
 
 #[test]
+fn sample_blobs_read_as_rbx_mesh_reads_them() {
+    assert!(compare_with_rbx_mesh("corpus/roblox-unions") >= 9);
+}
+
+#[test]
+#[ignore = "needs the real files in ../shared/unions"]
 fn real_blobs_read_as_rbx_mesh_reads_them() {
+    assert!(compare_with_rbx_mesh("../shared/unions") >= 40);
+}
+
+/// Returns how many of the folder's blobs both crates read.
+fn compare_with_rbx_mesh(folder: &str) -> usize {
     use rbx_mesh::union_graphics::UnionGraphics as Drawn;
     use rbx_mesh::union_physics::UnionPhysics as Hulls;
-    let folder = std::path::Path::new("../shared/unions");
-    let inputs = ["corpus/roblox-unions".as_ref(), folder].into_iter().filter(|path| path.is_dir());
     let mut compared = 0;
-    for entry in zeromesh::dump::Dump::new(inputs) {
+    for entry in zeromesh::dump::Dump::new([folder]) {
         let input = || std::io::Cursor::new(entry.bytes().unwrap());
         let (ours, theirs): (Vec<[f32; 3]>, Vec<[f32; 3]>) = match entry.asset() {
             Ok(Asset::RobloxUnion(union)) if union.version() != "SolidMesh 0" => {
@@ -211,5 +220,5 @@ fn real_blobs_read_as_rbx_mesh_reads_them() {
         assert!(ours == theirs, "{}", entry.path());
         compared += 1;
     }
-    assert!(compared >= 9);
+    compared
 }
