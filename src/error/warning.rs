@@ -140,6 +140,7 @@ impl Warning {
             self.note.needed_bytes = repeat.note.needed_bytes;
             self.note.remedy = repeat.note.remedy;
         }
+        self.note.remedy = self.note.remedy.or(repeat.note.remedy);
     }
 }
 

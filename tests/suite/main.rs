@@ -39,6 +39,7 @@ mod memory;
 mod models;
 mod platforms;
 mod public_api;
+mod public_api_items;
 mod public_api_scenes;
 mod real_files;
 mod roblox;
