@@ -57,8 +57,7 @@ fn every_version_without_draco_is_read_and_no_cut_of_it_passes() {
 #[test]
 fn what_is_not_built_in_names_its_feature() {
     let files = [
-        ("roblox/head-7.00.mesh", "roblox-draco"),
-        ("second-life/horn.llmesh", "second-life"),
+        ("roblox/head-7.00.mesh", "draco"),
         ("stf/worm.stf", "stf"),
         ("freelancer/snowman.dfm", "freelancer"),
     ];

@@ -113,7 +113,8 @@ mod tests {
     #[test]
     fn a_named_code_beats_all_and_denial_beats_allowance() {
         const CODE: &str = "trailing-bytes";
-        let rows: [(&[&str], &[&str], (bool, bool)); 8] = [
+        type Names = &'static [&'static str];
+        let rows: [(Names, Names, (bool, bool)); 8] = [
             (&[], &[], (false, false)),
             (&["unused-faces"], &["dropped-skin"], (false, false)),
             (&["all"], &[], (true, false)),

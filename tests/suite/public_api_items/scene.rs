@@ -19,11 +19,11 @@ fn corrective_type(it: &Corrective) {
     let _: &Vec<(usize, Transform)> = &it.transforms;
 }
 
-fn face_type<'f>(it: &Face) {
+fn face_type(it: &Face) {
     implements!(it: Plain + Clone + Default);
     let _: &[String] = it.controls();
     let _: Option<usize> = it.control_index(any::<&str>());
-    let _: Vec<(usize, Transform)> = it.pose(any::<&'f [f32]>()).collect();
+    let _: Vec<(usize, Transform)> = it.pose(any::<&[f32]>()).collect();
 }
 
 fn alpha_mode_type(it: &AlphaMode) {

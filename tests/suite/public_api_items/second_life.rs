@@ -109,7 +109,7 @@ fn submesh_type<'b>(it: &Submesh<'b>) {
     let _: Vec<Influences> = it.influences().collect();
 }
 
-fn mesh_type<'a, 'b>(it: &Mesh<'a>) {
+fn mesh_type<'a>(it: &Mesh<'a>) {
     implements!(it: Plain + Clone);
     let _: Result<Mesh<'a>> = Mesh::parse(any::<&'a [u8]>());
     let _: Result<Mesh<'a>> = Mesh::parse_with(any::<&'a [u8]>(), any::<&Limits>());
@@ -120,14 +120,14 @@ fn mesh_type<'a, 'b>(it: &Mesh<'a>) {
     let _: Vec<Cow<'a, str>> = it.material_names().collect();
     let _: Option<llsd::Map<'a>> = it.physics_cost_data();
     let _: Result<Option<&'a [u8]>> = it.compressed(any::<Block>());
-    let _: Result<Option<&'b [u8]>> = it.inflate(any::<Block>(), any::<&'b mut BlockBuffer>());
+    let _: Result<Option<&[u8]>> = it.inflate(any::<Block>(), any::<&mut BlockBuffer>());
     let _: usize = it.level_count();
     let _: Result<Block> = it.level_block(any::<usize>());
-    let _: Result<Level<'b>> = it.level(any::<usize>(), any::<&'b mut BlockBuffer>());
+    let _: Result<Level<'_>> = it.level(any::<usize>(), any::<&mut BlockBuffer>());
     let _: Result<Option<Bounds>> = it.bounds(any::<&mut BlockBuffer>());
-    let _: Result<Option<Skin<'b>>> = it.skin(any::<&'b mut BlockBuffer>());
-    let _: Result<Option<Level<'b>>> = it.physics_mesh(any::<&'b mut BlockBuffer>());
-    let _: Result<Option<Hulls<'b>>> = it.hulls(any::<&'b mut BlockBuffer>());
+    let _: Result<Option<Skin<'_>>> = it.skin(any::<&mut BlockBuffer>());
+    let _: Result<Option<Level<'_>>> = it.physics_mesh(any::<&mut BlockBuffer>());
+    let _: Result<Option<Hulls<'_>>> = it.hulls(any::<&mut BlockBuffer>());
     let _: Result<Vec<Warning>> = it.validate();
 }
 
