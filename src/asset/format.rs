@@ -53,8 +53,7 @@ impl Format {
                 Blob::Graphics | Blob::Solid => Self::RobloxUnion,
                 Blob::Physics => Self::RobloxCollision,
             }),
-            #[cfg(feature = "second-life")]
-            _ if crate::second_life::recognises(bytes) => Some(Self::SecondLife),
+            _ if super::second_life::recognises(bytes) => Some(Self::SecondLife),
             _ => None,
         }
     }

@@ -1,10 +1,14 @@
 //! A Freelancer deformable model as an asset.
 
 use super::view::View;
-use super::{Format, MeshReport};
+use super::{Asset, Format, MeshReport};
 use crate::error::{Result, Warning};
 use crate::freelancer::Mesh;
 use crate::limits::Limits;
+
+pub(super) fn parse<'a>(bytes: &'a [u8], limits: &Limits) -> Result<Asset<'a>> {
+    Mesh::parse_with(bytes, limits).map(Asset::Freelancer)
+}
 
 impl View for Mesh<'_> {
     fn format(&self) -> Format {

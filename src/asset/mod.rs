@@ -1,18 +1,19 @@
-//! Any of the formats, recognised by content.
+//! Any of the formats, recognised by content. Each has a file here, and one that stands in for it
+//! when its feature is off.
 
 pub(crate) mod format;
-#[cfg(feature = "freelancer")]
+#[cfg_attr(not(feature = "freelancer"), path = "no_freelancer.rs")]
 mod freelancer;
 pub(crate) mod identity;
 #[cfg(any(feature = "dump", feature = "interchange"))]
 pub(crate) mod interchange;
 pub(crate) mod report;
 mod roblox;
-#[cfg(feature = "roblox-csg")]
+#[cfg_attr(not(feature = "roblox-csg"), path = "no_roblox_csg.rs")]
 mod roblox_csg;
-#[cfg(feature = "second-life")]
+#[cfg_attr(not(feature = "second-life"), path = "no_second_life.rs")]
 mod second_life;
-#[cfg(feature = "stf")]
+#[cfg_attr(not(feature = "stf"), path = "no_stf.rs")]
 mod stf;
 pub(crate) mod view;
 
@@ -20,7 +21,7 @@ pub use format::Format;
 pub use report::{MeshReport, Report};
 
 use crate::bytes::foreign;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Result, Warning};
 use crate::limits::Limits;
 use crate::scratch::Scratch;
 use view::{View, with_view};
@@ -82,19 +83,13 @@ impl<'a> Asset<'a> {
             Format::Roblox => {
                 crate::roblox::Mesh::parse_in(bytes, limits, scratch).map(Self::Roblox)
             }
-            #[cfg(feature = "second-life")]
             Format::SecondLife => second_life::parse(bytes, limits),
-            #[cfg(feature = "stf")]
-            Format::Stf => crate::stf::Document::parse_with(bytes, limits).map(Self::Stf),
-            #[cfg(feature = "freelancer")]
-            Format::Freelancer => {
-                crate::freelancer::Mesh::parse_with(bytes, limits).map(Self::Freelancer)
-            }
-            #[cfg(feature = "roblox-csg")]
+            Format::Stf => stf::parse(bytes, limits),
+            Format::Freelancer => freelancer::parse(bytes, limits),
             Format::RobloxUnion | Format::RobloxCollision => {
                 roblox_csg::parse(format, bytes, limits, scratch)
             }
-            _ => Err(not_built_in(format, bytes)),
+            Format::Gltf | Format::Obj | Format::RobloxModel => Err(foreign::refusal(bytes)),
         }
     }
 
@@ -135,13 +130,5 @@ impl<'a> Asset<'a> {
 
     pub(crate) fn as_roblox(&self) -> Option<&crate::roblox::Mesh<'_>> {
         with_view!(self, view => view.as_roblox())
-    }
-}
-
-/// The error for a file whose format is recognised, but whose cargo feature is off.
-fn not_built_in(format: Format, bytes: &[u8]) -> Error {
-    match format {
-        Format::RobloxUnion | Format::RobloxCollision => foreign::refusal(bytes),
-        _ => Error::needs_feature(("header", 0), format.as_str()),
     }
 }

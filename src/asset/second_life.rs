@@ -4,6 +4,7 @@ use super::view::View;
 use super::{Asset, Format, MeshReport};
 use crate::error::{ErrorKind, Result, Warning};
 use crate::limits::Limits;
+pub(super) use crate::second_life::recognises;
 use crate::second_life::{Container, Mesh};
 
 /// A mesh and a container start alike, so the container is tried when the bytes are no mesh.

@@ -1,10 +1,14 @@
 //! An STF file as an asset.
 
 use super::view::View;
-use super::{Format, MeshReport};
+use super::{Asset, Format, MeshReport};
 use crate::error::{Result, Warning};
 use crate::limits::Limits;
 use crate::stf::Document;
+
+pub(super) fn parse<'a>(bytes: &'a [u8], limits: &Limits) -> Result<Asset<'a>> {
+    Document::parse_with(bytes, limits).map(Asset::Stf)
+}
 
 impl View for Document<'_> {
     fn format(&self) -> Format {

@@ -5,7 +5,9 @@
 pub(crate) fn compact(lists: &mut [&mut [u32]], count: usize) -> Vec<u32> {
     let mut is_used = vec![false; count];
     for list in &*lists {
-        list.iter().for_each(|&index| is_used[index as usize] = true);
+        for &index in list.iter() {
+            is_used[index as usize] = true;
+        }
     }
     let used = is_used.iter().map(|&is_used| u32::from(is_used)).sum::<u32>();
     // Nearly always the used ones come first, and nothing changes.
@@ -19,7 +21,9 @@ pub(crate) fn compact(lists: &mut [&mut [u32]], count: usize) -> Vec<u32> {
         kept.push(old);
     }
     for list in lists {
-        list.iter_mut().for_each(|index| *index = numbers[*index as usize]);
+        for index in list.iter_mut() {
+            *index = numbers[*index as usize];
+        }
     }
     kept
 }

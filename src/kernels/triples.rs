@@ -66,13 +66,15 @@ fn read<S: Simd, T: Copy + FromZeros>(
         let mut repeats = 0;
         for group in 0..groups {
             let [from, to] = span(group);
-            let own = rest[from..].first_chunk().expect("the window ends before the text");
+            let current = rest[from..].first_chunk().expect("the window ends before the text");
             prefetch(simd, rest.as_ptr().wrapping_add(WINDOW + from));
             let place = (first + group) as u32;
-            let [offset, earlier] =
-                std::mem::replace(&mut seen[hash(own, to - from)], [(start + from) as u32, place]);
+            let [offset, earlier] = std::mem::replace(
+                &mut seen[hash(current, to - from)],
+                [(start + from) as u32, place],
+            );
             let other = text[offset as usize..].first_chunk().expect("it has been in a window");
-            let is_repeat = (earlier < place) & are_equal(simd, own, other, to - from);
+            let is_repeat = (earlier < place) & are_equal(simd, current, other, to - from);
             new[(group - repeats) % MOST_GROUPS] = group as u32;
             repeated[repeats % MOST_GROUPS] = [place, earlier];
             repeats += usize::from(is_repeat);
@@ -227,7 +229,9 @@ fn convert<S: Simd>(simd: S, group: &[u8; REACH], closes: [usize; 3]) -> Option<
     while unusual != 0 {
         let number = unusual.trailing_zeros() as usize % 9;
         let value = read_one(group, start_of(number), spans[number][1])?;
-        numbers.get_mut(number).into_iter().for_each(|own| *own = value);
+        if let Some(slot) = numbers.get_mut(number) {
+            *slot = value;
+        }
         unusual &= unusual - 1;
     }
     Some(numbers)

@@ -137,7 +137,9 @@ impl<'a> Collision<'a> {
             let corners = hull.triangles.as_flattened().iter();
             corners.filter_map(move |index| Some(hull.positions.get(index.index())?.map(F32::get)))
         });
-        Bounds::around(corners.chain(of_coded.into_iter().flat_map(|own| [own.min(), own.max()])))
+        Bounds::around(
+            corners.chain(of_coded.into_iter().flat_map(|bounds| [bounds.min(), bounds.max()])),
+        )
     }
 
     /// Checks every index. Returns what is odd but usable.
@@ -159,7 +161,8 @@ impl<'a> Collision<'a> {
     #[inline(always)]
     fn check_indices(&self) -> Result<()> {
         // Decoding gives a coded hull no index but those of its own points.
-        let plain = self.unpacked.as_ref().map_or(self.count, |own| own.coded_positions().0);
+        let plain =
+            self.unpacked.as_ref().map_or(self.count, |unpacked| unpacked.coded_positions().0);
         for hull in self.hulls().take(plain) {
             let highest = highest(hull.triangles.as_flattened());
             if highest as usize >= hull.positions.len() && !hull.triangles.is_empty() {

@@ -64,7 +64,9 @@ impl<'a> Words<'a> {
 
     pub fn to_vec(self) -> Vec<u32> {
         let mut all = Vec::with_capacity(self.len());
-        self.words.as_flattened().chunks(RUN).for_each(|run| all.extend(unmask(run, self.offset)));
+        for run in self.words.as_flattened().chunks(RUN) {
+            all.extend(unmask(run, self.offset));
+        }
         all
     }
 

@@ -80,11 +80,17 @@ impl Parts {
                 ["Shape", "SculptTexture", "UUID" | "Guid", ""] => {
                     inner.asset = text.to_ascii_lowercase();
                 }
-                ["", ..] => open.pop().into_iter().for_each(|part| self.finish(part)),
+                ["", ..] => {
+                    if let Some(part) = open.pop() {
+                        self.finish(part);
+                    }
+                }
                 _ => {}
             }
         }
-        open.into_iter().for_each(|part| self.finish(part));
+        for part in open {
+            self.finish(part);
+        }
     }
 
     fn finish(&mut self, Unfinished { part, asset, is_mesh, .. }: Unfinished) {

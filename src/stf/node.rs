@@ -122,7 +122,9 @@ pub(super) fn read_all(
                 bones.within(instance.armature, bone).map(|bone| (holder, bone));
         }
     }
-    nodes.iter_mut().zip(&parents).for_each(|(node, parent)| node.parent = *parent);
+    for (node, parent) in nodes.iter_mut().zip(&parents) {
+        node.parent = *parent;
+    }
     let by_binding =
         |node: usize| nodes[node].parent_bone.map(|(holder, _)| holder).or(parents[node]);
     match hierarchy::find_cycle(count, |node| parents[node])

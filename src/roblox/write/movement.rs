@@ -41,7 +41,7 @@ impl Mesh<'_> {
         let moved = Mesh {
             geometry: Geometry::colored(Vec::from_iter(vertices), self.faces()),
             skin: self.skin.map(|skin| Skin { bones: &bones, ..skin }),
-            facs: self.facs.map(|own| own.with_bytes(&facs)),
+            facs: self.facs.map(|original| original.with_bytes(&facs)),
             ..self.clone()
         };
         moved.rewrite(plan, warnings)
@@ -62,7 +62,9 @@ fn scaled(facs: &Facs<'_>, scale: f32) -> Vec<u8> {
         };
         let rest = &mut bytes[start.expect("a matrix lies in its section")..];
         if let Ok((floats, _)) = <[F32]>::mut_from_prefix_with_elems(rest, floats) {
-            floats.iter_mut().for_each(|float| *float = F32::new(float.get() * scale));
+            for float in floats {
+                *float = F32::new(float.get() * scale);
+            }
         }
     }
     bytes

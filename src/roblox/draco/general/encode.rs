@@ -44,10 +44,14 @@ pub(super) fn encode_with(
         let mut attribute = PointAttribute::new();
         attribute.init(kind, field.components(), decode::data_type(field), false, vertices.len());
         let slots = attribute.buffer_mut().data_mut().chunks_exact_mut(field.bytes.len());
-        slots.zip(&mut vertices).for_each(|(slot, vertex)| slot.copy_from_slice(field.of(vertex)));
+        for (slot, vertex) in slots.zip(&mut vertices) {
+            slot.copy_from_slice(field.of(vertex));
+        }
         mesh.add_attribute(attribute);
     }
-    faces.iter().for_each(|face| mesh.add_face(face.indices().map(PointIndex)));
+    for face in faces {
+        mesh.add_face(face.indices().map(PointIndex));
+    }
 
     let (mut encoder, mut stream) = (MeshEncoder::new(), EncoderBuffer::new());
     encoder.set_mesh(mesh);
