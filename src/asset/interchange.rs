@@ -9,8 +9,19 @@ use std::borrow::Cow;
 /// Enough for the comments and groups before an OBJ's first vertex.
 const HEAD: usize = 256 << 10;
 
+/// As much of a file as usually shows what it is.
+pub(crate) fn start(bytes: &[u8]) -> &[u8] {
+    &bytes[..bytes.len().min(HEAD)]
+}
+
+/// Whether the name ends as that of a glTF or an OBJ does.
+pub(crate) fn has_extension(name: &str) -> bool {
+    let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+    ["gltf", "glb", "obj"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
 fn head(bytes: &[u8]) -> Option<Cow<'_, [u8]>> {
-    let head = Encoding::of(bytes).decode(&bytes[..bytes.len().min(HEAD)]);
+    let head = Encoding::of(bytes).decode(start(bytes));
     let is_text = |byte: &u8| *byte >= b' ' || byte.is_ascii_whitespace();
     head.iter().take(16).all(is_text).then_some(head)
 }

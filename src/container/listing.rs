@@ -53,7 +53,7 @@ impl Listing {
     pub fn at_hand(&self, number: usize) -> Option<Result<Shared>> {
         match &self.members[number] {
             &(size, _) if size > self.rules.limits.largest_read() as u64 => {
-                Some(Err(too_large(size)))
+                Some(Err(too_large(size, self.rules.limits.largest_read() as u64)))
             }
             (_, content) => content.clone().map(|content| content?.into_bytes()),
         }

@@ -110,7 +110,7 @@ impl Rules {
             }
         }
         if !fits {
-            return Ok(Err(self.limits.too_small_for(place, "its size", Some(size))));
+            return Ok(Err(self.limits.needs_at_least(place, "its size", size)));
         }
         let rest = size as usize - bytes.len();
         if let Err(error) = bytes.try_reserve_exact(rest) {

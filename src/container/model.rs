@@ -5,20 +5,18 @@ use super::store::Store;
 use crate::bytes::name::{shown, unknown_encoding};
 use crate::bytes::shared::Shared;
 use crate::bytes::signature::Blob;
-use crate::error::{Error, Result, Skip, Warning, WarningCode};
+use crate::error::{Error, Remedy, Result, Skip, Warning, WarningCode, counted};
 use crate::limits::Limits;
 use crate::roblox_model::tree::{Property, Tree, Value};
 use crate::roblox_model::{self, ELSEWHERE, look::Purpose, reference};
 use std::collections::{BTreeSet, HashMap};
 
 const SECTION: &str = "model";
-/// A warning names no more assets than this.
-const MOST_NAMED: usize = 20;
 
 pub(crate) fn load(store: Store, limits: &Limits) -> Result<Shared> {
     match store {
         Store::File(..) if store.len() > limits.largest_read() as u64 => {
-            Err(limits.too_small_for((SECTION, 0), "its size", Some(store.len())))
+            Err(limits.needs_at_least((SECTION, 0), "its size", store.len()))
         }
         store => store.into_bytes(),
     }
@@ -40,13 +38,13 @@ pub(crate) fn no_geometry(tree: &Tree) -> Error {
         _ if tree.has_values_elsewhere => {
             Error::skipped(Skip::OutOfReach, format_args!("a Roblox model or place; {ELSEWHERE}"))
         }
-        0 => Error::unrecognised(
-            "a Roblox model or place that holds no meshes; --scene draws its parts",
-        ),
+        0 => Error::unrecognised("a Roblox model or place that holds no meshes")
+            .with_remedy(Remedy::Scene),
         count => Error::unrecognised(format_args!(
-            "a Roblox model or place that refers to meshes ({count} times) but holds none; \
-             `zeromesh info` lists their ids, and --scene draws it"
-        )),
+            "a Roblox model or place that has {} but holds none",
+            counted(count, "reference to a mesh", "references to meshes")
+        ))
+        .with_remedy(Remedy::Scene),
     }
 }
 
@@ -125,57 +123,59 @@ impl<'t> Usage<'t> {
         self.tree.blobs[blob].as_ref().is_ok_and(|bytes| Blob::of(bytes) == Some(Blob::Physics))
     }
 
-    /// The ids or addresses that `properties` name, in words.
-    fn named(&self, properties: impl Iterator<Item = &'t Property>) -> Option<String> {
-        let name = |property: &Property| {
-            let Value::Address(address) = &property.value else { return None };
-            let address = shown(self.tree.text(address));
-            Some(reference::id(&address).map_or(address.into(), |id| id.to_string()))
-        };
-        let names = BTreeSet::from_iter(properties.filter_map(name));
-        let listed = Vec::from_iter(names.iter().take(MOST_NAMED).map(String::as_str)).join(", ");
-        match names.len() {
-            0 => None,
-            1..=MOST_NAMED => Some(listed),
-            count => Some(format!("{listed} and {} more", count - MOST_NAMED)),
+    /// Warns that the assets which `properties` name are not in the file, if they name any.
+    fn absent(
+        &self,
+        properties: impl Iterator<Item = &'t Property>,
+        text: &str,
+    ) -> Option<Warning> {
+        let mut names = BTreeSet::new();
+        for property in properties {
+            if let Value::Address(address) = &property.value {
+                let address = shown(self.tree.text(address));
+                names.insert(reference::id(&address).map_or(address.into(), |id| id.to_string()));
+            }
         }
+        if names.is_empty() {
+            return None;
+        }
+        let warning = Warning::new(WarningCode::MissingAsset, SECTION, text);
+        Some(warning.with_items(names).with_remedy(Remedy::Assets))
     }
 
     /// What is lost where a blob is converted as it is stored. It is named after `holder`.
     fn losses(&self, blob: usize, holder: usize) -> Option<Warning> {
         if self.is_hulls(blob) {
-            let assets =
-                self.named(self.users(blob).flat_map(|user| self.tree.properties_of(user)))?;
-            let message = format_args!(
-                "this is only the collision shape; what is drawn is not in the file: asset {assets}"
-            );
-            return Some(Warning::new(WarningCode::MissingAsset, SECTION, message));
+            let properties = self.users(blob).flat_map(|user| self.tree.properties_of(user));
+            let text = "this is only the collision shape; what is drawn is not in the file";
+            return self.absent(properties, text);
         }
         let look = self.tree.look(holder);
         let is_resized = look.initial_size.is_some_and(|initial| initial != look.size);
         let others = self.users(blob).skip(1).count();
-        let lost = [
-            is_resized.then(|| "its size".into()),
-            look.uses_part_color.then(|| "its part's colour".into()),
-            (others > 0).then(|| format!("its {others} further instances")),
-        ];
-        let lost = Vec::from_iter(lost.into_iter().flatten()).join(" and ");
-        let message = format_args!(
-            "the union is as it is stored, without {lost}; --scene draws the model whole"
-        );
-        (!lost.is_empty()).then(|| Warning::new(WarningCode::DroppedTransforms, SECTION, message))
+        let mut lost = Vec::new();
+        if is_resized {
+            lost.push("its size".to_owned());
+        }
+        if look.uses_part_color {
+            lost.push("its part's colour".to_owned());
+        }
+        if others > 0 {
+            lost.push(format!("its {}", counted(others, "further instance", "further instances")));
+        }
+        if lost.is_empty() {
+            return None;
+        }
+        let message = format!("the union is as it is stored, without {}", lost.join(" and "));
+        let warning = Warning::new(WarningCode::DroppedTransforms, SECTION, message);
+        Some(warning.with_remedy(Remedy::Scene))
     }
 
     /// The assets that no member's warning names.
     fn absent_without_hulls(&self) -> Option<Warning> {
-        let holds_hulls =
-            |own: &Property| matches!(own.value, Value::Blob(blob) if self.is_hulls(blob));
+        let holds_hulls = |property: &Property| matches!(property.value, Value::Blob(blob) if self.is_hulls(blob));
         let instances = self.tree.properties.chunk_by(|a, b| a.instance == b.instance);
-        let assets = self.named(instances.filter(|own| !own.iter().any(holds_hulls)).flatten())?;
-        Some(Warning::new(
-            WarningCode::MissingAsset,
-            SECTION,
-            format_args!("it also names meshes that are not in the file: asset {assets}"),
-        ))
+        let without_hulls = instances.filter(|properties| !properties.iter().any(holds_hulls));
+        self.absent(without_hulls.flatten(), "it also names meshes that are not in the file")
     }
 }

@@ -7,7 +7,6 @@ use super::output::claims::{OutputName, region};
 use super::output::folder::Sink;
 use super::report::Converted;
 use crate::asset::format::Format;
-use crate::dump::outcome::Outcome;
 use crate::dump::pipeline::Chore;
 use crate::dump::{Dump, Entry};
 use crate::error::Result;
@@ -54,10 +53,10 @@ impl Conversion {
 
     /// A mesh that fails still takes its name, so that mending it renames no other.
     fn wanted_name(&self, entry: &Entry<'_>) -> Result<OutputName> {
-        let own = match entry.identity().into() {
-            Outcome::Mesh(identity) => identity.extension,
-            Outcome::Failed(_) if !entry.origin.is_fault => "mesh",
-            Outcome::Failed(error) | Outcome::Skipped(error) => return Err(error),
+        let own = match entry.identity() {
+            Ok(identity) => identity.extension,
+            Err(error) if error.skip().is_none() && !entry.origin.is_fault => "mesh",
+            Err(error) => return Err(error),
         };
         Ok(OutputName::new(entry.relative_path(), self.target().map_or(own, Target::extension)))
     }
@@ -106,7 +105,7 @@ impl Chore for Batch<'_> {
 
     fn finish(&self, entry: Entry<'_>, name: Self::Draft) -> Converted {
         let deliver =
-            |name| self.sink.deliver(&entry, &name, |file| self.conversion.make(&entry, file));
+            |name| self.sink.deliver(&entry, &name, |file| self.conversion.export(&entry, file));
         Converted::new(&entry, entry.bytes().and(name).and_then(deliver))
     }
 }

@@ -71,8 +71,17 @@ impl Conversion {
     /// Converts in memory. `file_name` is what the result will be called.
     pub fn export(&self, entry: &Entry<'_>, file_name: &str) -> Result<Exported> {
         let mut exported = self.make(entry, file_name)?;
-        entry.hand_over(Some(&mut exported.warnings));
+        exported.warnings = self.judge(entry, exported.warnings)?;
         Ok(exported)
+    }
+
+    /// Adds the entry's warnings to those of its conversion, and applies both policies.
+    pub(super) fn judge(&self, entry: &Entry<'_>, warnings: Vec<Warning>) -> Result<Vec<Warning>> {
+        let warnings = entry.judge(warnings)?;
+        match &self.converter {
+            Some(converter) => converter.policy.apply(warnings),
+            None => Ok(warnings),
+        }
     }
 
     /// Like [`export`](Self::export), for a file of any format in memory. Those that it names come
@@ -90,19 +99,19 @@ impl Conversion {
         };
         let mut options = self.options.clone();
         if Format::detect(&bytes).is_some() {
-            return converter.export_with(
+            return converter.judge(converter.export_with(
                 &Asset::parse_with(&bytes, limits)?,
                 file_name,
                 options,
                 &Default::default(),
-            );
+            )?);
         }
         converter.narrow(&mut options);
-        converter.export_scene(
+        converter.judge(converter.export_scene(
             &crate::import::with_files(&bytes, find, &options, limits)?,
             file_name,
             None,
-        )
+        )?)
     }
 
     /// For one mesh among many.
@@ -115,7 +124,7 @@ impl Conversion {
         let mut options = entry.complete(&self.options);
         if entry.import.is_some() {
             converter.narrow(&mut options);
-            return converter.export_scene(&entry.scene(&options)?, file_name, None);
+            return converter.export_scene(&entry.build_scene(&options)?, file_name, None);
         }
         let mut exported =
             converter.export_with(entry.parsed()?, file_name, options, &entry.scratch())?;
@@ -129,7 +138,7 @@ impl Conversion {
         let write = || {
             entry.identity()?;
             guard.check(output)?;
-            deliver(output.into(), guard, trust, |name| self.make(entry, name))
+            deliver(output.into(), guard, trust, |name| self.export(entry, name))
         };
         Converted::new(entry, write())
     }
@@ -146,8 +155,7 @@ impl Converter {
 fn extract(entry: &Entry<'_>) -> Result<Exported> {
     entry.identity()?;
     let bytes = entry.bytes()?;
-    let fault =
-        if entry.import.is_some() { entry.record().outcome.err() } else { entry.parsed().err() };
+    let fault = if entry.import.is_some() { entry.report().err() } else { entry.parsed().err() };
     let is_partial = matches!(entry.import, Some(Import::Interchange { format, .. }) if interchange::names_files(format, bytes));
     let warnings = [
         fault.map(|error| format!("written as it is, though it cannot be read: {error}")),

@@ -3,7 +3,7 @@
 use crate::asset::Asset;
 use crate::asset::format::Format;
 use crate::dump::origin::object_name;
-use crate::error::{Error, Result, Warning, WarningCode};
+use crate::error::{Error, Result, Warning, WarningCode, WarningPolicy};
 use crate::export::{self, Exported};
 use crate::roblox::write::Plan;
 use crate::roblox::{self, Version};
@@ -73,12 +73,20 @@ pub struct Converter {
     version: Option<Version>,
     has_colors: Option<bool>,
     pub(super) resume: bool,
+    pub(super) policy: WarningPolicy,
 }
 
 impl Converter {
     /// Converts level 0; or, to a Roblox mesh, every level.
     pub fn new(target: Target) -> Self {
-        Self { target, level: None, version: None, has_colors: None, resume: false }
+        Self {
+            target,
+            level: None,
+            version: None,
+            has_colors: None,
+            resume: false,
+            policy: WarningPolicy::default(),
+        }
     }
 
     /// Converts only this level of detail.
@@ -108,10 +116,23 @@ impl Converter {
         Self { resume, ..self }
     }
 
+    /// Sets which warnings fail a conversion, and which are not given. It is applied to those of
+    /// reading and of writing together, before anything is written.
+    #[must_use]
+    pub fn with_warning_policy(self, policy: WarningPolicy) -> Self {
+        Self { policy, ..self }
+    }
+
     /// Converts in memory. `file_name` is what the result will be called.
     pub fn export(&self, asset: &Asset<'_>, file_name: &str) -> Result<Exported> {
         let options = Options { name: object_name(file_name), ..Options::default() };
-        self.export_with(asset, file_name, options, &Scratch::default())
+        self.judge(self.export_with(asset, file_name, options, &Scratch::default())?)
+    }
+
+    /// Applies the policy to the warnings of a finished conversion.
+    pub(super) fn judge(&self, mut exported: Exported) -> Result<Exported> {
+        exported.warnings = self.policy.apply(exported.warnings)?;
+        Ok(exported)
     }
 
     /// Leaves out of a scene what the target has no use for.

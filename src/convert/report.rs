@@ -1,8 +1,8 @@
 //! What became of one input, and its line of JSON.
 
-use crate::dump::Entry;
+use crate::dump::json::json_line;
 use crate::dump::origin::shown_path;
-use crate::dump::outcome::json_line;
+use crate::dump::{Entry, Outcome};
 use crate::error::{Result, Warning};
 use serde::Serialize;
 use std::borrow::Cow;
@@ -18,9 +18,10 @@ pub struct Converted {
     pub bytes: u64,
     /// As [`Entry::is_named`].
     pub is_named: bool,
-    /// An error of the kind `Unrecognised` means that the input was skipped.
+    /// What was written, or why nothing was. The [method](Self::outcome()) tells a skip from a
+    /// failure.
     pub outcome: Result<Status>,
-    /// What its container says of an input that has no status to hold that.
+    /// The warnings of an input that has no status to hold them, such as those that were denied.
     pub warnings: Vec<Warning>,
 }
 
@@ -41,9 +42,8 @@ pub struct Status {
 }
 
 #[derive(Serialize)]
-struct Written<'s> {
+struct Fields<'s> {
     output: Cow<'s, str>,
-    warnings: Vec<String>,
     resumed: bool,
     replaced: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -52,7 +52,10 @@ struct Written<'s> {
 
 impl Converted {
     pub(super) fn new(entry: &Entry<'_>, mut outcome: Result<Status>) -> Self {
-        let warnings = entry.hand_over(outcome.as_mut().ok().map(|status| &mut status.warnings));
+        let warnings = match &mut outcome {
+            Ok(_) => Vec::new(),
+            Err(error) => entry.warnings_beside(error),
+        };
         Self {
             path: entry.path().into(),
             bytes: entry.size(),
@@ -62,15 +65,19 @@ impl Converted {
         }
     }
 
+    /// Whether the input was converted, was skipped or has failed.
+    pub fn outcome(&self) -> Outcome<'_, Status> {
+        Outcome::of(&self.outcome, self.is_named)
+    }
+
     /// The line that `zeromesh convert --json` prints, without its line break.
     pub fn to_json(&self) -> String {
-        let written = self.outcome.as_ref().map(|status| Written {
+        let warnings = self.outcome.as_ref().map_or(&self.warnings, |status| &status.warnings);
+        json_line(&self.path, self.outcome(), warnings, |status| Fields {
             output: shown_path(&status.output),
-            warnings: status.warnings.iter().map(ToString::to_string).collect(),
             resumed: status.resumed,
             replaced: status.replaced,
             missing: status.missing.as_deref(),
-        });
-        json_line(&self.path, &written.map_err(Clone::clone).into(), &self.warnings)
+        })
     }
 }

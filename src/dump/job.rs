@@ -6,7 +6,7 @@ use super::wanted::Wanted;
 use crate::asset::format::Format;
 use crate::container::catalogue::Beside;
 use crate::container::member::Content;
-use crate::error::Result;
+use crate::error::{Result, WarningPolicy};
 use crate::file::Io;
 use crate::limits::Limits;
 use std::io::Read;
@@ -17,6 +17,7 @@ use std::path::PathBuf;
 pub(crate) struct Settings {
     pub io: Io,
     pub limits: Limits,
+    pub policy: WarningPolicy,
     pub imports: Imports,
     pub has_part_sizes: bool,
     /// Set if models are drawn whole.

@@ -26,6 +26,7 @@ mod descent;
 pub(crate) mod entry;
 pub(crate) mod find;
 mod job;
+pub(crate) mod json;
 mod open;
 pub(crate) mod origin;
 pub(crate) mod outcome;
@@ -46,9 +47,11 @@ pub use entry::Entry;
 pub use entry::Model;
 #[cfg(feature = "roblox-cache")]
 pub use find::client::roblox_cache;
+pub use outcome::Outcome;
 pub use record::Record;
 pub use select::Only;
 
+use crate::error::WarningPolicy;
 use crate::limits::Limits;
 use descent::Descent;
 use find::Walk;
@@ -194,6 +197,25 @@ impl Dump {
     #[must_use]
     pub fn with_limits(mut self, limits: &Limits) -> Self {
         self.settings.limits = *limits;
+        self
+    }
+
+    /// Sets which warnings fail an entry, and which are not given. It holds for each entry's
+    /// record, scene and conversion.
+    ///
+    /// ```
+    /// use zeromesh::{WarningPolicy, dump::Dump};
+    ///
+    /// let mut bytes = std::fs::read("corpus/roblox/head-5.00.mesh")?;
+    /// bytes.extend(b"junk");
+    /// let strict = WarningPolicy::default().deny_all();
+    /// let dump = Dump::from_bytes("head", bytes.into()).with_warning_policy(strict);
+    /// assert!(dump.into_single().unwrap().record().outcome().is_failed());
+    /// # Ok::<(), zeromesh::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_warning_policy(mut self, policy: WarningPolicy) -> Self {
+        self.settings.policy = policy;
         self
     }
 

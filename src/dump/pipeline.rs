@@ -119,6 +119,7 @@ impl<C: Chore> Work for Pipeline<C> {
             },
         };
         entry.scratch = Some(desk.scratch.clone());
+        entry.set_policy(self.settings.policy);
         self.selection.filter(&mut entry);
         let fingerprint = self.selection.is_unique.then(|| fingerprint(&entry)).flatten();
         Step::Leaf(Draft { own: self.chore.draft(&entry), entry, fingerprint })

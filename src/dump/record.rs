@@ -1,6 +1,7 @@
 //! The result of scanning one file, and its line of JSON.
 
-use super::outcome::json_line;
+use super::json::json_line;
+use super::outcome::Outcome;
 use crate::asset::report::{MeshReport, Report};
 use crate::error::{Result, Warning};
 use serde::Serialize;
@@ -15,18 +16,17 @@ pub struct Record {
     pub bytes: u64,
     /// As [`Entry::is_named`](super::Entry::is_named).
     pub is_named: bool,
-    /// The report. An error of the kind `Unrecognised` means that the file was skipped.
+    /// The report, or why there is none. The [method](Self::outcome()) tells a skip from a failure.
     pub outcome: Result<Report>,
-    /// What its container says of a file that has no report to hold that.
+    /// The warnings of a file that has no report to hold them, such as those that were denied.
     pub warnings: Vec<Warning>,
 }
 
 #[derive(Serialize)]
-struct Read<'r> {
+struct Fields<'r> {
     bytes: u64,
     format: &'static str,
     version: &'r str,
-    warnings: Vec<String>,
     meshes: Vec<Mesh<'r>>,
 }
 
@@ -62,15 +62,19 @@ impl<'r> From<&'r MeshReport> for Mesh<'r> {
 }
 
 impl Record {
+    /// Whether the file was read, was skipped or has failed.
+    pub fn outcome(&self) -> Outcome<'_, Report> {
+        Outcome::of(&self.outcome, self.is_named)
+    }
+
     /// The line that `zeromesh scan --json` prints, without its line break.
     pub fn to_json(&self) -> String {
-        let read = self.outcome.as_ref().map(|report| Read {
+        let warnings = self.outcome.as_ref().map_or(&self.warnings, |report| &report.warnings);
+        json_line(&self.path, self.outcome(), warnings, |report| Fields {
             bytes: self.bytes,
             format: report.format.as_str(),
             version: &report.version,
-            warnings: report.warnings.iter().map(ToString::to_string).collect(),
-            meshes: report.meshes.iter().map(Into::into).collect(),
-        });
-        json_line(&self.path, &read.map_err(Clone::clone).into(), &self.warnings)
+            meshes: report.meshes.iter().map(Mesh::from).collect(),
+        })
     }
 }

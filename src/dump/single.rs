@@ -38,7 +38,10 @@ pub(super) fn find(
                     model.size,
                     bytes,
                     &settings.limits,
-                    |entry| selection.filter(entry),
+                    |entry| {
+                        entry.set_policy(settings.policy);
+                        selection.filter(entry);
+                    },
                 ))
             }
             Opened::Container(container) => {
@@ -69,6 +72,7 @@ pub(super) fn find(
             format_args!("{copies} members have this name, and this is the last"),
         ));
     }
+    entry.set_policy(settings.policy);
     selection.filter(&mut entry);
     Some(entry.into_owned())
 }

@@ -84,6 +84,12 @@ codes! {
     /// Something else was taken in place of what the file asks for.
     StandIn = "stand-in",
 
+    // What a run has passed over.
+    /// A file that may hold meshes was not opened, such as a RAR archive or a dangling link.
+    NotOpened = "not-opened",
+    /// A filter on format and version matched no mesh.
+    UnmatchedFilter = "unmatched-filter",
+
     // What was repaired.
     /// Positions were not finite, and were moved onto a neighbour.
     RepairedPositions = "repaired-positions",

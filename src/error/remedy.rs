@@ -36,4 +36,8 @@ pub enum Remedy {
     Assets,
     /// Write to a folder, because the input holds more than one mesh.
     OutputFolder,
+    /// Give the output another name, because a file that has to stay has this one.
+    OtherOutput,
+    /// Ask for glTF and OBJ files to be read too.
+    Import,
 }

@@ -3,6 +3,7 @@
 use crate::bytes::name::{folded, shown};
 use crate::bytes::shared::Shared;
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits::Limits;
 use std::fmt::Debug;
 use std::fs::{self, File};
 use std::io::Read;
@@ -30,20 +31,17 @@ pub(crate) fn not_found(near_matches: usize) -> Error {
     })
 }
 
-pub(crate) fn too_large(size: u64) -> Error {
-    let value = size.div_ceil(1 << 20);
-    Error::new(
-        ErrorKind::Limit,
-        "",
-        format_args!("it is over the limit; raise it with --max-decoded-bytes {value}M"),
-    )
+/// The refusal of a file of `size` bytes, where none may be larger than `largest`.
+pub(crate) fn too_large(size: u64, largest: u64) -> Error {
+    let limit = usize::try_from(largest).unwrap_or(usize::MAX);
+    Limits::default().with_max_decoded_bytes(limit).needs_at_least("", "its size", size)
 }
 
 /// Opens no pipe or device.
 pub(crate) fn read_file(path: &Path, largest: u64) -> Result<Shared> {
     let size = match path.metadata()? {
         found if !found.is_file() => return Err(refusal("it is not a plain file")),
-        found if found.len() > largest => return Err(too_large(found.len())),
+        found if found.len() > largest => return Err(too_large(found.len(), largest)),
         found => found.len(),
     };
     let mut bytes = Vec::with_capacity(size as usize);

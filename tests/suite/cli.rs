@@ -8,11 +8,11 @@ fn json_lines_and_exit_codes() {
     let bounds = json!({"min": [-1.0, -1.0, -1.0], "max": [1.0, 0.4, 1.0]});
     let lines = sandbox
         .run("scan d/1 d/2 d/3 --json")
-        .exits(1, "roblox      2.00          1 files            32 triangles")
+        .exits(1, "roblox      2.00          1 file             32 triangles")
         .json();
     assert_eq!(
         lines[0],
-        json!({"path": "d/1", "status": "ok", "bytes": 4249, "format": "roblox", "version": "2.00", "warnings": [],
+        json!({"path": "d/1", "status": "ok", "bytes": 4249, "format": "roblox", "version": "2.00", "warnings": [], "codes": [],
         "meshes": [{"name": null, "vertices": 96, "triangles": [32], "bones": 0, "bounds": bounds}]})
     );
     let message = "vertices at byte 25: expected 3840 bytes (96 records of 40), found 74";
@@ -20,7 +20,11 @@ fn json_lines_and_exit_codes() {
         lines[1],
         json!({"path": "d/2", "status": "error", "error": {"kind": "truncated", "section": "vertices", "offset": 25, "message": message}})
     );
-    assert_eq!(lines[2], json!({"path": "d/3", "status": "skipped", "reason": "a PNG image"}));
+    assert_eq!([&lines[2]["status"], &lines[2]["reason"]], ["error", "a PNG image"]);
+    assert_eq!(
+        sandbox.run("scan d --json").json()[2],
+        json!({"path": std::path::Path::new("d").join("3"), "status": "skipped", "reason": "a PNG image"})
+    );
     assert_eq!(sandbox.run("info d/1 --json").exits(0, "").json()[0], lines[0]);
 
     std::fs::remove_file(sandbox.path("d/2")).unwrap();
@@ -126,7 +130,7 @@ fn loops_pipes_and_closed_output() {
             "d/pipe skipped",
             "d/self skipped",
             "d/up skipped",
-            "d/pipe skipped"
+            "d/pipe error"
         ]
     );
     sandbox.run_after("cat d/gem |", "info /dev/stdin").exits(0, "");

@@ -22,7 +22,7 @@ fn two_inputs_never_share_an_output() {
 
     sandbox.put("out/s/v-2.00.mesh", b"finished");
     std::fs::remove_file(sandbox.path("out/a~2.mesh")).unwrap();
-    sandbox.run("convert in -o out --to mesh --resume").exits(0, "1 outputs existed");
+    sandbox.run("convert in -o out --to mesh --resume").exits(0, "1 output existed");
     assert!(
         sandbox.get("out/s/v-2.00.mesh") == b"finished" && sandbox.get("out/a~2.mesh") == torus
     );

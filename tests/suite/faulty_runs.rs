@@ -49,8 +49,8 @@ fn resuming_does_not_take_the_outputs_of_other_inputs() {
     for (input, number, words) in [
         ("a", 0, "1 extracted"),
         ("a", 0, "left alone"),
-        ("b", 1, "1 outputs replaced"),
-        ("a", 0, "1 outputs replaced"),
+        ("b", 1, "1 output replaced"),
+        ("a", 0, "1 output replaced"),
     ] {
         sandbox.run(&format!("extract {input} -o o --resume")).exits(0, words);
         assert_eq!(sandbox.get("o/1.mesh"), tiny(number));
@@ -84,7 +84,7 @@ fn an_output_that_is_right_already_only_gets_a_new_date() {
     let (main, right) = ("o/s.obj", sandbox.get("o/s.obj"));
     let stat = |name: &str| std::fs::symlink_metadata(sandbox.path(name)).unwrap();
     let first = stat(main).ino();
-    sandbox.run_after("touch -d @1 o/*;", convert).exits(0, "1 outputs replaced");
+    sandbox.run_after("touch -d @1 o/*;", convert).exits(0, "1 output replaced");
     assert!(sandbox.list("o").iter().all(|name| stat(&format!("o/{name}")).mtime() > 1));
     assert_eq!(stat(main).ino(), first);
 
@@ -93,7 +93,7 @@ fn an_output_that_is_right_already_only_gets_a_new_date() {
     let library = sandbox.get("o/s.obj.mtl");
     for (name, right) in [(main, &right), ("o/s.obj.mtl", &library)] {
         sandbox.put(name, &[&right[..right.len() - 1], b"?"].concat());
-        sandbox.run(convert).exits(0, "1 outputs replaced");
+        sandbox.run(convert).exits(0, "1 output replaced");
         assert!(sandbox.get(name) == *right);
     }
 

@@ -44,7 +44,7 @@ fn a_download_converts_to_one_textured_model_after_a_hint() {
     ];
     for archive in [zip(&files, Default::default()), gzip(&tar(&files)), seven_zip(&files)] {
         let sandbox = Sandbox::with(&[("a", &archive)]);
-        sandbox.run("convert a -o out").exits(0, "1 of the skipped files are glTF or OBJ; `--from");
+        sandbox.run("convert a -o out").exits(0, "1 of the skipped files is glTF or OBJ");
         sandbox.run("convert a -o out --from obj --to glb").exits(0, "1 converted, 0 failed");
         assert!(sandbox.get("out/source/hat.glb").windows(image.len()).any(|part| part == image));
     }

@@ -55,4 +55,5 @@ mod stf;
 mod surfaces;
 mod trees;
 mod unions;
+mod warning_flags;
 mod wrappers;

@@ -218,10 +218,10 @@ fn a_conversion_says_what_the_model_knows_and_its_output_lacks() {
     let rock =
         |side, more| union("Rock", 3, &(size("InitialSize", 2) + &size("size", side) + more));
     for (items, words) in [
-        (tree.clone(), "only the collision shape; what is drawn is not in the file: asset 1001"),
-        (tree + &item("MeshPart", "Bush", &address(7)), "not in the file: asset 7"),
+        (tree.clone(), "only the collision shape; what is drawn is not in the file: 1001"),
+        (tree + &item("MeshPart", "Bush", &address(7)), "not in the file: 7"),
         (rock(8, ""), "without its size; --scene"),
-        (rock(2, "") + &rock(8, ""), "without its 1 further instances; --scene"),
+        (rock(2, "") + &rock(8, ""), "without its 1 further instance; --scene"),
         (rock(2, r#"<bool name="UsePartColor">true</bool>"#), "without its part's colour; --scene"),
     ] {
         let sandbox = Sandbox::with(&[("in/m", model(&[&items]).as_bytes())]);

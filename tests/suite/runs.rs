@@ -35,7 +35,7 @@ fn split_runs_agree_through_a_base() {
         ("e", &gem),
     ]);
     sandbox.run("extract d/a/head -o flat").exits(0, "");
-    sandbox.run("extract d/b/head -o flat").exits(0, "1 outputs replaced existing files");
+    sandbox.run("extract d/b/head -o flat").exits(0, "1 output replaced an existing file");
     for input in ["d/a", "./d/b/head", "d/a/../b/t.tar"] {
         sandbox.run(&format!("convert {input} -o split --base d/")).exits(0, "1 converted");
     }
@@ -58,7 +58,7 @@ fn resume_redoes_what_it_cannot_trust() {
     sandbox.put("out/done.mesh", b"kept");
     sandbox.put("out/stale.mesh", b"old");
     set_age(&sandbox, "out/stale.mesh", 999);
-    sandbox.run("extract in -o out --resume").exits(0, "1 outputs existed").exits(0, "4 extracted");
+    sandbox.run("extract in -o out --resume").exits(0, "1 output existed").exits(0, "4 extracted");
     assert!(sandbox.get("out/hat.mesh") == pawn && sandbox.get("out/done.mesh") == b"kept");
     assert!(
         ["hat~2", "empty", "stale"]
@@ -85,7 +85,7 @@ fn a_pipe_resumes_by_content() {
         ("out/y.mesh", &pawn),
     ]);
     let mut command = sandbox.command("extract - -o out --resume");
-    finish(command.stdin(File::open(sandbox.path("a")).unwrap())).exits(0, "1 outputs existed");
+    finish(command.stdin(File::open(sandbox.path("a")).unwrap())).exits(0, "1 output existed");
     assert!(sandbox.get("out/y.mesh") == gem);
 }
 
@@ -160,7 +160,7 @@ fn filters_and_rows() {
     let output = std::path::Path::new("out").join("a.mesh");
     assert_eq!(
         run.json()[0],
-        json!({"path": "a", "status": "ok", "output": output, "warnings": [], "resumed": false, "replaced": false})
+        json!({"path": "a", "status": "ok", "output": output, "warnings": [], "codes": [], "resumed": false, "replaced": false})
     );
     assert_eq!(
         run.json()[1],

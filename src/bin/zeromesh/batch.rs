@@ -1,12 +1,14 @@
 //! What `convert` and `extract` share: writing into a folder, and saying what was written.
 
 use crate::inputs::Inputs;
-use crate::progress::{Progress, is_failure};
-use crate::{Outcome, Stop, caution, note, problem, unless_unread};
+use crate::messages::{counted, describe_error, print_to_stderr, print_warnings};
+use crate::progress::Progress;
+use crate::{CommandResult, Stop, ignore_closed_pipe};
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
 use zeromesh::convert::{Conversion, Converted, Status};
+use zeromesh::dump::Outcome;
 use zeromesh::printable;
 
 #[derive(clap::Args)]
@@ -20,79 +22,88 @@ pub struct Batch {
     pub json: bool,
 }
 
-fn arrow(path: &str, status: &Status) -> String {
-    // The first way is quicker, and reporting is serial work.
-    let output = status.output.to_str().map_or_else(|| status.output.to_string_lossy(), Into::into);
+/// Makes the line `input -> output`.
+fn log_line(path: &str, status: &Status) -> String {
+    // `to_str` is quicker than `to_string_lossy`, and one thread reports for all the others.
+    let output = match status.output.to_str() {
+        Some(output) => output.into(),
+        None => status.output.to_string_lossy(),
+    };
     [printable(path), " -> ".into(), printable(&output)].concat()
 }
 
+/// Writes every input into `folder`. `verb` names the work in the totals, as in "converted".
 pub fn run(
     conversion: &Conversion,
     inputs: &Inputs,
     batch: &Batch,
     folder: &Path,
     verb: &str,
-) -> Outcome {
-    let mut progress = Progress::new(inputs);
+) -> CommandResult {
+    let mut progress = Progress::new(inputs, batch.json);
     let mut resumed = 0;
     let mut replaced = 0;
     let _ = conversion.to_folder(&inputs.dump(), folder, |converted| {
-        let Converted { path, bytes, is_named, outcome, warnings, .. } = &converted;
+        let Converted { path, bytes, .. } = &converted;
         if batch.json {
             progress.log(&converted.to_json());
         }
-        match outcome {
-            Err(error) if batch.json => _ = progress.count(path, *bytes, *is_named, Some(error)),
-            Err(error) => {
-                progress.tally(path, *bytes, *is_named, Some(error));
-                progress.warn(path, warnings);
-            }
-            Ok(status) if status.resumed => {
-                resumed += 1;
-                progress.advance(*bytes);
-            }
-            Ok(status) => {
-                replaced += u64::from(status.replaced);
-                progress.count(path, *bytes, *is_named, None);
-            }
+        let Ok(status) = &converted.outcome else {
+            progress.count(path, *bytes, converted.outcome(), &converted.warnings);
+            return ControlFlow::Continue(());
+        };
+        if status.resumed {
+            resumed += 1;
+            progress.advance(*bytes);
+        } else {
+            replaced += u64::from(status.replaced);
+            progress.count(path, *bytes, converted.outcome(), &status.warnings);
         }
-        if let (Ok(status), false) = (outcome, batch.json) {
-            progress.warn(path, &status.warnings);
-            if !inputs.quiet {
-                progress.log(&arrow(path, status));
-            }
+        if !batch.json && !inputs.quiet {
+            progress.log(&log_line(path, status));
         }
         ControlFlow::<()>::Continue(())
     })?;
-    let details = [(resumed, "existed and were left alone"), (replaced, "replaced existing files")];
-    let details = details.iter().filter(|detail| detail.0 > 0);
-    Ok(progress.finish(verb, details.map(|(count, what)| format!("{count} outputs {what}")))?)
+
+    let mut details = Vec::new();
+    if resumed > 0 {
+        let one = "output existed and was left alone";
+        details.push(counted(resumed, one, "outputs existed and were left alone"));
+    }
+    if replaced > 0 {
+        let one = "output replaced an existing file";
+        details.push(counted(replaced, one, "outputs replaced existing files"));
+    }
+    Ok(progress.finish(verb, details)?)
 }
 
-/// The output is named if the user did not name it.
+/// Reports the only input of a run. `shows_output` is set if the user did not name the output, and
+/// so needs to be told where it is.
 pub fn report_one(
-    converted: Converted,
+    converted: &Converted,
     inputs: &Inputs,
     batch: &Batch,
-    names_output: bool,
-) -> Outcome {
-    let Converted { path, outcome, .. } = &converted;
-    let has_failed = outcome.as_ref().is_err_and(|error| is_failure(error, true));
-    match outcome {
-        _ if batch.json => {
-            let printed = writeln!(io::stdout(), "{}", converted.to_json());
-            return unless_unread(printed.map(|()| !has_failed).map_err(Stop::Output), !has_failed);
-        }
-        Ok(status) => {
-            status.warnings.iter().for_each(|warning| note(&caution(path, warning)));
+    shows_output: bool,
+) -> CommandResult {
+    let path = &converted.path;
+    let succeeded = !converted.outcome().is_failed();
+    if batch.json {
+        let printed = writeln!(io::stdout(), "{}", converted.to_json());
+        return ignore_closed_pipe(printed.map(|()| succeeded).map_err(Stop::Output), succeeded);
+    }
+    match converted.outcome() {
+        Outcome::Done(status) => {
+            print_warnings(path, &status.warnings);
             if status.resumed && !inputs.quiet {
-                note(&format!("{} existed and was left alone", status.output.display()));
-            } else if names_output && !inputs.quiet {
-                writeln!(io::stdout(), "{}", arrow(path, status))?;
+                let output = status.output.display();
+                print_to_stderr(&format!("{output} existed and was left alone"));
+            } else if shows_output && !inputs.quiet {
+                writeln!(io::stdout(), "{}", log_line(path, status))?;
             }
         }
-        Err(error) if has_failed => return Err(Stop::at(path, error)),
-        Err(error) => note(&problem(path, error)),
+        Outcome::Skipped(reason) => print_to_stderr(&describe_error(path, reason)),
+        Outcome::Failed(error) => return Err(Stop::at(path, error)),
+        _ => {}
     }
-    Ok(!has_failed)
+    Ok(succeeded)
 }

@@ -2,12 +2,14 @@
 
 use crate::batch::{self, Batch};
 use crate::inputs::Inputs;
+use crate::messages::{USE_A_FOLDER, print_warnings, warn_about_run};
 use crate::outputs::{beside_input, has_mesh_extension, is_folder, is_standard_output, is_stream};
 use crate::shaping::Shaping;
-use crate::{Outcome, Stop, caution, note};
+use crate::{CommandResult, Stop};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use zeromesh::WarningCode;
 use zeromesh::convert::{Conversion, Converter, Target};
 use zeromesh::roblox::Version;
 
@@ -52,8 +54,6 @@ pub struct Arguments {
     #[command(flatten)]
     pub inputs: Inputs,
 }
-
-const USE_A_FOLDER: &str = "give a folder as the output, as in `-o out`";
 
 fn parse_number(text: &str) -> Result<f32, &'static str> {
     text.parse()
@@ -117,7 +117,7 @@ impl Arguments {
     }
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
+pub fn run(arguments: &Arguments) -> CommandResult {
     let Arguments { inputs, to, .. } = arguments;
     let Some(output) = &arguments.output else {
         let input =
@@ -164,15 +164,15 @@ fn one(
     arguments: &Arguments,
     target: Target,
     output: impl FnOnce() -> Result<PathBuf, Stop>,
-) -> Outcome {
+) -> CommandResult {
     let Arguments { inputs, batch, .. } = arguments;
     let conversion = arguments.conversion(target)?;
     let entry = inputs.one(USE_A_FOLDER)?;
     let converted = conversion.to_file(&entry, &output()?, &arguments.shaping.guard(&inputs.paths));
-    batch::report_one(converted, inputs, batch, arguments.output.is_none())
+    batch::report_one(&converted, inputs, batch, arguments.output.is_none())
 }
 
-fn to_standard_output(arguments: &Arguments, target: Target) -> Outcome {
+fn to_standard_output(arguments: &Arguments, target: Target) -> CommandResult {
     if arguments.batch.json {
         return Err(Stop::Usage("standard output cannot hold both the mesh and --json".into()));
     }
@@ -180,10 +180,11 @@ fn to_standard_output(arguments: &Arguments, target: Target) -> Outcome {
     let entry = arguments.inputs.one(USE_A_FOLDER)?;
     let exported =
         conversion.export(&entry, "mesh.obj").map_err(|error| Stop::at(entry.path(), &error))?;
-    io::stdout().write_all(&exported.bytes).and_then(|()| io::stdout().flush())?;
     if !exported.companions.is_empty() {
-        note("warning: materials: not written, because standard output is one file");
+        let text = "materials: left out, because standard output is one file";
+        warn_about_run(arguments.inputs.reading.policy(), WarningCode::DroppedMaterials, text)?;
     }
-    exported.warnings.iter().for_each(|warning| note(&caution(entry.path(), warning)));
+    print_warnings(entry.path(), &exported.warnings);
+    io::stdout().write_all(&exported.bytes).and_then(|()| io::stdout().flush())?;
     Ok(true)
 }

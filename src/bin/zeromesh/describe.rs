@@ -1,11 +1,16 @@
 //! The text of `zeromesh info`.
 
+use crate::messages::{STDOUT_IS_TERMINAL, counted, describe_warning};
 use std::fmt::Display;
 use std::io::{Result, Write};
 use zeromesh::dump::{Entry, Model, Record};
 use zeromesh::roblox_csg::Collision;
 use zeromesh::second_life::{Block, BlockBuffer};
 use zeromesh::{Asset, Report, Scene, freelancer, printable, roblox, second_life, stf};
+
+fn triangles(count: usize) -> String {
+    counted(count as u64, "triangle", "triangles")
+}
 
 /// Rows of a label and a value. Everything is escaped here, since most of it comes from the file.
 struct Table<'o>(&'o mut dyn Write);
@@ -17,21 +22,27 @@ impl Table<'_> {
 
     /// One row for each item, with the label on the first.
     fn rows(&mut self, label: &str, items: impl IntoIterator<Item: Display>) -> Result<()> {
-        items
-            .into_iter()
-            .enumerate()
-            .try_for_each(|(index, item)| self.row(if index == 0 { label } else { "" }, item))
+        for (index, item) in items.into_iter().enumerate() {
+            self.row(if index == 0 { label } else { "" }, item)?;
+        }
+        Ok(())
     }
 
     /// The items with commas between them, wrapped into rows.
     fn list(&mut self, label: &str, items: impl IntoIterator<Item: Display>) -> Result<()> {
+        /// With its label, a row then fits in 100 columns.
+        const WIDTH: usize = 84;
         let mut lines: Vec<String> = Vec::new();
-        for item in items.into_iter().map(|item| item.to_string()) {
-            lines.last_mut().into_iter().for_each(|line| line.push(','));
-            match lines.last_mut().filter(|line| line.len() + item.len() < 84) {
-                Some(line) => line.extend([" ", &item]),
-                None => lines.push(item),
+        for item in items {
+            let item = item.to_string();
+            if let Some(line) = lines.last_mut() {
+                line.push(',');
+                if line.len() + item.len() < WIDTH {
+                    line.extend([" ", &item]);
+                    continue;
+                }
             }
+            lines.push(item);
         }
         self.rows(label, lines)
     }
@@ -60,10 +71,10 @@ impl Table<'_> {
     }
 }
 
-#[allow(clippy::large_enum_variant, reason = "there is one at a time")]
+/// What a file was read as.
 pub enum Content<'a> {
-    Asset(Asset<'a>),
-    Imported(Scene),
+    Asset(Box<Asset<'a>>),
+    Imported(Box<Scene>),
 }
 
 pub fn everything(
@@ -98,7 +109,7 @@ pub fn everything(
         )?;
         table.row("bones", mesh.bones)?;
         let Content::Asset(asset) = content else { continue };
-        match asset {
+        match &**asset {
             Asset::Roblox(mesh) => of_roblox(table, mesh)?,
             Asset::SecondLife(mesh) => of_second_life(table, mesh)?,
             Asset::SecondLifeContainer(container) => {
@@ -113,10 +124,13 @@ pub fn everything(
     if let Content::Imported(scene) = content {
         of_scene(table, scene)?;
     }
-    if let Content::Asset(Asset::Stf(document)) = content {
+    if let Content::Asset(asset) = content
+        && let Asset::Stf(document) = &**asset
+    {
         of_stf(table, document)?;
     }
-    table.rows("warnings", &report.warnings)
+    let describe = |warning| describe_warning(warning, *STDOUT_IS_TERMINAL);
+    table.rows("warnings", report.warnings.iter().map(describe))
 }
 
 pub fn model(out: &mut dyn Write, model: &Model, records: &[Record]) -> Result<()> {
@@ -126,7 +140,7 @@ pub fn model(out: &mut dyn Write, model: &Model, records: &[Record]) -> Result<(
     let held = Vec::from_iter(records.iter().filter_map(|record| {
         let Report { format, version, meshes, .. } = record.outcome.as_ref().ok()?;
         let name = record.path.get(model.path().len() + 1..)?;
-        Some(format!("{name}: {format} {version}, {} triangles", meshes[0].triangles[0]))
+        Some(format!("{name}: {format} {version}, {}", triangles(meshes[0].triangles[0])))
     }));
     if held.is_empty() {
         table.row("holds", "no meshes")?;
@@ -185,14 +199,14 @@ fn of_roblox(table: &mut Table<'_>, mesh: &roblox::Mesh<'_>) -> Result<()> {
     }
     let vertices = mesh.vertices();
     let has_tangents = vertices.iter().any(|vertex| vertex.tangent().is_some());
-    let extras =
-        [("tangents", has_tangents), ("colours", matches!(vertices, roblox::Vertices::Colored(_)))];
-    table.list(
-        "attributes",
-        ["positions", "normals", "UVs"]
-            .into_iter()
-            .chain(extras.iter().filter(|extra| extra.1).map(|extra| extra.0)),
-    )?;
+    let mut attributes = vec!["positions", "normals", "UVs"];
+    if has_tangents {
+        attributes.push("tangents");
+    }
+    if matches!(vertices, roblox::Vertices::Colored(_)) {
+        attributes.push("colours");
+    }
+    table.list("attributes", attributes)?;
     if mesh.version() >= roblox::Version::V4_00 {
         table.row("LOD type", mesh.lod_type())?;
     }
@@ -225,15 +239,12 @@ fn of_second_life(table: &mut Table<'_>, mesh: &second_life::Mesh<'_>) -> Result
     if let Ok(level) = mesh.level(0, buffer) {
         table.list(
             "submeshes",
-            level
-                .submeshes()
-                .iter()
-                .map(|submesh| format!("{} triangles", submesh.triangles().len())),
+            level.submeshes().iter().map(|submesh| triangles(submesh.triangles().len())),
         )?;
     }
     table.list("materials", mesh.material_names())?;
     if let Ok(Some(physics)) = mesh.physics_mesh(buffer) {
-        table.row("physics mesh", format_args!("{} triangles", physics.triangle_count()))?;
+        table.row("physics mesh", triangles(physics.triangle_count()))?;
     }
     if let Ok(Some(hulls)) = mesh.hulls(buffer) {
         table.row(
@@ -268,12 +279,13 @@ fn of_stf_mesh(
     document: &stf::Document<'_>,
     mesh: &stf::Mesh<'_>,
 ) -> Result<()> {
-    let (splits, corners, faces, lines) =
-        (mesh.splits.len(), mesh.corner_count(), mesh.faces.len(), mesh.lines.len() / 2);
-    table.row(
-        "topology",
-        format_args!("{splits} splits, {corners} corners, {faces} faces, {lines} lines"),
-    )?;
+    let topology = [
+        counted(mesh.splits.len() as u64, "split", "splits"),
+        counted(mesh.corner_count() as u64, "corner", "corners"),
+        counted(mesh.faces.len() as u64, "face", "faces"),
+        counted(mesh.lines.len() as u64 / 2, "line", "lines"),
+    ];
+    table.row("topology", topology.join(", "))?;
     // Any number of slots can name one material, so its name is cut.
     let slots = mesh.material_slots.iter().map(|slot| {
         format!("{:.80}", slot.map_or("(none)", |material| &document.materials()[material].name))
@@ -294,10 +306,11 @@ fn of_stf(table: &mut Table<'_>, document: &stf::Document<'_>) -> Result<()> {
     table
         .rows("properties", info.properties.iter().map(|(key, value)| format!("{key}: {value}")))?;
     table.tree("nodes", document.nodes().iter().map(|node| (&node.name, node.parent)))?;
-    document.armatures().iter().try_for_each(|armature| {
+    for armature in document.armatures() {
         table.row("armature", &armature.name)?;
-        table.tree("bone tree", armature.bones.iter().map(|bone| (&bone.name, bone.parent)))
-    })
+        table.tree("bone tree", armature.bones.iter().map(|bone| (&bone.name, bone.parent)))?;
+    }
+    Ok(())
 }
 
 fn of_freelancer(table: &mut Table<'_>, mesh: &freelancer::Mesh<'_>) -> Result<()> {

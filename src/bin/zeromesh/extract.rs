@@ -3,7 +3,7 @@
 use crate::batch::{self, Batch};
 use crate::inputs::Inputs;
 use crate::outputs::{has_mesh_extension, is_folder, is_standard_output, is_stream};
-use crate::{Outcome, Stop};
+use crate::{CommandResult, Stop};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use zeromesh::convert::{Conversion, Guard};
@@ -24,7 +24,7 @@ pub struct Arguments {
     pub inputs: Inputs,
 }
 
-pub fn run(Arguments { output, batch, inputs }: &Arguments) -> Outcome {
+pub fn run(Arguments { output, batch, inputs }: &Arguments) -> CommandResult {
     let extraction = Conversion::extraction().with_resume(batch.resume);
     let one = || inputs.one("give a folder as the output");
     if !is_standard_output(output) {
@@ -33,7 +33,7 @@ pub fn run(Arguments { output, batch, inputs }: &Arguments) -> Outcome {
             match one() {
                 Ok(entry) => {
                     let converted = extraction.to_file(&entry, output, &Guard::new(&inputs.paths));
-                    return batch::report_one(converted, inputs, batch, false);
+                    return batch::report_one(&converted, inputs, batch, false);
                 }
                 // Several meshes go into a folder of that name, unless the look has used them up.
                 Err(stop)
@@ -52,7 +52,7 @@ pub fn run(Arguments { output, batch, inputs }: &Arguments) -> Outcome {
     }
     let entry = one()?;
     let mesh = extraction.export(&entry, "").map_err(|error| Stop::at(entry.path(), &error))?;
-    mesh.warnings.iter().for_each(|warning| crate::note(&crate::caution(entry.path(), warning)));
+    crate::messages::print_warnings(entry.path(), &mesh.warnings);
     io::stdout().write_all(&mesh.bytes).and_then(|()| io::stdout().flush())?;
     Ok(true)
 }

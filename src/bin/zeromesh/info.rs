@@ -2,11 +2,13 @@
 
 use crate::describe::{self, Content};
 use crate::inputs::Reading;
-use crate::{Outcome, Stop, note, problem, unless_unread};
+use crate::messages::{describe_error, print_to_stderr};
+use crate::{CommandResult, Stop, ignore_closed_pipe};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use zeromesh::Report;
-use zeromesh::dump::{Entry, Model};
+use zeromesh::dump::{Entry, Model, Outcome, Record};
+use zeromesh::scene::Options;
+use zeromesh::{Report, WarningPolicy};
 
 /// Show everything about a file
 #[derive(clap::Args)]
@@ -25,30 +27,30 @@ pub struct Arguments {
     reading: Reading,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
+pub fn run(arguments: &Arguments) -> CommandResult {
     let mut out = BufWriter::new(io::stdout().lock());
-    let mut are_sound = true;
+    let mut succeeded = true;
     for (index, file) in arguments.files.iter().enumerate() {
         if index > 0 && !arguments.json {
             writeln!(out)?;
         }
-        let shown = show(&mut out, file, arguments);
-        match shown.and_then(|is_sound| {
-            are_sound &= is_sound;
-            Ok(out.flush()?)
-        }) {
+        match show(&mut out, file, arguments) {
+            Ok(is_sound) => succeeded &= is_sound,
+            // One file that fails does not hide the others.
             Err(Stop::Failed(message) | Stop::Usage(message)) if arguments.files.len() > 1 => {
-                note(&format!("error: {message}"));
-                are_sound = false;
+                print_to_stderr(&format!("error: {message}"));
+                succeeded = false;
             }
-            Err(stop) => return unless_unread(Err(stop), are_sound),
-            Ok(()) => {}
+            Err(stop) => return ignore_closed_pipe(Err(stop), succeeded),
+        }
+        if let Err(error) = out.flush() {
+            return ignore_closed_pipe(Err(error.into()), succeeded);
         }
     }
-    Ok(are_sound)
+    Ok(succeeded)
 }
 
-fn show(out: &mut impl Write, file: &Path, arguments: &Arguments) -> Outcome {
+fn show(out: &mut impl Write, file: &Path, arguments: &Arguments) -> CommandResult {
     let entry = arguments.reading.one(file, "use `zeromesh scan`")?;
     match (entry.model(), arguments.json) {
         (Some(model), true) => {
@@ -63,36 +65,39 @@ fn show(out: &mut impl Write, file: &Path, arguments: &Arguments) -> Outcome {
             Ok(record.outcome.is_ok())
         }
         (None, false) => {
-            let (content, mut report) =
-                read(&entry).map_err(|error| Stop::at(entry.path(), &error))?;
-            report.warnings.extend_from_slice(entry.warnings());
+            let (content, report) = read(&entry, arguments.reading.policy())
+                .map_err(|error| Stop::at(entry.path(), &error))?;
             describe::everything(out, &entry, &content, &report)?;
             Ok(true)
         }
     }
 }
 
-fn read<'e>(entry: &'e Entry<'_>) -> zeromesh::Result<(Content<'e>, Report)> {
-    if entry.is_imported() {
-        let scene = entry.scene(&zeromesh::scene::Options::default().with_pixels(false))?;
-        entry.report_of(&scene).map(|report| (Content::Imported(scene), report))
+fn read<'e>(
+    entry: &'e Entry<'_>,
+    policy: WarningPolicy,
+) -> zeromesh::Result<(Content<'e>, Report)> {
+    let (mut report, content) = if entry.is_imported() {
+        let scene = entry.scene(&Options::default().with_pixels(false))?;
+        (entry.report_of(&scene)?, Content::Imported(Box::new(scene)))
     } else {
         let asset = entry.asset()?;
-        asset.report().map(|report| (Content::Asset(asset), report))
-    }
+        (asset.report()?, Content::Asset(Box::new(asset)))
+    };
+    report.warnings.extend_from_slice(entry.warnings());
+    report.warnings = policy.apply(report.warnings)?;
+    Ok((content, report))
 }
 
-fn show_model(out: &mut impl Write, model: &Model) -> Outcome {
-    let records = Vec::from_iter(model.members().iter().map(Entry::record));
+fn show_model(out: &mut impl Write, model: &Model) -> CommandResult {
+    let records: Vec<Record> = model.members().iter().map(Entry::record).collect();
     let mut is_sound = true;
     for record in &records {
-        if let Some(error) = record.outcome.as_ref().err().filter(|error| error.skip().is_none()) {
+        if let Outcome::Failed(error) = Outcome::of(&record.outcome, false) {
             is_sound = false;
-            note(&format!("error: {}", problem(&record.path, error)));
+            print_to_stderr(&format!("error: {}", describe_error(&record.path, error)));
         }
     }
-    unless_unread(
-        describe::model(out, model, &records).map(|()| is_sound).map_err(Stop::Output),
-        is_sound,
-    )
+    let printed = describe::model(out, model, &records);
+    ignore_closed_pipe(printed.map(|()| is_sound).map_err(Stop::Output), is_sound)
 }

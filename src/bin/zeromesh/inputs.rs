@@ -1,10 +1,11 @@
 //! The arguments that say what to read and how.
 
 use crate::Stop;
+use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
 use zeromesh::dump::{Assets, Dump, Entry, Io, Only, roblox_cache};
-use zeromesh::{Format, Limits};
+use zeromesh::{Format, Limits, WarningCode, WarningPolicy};
 
 #[derive(Args)]
 pub struct Inputs {
@@ -40,7 +41,7 @@ pub struct Inputs {
     /// Whether the command reads a glTF or an OBJ that is named.
     #[arg(skip)]
     pub imports_named: bool,
-    /// Set if it draws models whole.
+    /// Where assets are found. It is set if the command draws Roblox models whole.
     #[arg(skip)]
     pub asset_index: Option<Assets>,
 }
@@ -61,6 +62,17 @@ pub struct Reading {
     /// How many wrappers, and how many archives, may surround a mesh
     #[arg(long, value_name = "N", default_value_t = Limits::default().max_wrappers())]
     max_wrappers: usize,
+    /// Fail each input that gives a warning with this code, or with any for `all`. May be repeated
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = code_parser(), hide_possible_values = true, help_heading = "Warnings")]
+    deny: Vec<String>,
+    /// Leave out the warnings with this code, or every one for `all`. May be repeated
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = code_parser(), hide_possible_values = true, help_heading = "Warnings")]
+    allow: Vec<String>,
+}
+
+/// Accepts the code of a warning, or `all`.
+fn code_parser() -> PossibleValuesParser {
+    WarningCode::ALL.iter().map(|code| code.as_str()).chain(["all"]).into()
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -86,22 +98,19 @@ fn parse_folder(text: &str) -> Result<PathBuf, &'static str> {
     Path::new(text).is_dir().then(|| text.into()).ok_or("there is no such folder")
 }
 
-fn parse_size(text: &str) -> Result<usize, String> {
-    let (number, unit) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let shift = match unit.trim().to_ascii_lowercase().as_str() {
-        "" | "b" => Some(0),
-        "k" | "kb" | "kib" => Some(10),
-        "m" | "mb" | "mib" => Some(20),
-        "g" | "gb" | "gib" => Some(30),
-        _ => None,
+fn parse_size(text: &str) -> Result<usize, &'static str> {
+    const EXPECTED: &str = "expected a whole number of bytes, or of K, M or G";
+    let digits = text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len());
+    let (number, unit) = text.split_at(digits);
+    let unit: usize = match unit.trim().to_ascii_lowercase().as_str() {
+        "" | "b" => 1,
+        "k" | "kb" | "kib" => 1 << 10,
+        "m" | "mb" | "mib" => 1 << 20,
+        "g" | "gb" | "gib" => 1 << 30,
+        _ => return Err(EXPECTED),
     };
-    let size = number
-        .parse::<usize>()
-        .ok()
-        .zip(shift)
-        .and_then(|(number, shift)| number.checked_mul(1 << shift));
-    size.ok_or_else(|| "expected a whole number of bytes, or of K, M or G".into())
+    let number: usize = number.parse().map_err(|_| EXPECTED)?;
+    number.checked_mul(unit).ok_or(EXPECTED)
 }
 
 impl Reading {
@@ -114,7 +123,11 @@ impl Reading {
             IoChoice::Map => unsafe { Io::map() },
             IoChoice::Read => Io::read(),
         };
-        dump.with_io(io).with_limits(&self.limits())
+        dump.with_io(io).with_limits(&self.limits()).with_warning_policy(self.policy())
+    }
+
+    pub fn policy(&self) -> WarningPolicy {
+        WarningPolicy::from_names(&self.deny, &self.allow).expect("clap has checked the codes")
     }
 
     pub fn limits(&self) -> Limits {
@@ -137,7 +150,7 @@ fn only_entry(dump: Dump, path: &Path, advice: &str) -> Result<Entry<'static>, S
 }
 
 impl Inputs {
-    pub fn find_cache(&mut self) -> zeromesh::Result<()> {
+    pub fn find_cache(&mut self) -> Result<(), Stop> {
         if self.roblox_cache {
             self.paths.extend(roblox_cache()?);
         }
@@ -145,38 +158,51 @@ impl Inputs {
     }
 
     pub fn dump(&self) -> Dump {
-        let dump =
-            self.reading.apply(Dump::new(&self.paths)).with_jobs(self.jobs.map_or(0, usize::from));
-        let dump = self.only.iter().cloned().fold(dump, Dump::with_only).with_unique(self.unique);
-        let dump = self.from.iter().fold(dump, |dump, from| match from {
-            Imported::Gltf => dump.with_import(Format::Gltf),
-            Imported::Obj => dump.with_import(Format::Obj),
-        });
-        let dump = if self.imports_named { dump.with_named_imports() } else { dump };
-        let dump = self.asset_index.iter().cloned().fold(dump, Dump::with_scenes);
-        let dump = self.base.iter().fold(dump, Dump::with_base);
-        self.files_from.iter().fold(dump, Dump::with_files_from)
+        let mut dump = self.reading.apply(Dump::new(&self.paths));
+        dump = dump.with_jobs(self.jobs.map_or(0, usize::from)).with_unique(self.unique);
+        for only in &self.only {
+            dump = dump.with_only(only.clone());
+        }
+        for from in &self.from {
+            dump = dump.with_import(match from {
+                Imported::Gltf => Format::Gltf,
+                Imported::Obj => Format::Obj,
+            });
+        }
+        if self.imports_named {
+            dump = dump.with_named_imports();
+        }
+        if let Some(assets) = &self.asset_index {
+            dump = dump.with_scenes(assets.clone());
+        }
+        if let Some(base) = &self.base {
+            dump = dump.with_base(base);
+        }
+        if let Some(list) = &self.files_from {
+            dump = dump.with_files_from(list);
+        }
+        dump
     }
 
     /// The path, if exactly one was given.
     pub fn only_path(&self) -> Option<&Path> {
-        self.paths
-            .first()
-            .filter(|_| self.paths.len() == 1 && self.files_from.is_none() && !self.roblox_cache)
-            .map(PathBuf::as_path)
+        match &self.paths[..] {
+            [path] if self.files_from.is_none() && !self.roblox_cache => Some(path),
+            _ => None,
+        }
     }
 
-    /// Loads the only input.
+    /// Loads the only input. If there is more than one mesh, `advice` says what to do instead.
     pub fn one(&self, advice: &str) -> Result<Entry<'static>, Stop> {
-        let several = || Stop::Usage(format!("there are several inputs; {advice}"));
-        let path = self.only_path().ok_or_else(several)?;
+        let Some(path) = self.only_path() else {
+            return Err(Stop::Usage(format!("there are several inputs; {advice}")));
+        };
         let entry = only_entry(self.dump().with_part_sizes(), path, advice)?;
-        if entry.bytes().is_err_and(|error| error.skip().is_some())
-            && let Some(model) = entry.model()
+        if let Some(model) = entry.model()
+            && is_skip(entry.bytes())
         {
-            let is_mesh =
-                |member: &&Entry<'_>| !member.asset().is_err_and(|error| error.skip().is_some());
-            if let count @ 2.. = model.members().iter().filter(is_mesh).count() {
+            let count = model.members().iter().filter(|member| !is_skip(member.asset())).count();
+            if count > 1 {
                 return Err(Stop::Usage(format!(
                     "{} holds {count} meshes; draw it whole with --scene, or {advice}",
                     path.display()
@@ -185,4 +211,8 @@ impl Inputs {
         }
         Ok(entry)
     }
+}
+
+fn is_skip<T>(result: zeromesh::Result<T>) -> bool {
+    result.is_err_and(|error| error.skip().is_some())
 }

@@ -1,6 +1,5 @@
 //! The command-line tool. Each subcommand has a file for its arguments and its printing.
 
-mod advice;
 mod batch;
 mod convert;
 mod describe;
@@ -9,21 +8,22 @@ mod info;
 mod inputs;
 #[cfg(unix)]
 mod interrupt;
+mod messages;
 mod outputs;
 mod preview;
 mod progress;
 mod scan;
 mod shaping;
 
-use advice::advice;
 use clap::{CommandFactory, Parser, Subcommand};
+use messages::{advice, describe_error, print_to_stderr, warn_about_run};
 use std::io::{self, Write};
 use std::process::ExitCode;
-use zeromesh::Skip;
+use zeromesh::WarningCode;
 
 #[cfg(not(windows))]
 use std::env::args_os;
-// There the shell leaves wildcards to the program.
+// On Windows the shell leaves wildcards to the program.
 #[cfg(windows)]
 use wild::args_os;
 
@@ -87,99 +87,101 @@ impl From<zeromesh::Error> for Stop {
 
 impl Stop {
     fn at(path: &str, error: &zeromesh::Error) -> Self {
-        Self::Failed(problem(path, error))
+        Self::Failed(describe_error(path, error))
     }
 }
 
-/// Whether every input was handled.
-type Outcome = Result<bool, Stop>;
+/// How a command has ended. `Ok` says whether every input was handled.
+type CommandResult = Result<bool, Stop>;
 
-/// Where nobody reads on, the run ends quietly, with the status that it has so far.
-fn unless_unread(outcome: Outcome, is_sound: bool) -> Outcome {
-    match outcome {
-        Err(Stop::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(is_sound),
-        outcome => outcome,
+/// When the reader of standard output has gone, as `head` does, the run ends quietly with the
+/// status that it has so far.
+fn ignore_closed_pipe(result: CommandResult, succeeded_so_far: bool) -> CommandResult {
+    match result {
+        Err(Stop::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            Ok(succeeded_so_far)
+        }
+        result => result,
     }
 }
 
-fn problem(path: &str, error: &zeromesh::Error) -> String {
-    match error.skip() {
-        Some(Skip::Unopened) => format!("{path}: not opened: {error}; unpack it first"),
-        Some(Skip::OutOfReach) => format!("{path}: not opened: {error}"),
-        Some(Skip::Filtered) => format!("{path}: skipped: {error}"),
-        Some(_) => format!("{path}: no mesh here: {error}"),
-        None => format!("{path}: {}: {error}{}", error.kind(), advice(error.remedy())),
-    }
-}
-
-fn caution(path: &str, warning: &zeromesh::Warning) -> String {
-    format!("warning: {path}: {warning}{}", advice(warning.remedy()))
-}
-
-/// Writes one line to standard error. If that is closed, there is nobody left to tell.
-fn note(line: &str) {
-    let _ = io::stderr().write_all(format!("{}\n", zeromesh::printable(line)).as_bytes());
-}
-
-fn completions(shell: clap_complete::Shell) -> Outcome {
+fn completions(shell: clap_complete::Shell) -> CommandResult {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "zeromesh", &mut script);
     io::stdout().write_all(&script)?;
     Ok(true)
 }
 
-/// For `zeromesh head.mesh`: the commands that could have been meant.
-fn suggestion(error: &clap::Error) -> Option<String> {
+/// Suggests the commands that someone who typed `zeromesh head.mesh` could have meant.
+fn suggest_command(error: &clap::Error) -> Option<String> {
     let word = error.get(clap::error::ContextKind::InvalidSubcommand)?.to_string();
     let path = std::path::Path::new(&word);
-    let look = if path.is_dir() { "scan" } else { "info" };
-    let output = if path.is_dir() { " -o out" } else { "" };
-    (path.exists() || word.contains(['.', '/', '\\'])).then(|| {
-        format!("a command comes first, as in `zeromesh {look} {word}` or `zeromesh convert {word}{output}`")
-    })
+    if !path.exists() && !word.contains(['.', '/', '\\']) {
+        return None;
+    }
+    let (command, output) = if path.is_dir() { ("scan", " -o out") } else { ("info", "") };
+    Some(format!(
+        "a command comes first, as in `zeromesh {command} {word}` or \
+         `zeromesh convert {word}{output}`"
+    ))
 }
 
-fn run() -> Outcome {
-    let mut arguments = Arguments::try_parse_from(args_os())
-        .map_err(|error| Stop::Usage(suggestion(&error).unwrap_or_else(|| error.exit())))?;
+impl Command {
+    /// Works out what the flags leave open, such as where the cache is and which assets there are.
+    fn prepare(&mut self) -> Result<(), Stop> {
+        match self {
+            Self::Convert(convert::Arguments { inputs, shaping, .. })
+            | Self::Preview(preview::Arguments { inputs, shaping, .. }) => {
+                inputs.imports_named = true;
+                inputs.asset_index = shaping.index_assets(&inputs.reading)?;
+                inputs.find_cache()
+            }
+            Self::Scan(scan::Arguments { inputs, .. })
+            | Self::Extract(extract::Arguments { inputs, .. }) => inputs.find_cache(),
+            Self::Info(_) | Self::Completions { .. } => Ok(()),
+        }
+    }
+
+    fn run(&self) -> CommandResult {
+        let (succeeded, inputs) = match self {
+            Self::Info(arguments) => return info::run(arguments),
+            Self::Completions { shell } => return completions(*shell),
+            Self::Scan(arguments) => (scan::run(arguments)?, &arguments.inputs),
+            Self::Convert(arguments) => (convert::run(arguments)?, &arguments.inputs),
+            Self::Extract(arguments) => (extract::run(arguments)?, &arguments.inputs),
+            Self::Preview(arguments) => (preview::run(arguments)?, &arguments.inputs),
+        };
+        for only in &inputs.only {
+            if !only.has_matched() {
+                let text = format!("`--only {only}` matched no mesh");
+                warn_about_run(inputs.reading.policy(), WarningCode::UnmatchedFilter, &text)?;
+            }
+        }
+        Ok(succeeded)
+    }
+}
+
+fn run() -> CommandResult {
+    let mut command = match Arguments::try_parse_from(args_os()) {
+        Ok(arguments) => arguments.command,
+        Err(error) => match suggest_command(&error) {
+            Some(suggestion) => return Err(Stop::Usage(suggestion)),
+            None => error.exit(),
+        },
+    };
     #[cfg(unix)]
     interrupt::clean_up_on_signals();
-    let mut filters = Vec::new();
-    if let Command::Convert(convert::Arguments { inputs, shaping, .. })
-    | Command::Preview(preview::Arguments { inputs, shaping, .. }) = &mut arguments.command
-    {
-        inputs.imports_named = true;
-        inputs.asset_index = shaping.assets(&inputs.reading.limits())?;
-    }
-    if let Command::Scan(scan::Arguments { inputs, .. })
-    | Command::Convert(convert::Arguments { inputs, .. })
-    | Command::Extract(extract::Arguments { inputs, .. })
-    | Command::Preview(preview::Arguments { inputs, .. }) = &mut arguments.command
-    {
-        inputs.find_cache()?;
-        filters.clone_from(&inputs.only);
-    }
-    let outcome = match arguments.command {
-        Command::Info(arguments) => info::run(&arguments),
-        Command::Scan(arguments) => scan::run(&arguments),
-        Command::Convert(arguments) => convert::run(&arguments),
-        Command::Extract(arguments) => extract::run(&arguments),
-        Command::Preview(arguments) => preview::run(&arguments),
-        Command::Completions { shell } => completions(shell),
-    };
-    for only in filters.iter().filter(|only| outcome.is_ok() && !only.has_matched()) {
-        note(&format!("warning: `--only {only}` matched no mesh"));
-    }
-    outcome
+    command.prepare()?;
+    command.run()
 }
 
 fn main() -> ExitCode {
-    let (message, code) = match unless_unread(run(), true) {
+    let (message, code) = match ignore_closed_pipe(run(), true) {
         Ok(all_handled) => return ExitCode::from(u8::from(!all_handled)),
         Err(Stop::Output(error)) => (format!("cannot write to standard output: {error}"), 1),
         Err(Stop::Failed(message)) => (message, 1),
         Err(Stop::Usage(message)) => (message, 2),
     };
-    note(&format!("error: {message}"));
+    print_to_stderr(&format!("error: {message}"));
     ExitCode::from(code)
 }

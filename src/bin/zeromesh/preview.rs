@@ -1,14 +1,15 @@
 //! `zeromesh preview`
 
 use crate::inputs::Inputs;
+use crate::messages::print_warnings;
 use crate::outputs::{beside_input, is_standard_output, is_stream};
 use crate::progress::{Progress, until_error};
 use crate::shaping::Shaping;
-use crate::{Outcome, Stop, caution, note};
+use crate::{CommandResult, Stop};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use zeromesh::convert::{Guard, write_file};
-use zeromesh::dump::Entry;
+use zeromesh::dump::{Entry, Outcome};
 use zeromesh::export::{self, Picture};
 use zeromesh::scene::Options;
 use zeromesh::{Result, Warning, printable};
@@ -125,7 +126,7 @@ impl Album {
     }
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
+pub fn run(arguments: &Arguments) -> CommandResult {
     let inputs = &arguments.inputs;
     let mut album = Album {
         first: arguments.output()?,
@@ -134,7 +135,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     let options = arguments.shaping.options()?;
     let [columns, rows] = SHEET.map(|side| (side / arguments.size.unwrap_or(TILE)).max(1) as usize);
-    let mut progress = Progress::new(inputs);
+    let mut progress = Progress::new(inputs, false);
     let mut tiles = Vec::new();
     let mut alone = None;
     let mut unknown = Vec::from_iter(arguments.shaping.pose.iter().map(|(name, _)| name));
@@ -151,9 +152,17 @@ pub fn run(arguments: &Arguments) -> Outcome {
                 alone = Some((drawn, entry));
                 return until_error(Ok(()));
             }
-            progress.tally(entry.path(), entry.size(), entry.is_named(), drawn.as_ref().err());
-            if let Ok(Drawn { picture, warnings, unset_controls }) = drawn {
-                progress.warn(entry.path(), &warnings);
+            let warnings = match &drawn {
+                Ok(drawn) => drawn.warnings.clone(),
+                Err(_) => Vec::new(),
+            };
+            progress.count(
+                entry.path(),
+                entry.size(),
+                Outcome::of(&drawn, entry.is_named()),
+                &warnings,
+            );
+            if let Ok(Drawn { picture, unset_controls, .. }) = drawn {
                 unknown.retain(|name| unset_controls.contains(name));
                 tiles.push((entry.relative_path().to_owned(), picture));
             }
@@ -165,7 +174,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if let Some((drawn, entry)) = alone {
         drop(progress);
         let drawn = drawn.map_err(|error| Stop::at(entry.path(), &error))?;
-        drawn.warnings.iter().for_each(|warning| note(&caution(entry.path(), warning)));
+        print_warnings(entry.path(), &drawn.warnings);
         let path = album.save(&drawn.picture)?;
         if let Some(path) = path.filter(|_| arguments.output.is_none() && !inputs.quiet) {
             writeln!(io::stdout(), "{path}")?;
@@ -175,7 +184,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if !tiles.is_empty() {
         save_sheet(&mut tiles, &mut progress)?;
     }
-    let all_drawn = progress.finish("drawn", None)?;
+    let all_drawn = progress.finish("drawn", Vec::new())?;
     match unknown.first() {
         _ if album.count == 0 => {
             Err(Stop::Failed("no mesh was found, so no sheet was written".into()))

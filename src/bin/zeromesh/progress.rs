@@ -1,172 +1,183 @@
-//! The progress bar and the totals of a run over many files.
+//! The progress bar, the messages and the totals of a run over many files.
 
 use crate::inputs::Inputs;
-use crate::{caution, note, problem};
+use crate::messages::{
+    STDERR_IS_TERMINAL, STDOUT_IS_TERMINAL, counted, describe_error, print_to_stderr, warning_line,
+};
 use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 use std::fs;
-use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::io::{self, BufWriter, StdoutLock, Write};
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Instant;
-use zeromesh::{Error, Skip, Warning};
+use zeromesh::dump::Outcome;
+use zeromesh::{ErrorKind, Remedy, Warning, WarningCode, printable};
+
+/// Standard output is written in pieces that fill a pipe.
+const OUTPUT_BUFFER: usize = 64 << 10;
+/// Where no person is watching, this many bytes of warnings are gathered for one write.
+const WARNING_BUFFER: usize = 16 << 10;
 
 pub struct Progress {
-    /// Only if standard error is a terminal.
+    /// There is a bar only if standard error is a terminal.
     bar: Option<ProgressBar>,
     out: BufWriter<StdoutLock<'static>>,
-    /// Warnings that wait, where nobody watches them. Each call to the system is serial work.
-    cautions: String,
-    shares_terminal: bool,
-    is_watched: bool,
+    /// Lines for standard error that have yet to be written.
+    pending_warnings: String,
     is_quiet: bool,
+    /// Whether rows of JSON tell of each input, so that standard error need not.
+    is_json: bool,
     /// Why the log on standard output ended early.
     log_error: Option<io::Error>,
     start: Instant,
     bytes: u64,
-    handled: u64,
+    done: u64,
     skipped: u64,
     failed: u64,
-    /// Those among the skipped that `--from` would have read.
-    models: u64,
-}
-
-/// A file that holds no mesh is a failure only if it was named.
-pub fn is_failure(error: &Error, is_named: bool) -> bool {
-    error.skip().is_none_or(|skip| is_named && skip != Skip::Filtered)
-}
-
-fn is_model(path: &str, error: &Error) -> bool {
-    let extension = path.rsplit('.').next().unwrap_or_default().to_ascii_lowercase();
-    let reason = error.to_string();
-    error.skip() == Some(Skip::NoMesh)
-        && (["glTF file", "OBJ file"].iter().any(|kind| reason.ends_with(kind))
-            || matches!(&*extension, "gltf" | "obj") && reason != "not a known mesh format")
+    /// How many of the skipped files `--from` would have read.
+    importable: u64,
 }
 
 fn style(template: &str) -> ProgressStyle {
     ProgressStyle::with_template(template).expect("the templates are fixed")
 }
 
-/// How many files lie in and below `paths`.
+/// Counts the files in and below `paths`.
 fn count_files(mut paths: Vec<PathBuf>) -> u64 {
     let mut count = paths.iter().filter(|path| !path.is_dir()).count() as u64;
     while let Some(folder) = paths.pop() {
-        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let Ok(entries) = fs::read_dir(folder) else { continue };
+        for entry in entries.flatten() {
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                paths.push(entry.path())
+                paths.push(entry.path());
             } else {
-                count += 1
+                count += 1;
             }
         }
     }
     count
 }
 
+fn start_bar(paths: Vec<PathBuf>) -> ProgressBar {
+    let template = "{wide_bar} {human_pos}/{human_len} files, {eta} left";
+    let bar = ProgressBar::new(0).with_style(style(template));
+    // Counting runs beside the work, so that a huge folder does not delay the start.
+    let same_bar = bar.clone();
+    std::thread::spawn(move || same_bar.set_length(count_files(paths)));
+    bar
+}
+
 impl Progress {
-    pub fn new(inputs: &Inputs) -> Self {
-        let bar = (io::stderr().is_terminal() && !inputs.quiet).then(|| {
-            let bar = ProgressBar::new(0)
-                .with_style(style("{wide_bar} {human_pos}/{human_len} files, {eta} left"));
-            // Counting runs beside the work, so that a huge folder does not delay the start.
-            let (counted, paths) = (bar.clone(), inputs.paths.clone());
-            std::thread::spawn(move || counted.set_length(count_files(paths)));
-            bar
-        });
-        let (out, shares_terminal) =
-            (BufWriter::with_capacity(1 << 16, io::stdout().lock()), io::stdout().is_terminal());
+    pub fn new(inputs: &Inputs, is_json: bool) -> Self {
+        let has_bar = *STDERR_IS_TERMINAL && !inputs.quiet;
         Self {
-            bar,
-            out,
-            cautions: String::new(),
-            shares_terminal,
-            is_watched: io::stderr().is_terminal(),
+            bar: has_bar.then(|| start_bar(inputs.paths.clone())),
+            out: BufWriter::with_capacity(OUTPUT_BUFFER, io::stdout().lock()),
+            pending_warnings: String::new(),
             is_quiet: inputs.quiet,
+            is_json,
             log_error: None,
             start: Instant::now(),
             bytes: 0,
-            handled: 0,
+            done: 0,
             skipped: 0,
             failed: 0,
-            models: 0,
+            importable: 0,
         }
     }
 
-    /// Counts one file, and returns whether it failed.
-    pub fn count(&mut self, path: &str, bytes: u64, is_named: bool, error: Option<&Error>) -> bool {
-        let failed = error.is_some_and(|error| is_failure(error, is_named));
-        if let Some(error) = error.filter(|error| {
-            !failed && matches!(error.skip(), Some(Skip::Unopened | Skip::OutOfReach))
-        }) {
-            self.note(&format!("warning: {}", problem(path, error)));
+    /// Adds one input to the totals, and tells of its failure and its warnings.
+    pub fn count<T>(
+        &mut self,
+        path: &str,
+        bytes: u64,
+        outcome: Outcome<'_, T>,
+        mut warnings: &[Warning],
+    ) {
+        match outcome {
+            Outcome::Failed(error) => {
+                self.failed += 1;
+                if !self.is_json {
+                    self.print_error(&format!("error: {}", describe_error(path, error)));
+                }
+                // The error has quoted the warnings that were denied.
+                if error.kind() == ErrorKind::Denied {
+                    warnings = &[];
+                }
+            }
+            Outcome::Skipped(reason) => {
+                self.skipped += 1;
+                self.importable += u64::from(reason.remedy() == Some(Remedy::Import));
+            }
+            _ => self.done += 1,
         }
-        *match error {
-            None => &mut self.handled,
-            Some(_) if failed => &mut self.failed,
-            Some(_) => &mut self.skipped,
-        } += 1;
-        self.models += u64::from(!failed && error.is_some_and(|error| is_model(path, error)));
+        self.warn(path, warnings);
         self.advance(bytes);
-        failed
     }
 
-    /// Passes a file that is in none of the totals.
+    /// Moves the bar past one input, without adding it to the done, the failed or the skipped.
     pub fn advance(&mut self, bytes: u64) {
         self.bytes += bytes;
-        if let Some(bar) = &self.bar {
-            bar.inc(1);
-            // Archives and lists hold files that nobody has counted.
-            if bar.length().is_some_and(|length| length < bar.position()) {
-                bar.unset_length();
-                bar.set_style(style("{spinner} {human_pos} files in {elapsed}"));
+        let Some(bar) = &self.bar else { return };
+        bar.inc(1);
+        // Archives and lists hold files that were not counted beforehand.
+        if bar.length().is_some_and(|length| length < bar.position()) {
+            bar.unset_length();
+            bar.set_style(style("{spinner} {human_pos} files in {elapsed}"));
+        }
+    }
+
+    fn warn(&mut self, path: &str, warnings: &[Warning]) {
+        for warning in warnings {
+            // An archive that was not opened is easily missed among the skipped rows of JSON.
+            if !self.is_json || warning.code() == WarningCode::NotOpened {
+                self.pending_warnings.push_str(&printable(&warning_line(path, warning)));
+                self.pending_warnings.push('\n');
             }
         }
-    }
-
-    /// Counts one file, and reports it if it failed.
-    pub fn tally(&mut self, path: &str, bytes: u64, is_named: bool, error: Option<&Error>) {
-        if self.count(path, bytes, is_named, error)
-            && let Some(error) = error
-        {
-            self.note(&format!("error: {}", problem(path, error)));
+        if *STDERR_IS_TERMINAL || self.pending_warnings.len() > WARNING_BUFFER {
+            self.flush_warnings();
         }
     }
 
-    pub fn warn(&mut self, path: &str, warnings: &[Warning]) {
-        const MOST_WAITING: usize = 16 << 10;
-        for warning in warnings {
-            self.cautions.extend([&zeromesh::printable(&caution(path, warning)), "\n"]);
+    fn flush_warnings(&mut self) {
+        if self.pending_warnings.is_empty() {
+            return;
         }
-        if self.is_watched || self.cautions.len() > MOST_WAITING {
-            self.flush_cautions();
+        self.without_bar(|| {
+            let _ = io::stderr().write_all(self.pending_warnings.as_bytes());
+        });
+        self.pending_warnings.clear();
+    }
+
+    fn print_error(&mut self, line: &str) {
+        self.flush_warnings();
+        self.without_bar(|| print_to_stderr(line));
+    }
+
+    /// Takes the bar off the screen while `write` runs.
+    fn without_bar(&self, write: impl FnOnce()) {
+        match &self.bar {
+            Some(bar) => bar.suspend(write),
+            None => write(),
         }
     }
 
-    fn flush_cautions(&mut self) {
-        if !self.cautions.is_empty() {
-            let write = || _ = io::stderr().write_all(self.cautions.as_bytes());
-            self.bar.as_ref().map_or_else(write, |bar| bar.suspend(write));
-            self.cautions.clear();
-        }
-    }
-
-    pub fn is_sound(&self) -> bool {
+    pub fn has_no_failures(&self) -> bool {
         self.failed == 0
-    }
-
-    pub fn note(&mut self, line: &str) {
-        self.flush_cautions();
-        self.bar.as_ref().map_or_else(|| note(line), |bar| bar.suspend(|| note(line)));
     }
 
     /// Writes one line, which must be printable, to standard output.
     pub fn print(&mut self, line: &str) -> io::Result<()> {
+        let is_terminal = *STDOUT_IS_TERMINAL;
         let mut write = || {
             self.out.write_all(line.as_bytes())?;
             self.out.write_all(b"\n")?;
-            if self.shares_terminal { self.out.flush() } else { Ok(()) }
+            if is_terminal { self.out.flush() } else { Ok(()) }
         };
-        match self.bar.as_ref().filter(|_| self.shares_terminal) {
-            Some(bar) => bar.suspend(write),
-            None => write(),
+        match &self.bar {
+            Some(bar) if is_terminal => bar.suspend(write),
+            _ => write(),
         }
     }
 
@@ -178,42 +189,54 @@ impl Progress {
         }
     }
 
-    /// Prints `details` and the totals. Returns whether nothing failed.
-    pub fn finish(
-        mut self,
-        verb: &str,
-        details: impl IntoIterator<Item = String>,
-    ) -> io::Result<bool> {
-        self.flush_cautions();
-        let log_error = self.log_error.take().or_else(|| self.out.flush().err());
-        self.bar.iter().for_each(ProgressBar::finish_and_clear);
-        let (size, seconds) = (HumanBytes(self.bytes), self.start.elapsed().as_secs_f64());
-        let totals = format!(
-            "{} {verb}, {} failed, {} skipped; {size} in {seconds:.2} s",
-            self.handled, self.failed, self.skipped
-        );
-        if !self.is_quiet {
-            let hint = (self.models > 0).then(|| {
-                format!(
-                    "{} of the skipped files are glTF or OBJ; `--from gltf,obj` reads them",
-                    self.models
-                )
-            });
-            details.into_iter().chain(hint).chain([totals]).for_each(|line| note(&line));
+    fn clear_screen(&mut self) {
+        self.flush_warnings();
+        if let Some(bar) = &self.bar {
+            bar.finish_and_clear();
         }
-        let log_error = log_error.filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
-        log_error.map_or(Ok(self.failed == 0), Err)
+    }
+
+    /// Prints `details` and the totals. Returns whether nothing failed.
+    pub fn finish(mut self, verb: &str, details: Vec<String>) -> io::Result<bool> {
+        let log_error = self.log_error.take().or_else(|| self.out.flush().err());
+        self.clear_screen();
+        if !self.is_quiet {
+            for line in details {
+                print_to_stderr(&line);
+            }
+            self.print_totals(verb);
+        }
+        match log_error {
+            Some(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+            _ => Ok(self.has_no_failures()),
+        }
+    }
+
+    fn print_totals(&self, verb: &str) {
+        if self.importable > 0 {
+            let files =
+                counted(self.importable, "of the skipped files is", "of the skipped files are");
+            print_to_stderr(&format!("{files} glTF or OBJ, which `--from gltf,obj` reads"));
+        }
+        let Self { done, failed, skipped, .. } = self;
+        let size = HumanBytes(self.bytes);
+        let seconds = self.start.elapsed().as_secs_f64();
+        print_to_stderr(&format!(
+            "{done} {verb}, {failed} failed, {skipped} skipped; {size} in {seconds:.2} s"
+        ));
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.flush_cautions();
-        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+        self.clear_screen();
     }
 }
 
 /// Turns the first failure into the end of a walk.
-pub fn until_error<E>(step: Result<(), E>) -> std::ops::ControlFlow<E> {
-    step.map_or_else(std::ops::ControlFlow::Break, std::ops::ControlFlow::Continue)
+pub fn until_error<E>(step: Result<(), E>) -> ControlFlow<E> {
+    match step {
+        Ok(()) => ControlFlow::Continue(()),
+        Err(error) => ControlFlow::Break(error),
+    }
 }

@@ -1,13 +1,14 @@
 //! `zeromesh scan`
 
 use crate::inputs::Inputs;
-use crate::progress::{Progress, is_failure, until_error};
-use crate::{Outcome, Stop, unless_unread};
+use crate::messages::{STDOUT_IS_TERMINAL, counted, describe_warning};
+use crate::progress::{Progress, until_error};
+use crate::{CommandResult, Stop, ignore_closed_pipe};
 use indicatif::HumanBytes;
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use zeromesh::dump::{Entry, Record};
-use zeromesh::printable;
+use zeromesh::dump::{Entry, Outcome, Record};
+use zeromesh::{Format, Report, printable};
 
 /// Parse and validate files, folders and archives
 #[derive(clap::Args)]
@@ -24,80 +25,96 @@ pub struct Arguments {
     pub inputs: Inputs,
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
-    let mut progress = Progress::new(&arguments.inputs);
-    // For each format and version: files, triangles of level 0, bytes.
-    let mut totals = BTreeMap::<_, [u64; 3]>::new();
-    let is_quiet = arguments.inputs.quiet;
-    let work = |entry: Entry<'_>| {
+/// The sums for one format and version.
+#[derive(Default)]
+struct Total {
+    files: u64,
+    /// Only the finest level of detail counts.
+    triangles: u64,
+    bytes: u64,
+}
+
+pub fn run(arguments: &Arguments) -> CommandResult {
+    let Arguments { json, inputs, .. } = arguments;
+    let mut progress = Progress::new(inputs, *json);
+    let mut totals = BTreeMap::<(Format, String), Total>::new();
+    // The workers make the lines, so that the one thread that prints has little to do.
+    let scan = |entry: Entry<'_>| {
         let record = entry.record();
-        (if arguments.json { Some(record.to_json()) } else { line(&record, is_quiet) }, record)
+        let line = if *json { Some(record.to_json()) } else { text_line(&record, inputs.quiet) };
+        (line, record)
     };
-    let dump = arguments.inputs.dump().with_small_results();
-    let ended = dump.for_each(work, |(line, record)| {
-        let error = record.outcome.as_ref().err();
-        if arguments.json {
-            progress.count(&record.path, record.bytes, record.is_named, error);
-        } else {
-            progress.tally(&record.path, record.bytes, record.is_named, error);
-            progress.warn(&record.path, &record.warnings);
-        }
+    let dump = inputs.dump().with_small_results();
+    let ended = dump.for_each(scan, |(line, record)| {
+        progress.count(&record.path, record.bytes, record.outcome(), &record.warnings);
         if let Ok(report) = record.outcome {
-            let triangles: usize =
-                report.meshes.iter().filter_map(|mesh| mesh.triangles.first()).sum();
+            let triangles = triangle_count(&report);
             let total = totals.entry((report.format, report.version)).or_default();
-            *total = [total[0] + 1, total[1] + triangles as u64, total[2] + record.bytes];
+            total.files += 1;
+            total.triangles += triangles;
+            total.bytes += record.bytes;
         }
         until_error(line.map_or(Ok(()), |line| progress.print(&line)))
     });
     if let Some(error) = ended.break_value() {
-        return unless_unread(Err(Stop::Output(error)), progress.is_sound());
+        return ignore_closed_pipe(Err(Stop::Output(error)), progress.has_no_failures());
     }
-    let first = totals.keys().map(|(format, _)| format.as_str().len()).fold(11, usize::max);
-    let second = totals.keys().map(|(_, version)| version.len()).fold(5, usize::max);
-    let rows = totals.into_iter().map(|((format, version), [files, triangles, bytes])| {
-        format!(
-            "{format:<first$} {version:<second$} {files:>9} files {triangles:>13} triangles {:>12}",
-            HumanBytes(bytes).to_string()
-        )
-    });
-    Ok(progress.finish("read", rows)?)
+    Ok(progress.finish("read", table(&totals))?)
 }
 
-/// The line for standard output. Failures go to standard error instead.
-fn line(record: &Record, is_quiet: bool) -> Option<String> {
-    if is_quiet && !record.outcome.as_ref().is_ok_and(|report| !report.warnings.is_empty()) {
-        return None;
+fn triangle_count(report: &Report) -> u64 {
+    report.meshes.iter().filter_map(|mesh| mesh.triangles.first()).sum::<usize>() as u64
+}
+
+/// Lays the totals out in columns.
+fn table(totals: &BTreeMap<(Format, String), Total>) -> Vec<String> {
+    let mut format_width = "second-life".len();
+    let mut version_width = "1.00 ".len();
+    for (format, version) in totals.keys() {
+        format_width = format_width.max(format.as_str().len());
+        version_width = version_width.max(version.len());
     }
-    let mut line = String::with_capacity(record.path.len() + 80);
-    match &record.outcome {
-        Ok(report) => {
-            let sum = |count: fn(&zeromesh::MeshReport) -> usize| {
-                report.meshes.iter().map(count).sum::<usize>()
-            };
-            let (triangles, bones) = (sum(|mesh| mesh.triangles[0]), sum(|mesh| mesh.bones));
-            write!(
-                line,
-                "{}: {} {}, {triangles} triangles",
-                record.path, report.format, report.version
-            )
-            .ok()?;
-            if let Some(hulls) = report.meshes.first().and_then(|mesh| mesh.hulls) {
-                write!(line, ", {hulls} hulls").ok()?;
-            }
-            if bones > 0 {
-                write!(line, ", {bones} bones").ok()?;
-            }
-            report
-                .warnings
-                .iter()
-                .try_for_each(|warning| write!(line, "; warning: {warning}"))
-                .ok()?;
-        }
-        Err(error) if !is_failure(error, record.is_named) => {
-            write!(line, "{}: skipped: {error}", record.path).ok()?
-        }
-        Err(_) => return None,
+    let mut rows = Vec::new();
+    for ((format, version), total) in totals {
+        let files = counted(total.files, "file ", "files");
+        let triangles = counted(total.triangles, "triangle ", "triangles");
+        let size = HumanBytes(total.bytes).to_string();
+        rows.push(format!(
+            "{format:<format_width$} {version:<version_width$} {files:>15} {triangles:>23} {size:>12}"
+        ));
     }
+    rows
+}
+
+/// Makes a file's line for standard output. A failure has none, as it goes to standard error.
+fn text_line(record: &Record, is_quiet: bool) -> Option<String> {
+    let line = match record.outcome() {
+        Outcome::Done(report) if !is_quiet || !report.warnings.is_empty() => {
+            summary(&record.path, report).ok()?
+        }
+        Outcome::Skipped(reason) if !is_quiet => format!("{}: skipped: {reason}", record.path),
+        _ => return None,
+    };
     Some(printable(&line).into_owned())
+}
+
+fn summary(path: &str, report: &Report) -> Result<String, std::fmt::Error> {
+    /// What follows the path nearly always fits in this many bytes.
+    const USUAL_LENGTH: usize = 80;
+    let plural = |count: u64| if count == 1 { "" } else { "s" };
+    let mut line = String::with_capacity(path.len() + USUAL_LENGTH);
+    let Report { format, version, meshes, warnings, .. } = report;
+    let triangles = triangle_count(report);
+    write!(line, "{path}: {format} {version}, {triangles} triangle{}", plural(triangles))?;
+    if let Some(hulls) = meshes.first().and_then(|mesh| mesh.hulls) {
+        write!(line, ", {hulls} hull{}", plural(hulls as u64))?;
+    }
+    let bones: usize = meshes.iter().map(|mesh| mesh.bones).sum();
+    if bones > 0 {
+        write!(line, ", {bones} bone{}", plural(bones as u64))?;
+    }
+    for warning in warnings {
+        write!(line, "; warning: {}", describe_warning(warning, *STDOUT_IS_TERMINAL))?;
+    }
+    Ok(line)
 }

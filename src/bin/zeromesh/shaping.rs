@@ -1,11 +1,13 @@
 //! The arguments that say what to take from each mesh, for `convert` and `preview`.
 
-use crate::{Stop, note};
+use crate::Stop;
+use crate::inputs::Reading;
+use crate::messages::{advice, warn_about_run};
 use std::path::PathBuf;
+use zeromesh::MeshFile;
 use zeromesh::convert::Guard;
 use zeromesh::dump::Assets;
 use zeromesh::scene::Options;
-use zeromesh::{Limits, MeshFile};
 
 #[derive(Clone, Copy)]
 enum Lod {
@@ -44,25 +46,26 @@ fn parse_lod(text: &str) -> Result<Lod, &'static str> {
 }
 
 fn parse_control(text: &str) -> Result<(String, f32), &'static str> {
-    let parsed = text.rsplit_once('=').and_then(|(name, weight)| {
-        Some((name.trim().to_owned(), weight.trim().parse::<f32>().ok()?))
-    });
-    parsed
-        .filter(|(_, weight)| weight.is_finite())
-        .ok_or("expected a name and a weight, such as JawDrop=0.5")
+    const EXPECTED: &str = "expected a name and a weight, such as JawDrop=0.5";
+    let (name, weight) = text.rsplit_once('=').ok_or(EXPECTED)?;
+    match weight.trim().parse::<f32>() {
+        Ok(weight) if weight.is_finite() => Ok((name.trim().to_owned(), weight)),
+        _ => Err(EXPECTED),
+    }
 }
 
 impl Shaping {
-    /// The index of the assets, if models are drawn whole.
-    pub fn assets(&self, limits: &Limits) -> Result<Option<Assets>, Stop> {
-        let assets = (self.scene || !self.assets.is_empty())
-            .then(|| Assets::new(&self.assets, limits))
-            .transpose()?;
-        assets
-            .iter()
-            .flat_map(Assets::warnings)
-            .for_each(|warning| note(&format!("warning: {warning}")));
-        Ok(assets)
+    /// Lists the assets, if Roblox models are drawn whole.
+    pub fn index_assets(&self, reading: &Reading) -> Result<Option<Assets>, Stop> {
+        if !self.scene && self.assets.is_empty() {
+            return Ok(None);
+        }
+        let assets = Assets::new(&self.assets, &reading.limits())?;
+        for warning in assets.warnings() {
+            let text = format!("{warning}{}", advice(warning.remedy()));
+            warn_about_run(reading.policy(), warning.code(), &text)?;
+        }
+        Ok(Some(assets))
     }
 
     pub fn guard(&self, inputs: &[PathBuf]) -> Guard {
@@ -70,17 +73,15 @@ impl Shaping {
     }
 
     pub fn options(&self) -> Result<Options, Stop> {
-        let options = match self.lod {
+        let mut options = match self.lod {
             None => Options::default(),
             Some(Lod::Number(level)) => Options::default().with_level(level),
             Some(Lod::Last) => Options::default().with_last_level(),
         };
-        let options = self
-            .pose
-            .iter()
-            .fold(options.with_collision(self.collision), |options, (name, weight)| {
-                options.with_pose(name, *weight)
-            });
+        options = options.with_collision(self.collision);
+        for (name, weight) in &self.pose {
+            options = options.with_pose(name, *weight);
+        }
         let Some(path) = &self.texture else { return Ok(options) };
         MeshFile::read(path)
             .and_then(|file| options.with_texture(file.bytes()))

@@ -6,7 +6,7 @@ mod rows;
 
 use super::member::Members;
 use super::store::Store;
-use crate::error::{Error, Result, Skip, Warning, WarningCode};
+use crate::error::{Error, Result, Skip, Warning, WarningCode, counted};
 use crate::limits::Limits;
 use copy::Copy;
 use files::{FOLDER, SECTION, folders_of};
@@ -23,8 +23,10 @@ pub(super) fn members(store: Store, file: Option<&Path>, limits: &Limits) -> Res
     } else {
         "is read only if it is in the archive too"
     };
-    let mut note = (count > 0)
-        .then(|| format!("{count} rows keep their entries in a folder `{FOLDER}`, which {lack}"));
+    let mut note = (count > 0).then(|| {
+        let rows = counted(count as usize, "row keeps its entry", "rows keep their entries");
+        format!("{rows} in a folder `{FOLDER}`, which {lack}")
+    });
     // The first member carries the note. Without one, it is the reason why there is none.
     let mut rows = rows.fuse();
     Ok(Box::new(std::iter::from_fn(move || match rows.next() {

@@ -5,16 +5,17 @@ mod model;
 mod parsed;
 #[cfg(feature = "scene")]
 mod scene;
+mod warnings;
 
 use super::origin::Origin;
-use super::outcome::Outcome;
+use super::outcome::is_skip;
 use super::record::Record;
 use crate::asset::Asset;
 use crate::asset::format::Format;
 use crate::asset::identity::Identity;
 use crate::asset::report::Report;
 use crate::bytes::shared::Shared;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, WarningPolicy};
 use crate::file::home::Home;
 use crate::limits::Limits;
 use crate::scratch::Scratch;
@@ -27,8 +28,9 @@ use std::sync::{Arc, OnceLock};
 pub struct Entry<'b> {
     pub(crate) origin: Origin,
     size: u64,
-    content: Outcome<Shared>,
+    content: Result<Shared>,
     limits: Limits,
+    pub(crate) policy: WarningPolicy,
     pub(crate) import: Option<Import>,
     #[cfg(feature = "roblox-models")]
     model: Option<Arc<Model>>,
@@ -81,7 +83,8 @@ impl Entry<'_> {
         Self {
             origin,
             size,
-            content: content.into(),
+            content,
+            policy: WarningPolicy::default(),
             limits: *limits,
             import: None,
             #[cfg(feature = "roblox-models")]
@@ -97,20 +100,20 @@ impl Entry<'_> {
     }
 
     pub(super) fn skip(&mut self, reason: Error) {
-        self.content = Outcome::Skipped(reason);
+        self.content = Err(reason);
         self.parsed.take();
     }
 
     /// Whether that is known without a look at its bytes.
     pub(crate) fn is_skipped(&self) -> bool {
-        self.content.is_skipped()
+        is_skip(&self.content)
     }
 
     /// About the memory that it holds.
     pub(super) fn weight(&self) -> u64 {
         let decoded =
             self.parsed.get().and_then(|parsed| parsed.asset().ok()).map_or(0, Asset::decoded_size);
-        let loaded = if let Outcome::Mesh(bytes) = &self.content { bytes.len() } else { 0 };
+        let loaded = if let Ok(bytes) = &self.content { bytes.len() } else { 0 };
         (loaded + decoded) as u64
     }
 
@@ -120,7 +123,7 @@ impl Entry<'_> {
 
     /// The asset, which is kept for the steps that follow.
     pub(crate) fn parsed(&self) -> Result<&Asset<'_>> {
-        let bytes = self.content.as_result()?;
+        let bytes = self.shared_bytes()?;
         self.parsed
             .get_or_init(|| Parsed::new(bytes.clone(), &self.limits, self.scratch()).into())
             .asset()
@@ -159,7 +162,11 @@ impl Entry<'_> {
     /// The unwrapped bytes. Large files that cannot hold a mesh are not loaded, and give
     /// [`Unrecognised`](crate::ErrorKind::Unrecognised).
     pub fn bytes(&self) -> Result<&[u8]> {
-        self.content.as_result().map(|bytes| &**bytes)
+        self.shared_bytes().map(|bytes| &**bytes)
+    }
+
+    pub(crate) fn shared_bytes(&self) -> Result<&Shared> {
+        self.content.as_ref().map_err(Error::clone)
     }
 
     /// Parses the entry under the dump's limits.
@@ -167,23 +174,7 @@ impl Entry<'_> {
         Asset::parse_in(self.bytes()?, &self.limits, &self.scratch())
     }
 
-    /// What its container says of it, or of itself. Records and conversions include this.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.origin.notes.always
-    }
-
-    /// Adds [`warnings`](Self::warnings) to those of a result. Returns them if there is none, but
-    /// for those on a name that nothing is named after.
-    pub(crate) fn hand_over(&self, warnings: Option<&mut Vec<Warning>>) -> Vec<Warning> {
-        let own = self.warnings().iter().cloned();
-        let Some(warnings) = warnings else {
-            return own.filter(|own| own.section() != "name").collect();
-        };
-        warnings.extend(own);
-        Vec::new()
-    }
-
-    fn report(&self) -> Result<Report> {
+    pub(crate) fn report(&self) -> Result<Report> {
         match self.import {
             #[cfg(feature = "scene")]
             Some(_) => self.report_of(&self.bare_scene()?),
@@ -194,8 +185,14 @@ impl Entry<'_> {
 
     /// Parses and validates the entry, and sums it up.
     pub fn record(&self) -> Record {
-        let mut outcome = self.report();
-        let warnings = self.hand_over(outcome.as_mut().ok().map(|report| &mut report.warnings));
+        let mut outcome = self.report().and_then(|mut report| {
+            report.warnings = self.judge(report.warnings)?;
+            Ok(report)
+        });
+        let warnings = match &mut outcome {
+            Ok(_) => Vec::new(),
+            Err(error) => self.warnings_beside(error),
+        };
         Record {
             path: self.path().into(),
             bytes: self.size,
@@ -217,9 +214,10 @@ impl Entry<'_> {
     }
 
     fn with_bytes(self, replace: fn(Shared) -> Shared) -> Entry<'static> {
-        let content = self.content.as_result().cloned().map(replace);
+        let content = self.content.map(replace);
         Entry {
             import: self.import,
+            policy: self.policy,
             #[cfg(feature = "roblox-models")]
             model: self.model,
             ..Entry::new(self.origin, self.size, content, &self.limits)

@@ -5,9 +5,10 @@ use crate::asset::format::Format;
 use crate::bytes::shared::Shared;
 use crate::container::member::{Content, Member};
 use crate::container::model;
+use crate::dump::json::json_line;
 use crate::dump::origin::Origin;
-use crate::dump::outcome::{Outcome, json_line};
-use crate::error::{Error, Result, Warning, WarningCode};
+use crate::dump::outcome::{Outcome, is_skip};
+use crate::error::{Error, Remedy, Result, Warning, WarningCode, counted};
 use crate::limits::Limits;
 use crate::roblox_model::{self, reference::Reference};
 use serde::Serialize;
@@ -19,7 +20,6 @@ struct Line<'m> {
     bytes: u64,
     format: &'static str,
     version: &'static str,
-    warnings: [(); 0],
     meshes: [(); 0],
     references: Vec<Named<'m>>,
 }
@@ -72,55 +72,45 @@ impl Model {
             bytes: self.size,
             format: "roblox-model",
             version: if self.is_binary { "binary" } else { "XML" },
-            warnings: [],
             meshes: [],
             references: references.collect(),
         };
-        let line = json_line(&self.path, &Outcome::Mesh(line), &[]);
+        let line = json_line(&self.path, Outcome::Done(&line), &[], |line| line);
         write!(out, "{},\"members\":[", &line[..line.len() - 1])?;
         let mut are_sound = true;
         for (index, record) in self.members.iter().map(Entry::record).enumerate() {
             write!(out, "{}{}", if index > 0 { "," } else { "" }, record.to_json())?;
-            are_sound &= !matches!(record.outcome.into(), Outcome::Failed(_));
+            are_sound &= !record.outcome().is_failed();
         }
         out.write_all(b"]}").map(|()| are_sound)
     }
 
     /// The member that stands for the model: its only drawn union, or else its only mesh.
     fn chosen(&self, none: Error) -> Result<Entry<'static>> {
-        if let Some(Outcome::Failed(cause)) = self
-            .members
-            .iter()
-            .map(|member| &member.content)
-            .find(|own| matches!(own, Outcome::Failed(_)))
-        {
-            return Err(cause.clone());
+        for member in &self.members {
+            if !member.is_skipped() {
+                member.bytes()?;
+            }
         }
         let is_drawn = |member: &&&Entry<'_>| {
             member.bytes().ok().and_then(Format::detect) == Some(Format::RobloxUnion)
         };
         // A clone is asked, so that no member keeps what it has decoded.
-        let is_mesh =
-            |member: &&Entry<'_>| !Outcome::from((*member).clone().identity()).is_skipped();
+        let is_mesh = |member: &&Entry<'_>| !is_skip(&(*member).clone().identity());
         let meshes = Vec::from_iter(self.members.iter().filter(is_mesh));
         let mut entry = match (&meshes[..], &Vec::from_iter(meshes.iter().filter(is_drawn))[..]) {
             (&[only], _) | (_, &[&only]) => only.clone(),
             ([], _) => return self.members.first().cloned().ok_or(none),
             (all, _) => {
-                return Err(Error::unrecognised(format_args!(
-                    "a Roblox model or place with {} meshes; `zeromesh info` lists them",
-                    all.len()
-                )));
+                let what = format_args!("a Roblox model or place with {} meshes", all.len());
+                return Err(Error::unrecognised(what).with_remedy(Remedy::Scene));
             }
         };
-        if let count @ 1.. = meshes.len() - 1 {
-            let message =
-                format_args!("left out {count} collision shapes; an output folder gets them too");
-            entry.origin.notes.always.push(Warning::new(
-                WarningCode::DroppedCollision,
-                "model",
-                message,
-            ));
+        if meshes.len() > 1 {
+            let shapes = counted(meshes.len() - 1, "collision shape", "collision shapes");
+            let warning =
+                Warning::new(WarningCode::DroppedCollision, "model", format!("left out {shapes}"));
+            entry.origin.notes.always.push(warning.with_remedy(Remedy::OutputFolder));
         }
         Ok(entry)
     }

@@ -8,7 +8,18 @@ use crate::scene::{Options, Scene};
 impl Entry<'_> {
     /// Like [`Scene::from_asset_with`]. A mesh without a name takes the entry's, or that of
     /// [its part](crate::dump::Dump::with_part_sizes).
+    ///
+    /// It fails if the dump's [policy](crate::dump::Dump::with_warning_policy) denies a warning of
+    /// the scene, or one of the entry's [own](Self::warnings).
     pub fn scene(&self, options: &Options) -> Result<Scene> {
+        let mut scene = self.build_scene(options)?;
+        self.judge(scene.warnings.clone())?;
+        scene.warnings = self.policy.apply(scene.warnings)?;
+        Ok(scene)
+    }
+
+    /// Builds the scene, with the warnings that the dump's policy has yet to judge.
+    pub(crate) fn build_scene(&self, options: &Options) -> Result<Scene> {
         let options = &self.complete(options);
         let mut scene = match &self.import {
             #[cfg(feature = "interchange")]
@@ -21,11 +32,12 @@ impl Entry<'_> {
             )?,
             #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
             Some(super::Import::Model(assets)) => {
-                assets.scene(self.content.as_result()?, options, &self.limits)?
+                assets.scene(self.shared_bytes()?, options, &self.limits)?
             }
             _ => Scene::from_asset_in(self.parsed()?, options, &self.scratch())?,
         };
         scene.warnings.extend_from_slice(&self.origin.notes.if_drawn);
+        scene.warnings = options.warning_policy.apply(scene.warnings)?;
         Ok(scene)
     }
 
@@ -42,8 +54,9 @@ impl Entry<'_> {
         let mut names = Vec::from_iter(names);
         if self.import.is_some() && !names.is_empty() {
             let bare = Options { is_bare: true, ..Options::default() }.with_lenient_pose(true);
-            let scene = self
-                .scene(&names.iter().fold(bare, |options, name| options.with_pose(*name, 0.0)))?;
+            let scene = self.build_scene(
+                &names.iter().fold(bare, |options, name| options.with_pose(*name, 0.0)),
+            )?;
             names.retain(|name| scene.unset_controls().iter().any(|unset| unset == name));
         } else if !names.is_empty() {
             let asset = self.parsed()?;
@@ -73,7 +86,7 @@ impl Entry<'_> {
 
     /// At rest, and without images.
     pub(super) fn bare_scene(&self) -> Result<Scene> {
-        self.scene(&Options { is_bare: true, ..Options::default() })
+        self.build_scene(&Options { is_bare: true, ..Options::default() })
     }
 
     /// What [`record`](Self::record) says of an imported entry, given its scene.

@@ -126,7 +126,7 @@ impl Loader<'_> {
         let whole = if length > limits.largest_read() {
             store
                 .mapped(self.io)
-                .ok_or_else(|| limits.too_small_for(("file", 0), "its size", Some(store.len())))?
+                .ok_or_else(|| limits.needs_at_least(("file", 0), "its size", store.len()))?
         } else {
             self.buffers.read(&store, length)?
         };

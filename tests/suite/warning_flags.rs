@@ -1,0 +1,77 @@
+//! `--deny` and `--allow`, and the codes and advice that the tool prints.
+
+use crate::common::*;
+use serde_json::json;
+
+/// A folder with a sound mesh, and one that has bytes after its end.
+fn sound_and_odd() -> Sandbox {
+    let gem = sample("roblox/gem-2.00.mesh");
+    Sandbox::with(&[("in/odd", &[&gem[..], b"junk"].concat()), ("in/sound", &gem)])
+}
+
+#[test]
+fn every_command_shows_a_code_and_obeys_the_flags() {
+    let commands = [
+        "scan in",
+        "info in/odd",
+        "convert in -o o",
+        "convert in/odd -o a.glb",
+        "preview in -o a.png",
+    ];
+    for command in commands {
+        let sandbox = sound_and_odd();
+        let shows_code = |flags: &str, status| {
+            let run = sandbox.run(&format!("{command}{flags}")).exits(status, "");
+            (run.out + &run.err).matches("[trailing-bytes]").count()
+        };
+        assert_eq!(shows_code("", 0), 1, "{command}");
+        assert_eq!(shows_code(" --deny trailing-bytes", 1), 1, "{command}");
+        assert_eq!(shows_code(" --deny unused-faces", 0), 1, "{command}");
+        assert_eq!(shows_code(" --deny all --allow trailing-bytes", 0), 0, "{command}");
+        assert_eq!(shows_code(" --allow all", 0), 0, "{command}");
+        sandbox.run(&format!("{command} --deny trailing-byte")).exits(2, "trailing-bytes");
+    }
+}
+
+#[test]
+fn a_denied_input_has_no_output() {
+    let sandbox = sound_and_odd();
+    let run = sandbox.run("convert in -o o --deny all --json").exits(1, "1 converted, 1 failed");
+    assert_eq!(run.json()[0]["error"]["kind"], "denied");
+    assert_eq!(run.json()[0]["codes"], json!(["trailing-bytes"]));
+    assert_eq!(sandbox.list("o"), ["sound.glb"]);
+    for (command, output) in [("convert", "a.glb"), ("preview", "a.png")] {
+        sandbox.run(&format!("{command} in/odd -o {output} --deny all")).exits(1, "denied");
+        assert!(!sandbox.path(output).exists());
+    }
+    sandbox.put("s", &sample("freelancer/snowman.dfm"));
+    let run = sandbox.run("convert s -o - --to obj --deny dropped-materials").exits(1, "denied");
+    assert_eq!(run.out, "");
+}
+
+#[test]
+fn what_a_run_passes_over_can_be_denied() {
+    let sandbox = sound_and_odd();
+    sandbox.put("in/z.rar", b"Rar!\x1a\x07\0");
+    for command in ["scan in", "convert in -o o", "extract in -o x"] {
+        sandbox.run(command).exits(0, "unpack it first [not-opened]");
+        sandbox.run(&format!("{command} --deny not-opened")).exits(1, "1 failed");
+    }
+    sandbox.run("scan in --only stf --deny unmatched-filter").exits(1, "matched no mesh");
+}
+
+#[test]
+fn the_advised_limit_works() {
+    let goblet = sample("roblox/goblet-1.01.mesh");
+    let sandbox = Sandbox::with(&[("a", &goblet), ("b", &gzip(&tar(&[("a", &goblet)])))]);
+    for input in ["a", "b"] {
+        let command = format!("convert {input} -o o --max-decoded-bytes");
+        let row = &sandbox.run(&format!("{command} 1K --json")).exits(1, "").json()[0];
+        assert!(row["needed_bytes"].as_u64().unwrap() > 1024);
+        assert!(!row["error"]["message"].as_str().unwrap().contains("--"));
+        let refusal = sandbox.run(&format!("{command} 1K")).err;
+        let (_, advice) = refusal.split_once("--max-decoded-bytes ").unwrap();
+        let value = advice.split_whitespace().next().unwrap();
+        sandbox.run(&format!("{command} {value}")).exits(0, "1 converted");
+    }
+}
