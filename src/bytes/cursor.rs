@@ -83,6 +83,8 @@ impl<'a> Cursor<'a> {
         let (wanted, found) = (count as u128 * size as u128, self.rest.len());
         let message = if count > 1 && size > 1 {
             format!("expected {wanted} bytes ({count} records of {size}), found {found}")
+        } else if wanted == 1 {
+            "expected another byte".into()
         } else {
             format!("expected {wanted} bytes, found {found}")
         };

@@ -100,7 +100,7 @@ impl Mesh<'_> {
             true => Ok(()),
             false => Err(Error::invalid(
                 (leaf, level.offset),
-                format_args!("expected {wanted} elements, found {found}"),
+                format_args!("expected {}, found {found}", counted(wanted, "element", "elements")),
             )),
         };
         self.below("Point_indices", level.point_indices, points)?;

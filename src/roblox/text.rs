@@ -3,7 +3,7 @@
 use super::vertex::{Face, Geometry, PlainVertex, VertexStore};
 use super::{Mesh, Version};
 use crate::bytes::text::{Encoding, excerpt};
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Place, Result, counted};
 use crate::kernels::{decimal, read_triples};
 use crate::scratch::Scratch;
 
@@ -83,7 +83,11 @@ impl<'t> Tokens<'t> {
         self.at += length;
         let left = rest.len() - length;
         if count > left / SHORTEST_FACE {
-            let message = format!("{count} faces cannot fit in the {left} characters that follow");
+            let message = format!(
+                "{} cannot fit in the {}",
+                counted(count, "face", "faces"),
+                counted(left, "character that follows", "characters that follow")
+            );
             return Err(Error::truncated(place, message));
         }
         Ok(count)

@@ -51,8 +51,12 @@ impl Mesh<'_> {
     fn check_faces(&self) -> Result<()> {
         let (corners, vertices) = (Face::corners(self.faces()), self.vertices().len());
         let Some(at) = kernels::first_out_of_range(corners, vertices) else { return Ok(()) };
-        let message =
-            format!("face {} uses vertex {}, but there are {vertices}", at / 3, corners[at].get());
+        let message = format!(
+            "face {} uses vertex {}, but the mesh has {}",
+            at / 3,
+            corners[at].get(),
+            counted(vertices, "vertex", "vertices")
+        );
         Err(Error::invalid(self.place("faces", &corners[at]), message))
     }
 
@@ -106,8 +110,9 @@ impl Mesh<'_> {
             for stored in [&bone.parent, &bone.lod_parent] {
                 if stored.get() != super::skin::NO_BONE && stored.index() >= count {
                     let message = format!(
-                        "bone {index} has parent {}, but there are {count} bones",
-                        stored.get()
+                        "bone {index} has parent {}, but the mesh has {}",
+                        stored.get(),
+                        counted(count, "bone", "bones")
                     );
                     return Err(Error::invalid(self.place("bones", stored), message));
                 }
@@ -204,8 +209,11 @@ impl Mesh<'_> {
         }
         for indices in [pairs.as_flattened(), triples.as_flattened()] {
             if let Some(at) = kernels::first_out_of_range(indices, controls) {
-                let message =
-                    format!("control {} is named, but there are {controls}", indices[at].get());
+                let message = format!(
+                    "control {} is named, but the mesh has {}",
+                    indices[at].get(),
+                    counted(controls, "control", "controls")
+                );
                 return Err(Error::invalid(self.place("FACS correctives", &indices[at]), message));
             }
         }

@@ -2,7 +2,7 @@
 
 use super::{deltas, whole_triangles};
 use crate::bytes::{Cursor, F32, U16};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, counted};
 use crate::limits::Budget;
 use zerocopy::{FromBytes, Immutable, Unaligned};
 
@@ -82,7 +82,8 @@ impl<'a> Arrays<'a> {
         let mut codes = cursor.split(size, "indices")?;
         let indices = deltas::read(&mut codes, count, budget)?;
         if !codes.rest().is_empty() {
-            let message = format_args!("{count} indices leave {} bytes over", codes.rest().len());
+            let unused = counted(codes.rest().len(), "byte follows", "bytes follow");
+            let message = format_args!("{unused} the last index");
             return Err(Error::invalid(("indices", codes.offset()), message));
         }
         Ok((arrays, indices, start))

@@ -2,7 +2,7 @@
 
 use super::llsd::{Map, Value};
 use crate::bytes::{U16, whole_records};
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Place, Result, counted};
 use crate::geometry::bounds::Bounds;
 use crate::kernels;
 use crate::limits::Budget;
@@ -154,16 +154,20 @@ impl<'b> Submesh<'b> {
             if count != 0 && count != vertices {
                 return Err(Error::invalid(
                     place,
-                    format_args!("expected {vertices} entries in {key}, found {count}"),
+                    format_args!(
+                        "expected {} in {key}, found {count}",
+                        counted(vertices, "entry", "entries")
+                    ),
                 ));
             }
         }
         let indices = submesh.triangles.as_flattened();
         if let Some(at) = kernels::first_out_of_range(indices, vertices) {
             let message = format!(
-                "triangle {} uses vertex {}, but there are {vertices}",
+                "triangle {} uses vertex {}, but the submesh has {}",
                 at / 3,
-                indices[at].get()
+                indices[at].get(),
+                counted(vertices, "vertex", "vertices")
             );
             return Err(Error::invalid(place, message));
         }

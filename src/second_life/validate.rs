@@ -146,7 +146,11 @@ fn odd_weights(level: &Level<'_>, joints: usize) -> Option<String> {
                 submesh.vertex_count()
             ));
         }
-        (usize::from(highest) >= joints)
-            .then(|| format!("submesh {index} uses joint {highest}, but there are {joints}"))
+        (usize::from(highest) >= joints).then(|| {
+            format!(
+                "submesh {index} uses joint {highest}, but the skin has {}",
+                counted(joints, "joint", "joints")
+            )
+        })
     })
 }

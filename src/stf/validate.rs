@@ -2,7 +2,7 @@
 
 use super::{ColorDomain, Document, Indices, Mesh, Skin};
 use crate::bytes::offset_in;
-use crate::error::{Error, Result, Warning, WarningCode, merge_repeats};
+use crate::error::{Error, Result, Warning, WarningCode, counted, merge_repeats};
 use std::fmt::Display;
 
 impl Document<'_> {
@@ -62,7 +62,11 @@ impl Check<'_> {
         if found == wanted {
             Ok(())
         } else {
-            Err(self.fault(key, None, format_args!("expected {wanted} elements, found {found}")))
+            Err(self.fault(
+                key,
+                None,
+                format_args!("expected {}, found {found}", counted(wanted, "element", "elements")),
+            ))
         }
     }
 

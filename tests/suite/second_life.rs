@@ -146,7 +146,10 @@ fn a_bad_block_fails_only_itself() {
         ],
     );
     let parsed = Asset::parse(&file).unwrap();
-    assert_mentions(&parsed.validate().unwrap(), "triangle 0 uses vertex 3, but there are 3");
+    assert_mentions(
+        &parsed.validate().unwrap(),
+        "triangle 0 uses vertex 3, but the submesh has 3 vertices",
+    );
     assert_eq!((triangles(&file), scene(&file).meshes()[0].levels.len()), (vec![5, 2, 2, 2], 4));
     let one_level = |level| Scene::from_asset_with(&parsed, &Options::default().with_level(level));
     assert!(one_level(0).is_ok() && one_level(1).unwrap_err().section() == Some("medium_lod"));

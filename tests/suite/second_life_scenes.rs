@@ -81,7 +81,7 @@ fn joint_overrides_and_the_pelvis_offset_move_a_rig() {
         skinned(&rigged(&names, &[("pelvis_offset", real(0.25))])),
         skinned(&rigged(&names, &[]))
     );
-    assert_mentions(rigged(&["mPelvis"], &[]).warnings(), "uses joint 2, but there are 1");
+    assert_mentions(rigged(&["mPelvis"], &[]).warnings(), "uses joint 2, but the skin has 1 joint");
 }
 
 #[test]
