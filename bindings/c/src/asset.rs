@@ -1,10 +1,11 @@
 //! Opening and closing.
 
-use crate::boundary::{Outcome, answer, bytes, c_string, no_such, present, zm_status};
+use crate::boundary::{Outcome, answer, bytes, no_such, present, zm_status};
 use crate::tables::{Names, Rigs};
+use crate::warnings::Warnings;
 use std::any::Any;
 use std::borrow::Cow;
-use std::ffi::{CStr, CString, c_char, c_void};
+use std::ffi::{CStr, c_char, c_void};
 use std::mem::MaybeUninit;
 use std::path::Path;
 use std::sync::OnceLock;
@@ -30,7 +31,7 @@ pub struct zm_asset {
     pub(crate) rigs: OnceLock<Rigs>,
     pub(crate) instances: Vec<Instance>,
     pub(crate) names: Names,
-    warnings: Vec<CString>,
+    pub(crate) warnings: Warnings,
     /// Declared last, so that it outlives what borrows from it.
     _owner: Box<dyn Any + Send + Sync>,
 }
@@ -86,7 +87,9 @@ impl zm_asset {
     pub(crate) fn of_scene(scene: Scene) -> *mut Self {
         let nodes = scene.nodes().iter().zip(scene.world_matrices()).enumerate();
         let instances = nodes
-            .filter_map(|(node, (own, matrix))| Some(Instance { node, mesh: own.mesh?, matrix }))
+            .filter_map(|(index, (node, matrix))| {
+                Some(Instance { node: index, mesh: node.mesh?, matrix })
+            })
             .collect();
         let warnings = scene.warnings().to_vec();
         Self::boxed(&warnings, instances, Content::Scene(scene), Box::new(()))
@@ -98,7 +101,7 @@ impl zm_asset {
         content: Content,
         owner: Box<dyn Any + Send + Sync>,
     ) -> *mut Self {
-        let warnings = warnings.iter().map(|warning| c_string(&warning.to_string())).collect();
+        let warnings = Warnings::new(warnings);
         let names =
             if let Content::Scene(scene) = &content { Names::of(scene) } else { Names::default() };
         Box::into_raw(Box::new(Self {
@@ -251,26 +254,10 @@ pub extern "C" fn zm_get_asset_info(
             format,
             mesh_count: asset.mesh_count(),
             instance_count: asset.instances.len(),
-            warning_count: asset.warnings.len(),
+            warning_count: asset.warnings.count(),
             control_count,
             face_bone_count,
         })
-    })
-}
-
-/// Something that was odd in the file, or had to be repaired.
-#[unsafe(no_mangle)]
-pub extern "C" fn zm_get_warning(
-    asset: Option<&zm_asset>,
-    warning: usize,
-    out: Option<&mut MaybeUninit<*const c_char>>,
-) -> zm_status {
-    answer(out, || {
-        Ok(present(asset, "asset")?
-            .warnings
-            .get(warning)
-            .ok_or_else(|| no_such("warning", warning))?
-            .as_ptr())
     })
 }
 

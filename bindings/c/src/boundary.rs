@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ffi::{CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use zeromesh::ErrorKind;
+use zeromesh::{ErrorKind, Remedy};
 
 /// The result of a call. Later versions may add values; treat any but ZM_OK as a failure.
 #[repr(u32)]
@@ -26,18 +26,27 @@ pub enum zm_status {
     ZM_BAD_ARGUMENT = 7,
     /// A fault in the library itself.
     ZM_INTERNAL = 8,
+    /// The asset has a warning that zm_check_warnings was told to deny.
+    ZM_DENIED = 9,
 }
 
 pub(crate) struct Failure {
     status: zm_status,
-    message: String,
+    message: CString,
     offset: Option<u64>,
+    needed_bytes: Option<u64>,
+}
+
+impl Failure {
+    fn new(status: zm_status, message: &str) -> Self {
+        Self { status, message: c_string(message), offset: None, needed_bytes: None }
+    }
 }
 
 pub(crate) type Outcome<T = ()> = Result<T, Failure>;
 
 pub(crate) fn bad_argument(message: impl Into<String>) -> Failure {
-    Failure { status: zm_status::ZM_BAD_ARGUMENT, message: message.into(), offset: None }
+    Failure::new(zm_status::ZM_BAD_ARGUMENT, &message.into())
 }
 
 pub(crate) fn no_such(what: &str, index: usize) -> Failure {
@@ -52,13 +61,33 @@ impl From<zeromesh::Error> for Failure {
             ErrorKind::Truncated => zm_status::ZM_TRUNCATED,
             ErrorKind::Limit => zm_status::ZM_LIMIT,
             ErrorKind::Io => zm_status::ZM_IO,
+            ErrorKind::Denied => zm_status::ZM_DENIED,
             _ => zm_status::ZM_INVALID,
         };
-        Self { status, message: error.to_string(), offset: error.offset() }
+        let message = c_string(&format!("{error}{}", advice(error.remedy())));
+        Self { status, message, offset: error.offset(), needed_bytes: error.needed_bytes() }
     }
 }
 
-thread_local!(static LAST_ERROR: RefCell<(CString, Option<u64>)> = RefCell::default());
+/// The words to put after a message, in the header's terms. They are empty if there is no advice.
+pub(crate) fn advice(remedy: Option<Remedy>) -> String {
+    match remedy {
+        Some(Remedy::MaxDecodedBytes(bytes)) => {
+            format!("; raise zm_limits.max_decoded_bytes to {bytes}")
+        }
+        Some(Remedy::MaxDepth) => "; raise zm_limits.max_depth".into(),
+        Some(Remedy::MaxWrappers) => "; raise zm_limits.max_wrappers".into(),
+        Some(Remedy::Scene) => "; zm_open_scene draws it".into(),
+        _ => String::new(),
+    }
+}
+
+thread_local!(static LAST_ERROR: RefCell<Option<Failure>> = const { RefCell::new(None) });
+
+/// Reads from this thread's last failure, if there was one.
+fn last_error<T>(read: impl FnOnce(&Failure) -> Option<T>) -> Option<T> {
+    LAST_ERROR.try_with(|last| last.borrow().as_ref().and_then(read)).ok().flatten()
+}
 
 pub(crate) fn c_string(text: &str) -> CString {
     CString::new(text.replace('\0', "\u{fffd}")).unwrap_or_default()
@@ -70,15 +99,13 @@ pub(crate) fn guarded(call: impl FnOnce() -> Outcome) -> zm_status {
             .downcast_ref::<String>()
             .map(String::as_str)
             .or(panic.downcast_ref::<&str>().copied());
-        Err(Failure {
-            status: zm_status::ZM_INTERNAL,
-            message: format!("internal error: {}", cause.unwrap_or("unknown")),
-            offset: None,
-        })
+        let message = format!("internal error: {}", cause.unwrap_or("unknown"));
+        Err(Failure::new(zm_status::ZM_INTERNAL, &message))
     });
     let Err(failure) = outcome else { return zm_status::ZM_OK };
-    let _ = LAST_ERROR.try_with(|last| last.replace((c_string(&failure.message), failure.offset)));
-    failure.status
+    let status = failure.status;
+    let _ = LAST_ERROR.try_with(|last| last.replace(Some(failure)));
+    status
 }
 
 pub(crate) fn present<T>(pointer: Option<T>, name: &str) -> Outcome<T> {
@@ -129,18 +156,20 @@ pub(crate) unsafe fn bytes<'a>(data: *const std::ffi::c_void, size: usize) -> Ou
 /// the thread's next failure, and holds no control characters.
 #[unsafe(no_mangle)]
 pub extern "C" fn zm_error_message() -> *const c_char {
-    LAST_ERROR.try_with(|last| last.borrow().0.as_ptr()).unwrap_or(c"".as_ptr())
+    last_error(|failure| Some(failure.message.as_ptr())).unwrap_or(c"".as_ptr())
 }
 
 /// The byte of the unwrapped file at which that failure lies, or -1.
 #[unsafe(no_mangle)]
 pub extern "C" fn zm_error_offset() -> i64 {
-    LAST_ERROR
-        .try_with(|last| last.borrow().1)
-        .ok()
-        .flatten()
-        .and_then(|offset| offset.try_into().ok())
-        .unwrap_or(-1)
+    last_error(|failure| failure.offset?.try_into().ok()).unwrap_or(-1)
+}
+
+/// If zm_limits.max_decoded_bytes caused that failure: a value that would do for the step that was
+/// refused, or the least that is known to be needed. Otherwise 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn zm_error_needed_bytes() -> u64 {
+    last_error(|failure| failure.needed_bytes).unwrap_or(0)
 }
 
 #[cfg(test)]
@@ -151,7 +180,7 @@ mod tests {
     fn a_panic_becomes_a_status() {
         assert_eq!(guarded(|| panic!("on purpose")), zm_status::ZM_INTERNAL);
         assert_eq!(
-            LAST_ERROR.with_borrow(|last| last.0.clone()).as_c_str(),
+            last_error(|failure| Some(failure.message.clone())).unwrap().as_c_str(),
             c"internal error: on purpose"
         );
     }

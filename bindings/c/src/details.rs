@@ -36,8 +36,9 @@ pub struct zm_filters {
 
 impl From<Option<Texture>> for zm_filters {
     fn from(texture: Option<Texture>) -> Self {
-        let filters =
-            texture.map_or([None; 3], |own| [own.mag_filter, own.min_filter, own.mipmap_filter]);
+        let filters = texture.map_or([None; 3], |texture| {
+            [texture.mag_filter, texture.min_filter, texture.mipmap_filter]
+        });
         let [mag_filter, min_filter, mipmap_filter] = filters.map(|filter| match filter {
             None => zm_filter::ZM_FILTER_UNSET,
             Some(Filter::Nearest) => zm_filter::ZM_NEAREST,
@@ -113,7 +114,7 @@ pub extern "C" fn zm_get_influences(
 ) -> zm_status {
     answer(out, || {
         let level = Level::find(asset, mesh, level)?;
-        let sets = if let Level::Scene(own) = level { &own.all_influences[..] } else { &[] };
+        let sets = if let Level::Scene(level) = level { &level.all_influences[..] } else { &[] };
         if sets.is_empty() && set == 0 {
             return Ok(zm_influences {
                 joints: level.stream(zm_attribute::ZM_JOINTS),
@@ -122,11 +123,11 @@ pub extern "C" fn zm_get_influences(
         }
         Ok(zm_influences {
             joints: zm_stream::packed(
-                sets.get(set).map_or(&[], |own| &own.joints),
+                sets.get(set).map_or(&[], |set| &set.joints),
                 zm_component_type::ZM_UINT16,
             ),
             weights: zm_stream::packed(
-                sets.get(set).map_or(&[], |own| &own.weights),
+                sets.get(set).map_or(&[], |set| &set.weights),
                 zm_component_type::ZM_FLOAT32,
             ),
         })

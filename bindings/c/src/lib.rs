@@ -10,4 +10,5 @@ mod geometry;
 mod skeleton;
 mod surfaces;
 mod tables;
+mod warnings;
 mod whole;

@@ -186,6 +186,24 @@ static void whole_models(void) {
     zm_close(asset);
 }
 
+static void warnings_have_codes_and_rules(void) {
+    zm_asset *asset;
+    zm_asset_info info;
+    zm_warning_info warning;
+    OK(zm_open_memory(file, read_file("corpus/roblox/head-5.00.mesh") + 3, NULL, &asset));
+    OK(zm_get_warning_info(asset, 0, &warning));
+    CHECK(!strcmp(warning.code, "trailing-bytes") && warning.count == 3 && warning.needed_bytes == 0);
+    OK(zm_check_warnings(asset, "repaired-positions", NULL));
+    CHECK(zm_check_warnings(asset, "stand-in, trailing-bytes", "all") == ZM_DENIED);
+    CHECK(strstr(zm_error_message(), warning.message) != NULL);
+    REFUSED(zm_check_warnings(asset, "no-such-code", NULL));
+    OK(zm_check_warnings(asset, "all", "trailing-bytes"));
+    OK(zm_get_asset_info(asset, &info));
+    CHECK(info.warning_count == 0 && !strcmp(warning.code, "trailing-bytes"));
+    REFUSED(zm_get_warning_info(asset, 0, &warning));
+    zm_close(asset);
+}
+
 static void failures(void) {
     const zm_limits tight = {100, 0, 0};
     zm_asset *asset = NULL;
@@ -195,7 +213,8 @@ static void failures(void) {
     CHECK(strstr(zm_error_message(), "vertices at byte 25") != NULL);
     CHECK(zm_open_memory("text", 4, NULL, &asset) == ZM_UNRECOGNISED && zm_error_offset() == -1);
     CHECK(zm_open_path("corpus/roblox/head-7.00.mesh", &tight, &asset) == ZM_LIMIT);
-    CHECK(zm_open_path("no such file", NULL, &asset) == ZM_IO);
+    CHECK(zm_error_needed_bytes() > 100 && strstr(zm_error_message(), "zm_limits.max_decoded_bytes"));
+    CHECK(zm_open_path("no such file", NULL, &asset) == ZM_IO && zm_error_needed_bytes() == 0);
     REFUSED(zm_open_path(NULL, NULL, &asset));
     REFUSED(zm_open_memory(NULL, 0, NULL, &asset));
     REFUSED(zm_open_memory(file, 4249, NULL, NULL));
@@ -213,6 +232,7 @@ int main(void) {
     surfaces_and_morph_targets();
     hulls_are_primitives();
     whole_models();
+    warnings_have_codes_and_rules();
     failures();
     puts("the C interface keeps its contract");
     return 0;
