@@ -2,6 +2,9 @@
 
 Coordinates are right-handed with Y up, and the UV origin is top left. Matrices are indexed by row
 and then column, and act on column vectors.
+
+`deny` and `allow` take codes of warnings, or "all". A denied warning fails its file, and an allowed
+one is not given. A code beats "all", and an unknown one is a ValueError.
 """
 
 from collections.abc import Sequence
@@ -39,14 +42,19 @@ __all__ = [
 ]
 
 _Path: TypeAlias = str | PathLike[str]
+_Codes: TypeAlias = str | Sequence[str] | None
 _Floats: TypeAlias = NDArray[np.float32]
 
 class Error(Exception):
     """A file could not be read, or an output could not be written."""
 
-    kind: Literal["unrecognised", "unsupported", "truncated", "invalid", "limit", "io"]
+    kind: Literal["unrecognised", "unsupported", "truncated", "invalid", "limit", "io", "denied"]
     section: str | None
     offset: int | None
+    needed_bytes: int | None
+    """If `max_decoded_bytes` was too low: what would do for that step, or the least it needs."""
+    codes: list[str]
+    """The codes of the warnings that were denied."""
 
 @final
 class Limits:
@@ -60,14 +68,28 @@ class Limits:
         max_wrappers: int | None = None,
     ) -> Limits: ...
 
-def open(path: _Path, *, mmap: bool = False, limits: Limits | None = None) -> RobloxMesh | Scene:
+def open(
+    path: _Path,
+    *,
+    mmap: bool = False,
+    limits: Limits | None = None,
+    deny: _Codes = None,
+    allow: _Codes = None,
+) -> RobloxMesh | Scene:
     """Reads and validates a file. With `mmap`, it must not change while any result lives."""
 
-def parse(buffer: Buffer, *, limits: Limits | None = None) -> RobloxMesh | Scene:
+def parse(
+    buffer: Buffer, *, limits: Limits | None = None, deny: _Codes = None, allow: _Codes = None
+) -> RobloxMesh | Scene:
     """Like `open`, without copying the buffer. It must not be changed while any result lives."""
 
 def open_scene(
-    path: _Path, *, assets: _Path | Sequence[_Path] | None = None, limits: Limits | None = None
+    path: _Path,
+    *,
+    assets: _Path | Sequence[_Path] | None = None,
+    limits: Limits | None = None,
+    deny: _Codes = None,
+    allow: _Codes = None,
 ) -> Scene:
     """Reads any format: also glTF, OBJ, and a Roblox model or place, which is drawn whole.
 
@@ -81,6 +103,8 @@ def scan(
     unique: bool = False,
     jobs: int | None = None,
     limits: Limits | None = None,
+    deny: _Codes = None,
+    allow: _Codes = None,
 ) -> list[dict[str, Any]]:
     """Parses and validates files, folders and archives, as `zeromesh scan --json` does."""
 
@@ -107,6 +131,8 @@ def convert(
     resume: bool = False,
     jobs: int | None = None,
     limits: Limits | None = None,
+    deny: _Codes = None,
+    allow: _Codes = None,
 ) -> list[dict[str, Any]]:
     """Converts one file to the format of `output`'s extension, and raises if it fails.
 
@@ -128,6 +154,8 @@ def extract(
     resume: bool = False,
     jobs: int | None = None,
     limits: Limits | None = None,
+    deny: _Codes = None,
+    allow: _Codes = None,
 ) -> list[dict[str, Any]]:
     """Writes each mesh's own bytes, unwrapped, into a folder. The rows are those of `convert`."""
 
@@ -141,6 +169,9 @@ class RobloxMesh:
     def version(self) -> str: ...
     @property
     def warnings(self) -> list[str]: ...
+    @property
+    def codes(self) -> list[str]:
+        """The code of each warning, such as `repaired-positions`."""
     @property
     def bounds(self) -> tuple[list[float], list[float]] | None:
         """The lowest and the highest corner of level 0."""
@@ -169,7 +200,8 @@ class RobloxMesh:
     def skin(self) -> RobloxSkin | None: ...
     @property
     def facs(self) -> Facs | None: ...
-    def to_scene(self) -> Scene: ...
+    def to_scene(self) -> Scene:
+        """Copies and repairs the mesh, under the `deny` and `allow` that it was opened with."""
 
 @final
 class RobloxSkin:
@@ -210,6 +242,9 @@ class Scene:
     def format(self) -> str: ...
     @property
     def warnings(self) -> list[str]: ...
+    @property
+    def codes(self) -> list[str]:
+        """The code of each warning, such as `repaired-positions`."""
     @property
     def copyright(self) -> str: ...
     @property

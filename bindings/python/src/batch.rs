@@ -5,7 +5,7 @@
 use crate::PyLimits;
 use crate::error::raise;
 use crate::options::{
-    Inputs, Lod, Paths, Shaping, Words, warn_of_unmatched, with_imports, with_scenes, wrong,
+    Inputs, Lod, Paths, Shaping, Words, policy, warn_of_unmatched, with_imports, with_scenes, wrong,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -38,7 +38,7 @@ fn parse_rows<'py>(py: Python<'py>, lines: &[String]) -> PyResult<Bound<'py, PyA
 
 /// Parses and validates files, folders and archives. Returns what `zeromesh scan --json` prints.
 #[pyfunction]
-#[pyo3(signature = (paths, *, only = None, unique = false, jobs = None, limits = None))]
+#[pyo3(signature = (paths, *, only = None, unique = false, jobs = None, limits = None, deny = None, allow = None))]
 pub(crate) fn scan<'py>(
     py: Python<'py>,
     paths: Paths,
@@ -46,9 +46,12 @@ pub(crate) fn scan<'py>(
     unique: bool,
     jobs: Option<usize>,
     limits: Option<&PyLimits>,
+    deny: Words,
+    allow: Words,
 ) -> PyResult<Bound<'py, PyAny>> {
+    let policy = policy(&deny, &allow)?;
     let (dump, filters) =
-        Inputs { paths: &paths, only, unique, base: None, jobs, limits }.dump()?;
+        Inputs { paths: &paths, only, unique, base: None, jobs, limits, policy }.dump()?;
     let mut lines = Vec::new();
     let ended =
         py.detach(|| dump.for_each(|entry| entry.record().to_json(), collect_into(&mut lines)));
@@ -65,7 +68,7 @@ pub(crate) fn roblox_cache() -> PyResult<Vec<PathBuf>> {
 
 /// Writes each mesh's own bytes, unwrapped, into a folder.
 #[pyfunction]
-#[pyo3(signature = (paths, output, *, only = None, unique = false, base = None, resume = false, jobs = None, limits = None))]
+#[pyo3(signature = (paths, output, *, only = None, unique = false, base = None, resume = false, jobs = None, limits = None, deny = None, allow = None))]
 pub(crate) fn extract<'py>(
     py: Python<'py>,
     paths: Paths,
@@ -76,8 +79,12 @@ pub(crate) fn extract<'py>(
     resume: bool,
     jobs: Option<usize>,
     limits: Option<&PyLimits>,
+    deny: Words,
+    allow: Words,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let (dump, filters) = Inputs { paths: &paths, only, unique, base, jobs, limits }.dump()?;
+    let policy = policy(&deny, &allow)?;
+    let (dump, filters) =
+        Inputs { paths: &paths, only, unique, base, jobs, limits, policy }.dump()?;
     let extraction = Conversion::extraction().with_resume(resume);
     let rows = py.detach(|| to_folder(&extraction, &dump, &output))?;
     warn_of_unmatched(py, &filters).and_then(|()| describe(py, rows))
@@ -89,6 +96,7 @@ pub(crate) fn extract<'py>(
     paths, output, *, to = None, lod = None, mesh_version = None, vertex_size = None, pose = None,
     collision = false, scale = 1.0, turn = 0.0, center = false, scene = false, assets = None, texture = None,
     from_ = None, only = None, unique = false, base = None, resume = false, jobs = None, limits = None,
+    deny = None, allow = None,
 ))]
 pub(crate) fn convert<'py>(
     py: Python<'py>,
@@ -113,7 +121,10 @@ pub(crate) fn convert<'py>(
     resume: bool,
     jobs: Option<usize>,
     limits: Option<&PyLimits>,
+    deny: Words,
+    allow: Words,
 ) -> PyResult<Bound<'py, PyAny>> {
+    let policy = policy(&deny, &allow)?;
     let to = to.map(str::parse::<Target>).transpose().map_err(wrong)?;
     let version = mesh_version.map(str::parse).transpose().map_err(wrong)?;
     let version = version.or(vertex_size.map(|_| Version::V2_00));
@@ -126,20 +137,22 @@ pub(crate) fn convert<'py>(
         return Err(wrong_output());
     }
     let default = if version.is_some() { Target::Mesh } else { Target::Glb };
-    let converter = Converter::new(to.or(named).unwrap_or(default)).with_resume(resume);
-    let converter = version.into_iter().fold(converter, Converter::with_mesh_version);
-    let converter = vertex_size
-        .map(|size| size == 40)
-        .into_iter()
-        .fold(converter, Converter::with_vertex_colors);
+    let mut converter = Converter::new(to.or(named).unwrap_or(default)).with_resume(resume);
+    if let Some(version) = version {
+        converter = converter.with_mesh_version(version);
+    }
+    if let Some(size) = vertex_size {
+        converter = converter.with_vertex_colors(size == 40);
+    }
     let guard = Guard::new(paths.as_slice())
         .with_assets(assets.iter().flat_map(Paths::as_slice).chain(&texture));
     let options = Shaping { lod, pose, collision, scale, turn, center, texture }.options()?;
     let conversion = Conversion::new(converter).with_options(options);
-    let (dump, filters) = Inputs { paths: &paths, only, unique, base, jobs, limits }.dump()?;
+    let (dump, filters) =
+        Inputs { paths: &paths, only, unique, base, jobs, limits, policy }.dump()?;
     let mut dump = with_imports(dump, from_)?;
     if scene || assets.is_some() {
-        dump = with_scenes(py, dump, assets, &PyLimits::or_default(limits))?;
+        dump = with_scenes(py, dump, assets, &PyLimits::or_default(limits), &policy)?;
     }
     let rows = py.detach(|| match (named, &paths) {
         (None, _) => to_folder(&conversion, &dump, &output),

@@ -9,24 +9,14 @@ mod source;
 mod view;
 
 use error::raise;
+use options::Words;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use source::Source;
 use std::path::PathBuf;
 use zeromesh::dump::Dump;
-use zeromesh::{Asset, Limits, MeshFile};
-
-fn limits(
-    max_decoded_bytes: Option<usize>,
-    max_depth: Option<usize>,
-    max_wrappers: Option<usize>,
-) -> Limits {
-    let limits =
-        max_decoded_bytes.into_iter().fold(Limits::default(), Limits::with_max_decoded_bytes);
-    max_wrappers
-        .into_iter()
-        .fold(max_depth.into_iter().fold(limits, Limits::with_max_depth), Limits::with_max_wrappers)
-}
+use zeromesh::scene::Options;
+use zeromesh::{Asset, Limits, MeshFile, WarningPolicy};
 
 /// Ceilings on what one asset may cost.
 #[pyclass(frozen, module = "zeromesh", name = "Limits")]
@@ -41,7 +31,12 @@ impl PyLimits {
         max_depth: Option<usize>,
         max_wrappers: Option<usize>,
     ) -> Self {
-        Self(limits(max_decoded_bytes, max_depth, max_wrappers))
+        let default = Limits::default();
+        let limits = default
+            .with_max_decoded_bytes(max_decoded_bytes.unwrap_or(default.max_decoded_bytes()))
+            .with_max_depth(max_depth.unwrap_or(default.max_depth()))
+            .with_max_wrappers(max_wrappers.unwrap_or(default.max_wrappers()));
+        Self(limits)
     }
 }
 
@@ -64,6 +59,7 @@ const LONG_BUFFER: usize = 1 << 20;
 fn load<'py>(
     py: Python<'py>,
     limits: &Limits,
+    policy: WarningPolicy,
     is_long: bool,
     source: impl FnOnce() -> zeromesh::Result<Source> + Send,
 ) -> PyResult<Bound<'py, PyAny>> {
@@ -72,9 +68,13 @@ fn load<'py>(
         // SAFETY: the asset is either dropped here or stored beside its source.
         Ok(match Asset::parse_with(unsafe { source.bytes() }, limits)? {
             Asset::Roblox(mesh) => {
-                Loaded::Roblox(roblox::Parsed { warnings: mesh.validate()?, mesh, _source: source })
+                let warnings = policy.apply(mesh.validate()?)?;
+                Loaded::Roblox(roblox::Parsed { mesh, warnings, policy, _source: source })
             }
-            other => Loaded::Other(zeromesh::Scene::from_asset(&other)?),
+            other => {
+                let options = Options::default().with_warning_policy(policy);
+                Loaded::Other(zeromesh::Scene::from_asset_with(&other, &options)?)
+            }
         })
     };
     match if is_long { py.detach(work) } else { work() }.map_err(raise)? {
@@ -85,12 +85,14 @@ fn load<'py>(
 
 /// Reads and validates a file. With `mmap`, the file must not change while any result lives.
 #[pyfunction]
-#[pyo3(signature = (path, *, mmap = false, limits = None))]
+#[pyo3(signature = (path, *, mmap = false, limits = None, deny = None, allow = None))]
 fn open<'py>(
     py: Python<'py>,
     path: PathBuf,
     mmap: bool,
     limits: Option<&PyLimits>,
+    deny: Words,
+    allow: Words,
 ) -> PyResult<Bound<'py, PyAny>> {
     let limits = PyLimits::or_default(limits);
     let file = || match mmap {
@@ -98,25 +100,24 @@ fn open<'py>(
         true => unsafe { MeshFile::map_with(&path, &limits) },
         false => MeshFile::read_with(&path, &limits),
     };
-    load(py, &limits, true, || file().map(Source::File))
+    load(py, &limits, options::policy(&deny, &allow)?, true, || file().map(Source::File))
 }
 
 /// Reads any format into a scene: also glTF, OBJ, and a Roblox model or place, which is drawn whole.
 #[pyfunction]
-#[pyo3(signature = (path, *, assets = None, limits = None))]
+#[pyo3(signature = (path, *, assets = None, limits = None, deny = None, allow = None))]
 fn open_scene(
     py: Python<'_>,
     path: PathBuf,
     assets: Option<options::Paths>,
     limits: Option<&PyLimits>,
+    deny: Words,
+    allow: Words,
 ) -> PyResult<scene::Scene> {
     let limits = PyLimits::or_default(limits);
-    let dump = options::with_scenes(
-        py,
-        Dump::new([path]).with_limits(&limits).with_named_imports(),
-        assets,
-        &limits,
-    )?;
+    let policy = options::policy(&deny, &allow)?;
+    let dump = Dump::new([path]).with_limits(&limits).with_warning_policy(policy);
+    let dump = options::with_scenes(py, dump.with_named_imports(), assets, &limits, &policy)?;
     let scene = py.detach(|| dump.into_single().map(|entry| entry.scene(&Default::default())));
     let scene = scene
         .ok_or_else(|| PyValueError::new_err("give one file, or a member as `archive!member`"))?;
@@ -125,14 +126,18 @@ fn open_scene(
 
 /// Reads and validates a buffer without copying it. It must not be changed while any result lives.
 #[pyfunction]
-#[pyo3(signature = (buffer, *, limits = None))]
+#[pyo3(signature = (buffer, *, limits = None, deny = None, allow = None))]
 fn parse<'py>(
     buffer: &Bound<'py, PyAny>,
     limits: Option<&PyLimits>,
+    deny: Words,
+    allow: Words,
 ) -> PyResult<Bound<'py, PyAny>> {
     let (source, limits) = (Source::of_buffer(buffer)?, PyLimits::or_default(limits));
     let is_long = matches!(&source, Source::Buffer(_, part) if part.len() >= LONG_BUFFER);
-    load(buffer.py(), &limits, is_long, || source.unwrapped(&limits))
+    load(buffer.py(), &limits, options::policy(&deny, &allow)?, is_long, || {
+        source.unwrapped(&limits)
+    })
 }
 
 /// Reads Roblox, Second Life, STF and Freelancer meshes without copying them.

@@ -1,14 +1,14 @@
 //! The keywords that several functions share.
 
 use crate::PyLimits;
-use crate::error::raise;
+use crate::error::{raise, texts};
 use pyo3::exceptions::{PyUserWarning, PyValueError};
 use pyo3::prelude::*;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use zeromesh::dump::{Assets, Dump, Only};
 use zeromesh::scene::Options;
-use zeromesh::{Format, Limits};
+use zeromesh::{Format, Limits, WarningPolicy};
 
 #[derive(FromPyObject)]
 pub(crate) enum OneOrMany<T> {
@@ -32,6 +32,13 @@ pub(crate) fn wrong(error: zeromesh::Error) -> PyErr {
     PyValueError::new_err(error.to_string())
 }
 
+/// Reads the keywords `deny` and `allow`.
+pub(crate) fn policy(deny: &Words, allow: &Words) -> PyResult<WarningPolicy> {
+    let deny = deny.iter().flat_map(OneOrMany::as_slice);
+    let allow = allow.iter().flat_map(OneOrMany::as_slice);
+    WarningPolicy::from_names(deny, allow).map_err(wrong)
+}
+
 /// What to read, and how.
 pub(crate) struct Inputs<'a> {
     pub paths: &'a Paths,
@@ -40,20 +47,27 @@ pub(crate) struct Inputs<'a> {
     pub base: Option<PathBuf>,
     pub jobs: Option<usize>,
     pub limits: Option<&'a PyLimits>,
+    pub policy: WarningPolicy,
 }
 
 impl Inputs<'_> {
     /// With its filters, for [`warn_of_unmatched`].
     pub fn dump(self) -> PyResult<(Dump, Vec<Only>)> {
-        let dump = Dump::new(self.paths.as_slice())
+        let mut dump = Dump::new(self.paths.as_slice())
             .with_jobs(self.jobs.unwrap_or(0))
             .with_limits(&PyLimits::or_default(self.limits))
             .with_unique(self.unique)
+            .with_warning_policy(self.policy)
             .with_small_results();
-        let dump = self.base.into_iter().fold(dump, Dump::with_base);
+        if let Some(base) = self.base {
+            dump = dump.with_base(base);
+        }
         let filters = self.only.iter().flat_map(OneOrMany::as_slice).map(|only| only.parse());
         let filters = filters.collect::<zeromesh::Result<Vec<Only>>>().map_err(wrong)?;
-        Ok((filters.iter().cloned().fold(dump, Dump::with_only), filters))
+        for only in &filters {
+            dump = dump.with_only(only.clone());
+        }
+        Ok((dump, filters))
     }
 }
 
@@ -73,11 +87,14 @@ pub(crate) fn with_scenes(
     dump: Dump,
     assets: Option<Paths>,
     limits: &Limits,
+    policy: &WarningPolicy,
 ) -> PyResult<Dump> {
     let assets = py
         .detach(|| Assets::new(assets.iter().flat_map(OneOrMany::as_slice), limits))
         .map_err(raise)?;
-    assets.warnings().iter().try_for_each(|warning| warn(py, &warning.to_string()))?;
+    for text in texts(&policy.apply(assets.warnings().to_vec()).map_err(raise)?) {
+        warn(py, &text)?;
+    }
     Ok(dump.with_scenes(assets))
 }
 
@@ -119,14 +136,15 @@ impl Shaping {
             .with_scale(self.scale)
             .with_turn(self.turn)
             .with_center(self.center);
-        let options = match self.texture {
+        let mut options = match self.texture {
             Some(path) => zeromesh::MeshFile::read(path)
                 .and_then(|file| options.with_texture(file.bytes()))
                 .map_err(raise)?,
             None => options,
         };
-        let pose = self.pose.into_iter().flatten();
-        let options = pose.fold(options, |options, (name, weight)| options.with_pose(name, weight));
+        for (name, weight) in self.pose.into_iter().flatten() {
+            options = options.with_pose(name, weight);
+        }
         match self.lod {
             None => Ok(options),
             Some(Lod::Number(level)) => Ok(options.with_level(level)),

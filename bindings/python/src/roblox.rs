@@ -1,6 +1,6 @@
 //! Roblox meshes, as views onto their bytes.
 
-use crate::error::raise;
+use crate::error::{codes, raise, texts};
 use crate::scene::Scene;
 use crate::source::Source;
 use crate::view::{self, matrices, owned};
@@ -9,11 +9,14 @@ use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
 use std::collections::HashMap;
 use zeromesh::roblox::{BonePose, Face, FaceRig, Mesh, PlainVertex, Vertex, Vertices};
-use zeromesh::{Asset, Format, Warning};
+use zeromesh::scene::Options;
+use zeromesh::{Asset, Format, Warning, WarningPolicy};
 
 pub(crate) struct Parsed {
     pub mesh: Mesh<'static>,
     pub warnings: Vec<Warning>,
+    /// The rules that the file was opened with. They hold for its scene too.
+    pub policy: WarningPolicy,
     /// Declared last, so that it outlives the mesh that borrows from it.
     pub _source: Source,
 }
@@ -65,7 +68,12 @@ impl RobloxMesh {
 
     #[getter]
     fn warnings(&self) -> Vec<String> {
-        self.0.warnings.iter().map(ToString::to_string).collect()
+        texts(&self.0.warnings)
+    }
+
+    #[getter]
+    fn codes(&self) -> Vec<&'static str> {
+        codes(&self.0.warnings)
     }
 
     #[getter]
@@ -152,7 +160,9 @@ impl RobloxMesh {
 
     /// The mesh in the scene model that the other formats come in.
     fn to_scene(&self, py: Python<'_>) -> PyResult<Scene> {
-        let scene = py.detach(|| zeromesh::Scene::from_asset(&Asset::Roblox(self.0.mesh.clone())));
+        let asset = Asset::Roblox(self.0.mesh.clone());
+        let options = Options::default().with_warning_policy(self.0.policy);
+        let scene = py.detach(|| zeromesh::Scene::from_asset_with(&asset, &options));
         Scene::new(py, scene.map_err(raise)?)
     }
 

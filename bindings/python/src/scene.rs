@@ -1,5 +1,6 @@
 //! The scene model, as plain objects whose arrays are views onto one Rust scene.
 
+use crate::error::{codes, texts};
 use crate::view::{self, matrices};
 use numpy::Element;
 use pyo3::prelude::*;
@@ -15,6 +16,7 @@ struct Storage(zeromesh::Scene);
 pub(crate) struct Scene {
     format: &'static str,
     warnings: Vec<String>,
+    codes: Vec<&'static str>,
     copyright: String,
     missing: Vec<String>,
     meshes: Vec<Py<Mesh>>,
@@ -220,7 +222,8 @@ impl Scene {
             format: scene.format().map_or("", zeromesh::Format::as_str),
             copyright: scene.copyright().into(),
             missing: scene.missing().into(),
-            warnings: scene.warnings().iter().map(ToString::to_string).collect(),
+            warnings: texts(scene.warnings()),
+            codes: codes(scene.warnings()),
             meshes: maker.each(scene.meshes(), |mesh| {
                 Ok(Mesh {
                     name: mesh.name.clone(),
