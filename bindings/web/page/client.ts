@@ -10,10 +10,10 @@ export function startWorker(onProgress: (text: string) => void): Jobs {
   let count = 0;
   worker.onmessage = ({ data }: MessageEvent<Reply>) => {
     if ("progress" in data) return onProgress(data.progress);
-    const own = waiting.get(data.number);
+    const caller = waiting.get(data.number);
     waiting.delete(data.number);
-    if (data.error === undefined) own?.resolve(data.value as never);
-    else own?.reject(new Error(data.error));
+    if (data.error === undefined) caller?.resolve(data.value as never);
+    else caller?.reject(new Error(data.error));
   };
   const job = (job: keyof Jobs) => (...values: unknown[]) => new Promise<never>((resolve, reject) => {
     waiting.set(++count, { resolve, reject });

@@ -79,7 +79,7 @@ async function open(all: Dropped[], wanted: string[]): Promise<string> {
   };
   const ranks = rows.map(rank);
   panel.showList(rows);
-  ui.list.value = String(ranks.indexOf(ranks.reduce((best, own) => Math.max(best, own), 0)));
+  ui.list.value = String(ranks.indexOf(ranks.reduce((best, rank) => Math.max(best, rank), 0)));
   await show(true);
   const total = (status: string): number => rows.filter((row) => row.status === status).length;
   return `${total("ok")} read, ${total("error")} failed, ${total("skipped")} skipped`;
@@ -88,7 +88,9 @@ async function open(all: Dropped[], wanted: string[]): Promise<string> {
 async function take(added: Dropped[]): Promise<string | void> {
   const row = rows[Number(ui.list.value)];
   const image = added.length === 1 && /\.(png|jpe?g|tga)$/i.test(added[0]!.path) ? added[0] : undefined;
-  if (image && row?.status === "ok" && row.format !== "roblox-model" && !row.warnings.some((own) => own.includes("left out"))) {
+  // A model that lacks an image may be given that image now. Only other meshes take it as their texture.
+  const lacksImage = row?.status === "ok" && row.codes.some((code) => ["missing-texture", "unreadable-texture"].includes(code));
+  if (image && row?.status === "ok" && row.format !== "roblox-model" && !lacksImage) {
     const texture = new Uint8Array(await image.file.arrayBuffer());
     // An image that cannot be read leaves the mesh as it was.
     await jobs.show({ ...choice(Number(ui.list.value)), texture }, 0);
@@ -97,9 +99,9 @@ async function take(added: Dropped[]): Promise<string | void> {
   }
   if (added.length === 0) return "There were no files in that.";
   added.sort((a, b) => (a.path < b.path ? -1 : 1));
-  const all = new Map([...files, ...added.map((own) => [own.path, own] as const)]);
+  const all = new Map([...files, ...added.map((file) => [file.path, file] as const)]);
   added.forEach(({ path }) => textures.delete(path));
-  const totals = await open([...all.values()], added.map((own) => own.path));
+  const totals = await open([...all.values()], added.map((file) => file.path));
   files = all;
   return totals;
 }

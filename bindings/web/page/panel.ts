@@ -70,7 +70,7 @@ export function showFacts(row: Row, data?: Scene): void {
   if (row.status === "ok") {
     const sum = (key: "vertices" | "bones" | "hulls"): number => row.meshes.reduce((sum, mesh) => sum + (mesh[key] ?? 0), 0);
     const bounds = row.meshes.length === 1 ? row.meshes[0]?.bounds : undefined;
-    const corner = (point: number[]): string => `[${point.map((own) => Number(own.toPrecision(4))).join(", ")}]`;
+    const corner = (point: number[]): string => `[${point.map((number) => Number(number.toPrecision(4))).join(", ")}]`;
     facts.push(
       ["Format", result(row)],
       ["Size", `${count(row.bytes)} bytes`],

@@ -22,7 +22,7 @@ function progress(text: string): void {
 
 function batched(data: Scene): Shown {
   const isStill = data.skins.length === 0 && data.nodes.every((node) => node.morphWeights.length === 0);
-  const hasOnlyFaces = data.meshes.every((mesh) => mesh.levels[0]?.primitives.every((own) => own.topology === "triangles"));
+  const hasOnlyFaces = data.meshes.every((mesh) => mesh.levels[0]?.primitives.every((primitive) => primitive.topology === "triangles"));
   if (data.nodes.length <= MOST_OBJECTS || !isStill || !hasOnlyFaces) return { data, batches: [] };
   const groups = new Map<string, Omit<Batch, "matrices"> & { all: Float32Array[] }>();
   data.nodes.forEach(({ mesh, materials }, node) => {
@@ -80,12 +80,12 @@ const jobs: Jobs = {
       progress(`Converted ${done} of ${choices.length}…`);
       const names = outputName(path, taken);
       const stem = names.pop()!;
-      const folder = choices.length > 1 ? names.map((own) => `${own}/`).join("") : "";
+      const folder = choices.length > 1 ? names.map((part) => `${part}/`).join("") : "";
       if (choices.length === 1) name = stem;
       try {
         const made = await converter.call({ ...options, verb: "convert", entry, texture, name: stem }, undefined, copy.converted);
         files.set(`${folder}${stem}.${options.to}`, made.bytes);
-        for (const [own, bytes] of made.companions) files.set(folder + own, bytes);
+        for (const [companion, bytes] of made.companions) files.set(folder + companion, bytes);
         notes.push(...made.warnings.map((warning) => `${path}: ${warning}`));
       } catch (error) {
         notes.push(`${path} was not saved: ${messageOf(error)}`);

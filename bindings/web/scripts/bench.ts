@@ -24,8 +24,8 @@ async function race(work: string, peer: string, ours: Work, theirs: Work, rounds
       if (round >= rounds / 2) times.push(performance.now() - start);
     }
   }
-  const [own = 0, other = 0] = sides.map(({ times }) => times.sort((a, b) => a - b)[times.length >> 1]);
-  console.log(`| ${work} | ${own.toFixed(2)} ms | ${peer} | ${other.toFixed(2)} ms | ${(other / own).toFixed(2)} x as fast |`);
+  const [ourTime = 0, other = 0] = sides.map(({ times }) => times.sort((a, b) => a - b)[times.length >> 1]);
+  console.log(`| ${work} | ${ourTime.toFixed(2)} ms | ${peer} | ${other.toFixed(2)} ms | ${(other / ourTime).toFixed(2)} x as fast |`);
 }
 
 function each<T>(inputs: T[], work: (input: T) => unknown): Work {
@@ -39,19 +39,19 @@ function decode(file: Buffer): void {
   const [decoder, mesh] = [new draco.Decoder(), new draco.Mesh()];
   const status = decoder.DecodeArrayToMesh(stream.subarray(0, file.readUInt32LE(file.indexOf("DRACO") - 4)), file.readUInt32LE(file.indexOf("DRACO") - 4), mesh);
   if (!status.ok()) throw new Error(status.error_msg());
-  [mesh, decoder].forEach((own) => draco.destroy(own));
+  [mesh, decoder].forEach((object) => draco.destroy(object));
 }
 
 const loader = new ZeromeshLoader();
 const peer = new GLTFLoader();
 for (const version of "1234567") {
-  const own = files.filter((file) => file.subarray(0, 9).toString() === `version ${version}`);
-  if (own.length === 0) continue;
-  const load = each(own, (file) => loader.parseAsync(file));
-  const glbs = await Promise.all(own.map(async (file) => (await convert(file)).bytes.buffer));
-  await race(`v${version} load, ${own.length} files`, "GLTFLoader", load, each(glbs, (glb) => peer.parseAsync(glb, "")), 60);
-  if (version === "1") await race("v1 report", "TextDecoder", each(own, (file) => report(file)), each(own, (file) => new TextDecoder("latin1").decode(file)), 60);
-  const packed = own.filter((file) => version === "7" && file.includes("DRACO"));
+  const ofVersion = files.filter((file) => file.subarray(0, 9).toString() === `version ${version}`);
+  if (ofVersion.length === 0) continue;
+  const load = each(ofVersion, (file) => loader.parseAsync(file));
+  const glbs = await Promise.all(ofVersion.map(async (file) => (await convert(file)).bytes.buffer));
+  await race(`v${version} load, ${ofVersion.length} files`, "GLTFLoader", load, each(glbs, (glb) => peer.parseAsync(glb, "")), 60);
+  if (version === "1") await race("v1 report", "TextDecoder", each(ofVersion, (file) => report(file)), each(ofVersion, (file) => new TextDecoder("latin1").decode(file)), 60);
+  const packed = ofVersion.filter((file) => version === "7" && file.includes("DRACO"));
   if (packed.length === 0) continue;
   await race(`v7 load, ${packed.length} files`, "draco3d", each(packed, (file) => loader.parseAsync(file)), each(packed, decode));
   await race("v7 read", "draco3d", each(packed, (file) => read(file, { lod: 0 })), each(packed, decode));

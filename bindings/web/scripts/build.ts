@@ -49,7 +49,7 @@ function compile(build: Build): void {
   const path = `dist/binary/${build}.wasm`;
   writeFileSync(path, stripped(readFileSync(`${root}/target/${TARGET}/web/zeromesh_web.wasm`)));
   const features = ["simd", "bulk-memory", "bulk-memory-opt", "sign-ext", "nontrapping-float-to-int", "multivalue", "reference-types"];
-  if (SHRUNK.includes(build)) run(process.execPath, "node_modules/binaryen/bin/wasm-opt", "-O1", ...features.map((own) => `--enable-${own}`), path, "-o", path);
+  if (SHRUNK.includes(build)) run(process.execPath, "node_modules/binaryen/bin/wasm-opt", "-O1", ...features.map((feature) => `--enable-${feature}`), path, "-o", path);
 }
 
 function bundle(entry: string, constants: Record<string, unknown>): string {

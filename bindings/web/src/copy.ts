@@ -48,18 +48,18 @@ function spansOf(raw: Raw<Scene>): Span[] {
 
 export function scene(raw: Raw<Scene>, memory: ArrayBuffer): Scene {
   const { floats, indices, joints } = gathered(memory, spansOf(raw));
-  const level = (own: Raw<Level>): Level => ({
-    positions: floats(own.positions),
-    normals: floats(own.normals),
-    tangents: floats(own.tangents),
-    uvSets: own.uvSets.map(floats),
-    colors: floats(own.colors),
-    joints: joints(own.joints),
-    weights: floats(own.weights),
-    morphTargets: own.morphTargets.map(({ name, vertices, positions, normals }) => (
+  const level = (source: Raw<Level>): Level => ({
+    positions: floats(source.positions),
+    normals: floats(source.normals),
+    tangents: floats(source.tangents),
+    uvSets: source.uvSets.map(floats),
+    colors: floats(source.colors),
+    joints: joints(source.joints),
+    weights: floats(source.weights),
+    morphTargets: source.morphTargets.map(({ name, vertices, positions, normals }) => (
       { name, vertices: indices(vertices), positions: floats(positions), normals: floats(normals) }
     )),
-    primitives: own.primitives.map((part) => ({ topology: part.topology, indices: indices(part.indices), slot: part.slot })),
+    primitives: source.primitives.map((part) => ({ topology: part.topology, indices: indices(part.indices), slot: part.slot })),
   });
   return {
     ...raw,

@@ -3,7 +3,7 @@ import { binary } from "#binary";
 import type { Build } from "./binary/fetch.js";
 import type { Copy } from "./copy.js";
 import { type Problem, ZeromeshError } from "./error.js";
-import type { AssetRequest, Bytes, ConvertOptions } from "./types.js";
+import type { AssetRequest, Bytes, Codes, ConvertOptions } from "./types.js";
 
 interface Exports {
   memory: WebAssembly.Memory;
@@ -37,13 +37,18 @@ function view(bytes: Bytes): Uint8Array {
   return new Uint8Array(bytes);
 }
 
+function listed(codes: Codes = []): readonly string[] {
+  return typeof codes === "string" ? [codes] : codes;
+}
+
 function encoded(request: Request, files: string[]): Uint8Array {
   const { verb, entry, name, pose, collision, scale, turn, center, maxDecodedBytes, to, meshVersion } = request;
   if ([scale, turn].some((number) => number !== undefined && !Number.isFinite(number))) {
     throw new TypeError("expected finite numbers for `scale` and `turn`");
   }
   const lod = request.lod === "last" ? -1 : request.lod;
-  const known = { verb, entry, name, lod, pose, collision, scale, turn, center, maxDecodedBytes, to, meshVersion, files };
+  const [deny, allow] = [listed(request.deny), listed(request.allow)];
+  const known = { verb, entry, name, lod, pose, collision, scale, turn, center, maxDecodedBytes, deny, allow, to, meshVersion, files };
   return encoder.encode(JSON.stringify(known));
 }
 

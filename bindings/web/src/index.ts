@@ -12,7 +12,7 @@ function request(verb: Request["verb"], options: ConvertOptions): Request {
 }
 
 /** Parses and validates a file, and sums it up as `zeromesh scan --json` does. */
-export async function report(bytes: Bytes, options: Pick<Options, "assets" | "maxDecodedBytes"> = {}): Promise<Report> {
+export async function report(bytes: Bytes, options: Pick<Options, "assets" | "maxDecodedBytes" | "deny" | "allow"> = {}): Promise<Report> {
   return reader(bytes).call(request("report", options), bytes, copy.asItIs<Report>);
 }
 

@@ -14,6 +14,9 @@ export interface AssetRequest {
 /** Gives a file, or nothing if there is none. It is called once for each. */
 export type Assets = (request: AssetRequest) => Bytes | null | undefined | Promise<Bytes | null | undefined>;
 
+/** Codes of warnings, such as `repaired-positions`, or `all`. A code beats `all`. */
+export type Codes = string | readonly string[];
+
 export interface Options {
   /** The meshes and images of a Roblox model, or the files that a glTF or an OBJ names. */
   assets?: Assets;
@@ -34,6 +37,10 @@ export interface Options {
   name?: string;
   /** The most that one step may hold. The default is 256 MiB. */
   maxDecodedBytes?: number;
+  /** The warnings that fail the call, with an error of the kind `denied`. */
+  deny?: Codes;
+  /** The warnings that are not given. */
+  allow?: Codes;
 }
 
 export interface ConvertOptions extends Options {
@@ -48,6 +55,8 @@ export interface Converted {
   /** The files that belong beside an OBJ, by name. */
   companions: Map<string, Uint8Array<ArrayBuffer>>;
   warnings: string[];
+  /** The code of each warning. */
+  codes: string[];
   /** Each id or address that a Roblox model names, and that was not found. */
   missing: string[];
 }
@@ -58,6 +67,8 @@ export interface Report {
   format: string;
   version: string;
   warnings: string[];
+  /** The code of each warning. */
+  codes: string[];
   meshes: {
     name: string | null;
     vertices: number;
@@ -73,6 +84,8 @@ export interface Report {
 export interface Scene {
   format: string;
   warnings: string[];
+  /** The code of each warning. */
+  codes: string[];
   /** Each id or address that a Roblox model names, and that was not found. */
   missing: string[];
   copyright: string;

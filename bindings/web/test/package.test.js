@@ -134,3 +134,24 @@ test("no format makes the loader download more than 400 KB", () => {
   const size = (name) => gzipSync(readFileSync(join(project, `node_modules/zeromesh/dist/binary/${name}.wasm`)), { level: 9 }).length;
   for (const name of ["roblox", "others", "models"]) assert(size(name) < 395_000, `${name}: ${size(name)}`);
 });
+
+test("warnings have codes, and can be denied or allowed", async () => {
+  const odd = Buffer.concat([sample("roblox/gem-2.00.mesh"), Buffer.from("abc")]);
+  for (const call of [report, read, convert, (bytes, options) => loader.parseAsync(bytes, options)]) {
+    assert.deepEqual((await call(odd)).codes, ["trailing-bytes"]);
+    assert.deepEqual((await call(odd, { deny: "all", allow: ["trailing-bytes"] })).warnings, []);
+    await assert.rejects(call(odd, { deny: "trailing-bytes" }), { kind: "denied", codes: ["trailing-bytes"] });
+    await assert.rejects(call(odd, { allow: "no-such-code" }), TypeError);
+  }
+  // The assets are asked for before their absence is held against the model.
+  const model = sample("roblox-scene/lighthouse.rbxm");
+  await assert.rejects(read(model, { deny: "missing-asset" }), { kind: "denied" });
+  assert.deepEqual((await read(model, { deny: "missing-asset", assets })).missing, []);
+});
+
+test("a refusal advises a limit that works", async () => {
+  const error = await read(head, { maxDecodedBytes: 100 }).catch((error) => error);
+  assert.ok(error.neededBytes > 100);
+  const maxDecodedBytes = Number(error.message.match(/`maxDecodedBytes` to (\d+)/)[1]);
+  assert.equal((await read(head, { maxDecodedBytes })).format, "roblox");
+});

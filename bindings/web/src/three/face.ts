@@ -62,7 +62,7 @@ export class Face {
     const unknown = Object.keys(weights).find((name) => !this.controls.includes(name));
     if (unknown !== undefined) throw new RangeError(`no control is named \`${unknown}\``);
     const given = new Map(Object.entries(weights));
-    const own = this.controls.map((name) => given.get(name) ?? 0);
+    const inOrder = this.controls.map((name) => given.get(name) ?? 0);
     const restPosition = (node: number): Vector3 => new Vector3().fromArray(transforms, TRANSFORM * node);
     const restTurn = (node: number): Quaternion => new Quaternion().fromArray(transforms, TRANSFORM * node + 3);
     const sums = new Map<number, { position: Vector3; angles: Vector3 }>();
@@ -77,8 +77,8 @@ export class Face {
         sum.angles.addScaledVector(new Vector3().setFromEuler(new Euler().setFromQuaternion(turn)), weight);
       }
     };
-    controls.forEach(({ moves }, control) => add(moves, own[control]!));
-    for (const { controls, moves } of correctives) add(moves, controls.reduce((product, control) => product * own[control]!, 1));
+    controls.forEach(({ moves }, control) => add(moves, inOrder[control]!));
+    for (const { controls, moves } of correctives) add(moves, controls.reduce((product, control) => product * inOrder[control]!, 1));
     for (const [node, { position, angles }] of sums) {
       const object = this.#objects[node]!;
       object.position.copy(position);

@@ -11,6 +11,8 @@ export interface Loaded {
   /** One for each FACS control, from rest at 0 s to full weight at 1 s. */
   animations: AnimationClip[];
   warnings: string[];
+  /** The code of each warning. */
+  codes: string[];
   /** Each id or address that a Roblox model names, and that was not found. */
   missing: string[];
   /** Blends the controls with their correctives, which clips cannot. */
@@ -65,6 +67,7 @@ export class ZeromeshLoader extends Loader<Loaded> {
     const data = await read(bytes, all);
     const { scene, objects } = hierarchy(data);
     scene.animations = clips(data, objects);
-    return { scene, animations: scene.animations, warnings: data.warnings, missing: data.missing, face: new Face(data, objects) };
+    const { warnings, codes, missing } = data;
+    return { scene, animations: scene.animations, warnings, codes, missing, face: new Face(data, objects) };
   }
 }

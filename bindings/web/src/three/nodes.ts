@@ -13,13 +13,13 @@ export function hierarchy(data: Scene): { scene: Group; objects: Object3D[] } {
   const joints = new Set(data.skins.flatMap((skin) => skin.joints));
   const skinned: [SkinnedMesh, number][] = [];
   const objects = data.nodes.map(({ name, mesh, skin, materials, morphWeights }, node) => {
-    const own = (mesh === null ? [] : parts.of(mesh, materials)).map((part) => drawn(part, skin !== null));
-    for (const object of own) {
+    const drawables = (mesh === null ? [] : parts.of(mesh, materials)).map((part) => drawn(part, skin !== null));
+    for (const object of drawables) {
       if (morphWeights.length > 0) object.morphTargetInfluences = [...morphWeights];
       if (object instanceof SkinnedMesh && skin !== null) skinned.push([object, skin]);
     }
-    const object = joints.has(node) ? new Bone() : own.length === 1 ? own.pop()! : new Object3D();
-    if (own.length > 0) object.add(...own);
+    const object = joints.has(node) ? new Bone() : drawables.length === 1 ? drawables.pop()! : new Object3D();
+    if (drawables.length > 0) object.add(...drawables);
     object.name = name;
     object.position.fromArray(data.transforms, 10 * node);
     object.quaternion.fromArray(data.transforms, 10 * node + 3);

@@ -60,16 +60,16 @@ function shapesOf(level: Level): Shape[] {
     const geometry = geometryOf(level);
     let { indices } = primitives[0]!;
     if (primitives.length > 1) {
-      indices = new Uint32Array(primitives.reduce((sum, own) => sum + own.indices.length, 0));
+      indices = new Uint32Array(primitives.reduce((sum, primitive) => sum + primitive.indices.length, 0));
       let start = 0;
-      primitives.forEach((own, group) => {
-        indices.set(own.indices, start);
-        geometry.addGroup(start, own.indices.length, group);
-        start += own.indices.length;
+      primitives.forEach((primitive, group) => {
+        indices.set(primitive.indices, start);
+        geometry.addGroup(start, primitive.indices.length, group);
+        start += primitive.indices.length;
       });
     }
     geometry.setIndex(new THREE.BufferAttribute(indices, 1));
-    shapes.push({ topology, geometry, slots: primitives.map((own) => own.slot) });
+    shapes.push({ topology, geometry, slots: primitives.map((primitive) => primitive.slot) });
   }
   return shapes;
 }
@@ -93,48 +93,48 @@ export class Parts {
     });
   }
 
-  #texture(own: Texture | null, colorSpace: THREE.ColorSpace = THREE.NoColorSpace): THREE.Texture | null {
-    return own && cached(this.#textures, JSON.stringify([own, colorSpace]), () => {
-      const { name, width, height, pixels } = this.data.images[own.image]!;
-      const mipmaps = own.minFilter ? (own.mipmapFilter ?? "none") : "linear";
+  #texture(source: Texture | null, colorSpace: THREE.ColorSpace = THREE.NoColorSpace): THREE.Texture | null {
+    return source && cached(this.#textures, JSON.stringify([source, colorSpace]), () => {
+      const { name, width, height, pixels } = this.data.images[source.image]!;
+      const mipmaps = source.minFilter ? (source.mipmapFilter ?? "none") : "linear";
       return Object.assign(new THREE.DataTexture(pixels, width, height), {
         name,
         colorSpace,
-        channel: Math.min(own.uvSet, UV_NAMES.length - 1),
-        wrapS: WRAPS[own.wrap[0]],
-        wrapT: WRAPS[own.wrap[1]],
-        magFilter: FILTERS[own.magFilter ?? "linear"].none,
-        minFilter: FILTERS[own.minFilter ?? "linear"][mipmaps],
+        channel: Math.min(source.uvSet, UV_NAMES.length - 1),
+        wrapS: WRAPS[source.wrap[0]],
+        wrapT: WRAPS[source.wrap[1]],
+        magFilter: FILTERS[source.magFilter ?? "linear"].none,
+        minFilter: FILTERS[source.minFilter ?? "linear"][mipmaps],
         generateMipmaps: mipmaps !== "none",
         needsUpdate: true,
       });
     });
   }
 
-  #material(own: Material | undefined, topology: Primitive["topology"], level: Level): THREE.Material {
+  #material(source: Material | undefined, topology: Primitive["topology"], level: Level): THREE.Material {
     const material = topology === "triangles" ? new THREE.MeshStandardMaterial()
       : topology === "lines" ? new THREE.LineBasicMaterial() : new THREE.PointsMaterial({ sizeAttenuation: false });
     material.vertexColors = level.colors.length > 0;
-    if (!own) return material;
-    material.name = own.name;
-    material.color.fromArray(own.color);
-    material.opacity = own.color[3];
-    material.transparent = own.alphaMode === "blend";
+    if (!source) return material;
+    material.name = source.name;
+    material.color.fromArray(source.color);
+    material.opacity = source.color[3];
+    material.transparent = source.alphaMode === "blend";
     material.depthWrite = !material.transparent;
-    material.alphaTest = own.alphaMode === "mask" ? own.alphaCutoff : 0;
-    material.side = own.doubleSided ? THREE.DoubleSide : THREE.FrontSide;
-    material.map = this.#texture(own.colorTexture, THREE.SRGBColorSpace);
+    material.alphaTest = source.alphaMode === "mask" ? source.alphaCutoff : 0;
+    material.side = source.doubleSided ? THREE.DoubleSide : THREE.FrontSide;
+    material.map = this.#texture(source.colorTexture, THREE.SRGBColorSpace);
     if (material instanceof THREE.MeshStandardMaterial) {
-      material.emissive.fromArray(own.emission);
-      material.emissiveMap = this.#texture(own.emissionTexture, THREE.SRGBColorSpace);
-      material.metalness = own.metallic;
-      material.roughness = own.roughness;
-      material.metalnessMap = material.roughnessMap = this.#texture(own.metallicRoughnessTexture);
-      material.normalMap = this.#texture(own.normalTexture);
+      material.emissive.fromArray(source.emission);
+      material.emissiveMap = this.#texture(source.emissionTexture, THREE.SRGBColorSpace);
+      material.metalness = source.metallic;
+      material.roughness = source.roughness;
+      material.metalnessMap = material.roughnessMap = this.#texture(source.metallicRoughnessTexture);
+      material.normalMap = this.#texture(source.normalTexture);
       // The tangents that three.js works out itself take V to run upwards.
-      material.normalScale.set(own.normalScale, level.tangents.length > 0 ? own.normalScale : -own.normalScale);
-      material.aoMap = this.#texture(own.occlusionTexture);
-      material.aoMapIntensity = own.occlusionStrength;
+      material.normalScale.set(source.normalScale, level.tangents.length > 0 ? source.normalScale : -source.normalScale);
+      material.aoMap = this.#texture(source.occlusionTexture);
+      material.aoMapIntensity = source.occlusionStrength;
     }
     return material;
   }

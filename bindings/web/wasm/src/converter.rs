@@ -1,6 +1,6 @@
 //! Converting, and the archive that the page packs its files into.
 
-use crate::describe::{Span, texts};
+use crate::describe::{Span, codes, texts};
 use crate::{Call, State};
 use serde::Serialize;
 use std::sync::Arc;
@@ -19,6 +19,7 @@ struct Converted<'e> {
     bytes: Span,
     companions: Vec<(&'e str, Span)>,
     warnings: Vec<String>,
+    codes: Vec<&'static str>,
     missing: Vec<String>,
 }
 
@@ -57,7 +58,7 @@ impl State {
                 self.answer.extend(self.archive.next().as_deref().unwrap_or("null").bytes())
             }
             ("read", Some(entry)) => {
-                entry.scene(&call.options()?).map(|scene| self.put_scene(scene))?
+                self.put_scene(entry.scene(&call.options()?)?, &call.policy)?
             }
             _ => self.convert(call)?,
         }
@@ -68,8 +69,10 @@ impl State {
         let version = call.request.mesh_version.as_deref().map(str::parse).transpose()?;
         let to =
             call.request.to.as_deref().unwrap_or(if version.is_some() { "mesh" } else { "glb" });
-        let converter =
-            version.into_iter().fold(Converter::new(to.parse()?), Converter::with_mesh_version);
+        let mut converter = Converter::new(to.parse()?).with_warning_policy(call.policy);
+        if let Some(version) = version {
+            converter = converter.with_mesh_version(version);
+        }
         let conversion = Conversion::new(converter).with_options(call.options()?);
         let name = format!("{}.{to}", call.request.name.as_deref().unwrap_or("mesh"));
         let limits = call.limits();
@@ -91,6 +94,7 @@ impl State {
                 .map(|(name, file)| (&**name, self.memory.keep(file)))
                 .collect(),
             warnings: texts(&exported.warnings),
+            codes: codes(&exported.warnings),
             missing: exported.missing.unwrap_or_default(),
         };
         self.put(&converted);

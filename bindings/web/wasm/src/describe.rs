@@ -3,7 +3,7 @@
 use bytemuck::Pod;
 use serde::Serialize;
 use zeromesh::scene::{self, AlphaMode, Filter, Topology, Transform, Wrap};
-use zeromesh::{Error, ErrorKind, Format};
+use zeromesh::{Error, ErrorKind, Format, Remedy, Warning};
 
 /// An array's address, and its length in bytes.
 pub(crate) type Span = [usize; 2];
@@ -45,7 +45,7 @@ macro_rules! objects {
 
 objects! {
     Scene<'s> {
-        format: &'static str, warnings: Vec<String>, missing: &'s [String], copyright: &'s str, front: [f32; 3], meshes: Vec<Mesh<'s>>,
+        format: &'static str, warnings: Vec<String>, codes: Vec<&'static str>, missing: &'s [String], copyright: &'s str, front: [f32; 3], meshes: Vec<Mesh<'s>>,
         nodes: Vec<Node<'s>>, transforms: Span, world_matrices: Span, skins: Vec<Skin<'s>>, materials: Vec<Material<'s>>,
         images: Vec<Image<'s>>, controls: Vec<Control<'s>>, correctives: Vec<Corrective<'s>>
     }
@@ -67,19 +67,35 @@ objects! {
     Image<'s> { name: &'s str, width: u32, height: u32, pixels: Span }
     Control<'s> { name: &'s str, moves: Span }
     Corrective<'s> { controls: &'s [usize], moves: Span }
-    Report<'r> { format: &'static str, version: &'r str, warnings: Vec<String>, meshes: Vec<MeshReport<'r>> }
+    Report<'r> { format: &'static str, version: &'r str, warnings: Vec<String>, codes: Vec<&'static str>, meshes: Vec<MeshReport<'r>> }
     MeshReport<'r> { name: Option<&'r str>, vertices: usize, triangles: &'r [usize], bones: usize, hulls: Option<usize>, bounds: Option<Bounds> }
     Bounds { min: [f32; 3], max: [f32; 3] }
-    Problem<'e> { kind: &'static str, section: Option<&'e str>, offset: Option<u64>, message: String, needs_converter: bool }
+    Problem<'e> {
+        kind: &'static str, section: Option<&'e str>, offset: Option<u64>, message: String, needed_bytes: Option<u64>,
+        codes: Vec<&'static str>, needs_converter: bool
+    }
 }
 
-pub(crate) fn texts(warnings: &[zeromesh::Warning]) -> Vec<String> {
-    warnings.iter().map(ToString::to_string).collect()
+/// The words to put after a message, in the package's terms. They are empty if there is no advice.
+fn advice(remedy: Option<Remedy>) -> String {
+    match remedy {
+        Some(Remedy::MaxDecodedBytes(bytes)) => format!("; raise `maxDecodedBytes` to {bytes}"),
+        Some(Remedy::Center) => "; `center` avoids that".into(),
+        _ => String::new(),
+    }
 }
 
-/// Whether a message says that only the converter can read something.
-pub(crate) fn is_lack(message: &impl ToString) -> bool {
-    !cfg!(feature = "converter") && message.to_string().contains("cargo feature")
+pub(crate) fn texts(warnings: &[Warning]) -> Vec<String> {
+    warnings.iter().map(|warning| format!("{warning}{}", advice(warning.remedy()))).collect()
+}
+
+pub(crate) fn codes(warnings: &[Warning]) -> Vec<&'static str> {
+    warnings.iter().map(|warning| warning.code().as_str()).collect()
+}
+
+/// Whether this build lacks a feature that the converter may have.
+pub(crate) fn lacks_feature(remedy: Option<Remedy>) -> bool {
+    !cfg!(feature = "converter") && matches!(remedy, Some(Remedy::Feature(_)))
 }
 
 impl<'e> Problem<'e> {
@@ -91,12 +107,17 @@ impl<'e> Problem<'e> {
             && is_text
             && !input.is_empty()
             && Format::detect(input).is_none();
-        let needs_converter = is_lack(error) || is_other && !cfg!(feature = "converter");
+        let mut remedies = error.denied_warnings().iter().map(Warning::remedy);
+        let needs_converter = lacks_feature(error.remedy())
+            || remedies.any(lacks_feature)
+            || is_other && !cfg!(feature = "converter");
         Self {
             kind: error.kind().as_str(),
             section: error.section(),
             offset: error.offset(),
-            message: error.to_string(),
+            message: format!("{error}{}", advice(error.remedy())),
+            needed_bytes: error.needed_bytes(),
+            codes: codes(error.denied_warnings()),
             needs_converter,
         }
     }
@@ -115,25 +136,26 @@ pub(crate) fn report(report: &zeromesh::Report) -> Report<'_> {
         format: report.format.as_str(),
         version: &report.version,
         warnings: texts(&report.warnings),
+        codes: codes(&report.warnings),
         meshes: meshes.collect(),
     }
 }
 
 fn level(level: &scene::Level) -> Level<'_> {
-    let targets = level.morph_targets.iter().map(|own| MorphTarget {
-        name: &own.name,
-        vertices: span(&own.vertices),
-        positions: span(&own.positions),
-        normals: span(&own.normals),
+    let targets = level.morph_targets.iter().map(|target| MorphTarget {
+        name: &target.name,
+        vertices: span(&target.vertices),
+        positions: span(&target.positions),
+        normals: span(&target.normals),
     });
-    let primitives = level.primitives.iter().map(|own| Primitive {
-        topology: match own.topology {
+    let primitives = level.primitives.iter().map(|primitive| Primitive {
+        topology: match primitive.topology {
             Topology::Triangles => "triangles",
             Topology::Lines => "lines",
             _ => "points",
         },
-        indices: span(&own.indices),
-        slot: own.slot,
+        indices: span(&primitive.indices),
+        slot: primitive.slot,
     });
     Level {
         positions: span(&level.positions),
@@ -148,63 +170,66 @@ fn level(level: &scene::Level) -> Level<'_> {
     }
 }
 
-fn texture(own: scene::Texture) -> Texture {
+fn texture(source: scene::Texture) -> Texture {
     let filter = |filter| if filter == Filter::Nearest { "nearest" } else { "linear" };
     Texture {
-        image: own.image,
-        uv_set: own.uv_set,
-        wrap: own.wrap.map(|wrap| match wrap {
+        image: source.image,
+        uv_set: source.uv_set,
+        wrap: source.wrap.map(|wrap| match wrap {
             Wrap::Mirror => "mirror",
             Wrap::Clamp => "clamp",
             _ => "repeat",
         }),
-        mag_filter: own.mag_filter.map(filter),
-        min_filter: own.min_filter.map(filter),
-        mipmap_filter: own.mipmap_filter.map(filter),
+        mag_filter: source.mag_filter.map(filter),
+        min_filter: source.min_filter.map(filter),
+        mipmap_filter: source.mipmap_filter.map(filter),
     }
 }
 
-fn material(own: &scene::Material) -> Material<'_> {
+fn material(source: &scene::Material) -> Material<'_> {
     Material {
-        name: &own.name,
-        color: own.color,
-        emission: own.emission,
-        metallic: own.metallic,
-        roughness: own.roughness,
-        normal_scale: own.normal_scale,
-        occlusion_strength: own.occlusion_strength,
-        alpha_mode: match own.alpha_mode {
+        name: &source.name,
+        color: source.color,
+        emission: source.emission,
+        metallic: source.metallic,
+        roughness: source.roughness,
+        normal_scale: source.normal_scale,
+        occlusion_strength: source.occlusion_strength,
+        alpha_mode: match source.alpha_mode {
             AlphaMode::Mask => "mask",
             AlphaMode::Blend => "blend",
             _ => "opaque",
         },
-        alpha_cutoff: own.alpha_cutoff,
-        double_sided: own.double_sided,
-        color_texture: own.color_texture.map(texture),
-        emission_texture: own.emission_texture.map(texture),
-        metallic_roughness_texture: own.metallic_roughness_texture.map(texture),
-        normal_texture: own.normal_texture.map(texture),
-        occlusion_texture: own.occlusion_texture.map(texture),
+        alpha_cutoff: source.alpha_cutoff,
+        double_sided: source.double_sided,
+        color_texture: source.color_texture.map(texture),
+        emission_texture: source.emission_texture.map(texture),
+        metallic_roughness_texture: source.metallic_roughness_texture.map(texture),
+        normal_texture: source.normal_texture.map(texture),
+        occlusion_texture: source.occlusion_texture.map(texture),
     }
 }
 
-pub(crate) fn scene<'s>(scene: &'s zeromesh::Scene, memory: &mut Memory) -> Scene<'s> {
-    let nodes = scene.nodes().iter().map(|own| Node {
-        name: &own.name,
-        parent: own.parent,
-        mesh: own.mesh,
-        skin: own.skin,
-        materials: &own.materials,
-        morph_weights: &own.morph_weights,
+pub(crate) fn scene<'s>(
+    scene: &'s zeromesh::Scene,
+    warnings: &[Warning],
+    memory: &mut Memory,
+) -> Scene<'s> {
+    let nodes = scene.nodes().iter().map(|node| Node {
+        name: &node.name,
+        parent: node.parent,
+        mesh: node.mesh,
+        skin: node.skin,
+        materials: &node.materials,
+        morph_weights: &node.morph_weights,
     });
-    let transforms = scene
-        .nodes()
-        .iter()
-        .map(|node| &node.transform)
-        .flat_map(|own| own.translation.into_iter().chain(own.rotation).chain(own.scale));
+    let transforms = scene.nodes().iter().map(|node| &node.transform).flat_map(|transform| {
+        transform.translation.into_iter().chain(transform.rotation).chain(transform.scale)
+    });
     Scene {
         format: scene.format().map_or("", Format::as_str),
-        warnings: texts(scene.warnings()),
+        warnings: texts(warnings),
+        codes: codes(warnings),
         missing: scene.missing(),
         copyright: scene.copyright(),
         front: scene.front(),
@@ -219,31 +244,37 @@ pub(crate) fn scene<'s>(scene: &'s zeromesh::Scene, memory: &mut Memory) -> Scen
         skins: scene
             .skins()
             .iter()
-            .map(|own| Skin {
-                joints: &own.joints,
-                inverse_bind_matrices: span(&own.inverse_bind_matrices),
+            .map(|skin| Skin {
+                joints: &skin.joints,
+                inverse_bind_matrices: span(&skin.inverse_bind_matrices),
             })
             .collect(),
         materials: scene.materials().iter().map(material).collect(),
         images: scene
             .images()
             .iter()
-            .map(|own| Image {
-                name: &own.name,
-                width: own.width,
-                height: own.height,
-                pixels: span(&own.pixels),
+            .map(|image| Image {
+                name: &image.name,
+                width: image.width,
+                height: image.height,
+                pixels: span(&image.pixels),
             })
             .collect(),
         controls: scene
             .poses()
             .iter()
-            .map(|own| Control { name: &own.name, moves: memory.moves(&own.transforms) })
+            .map(|control| Control {
+                name: &control.name,
+                moves: memory.moves(&control.transforms),
+            })
             .collect(),
         correctives: scene
             .correctives()
             .iter()
-            .map(|own| Corrective { controls: &own.controls, moves: memory.moves(&own.transforms) })
+            .map(|corrective| Corrective {
+                controls: &corrective.controls,
+                moves: memory.moves(&corrective.transforms),
+            })
             .collect(),
     }
 }

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use zeromesh::scene::Options;
-use zeromesh::{Asset, Format, Limits, Scene, Scratch};
+use zeromesh::{Asset, Format, Limits, Scene, Scratch, Warning, WarningPolicy};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -28,6 +28,8 @@ struct Request {
     turn: Option<f32>,
     center: Option<bool>,
     max_decoded_bytes: Option<usize>,
+    deny: Vec<String>,
+    allow: Vec<String>,
     to: Option<String>,
     mesh_version: Option<String>,
     /// In the place of the input, one of the archive that is open.
@@ -38,6 +40,7 @@ struct Request {
 
 struct Call<'c> {
     request: Request,
+    policy: WarningPolicy,
     input: &'c [u8],
     #[allow(dead_code, reason = "a call with one goes to a build that reads images")]
     texture: &'c [u8],
@@ -70,28 +73,27 @@ thread_local!(static STATE: RefCell<State> = RefCell::default());
 
 impl Call<'_> {
     fn limits(&self) -> Limits {
-        self.request
-            .max_decoded_bytes
-            .into_iter()
-            .fold(Limits::default(), Limits::with_max_decoded_bytes)
+        match self.request.max_decoded_bytes {
+            Some(bytes) => Limits::default().with_max_decoded_bytes(bytes),
+            None => Limits::default(),
+        }
     }
 
     fn options(&self) -> zeromesh::Result<Options> {
         let Request { lod, pose, collision, scale, turn, center, name, .. } = &self.request;
-        let options = match lod.map(usize::try_from) {
+        let mut options = match lod.map(usize::try_from) {
             None => Options::default(),
             Some(Ok(level)) => Options::default().with_level(level),
             Some(Err(_)) => Options::default().with_last_level(),
         };
-        let options = pose
-            .iter()
-            .flatten()
-            .fold(options, |options, (name, weight)| options.with_pose(name, *weight));
-        let options = name
-            .iter()
-            .fold(options, Options::with_name)
-            .with_collision(collision.unwrap_or(false));
+        for (control, weight) in pose.iter().flatten() {
+            options = options.with_pose(control, *weight);
+        }
+        if let Some(name) = name {
+            options = options.with_name(name);
+        }
         let options = options
+            .with_collision(collision.unwrap_or(false))
             .with_scale(scale.unwrap_or(1.0))
             .with_turn(turn.unwrap_or(0.0))
             .with_center(center.unwrap_or(false));
@@ -133,15 +135,29 @@ impl Call<'_> {
     }
 }
 
+/// Applies the caller's rules. A part that this build cannot read fails the call whatever they say,
+/// so that the converter gets its turn.
+fn judged(warnings: &[Warning], policy: &WarningPolicy) -> zeromesh::Result<Vec<Warning>> {
+    let lack = warnings.iter().find(|warning| describe::lacks_feature(warning.remedy()));
+    let policy = lack.map_or(*policy, |warning| policy.deny(warning.code()));
+    policy.apply(warnings.to_vec())
+}
+
 impl State {
+    fn put_misuse(&mut self, error: &dyn std::fmt::Display) {
+        self.put(&BTreeMap::from([("misuse", error.to_string())]));
+    }
+
     fn put(&mut self, value: &impl Serialize) {
         serde_json::to_writer(&mut self.answer, value).expect("writing to memory cannot fail");
     }
 
-    fn put_scene(&mut self, scene: Scene) {
-        serde_json::to_writer(&mut self.answer, &describe::scene(&scene, &mut self.memory))
-            .expect("writing to memory cannot fail");
+    fn put_scene(&mut self, scene: Scene, policy: &WarningPolicy) -> zeromesh::Result<()> {
+        let warnings = judged(scene.warnings(), policy)?;
+        let described = describe::scene(&scene, &warnings, &mut self.memory);
+        serde_json::to_writer(&mut self.answer, &described).expect("writing to memory cannot fail");
         self.scene = Some(scene);
+        Ok(())
     }
 
     /// Appends the value of a call.
@@ -152,19 +168,15 @@ impl State {
         }
         if call.request.verb == "read" {
             let scene = call.scene(&self.scratch)?;
-            // A model's asset that this build cannot read is no error of the model's.
-            if let Some(lack) = scene.warnings().iter().find(describe::is_lack) {
-                return Err(std::io::Error::other(lack.to_string()).into());
-            }
-            self.put_scene(scene);
-            return Ok(());
+            return self.put_scene(scene, &call.policy);
         }
         let bytes = zeromesh::unwrap(call.input, &call.limits())?;
-        let report = match Asset::parse_with(&bytes, &call.limits()) {
+        let mut report = match Asset::parse_with(&bytes, &call.limits()) {
             #[cfg(feature = "models")]
             Err(error) if error.skip().is_some() => call.scene(&self.scratch)?.report()?,
             asset => asset?.report()?,
         };
+        report.warnings = judged(&report.warnings, &call.policy)?;
         self.put(&describe::report(&report));
         Ok(())
     }
@@ -174,11 +186,15 @@ impl State {
         let slot = |number: usize| slots.get(number).map_or(&[][..], Vec::as_slice);
         let request: Request = match serde_json::from_slice(slot(0)) {
             Ok(request) => request,
-            Err(error) => return self.put(&BTreeMap::from([("misuse", error.to_string())])),
+            Err(error) => return self.put_misuse(&error),
+        };
+        let policy = match WarningPolicy::from_names(&request.deny, &request.allow) {
+            Ok(policy) => policy,
+            Err(error) => return self.put_misuse(&error),
         };
         let files = request.files.iter().cloned().zip((3..).map(slot)).collect();
         let mut call =
-            Call { request, input: slot(1), texture: slot(2), files, wanted: Vec::new() };
+            Call { request, policy, input: slot(1), texture: slot(2), files, wanted: Vec::new() };
         self.answer.extend(b"{\"value\":");
         if let Err(error) = self.serve(&mut call) {
             self.answer.extend(b"null,\"error\":");
@@ -213,6 +229,8 @@ pub extern "C" fn release() {
     STATE.with_borrow_mut(|state| {
         state.answer = Vec::new();
         state.memory = Memory::default();
-        state.scene.take().into_iter().for_each(|scene| scene.recycle(&state.scratch));
+        if let Some(scene) = state.scene.take() {
+            scene.recycle(&state.scratch);
+        }
     });
 }
