@@ -145,7 +145,8 @@ impl AssetLoader for Loader {
             _ => Scene::from_asset(&zeromesh::Asset::parse_with(file.bytes(), limits)?)?,
         };
         for warning in scene.warnings() {
-            tracing::warn!("{}: {warning}", context.path());
+            let (code, text) = (warning.code().as_str(), warning.abridged());
+            tracing::warn!(code, "{}: {text}", context.path());
         }
         for (mesh, source) in scene.meshes().iter().enumerate() {
             for (level, source) in source.levels.iter().enumerate() {

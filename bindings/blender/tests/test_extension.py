@@ -129,14 +129,16 @@ def test_correctives_that_no_longer_fit_are_dropped_with_a_warning(tmp_path, cap
     for bone in armature().data.bones:
         bone.name += " of mine"
     save(tmp_path / "out.mesh")
-    assert "correctives: dropped" in "".join(capfd.readouterr())
+    said = "".join(capfd.readouterr())
+    assert "Selection: " in said and "correctives" in said and ".glb" not in said
 
 
 def test_a_model_has_its_textures_or_names_what_is_missing(tmp_path, capfd):
     model = tmp_path / "lighthouse.rbxm"
     model.write_bytes((CORPUS / "roblox-scene/lighthouse.rbxm").read_bytes())
     load(model)
-    assert "2001, 2002" in "".join(capfd.readouterr()) and not bpy.data.images
+    said = "".join(capfd.readouterr())
+    assert "2001, 2002" in said and "Set Assets" in said and not bpy.data.images
     load(model, assets=str(CORPUS / "roblox-scene/assets"))
     assert len(bpy.data.images) == 3 and all(image.packed_file for image in bpy.data.images)
 

@@ -22,6 +22,10 @@ VERSIONS = {
     "6.00": "In chunks, with bones and FACS controls",
     "7.00": "Compressed, with bones and FACS controls",
 }
+ADVICE = {
+    "rounded-positions": "Turn on Center",
+    "too-many-triangles": "A Decimate modifier lowers the count",
+}
 
 
 def gather(context: bpy.types.Context) -> set[bpy.types.Object]:
@@ -85,6 +89,8 @@ class Export(bpy.types.Operator, ExportHelper):
             "--to=mesh",
             *["--center"] * self.center,
             *[f"--mesh-version={self.version}"] * (self.version != "AUTO"),
+            advice=ADVICE,
+            shown_as="Selection",
         )
         return converted.warnings
 

@@ -13,6 +13,7 @@ from .tools import Failure, Selection, convert, gltf
 PATTERNS = (
     "*.mesh;*.rbxm;*.rbxmx;*.rbxl;*.rbxlx;*.llmesh;*.slm;*.stf;*.dfm;*.csgmdl;*.solidmesh;*.csgphs"
 )
+ADVICE = {"missing-asset": "Set Assets to the folder or archive that holds them"}
 # What the glTF add-on makes.
 KINDS = [
     "objects",
@@ -74,11 +75,16 @@ class Import(bpy.types.Operator, ImportHelper):
 
     def load(self, context: bpy.types.Context, folder: str) -> list[str]:
         """Converts all files before the scene is touched. Returns the warnings."""
-        own = Path(bpy.path.abspath(self.filepath))
-        directory = Path(bpy.path.abspath(self.directory)) if self.directory else own.parent
-        sources = [directory / each.name for each in self.files if each.name] or [own]
+        chosen = Path(bpy.path.abspath(self.filepath))
+        directory = Path(bpy.path.abspath(self.directory)) if self.directory else chosen.parent
+        sources = [directory / each.name for each in self.files if each.name] or [chosen]
         results = [
-            convert(str(source.absolute()), f"--output={folder}/{number}/", *self.flags(source))
+            convert(
+                str(source.absolute()),
+                f"--output={folder}/{number}/",
+                *self.flags(source),
+                advice=ADVICE,
+            )
             for number, source in enumerate(sources)
         ]
         before = set(bpy.data.objects)

@@ -3,12 +3,16 @@
 import json
 import os
 import subprocess
+import textwrap
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import bpy
 
 PROGRAM = Path(__file__).with_name("zeromesh.exe" if os.name == "nt" else "zeromesh")
+# A report in Blender is one line, so a long list of ids is cut short.
+LONGEST_REPORT = 300
 
 
 class Failure(Exception):
@@ -21,8 +25,27 @@ class Converted:
     warnings: list[str]
 
 
-def convert(source: str, *flags: str) -> Converted:
-    """Runs `zeromesh convert`. Unless all of the source converts, it raises a `Failure`."""
+def warnings_of(record: dict[str, Any], advice: dict[str, str]) -> list[str]:
+    """The warnings of one row of the converter's report, each with the advice for its code."""
+    texts = []
+    for text, code in zip(record.get("warnings", []), record.get("codes", []), strict=True):
+        short = textwrap.shorten(text, LONGEST_REPORT, placeholder=" and more")
+        texts.append(f"{short}. {advice[code]}" if code in advice else short)
+    return texts
+
+
+def error_of(record: dict[str, Any]) -> str:
+    message: str = record["error"]["message"]
+    if "needed_bytes" in record["error"]:
+        return f"{message}. The command-line tool can convert it, with --max-decoded-bytes"
+    return message
+
+
+def convert(source: str, *flags: str, advice: dict[str, str], shown_as: str = "") -> Converted:
+    """Runs `zeromesh convert`. Unless all of the source converts, it raises a `Failure`.
+
+    Messages name each file, or say `shown_as` where the user does not know the file.
+    """
     try:
         # Blender unpacks an extension without its permissions.
         if not os.access(PROGRAM, os.X_OK):
@@ -39,10 +62,10 @@ def convert(source: str, *flags: str) -> Converted:
     converted = Converted([], [])
     errors, skips = [], []
     for record in map(json.loads, run.stdout.splitlines()):
-        name = Path(record["path"]).name
-        converted.warnings += [f"{name}: {text}" for text in record.get("warnings", [])]
+        name = shown_as or Path(record["path"]).name
+        converted.warnings += [f"{name}: {text}" for text in warnings_of(record, advice)]
         if record["status"] == "error":
-            errors.append(f"{name}: {record['error']['message']}")
+            errors.append(f"{name}: {error_of(record)}")
         elif record["status"] == "skipped":
             skips.append(f"{name}: nothing to convert: {record['reason']}")
         else:

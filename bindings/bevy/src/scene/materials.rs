@@ -18,7 +18,7 @@ pub(super) struct Materials<'s> {
 }
 
 fn channel(texture: Option<Texture>) -> UvChannel {
-    if texture.is_some_and(|own| own.uv_set == 1) { UvChannel::Uv1 } else { UvChannel::Uv0 }
+    if texture.is_some_and(|texture| texture.uv_set == 1) { UvChannel::Uv1 } else { UvChannel::Uv0 }
 }
 
 fn sampler(texture: Texture) -> ImageSampler {
@@ -81,32 +81,32 @@ impl<'s> Materials<'s> {
         if let Some(made) = self.made.get(&(index, is_mirrored)) {
             return made.clone();
         }
-        let own = index.map(|index| self.scene.materials()[index].clone()).unwrap_or_default();
+        let source = index.map(|index| self.scene.materials()[index].clone()).unwrap_or_default();
         let mut image =
             |texture: Option<Texture>, format| Some(self.image(texture?, format, context));
         let (colors, numbers) = (TextureFormat::Rgba8UnormSrgb, TextureFormat::Rgba8Unorm);
         let material = StandardMaterial {
-            base_color: LinearRgba::from_f32_array(own.color).into(),
-            base_color_texture: image(own.color_texture, colors),
-            base_color_channel: channel(own.color_texture),
-            emissive: LinearRgba::from_f32_array_no_alpha(own.emission),
-            emissive_texture: image(own.emission_texture, colors),
-            emissive_channel: channel(own.emission_texture),
-            metallic: own.metallic,
-            perceptual_roughness: own.roughness,
-            metallic_roughness_texture: image(own.metallic_roughness_texture, numbers),
-            metallic_roughness_channel: channel(own.metallic_roughness_texture),
-            normal_map_texture: image(own.normal_texture, numbers),
-            normal_map_channel: channel(own.normal_texture),
-            occlusion_texture: image(own.occlusion_texture, numbers),
-            occlusion_channel: channel(own.occlusion_texture),
-            alpha_mode: match own.alpha_mode {
-                AlphaMode::Mask => bevy_material::AlphaMode::Mask(own.alpha_cutoff),
+            base_color: LinearRgba::from_f32_array(source.color).into(),
+            base_color_texture: image(source.color_texture, colors),
+            base_color_channel: channel(source.color_texture),
+            emissive: LinearRgba::from_f32_array_no_alpha(source.emission),
+            emissive_texture: image(source.emission_texture, colors),
+            emissive_channel: channel(source.emission_texture),
+            metallic: source.metallic,
+            perceptual_roughness: source.roughness,
+            metallic_roughness_texture: image(source.metallic_roughness_texture, numbers),
+            metallic_roughness_channel: channel(source.metallic_roughness_texture),
+            normal_map_texture: image(source.normal_texture, numbers),
+            normal_map_channel: channel(source.normal_texture),
+            occlusion_texture: image(source.occlusion_texture, numbers),
+            occlusion_channel: channel(source.occlusion_texture),
+            alpha_mode: match source.alpha_mode {
+                AlphaMode::Mask => bevy_material::AlphaMode::Mask(source.alpha_cutoff),
                 AlphaMode::Blend => bevy_material::AlphaMode::Blend,
                 _ => bevy_material::AlphaMode::Opaque,
             },
-            double_sided: own.double_sided,
-            cull_mode: (!own.double_sided).then_some(if is_mirrored {
+            double_sided: source.double_sided,
+            cull_mode: (!source.double_sided).then_some(if is_mirrored {
                 Face::Front
             } else {
                 Face::Back

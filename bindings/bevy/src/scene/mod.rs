@@ -46,11 +46,11 @@ pub(crate) fn register(app: &mut App) {
         .add_systems(PostUpdate, face::pose.before(TransformSystems::Propagate));
 }
 
-fn transform(own: zeromesh::scene::Transform) -> Transform {
+fn transform(source: zeromesh::scene::Transform) -> Transform {
     Transform {
-        translation: own.translation.into(),
-        rotation: Quat::from_array(own.rotation),
-        scale: own.scale.into(),
+        translation: source.translation.into(),
+        rotation: Quat::from_array(source.rotation),
+        scale: source.scale.into(),
     }
 }
 
@@ -83,7 +83,7 @@ fn drawn(level: &Level, primitive: &Primitive, needs_tangents: bool) -> Mesh {
 
 /// The primitives of each mesh's finest level.
 fn meshes(scene: &Scene, context: &mut LoadContext<'_>) -> Vec<Vec<(Handle<Mesh>, Aabb)>> {
-    let needs_tangents = scene.materials().iter().any(|own| own.normal_texture.is_some());
+    let needs_tangents = scene.materials().iter().any(|material| material.normal_texture.is_some());
     let mut all = Vec::new();
     for (index, source) in scene.meshes().iter().enumerate() {
         let level = &source.levels[0];
@@ -127,7 +127,7 @@ pub(crate) fn add(scene: &Scene, context: &mut LoadContext<'_>) {
             .map(|target| *node.morph_weights.get(target).unwrap_or(&0.0));
         let first = meshes[mesh].first().map(|part| part.0.clone());
         let weights = MorphWeights::new(weights.take(MAX_MORPH_WEIGHTS).collect(), first);
-        if let Some(weights) = weights.ok().filter(|own| !own.weights().is_empty()) {
+        if let Some(weights) = weights.ok().filter(|morph| !morph.weights().is_empty()) {
             world.entity_mut(entity).insert(weights);
         }
         for (primitive, (handle, bounds)) in level.primitives.iter().zip(&meshes[mesh]) {

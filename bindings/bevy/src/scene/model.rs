@@ -39,9 +39,9 @@ pub(crate) async fn read(
     limits: &Limits,
     context: &mut LoadContext<'_>,
 ) -> Result<Scene> {
-    let own = context.path().path().parent().unwrap_or(Path::new(""));
+    let beside = context.path().path().parent().unwrap_or(Path::new(""));
     let folders = Vec::from_iter(
-        [own.into(), own.join("assets")].into_iter().chain(folders.iter().map(PathBuf::from)),
+        [beside.into(), beside.join("assets")].into_iter().chain(folders.iter().map(PathBuf::from)),
     );
     let mut files = HashMap::<String, io::Result<Option<Vec<u8>>>>::new();
     loop {
