@@ -43,19 +43,31 @@ pub(crate) fn format(bytes: &[u8], name: &str) -> Option<Format> {
         }
         [] | [b'<', ..] => None,
         text if text.starts_with(b"version ") => None,
-        text => (extension.eq_ignore_ascii_case("obj") || has_vertex(text)).then_some(Format::Obj),
+        text if extension.eq_ignore_ascii_case("obj") || has_vertex(text) => Some(Format::Obj),
+        [b'#', ..] if bytes.len() > HEAD => {
+            let text = Encoding::of(bytes).decode(bytes);
+            has_vertex(start(skip_comments(&text))).then_some(Format::Obj)
+        }
+        _ => None,
     }
 }
 
-/// Whether a file that starts so is worth loading to find out.
-#[cfg(feature = "dump")]
+/// Skips the lines of comment at the start of an OBJ, which can hold a licence of any length.
+fn skip_comments(mut text: &[u8]) -> &[u8] {
+    while let [b'#', comment @ ..] = text.trim_ascii_start() {
+        text = &comment[memchr::memchr2(b'\n', b'\r', comment).unwrap_or(comment.len())..];
+    }
+    text
+}
+
+/// Whether a file that starts so is worth loading to find out. One that only may be a glTF or an
+/// OBJ is, if it `fits` in memory.
 pub(crate) fn is_possible(start: &[u8], fits: bool) -> bool {
-    let is_open = |head: Cow<'_, [u8]>| matches!(head.trim_ascii_start(), [b'{' | b'#', ..]);
-    format(start, "").is_some() || fits && head(start).is_some_and(is_open)
+    let may_be_one = |head: Cow<'_, [u8]>| matches!(head.trim_ascii_start(), [b'{' | b'#', ..]);
+    format(start, "").is_some() || fits && head(start).is_some_and(may_be_one)
 }
 
 /// Whether the file may need others beside it.
-#[cfg(feature = "dump")]
 pub(crate) fn names_files(format: Format, bytes: &[u8]) -> bool {
     let text = Encoding::of(bytes).decode(bytes);
     if format == Format::Obj {

@@ -24,6 +24,17 @@ const SIGNATURES: &[(&[u8], &str)] = &[
     (b"DRACO", "a bare Draco stream"),
     (b"Kaydara FBX", "an FBX file"),
     (b"Linden Binary Mesh", "a Second Life base avatar (.llm), which is not a mesh asset"),
+    (b"\0\x10[MeshSerializer", "an Ogre mesh"),
+    (b"\x10\0[MeshSerializer", "an Ogre mesh"),
+    (b"RSRC", "a Godot resource"),
+    (b"RSCC", "a Godot resource"),
+    (b"%YAML", "a YAML document, such as a Unity asset"),
+    (b"MeshVersionFormatted", "a Medit mesh"),
+    (b"MFEM ", "an MFEM mesh"),
+    (b"@@b@", "a Paradox mesh"),
+    (b"\x4d\x7f\xa0\xc8", "a Qt Quick 3D mesh"),
+    (b"\xa0\xee\x04\0", "an XNALara mesh"),
+    (b"\0\x05\x16\x07", "the attributes that macOS keeps beside a file"),
     (b"SQLite format 3", "an SQLite database"),
     (b"PK\x03\x04", "a zip archive"),
     (b"\x1f\x8b", "gzip-compressed data; open it through MeshFile"),
@@ -80,36 +91,36 @@ pub(crate) fn refusal(bytes: &[u8]) -> Error {
         None if is_merged_model(bytes) => {
             Error::skipped(Skip::OutOfReach, "a merged distant model of Roblox (SLIM)")
         }
-        None => Error::unrecognised(describe(bytes)),
+        None => describe(bytes),
     }
 }
 
 /// Says what a file that holds no mesh is, as far as its first bytes tell.
-fn describe(bytes: &[u8]) -> &'static str {
+fn describe(bytes: &[u8]) -> Error {
     if bytes.is_empty() {
-        return "an empty file";
+        return Error::unknown_start("an empty file");
     }
     let head = text::head(bytes);
     let head = head.trim_ascii_start();
     if let Some((_, name)) = SIGNATURES.iter().find(|(magic, _)| head.starts_with(magic)) {
-        return name;
+        return Error::unrecognised(name);
     }
     if bytes.get(257..262) == Some(b"ustar") {
-        return "a tar archive";
+        return Error::unrecognised("a tar archive");
     }
     if head.iter().any(|b| b.is_ascii_control() && !b.is_ascii_whitespace()) {
-        return "not a known mesh format";
+        return Error::unknown_start("not a known mesh format");
     }
     let text = String::from_utf8_lossy(head).to_ascii_lowercase();
     let has_line = |start: &str| text.lines().any(|line| line.starts_with(start));
-    match head.first() {
+    Error::unrecognised(match head.first() {
         Some(b'<') if text.contains("html") => "an HTML page, perhaps from a failed download",
         Some(b'<') => "an XML document",
         Some(b'{') if text.contains("error") => "a JSON error message from a failed download",
         Some(b'{' | b'[') => "a JSON document",
         _ if has_vertex(head) || has_line("mtllib ") => "a Wavefront OBJ file",
-        _ => "a text file",
-    }
+        _ => return Error::unknown_start("a text file"),
+    })
 }
 
 /// A changelog may have a line such as `v 1.1 fixed the lid`, but no three numbers there.

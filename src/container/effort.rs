@@ -20,22 +20,19 @@ pub(super) struct Speed(u64);
 
 impl Speed {
     pub const FAST: Self = Self(64);
-    #[cfg(any(feature = "xz", feature = "seven-zip"))]
     pub const LZMA: Self = Self(16);
     pub const SLOW: Self = Self(4);
 
     pub fn of(wrapper: Option<Wrapper>) -> Self {
         match wrapper {
-            #[cfg(feature = "xz")]
             Some(Wrapper::Xz) => Self::LZMA,
-            #[cfg(feature = "bzip2")]
             Some(Wrapper::Bzip2) => Self::SLOW,
             _ => Self::FAST,
         }
     }
 }
 
-/// Clones share one account.
+/// Counts the bytes that one archive has unpacked. Clones share the count.
 #[derive(Clone)]
 pub(super) struct Effort(Arc<Account>);
 
@@ -81,7 +78,8 @@ impl Effort {
         Err(limits.too_small_for(*section, cause, None))
     }
 
-    /// Refuses at once what could only be refused after it had been unpacked.
+    /// Fails if unpacking so many more bytes would pass the bound, so that the work is not even
+    /// started. A pipe never fails here, because its allowance grows as it is read.
     pub fn foresee(&self, bytes: u64) -> Result<()> {
         if self.0.is_size_known { self.allows(bytes) } else { Ok(()) }
     }
@@ -92,7 +90,7 @@ impl Effort {
         Ok(())
     }
 
-    /// Counts what is read as packed bytes.
+    /// Wraps a pipe, so that each byte that is read from it raises the allowance.
     pub fn credited<R: Read>(&self, pipe: R) -> impl Read + use<R> {
         let credit = |effort: &Self, bytes| {
             effort.0.packed.fetch_add(bytes, Relaxed);
@@ -101,7 +99,7 @@ impl Effort {
         Counted { reader: pipe, effort: self.clone(), count: credit }
     }
 
-    /// Spends what is read.
+    /// Wraps a decoder, so that each byte that is read from it is spent.
     pub fn metered<R: Read>(&self, decoder: R) -> impl Read + use<R> {
         Counted { reader: decoder, effort: self.clone(), count: Self::spend }
     }

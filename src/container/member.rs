@@ -11,11 +11,14 @@ use std::sync::Arc;
 /// How much of a large file is read to decide what it is. It holds any zstd block.
 pub(crate) const HEAD: usize = 256 << 10;
 
+/// So much is read of a compressed file. It holds any bzip2 block, which must be whole to unpack.
+pub(crate) const LONG_HEAD: usize = 1 << 20;
+
 pub(crate) type Members = Box<dyn Iterator<Item = Result<Member>> + Send>;
 
 pub(crate) struct Member {
     pub name: Vec<u8>,
-    /// Once unpacked.
+    /// The size of the member once it is unpacked.
     pub size: u64,
     pub content: Result<Content>,
     pub notes: Notes,
@@ -24,12 +27,12 @@ pub(crate) struct Member {
 /// What a container has to say of a member.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notes {
+    /// These are given whatever is done with the member.
     pub always: Vec<Warning>,
-    /// What the container knows of the mesh, and a conversion of it alone loses.
+    /// These are given only if the mesh is converted or drawn, and say what that loses.
     pub if_drawn: Vec<Warning>,
 }
 
-#[cfg(feature = "roblox-models")]
 impl Notes {
     pub fn add(&mut self, more: Self) {
         self.always.extend(more.always);
@@ -42,7 +45,6 @@ impl Member {
         Self { name, size, content, notes: Notes::default() }
     }
 
-    #[cfg(any(feature = "roblox-models", feature = "roblox-cache"))]
     pub fn of_bytes(name: Vec<u8>, bytes: Result<Shared>) -> Self {
         let size = bytes.as_ref().map_or(0, |bytes| bytes.len() as u64);
         Self::new(name, size, bytes.map(Content::bytes))

@@ -13,6 +13,10 @@ use std::collections::{BTreeSet, HashMap};
 
 const SECTION: &str = "model";
 
+pub(super) fn recognises(head: &[u8]) -> bool {
+    roblox_model::recognises(head)
+}
+
 pub(crate) fn load(store: Store, limits: &Limits) -> Result<Shared> {
     match store {
         Store::File(..) if store.len() > limits.largest_read() as u64 => {
@@ -22,9 +26,9 @@ pub(crate) fn load(store: Store, limits: &Limits) -> Result<Shared> {
     }
 }
 
-pub(super) fn members(store: Store, own_name: &str, limits: &Limits) -> Result<Members> {
+pub(super) fn members(store: Store, file_stem: &str, limits: &Limits) -> Result<Members> {
     let tree = roblox_model::read(&load(store, limits)?, Purpose::Blobs, limits);
-    let mut members = of_tree(&tree, own_name);
+    let mut members = of_tree(&tree, file_stem);
     match members.first_mut() {
         Some(Ok(first)) => first.notes.add(notes_on_whole(&tree)),
         Some(Err(_)) => {}
@@ -59,15 +63,15 @@ pub(crate) fn notes_on_whole(tree: &Tree) -> Notes {
     }
 }
 
-/// Ends with the fault, if there is one. `own_name` is the file's, without its extension.
-pub(crate) fn of_tree(tree: &Tree, own_name: &str) -> Vec<Result<Member>> {
+/// Ends with the fault, if there is one. `file_stem` is the file's, without its extension.
+pub(crate) fn of_tree(tree: &Tree, file_stem: &str) -> Vec<Result<Member>> {
     let mut members = Vec::new();
     let mut budget = tree.budget.limits.budget();
     let mut numbers = HashMap::<String, usize>::new();
     let usage = Usage::of(tree);
     for (blob, property) in tree.holders() {
         let is_asset = tree.text(&tree.instances[property.instance].class) == b"PartOperationAsset";
-        let path = if is_asset { own_name.into() } else { tree.path(property.instance) };
+        let path = if is_asset { file_stem.into() } else { tree.path(property.instance) };
         let suffix = tree.name(&property.name);
         let plain = format!("{path}.{suffix}");
         let mut name = plain.clone();

@@ -9,7 +9,7 @@ use super::link::{Index, LONGEST_PATH, Node, is_path, is_symbolic};
 use super::member::{Content, Member, Members, Rules};
 use super::store::{Rewindable, Store};
 use crate::bytes::shared::Shared;
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Place, Result, Warning, WarningCode, counted};
 use crate::limits::Limits;
 use sevenz_rust2::{Archive, ArchiveEntry, BlockDecoder, EncoderMethod, Password};
 use std::collections::HashMap;
@@ -18,14 +18,19 @@ use std::ops::{ControlFlow, Range};
 use std::sync::mpsc::{SyncSender, sync_channel};
 
 const SECTION: &str = "7z archive";
+const SIGNATURE: &[u8] = b"7z\xbc\xaf\x27\x1c";
 const HEADER: usize = 32;
 /// The programs that unpack an archive behind them are a tenth of this.
 const LONGEST_STUB: usize = 4 << 20;
 /// What a decoder holds besides its dictionary.
 const OVERHEAD: usize = 1 << 20;
 
-/// Where an archive starts that follows a program.
-pub(super) fn start(store: &Store) -> Option<u64> {
+pub(super) fn recognises(head: &[u8]) -> bool {
+    head.starts_with(SIGNATURE)
+}
+
+/// Finds where an archive starts that follows the program which unpacks it.
+pub(super) fn start_after_program(store: &Store) -> Option<u64> {
     let head = store.head(LONGEST_STUB).ok()?;
     // The program holds the signature too, but not with a header's checksum.
     let is_header = |header: &[u8]| {
@@ -33,15 +38,69 @@ pub(super) fn start(store: &Store) -> Option<u64> {
         crc.update(&header[12..]);
         header[8..12] == crc.sum().to_le_bytes()
     };
-    let mut signatures = memchr::memmem::find_iter(&head, b"7z\xbc\xaf\x27\x1c");
+    let mut signatures = memchr::memmem::find_iter(&head, SIGNATURE);
     signatures.find(|&at| head.get(at..at + HEADER).is_some_and(is_header)).map(|at| at as u64)
 }
 
 pub(super) fn members(store: Store, rules: Rules) -> Result<Members> {
-    let start = if store.head(2)?.starts_with(b"7z") { 0 } else { start(&store).unwrap_or(0) };
+    let is_bare = recognises(&store.head(SIGNATURE.len())?);
+    let start = if is_bare { 0 } else { start_after_program(&store).unwrap_or(0) };
     let store = store.require(start, store.len() - start, SECTION)?;
     let effort = Effort::new(Some(&store), Speed::LZMA, SECTION, &rules.limits);
-    require_directory(&store)?;
+    Ok(Box::new(Joined { current: None, rest: Some(store), trailing: None, rules, effort }))
+}
+
+/// The members of all the archives in one file. There are several if they were joined with `cat`.
+struct Joined {
+    current: Option<Members>,
+    /// The bytes from the start of the next archive on, if there is one.
+    rest: Option<Store>,
+    /// The warning about other bytes after the last archive. Its first member carries it.
+    trailing: Option<Warning>,
+    rules: Rules,
+    effort: Effort,
+}
+
+impl Joined {
+    fn open_next(&mut self, store: Store) -> Result<()> {
+        let length = archive_length(&store)?;
+        let rest = store.require(length, store.len() - length, SECTION)?;
+        if recognises(&rest.head(SIGNATURE.len())?) {
+            self.rest = Some(rest);
+        } else if rest.len() > 0 {
+            let count = usize::try_from(rest.len()).unwrap_or(usize::MAX);
+            let bytes = counted(count, "byte after its end was", "bytes after its end were");
+            let warning =
+                Warning::new(WarningCode::TrailingBytes, SECTION, format!("{bytes} not read"));
+            self.trailing = Some(warning.with_count(count));
+        }
+        let archive = store.require(0, length, SECTION)?;
+        self.current = Some(members_of_one(archive, self.rules, self.effort.clone())?);
+        Ok(())
+    }
+}
+
+impl Iterator for Joined {
+    type Item = Result<Member>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            if let Some(mut member) = self.current.as_mut().and_then(Iterator::next) {
+                if let Ok(member) = &mut member {
+                    member.notes.always.extend(self.trailing.take());
+                }
+                return Some(member);
+            }
+            self.current = None;
+            let next = self.rest.take()?;
+            if let Err(fault) = self.open_next(next) {
+                return Some(Err(fault));
+            }
+        }
+    }
+}
+
+fn members_of_one(store: Store, rules: Rules, effort: Effort) -> Result<Members> {
     let mut source = store.into_reader();
     let archive =
         Archive::read_with_memory_limit(&mut source, &Password::empty(), kib(&rules.limits))
@@ -57,11 +116,13 @@ pub(super) fn members(store: Store, rules: Rules) -> Result<Members> {
     })))
 }
 
-/// The directory comes last, so a cut archive has lost all of it.
-fn require_directory(store: &Store) -> Result<()> {
+/// Finds the end of the first archive in `store`, which is that of its directory. It fails for a cut
+/// archive, which has lost its directory and so all its members.
+fn archive_length(store: &Store) -> Result<u64> {
     let fields = store.require(12, HEADER as u64 - 12, SECTION)?.into_bytes()?;
     let [offset, size] = [0, 1].map(|field| u64::from_le_bytes(fields.as_chunks().0[field]));
-    store.require(offset.saturating_add(HEADER as u64), size, SECTION).map(drop)
+    store.require(offset.saturating_add(HEADER as u64), size, SECTION)?;
+    Ok(HEADER as u64 + offset + size)
 }
 
 fn kib(limits: &Limits) -> usize {
@@ -109,9 +170,8 @@ impl Unpacker<'_> {
         let files = &self.archive.files;
         let links = self.links();
         let mut aliases = HashMap::<usize, Vec<usize>>::new();
-        for (link, target) in
-            (0..files.len()).filter_map(|link| Some((link, *links.get(&link)?.as_ref().ok()?)))
-        {
+        for link in 0..files.len() {
+            let Some(&Ok(target)) = links.get(&link) else { continue };
             aliases.entry(target).or_default().push(link);
         }
         let send = |item| sender.send(item).map_or(ControlFlow::Break(()), ControlFlow::Continue);
@@ -127,15 +187,11 @@ impl Unpacker<'_> {
                 Some(Err(error)) => Err(error.clone()),
                 None => content.map(Content::bytes),
             };
-            std::iter::once(&file).chain(aliases.get(&file).into_iter().flatten()).try_for_each(
-                |&own| {
-                    send(Ok(Member::new(
-                        files[own].name.clone().into(),
-                        files[file].size,
-                        content.clone(),
-                    )))
-                },
-            )
+            for &named in std::iter::once(&file).chain(aliases.get(&file).into_iter().flatten()) {
+                let name = files[named].name.clone().into();
+                send(Ok(Member::new(name, files[file].size, content.clone())))?;
+            }
+            ControlFlow::Continue(())
         })
     }
 
@@ -177,8 +233,10 @@ impl Unpacker<'_> {
         let mut next = 0;
         while next < files.len() {
             let block = stream_map.file_block_index[next];
-            let count =
-                stream_map.file_block_index[next..].iter().take_while(|own| **own == block).count();
+            let count = stream_map.file_block_index[next..]
+                .iter()
+                .take_while(|other| **other == block)
+                .count();
             let run = next..next + count;
             next = run.end;
             match block {
@@ -202,10 +260,10 @@ impl Unpacker<'_> {
         let Self { archive, source, rules, effort } = self;
         let password = Password::empty();
         // A dictionary grows with the output, so a small block fills little of a large one.
-        let own = &archive.blocks[block];
-        let is_small = own.coders.iter().all(|coder| {
+        let layout = &archive.blocks[block];
+        let is_small = layout.coders.iter().all(|coder| {
             coder.encoder_method_id() != EncoderMethod::ID_PPMD
-                && own.get_unpack_size_for_coder(coder) <= rules.limits.largest_window() as u64
+                && layout.get_unpack_size_for_coder(coder) <= rules.limits.largest_window() as u64
         });
         let kib = if is_small { usize::MAX } else { kib(&rules.limits) };
         let decoder =

@@ -8,6 +8,7 @@ use crate::limits::Limits;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::ops::Range;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 pub(crate) enum Volume {
@@ -39,7 +40,22 @@ impl Volume {
 #[derive(Clone)]
 pub(crate) enum Store {
     Memory(Shared),
-    File(Arc<File>, Range<u64>),
+    File(Arc<DiskFile>, Range<u64>),
+}
+
+pub(crate) enum DiskFile {
+    Open(File),
+    /// The file is opened for each read, and so holds no descriptor in between.
+    Closed(PathBuf),
+}
+
+impl DiskFile {
+    fn read_at(&self, out: &mut [u8], offset: u64) -> io::Result<usize> {
+        match self {
+            Self::Open(file) => read_file_at(file, out, offset),
+            Self::Closed(path) => read_file_at(&File::open(path)?, out, offset),
+        }
+    }
 }
 
 impl Store {
@@ -76,7 +92,7 @@ impl Store {
                 let mut done = 0;
                 while done < out.len() {
                     let at = all.start + offset + done as u64;
-                    match read_file_at(file, &mut out[done..], at) {
+                    match file.read_at(&mut out[done..], at) {
                         Ok(0) => {
                             let cause = "the file shrank while it was being read";
                             return Err(Error::truncated(Place::at("file", at), cause));
@@ -107,6 +123,7 @@ impl Store {
     /// The bytes without a copy, if `io` maps so many.
     pub fn mapped(&self, io: Io) -> Option<Shared> {
         let Self::File(file, range) = self else { return self.clone().into_bytes().ok() };
+        let DiskFile::Open(file) = &**file else { return None };
         Self::Memory(io.try_map(file, self.len())?).part(range.start, self.len())?.into_bytes().ok()
     }
 

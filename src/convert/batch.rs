@@ -3,11 +3,11 @@
 
 use super::conversion::Conversion;
 use super::converter::{Converter, Target};
-use super::output::claims::{OutputName, region};
+use super::output::claims::{OutputName, key_prefix};
 use super::output::folder::Sink;
 use super::report::Converted;
 use crate::asset::format::Format;
-use crate::dump::pipeline::Chore;
+use crate::dump::pipeline::Handler;
 use crate::dump::{Dump, Entry};
 use crate::error::Result;
 use std::collections::HashSet;
@@ -40,72 +40,85 @@ impl Conversion {
     ) -> Result<ControlFlow<B>> {
         let mut dump = dump.clone().with_small_results();
         dump.settings.io = dump.settings.io.for_every_byte();
-        let are_read = match self.target() {
+        let outputs_are_readable = match self.target() {
             None | Some(Target::Mesh) => true,
             Some(Target::Glb | Target::Gltf) => dump.settings.imports.takes(Format::Gltf, false),
             Some(Target::Obj) => dump.settings.imports.takes(Format::Obj, false),
         };
-        let contested = self.resume.then_some(|dump: &Dump| self.contested(dump));
-        let sink = Sink::open(folder, &mut dump, are_read, contested)?;
+        let mut sink = Sink::open(folder, &mut dump, outputs_are_readable)?;
+        if self.resume {
+            sink.resume(|| self.contested_keys(&dump));
+        }
         dump.settings.has_part_sizes |= self.target().is_some();
         Ok(dump.run(Batch { conversion: self.with_lenient_pose(), sink }, &mut report))
     }
 
-    /// A mesh that fails still takes its name, so that mending it renames no other.
+    /// The name that an entry's output has unless an earlier input has taken it.
     fn wanted_name(&self, entry: &Entry<'_>) -> Result<OutputName> {
-        let own = match entry.identity() {
+        let input_extension = match entry.identity() {
             Ok(identity) => identity.extension,
-            Err(error) if error.skip().is_none() && !entry.origin.is_fault => "mesh",
+            // A mesh that fails still takes its name, so that mending it renames no other output.
+            Err(error) if error.skip().is_none() && !entry.origin.is_container_fault => "mesh",
             Err(error) => return Err(error),
         };
-        Ok(OutputName::new(entry.relative_path(), self.target().map_or(own, Target::extension)))
+        let extension = self.target().map_or(input_extension, Target::extension);
+        Ok(OutputName::new(entry.relative_path(), extension))
     }
 
-    /// The keys that several inputs want. A new input can take the name that a later one had, so
-    /// all are looked at before any output is trusted.
-    fn contested(&self, dump: &Dump) -> HashSet<String> {
+    /// Finds the keys of the names that several inputs want. A new input can take the name that a
+    /// later one had in the last run, so all inputs are looked at before any output is trusted.
+    fn contested_keys(&self, dump: &Dump) -> HashSet<String> {
         let mut wanted = HashSet::new();
         let mut contested = HashSet::new();
-        let key =
-            |entry: Entry<'_>| self.wanted_name(&entry).ok().map(|name| name.key().to_owned());
-        let _ = dump.for_each(key, |key| {
-            contested.extend(key.and_then(|key| wanted.replace(key)));
+        let key_of = |entry: Entry<'_>| Some(self.wanted_name(&entry).ok()?.key().to_owned());
+        let _ = dump.for_each(key_of, |key| {
+            if let Some(key) = key
+                && let Some(repeated) = wanted.replace(key)
+            {
+                contested.insert(repeated);
+            }
             ControlFlow::<()>::Continue(())
         });
         contested
     }
 }
 
+/// Converts each entry of a run into the output folder.
 struct Batch<'b> {
     conversion: Conversion,
     sink: Sink<'b>,
 }
 
-impl Chore for Batch<'_> {
-    type Draft = Result<OutputName>;
+impl Handler for Batch<'_> {
+    type Plan = Result<OutputName>;
     type Output = Converted;
 
-    fn region(&self, folder: &str) -> String {
-        region(folder)
+    fn key_prefix(&self, folder: &str) -> String {
+        key_prefix(folder)
     }
 
-    fn draft(&self, entry: &Entry<'_>) -> Self::Draft {
+    fn plan(&self, entry: &Entry<'_>) -> Self::Plan {
         self.conversion.wanted_name(entry)
     }
 
-    fn key(name: &Self::Draft) -> Option<&str> {
+    fn key(name: &Self::Plan) -> Option<&str> {
         name.as_ref().ok().map(OutputName::key)
     }
 
-    fn admit(&self, entry: &Entry<'_>, name: &mut Self::Draft) {
-        if let (Ok(name), false) = (name, entry.is_skipped()) {
+    fn claim(&self, entry: &Entry<'_>, name: &mut Self::Plan) {
+        if let Ok(name) = name
+            && !entry.is_skipped()
+        {
             self.sink.claim(name);
         }
     }
 
-    fn finish(&self, entry: Entry<'_>, name: Self::Draft) -> Converted {
-        let deliver =
-            |name| self.sink.deliver(&entry, &name, |file| self.conversion.export(&entry, file));
-        Converted::new(&entry, entry.bytes().and(name).and_then(deliver))
+    fn finish(&self, entry: Entry<'_>, name: Self::Plan) -> Converted {
+        let write = || {
+            // The entry may have turned out to be a duplicate since its name was worked out.
+            entry.bytes()?;
+            self.conversion.write(&entry, self.sink.output(&entry, &name?))
+        };
+        Converted::new(&entry, write())
     }
 }

@@ -1,17 +1,18 @@
 //! What to make of each entry of a dump.
 
 use super::converter::{Converter, Target};
-use super::output::delivery::deliver;
+use super::output::delivery::Output;
 use super::output::guard::Guard;
 use super::output::resume::Trust;
-use super::report::Converted;
+use super::report::{Converted, Status};
 use crate::asset::format::Format;
 use crate::asset::{Asset, interchange};
-use crate::dump::entry::{Entry, Import};
+use crate::dump::entry::Entry;
 use crate::error::{Result, Warning, WarningCode};
 use crate::export::Exported;
 use crate::limits::Limits;
 use crate::scene::Options;
+use crate::scratch::Scratch;
 use std::path::Path;
 
 /// A [`Converter`] with a scene's [`Options`], or an extraction, for the entries of a
@@ -33,7 +34,7 @@ use std::path::Path;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Conversion {
-    /// `None` for an extraction.
+    /// An extraction has no converter.
     converter: Option<Converter>,
     options: Options,
     pub(super) resume: bool,
@@ -70,14 +71,15 @@ impl Conversion {
 
     /// Converts in memory. `file_name` is what the result will be called.
     pub fn export(&self, entry: &Entry<'_>, file_name: &str) -> Result<Exported> {
-        let mut exported = self.make(entry, file_name)?;
-        exported.warnings = self.judge(entry, exported.warnings)?;
+        let mut exported = self.convert(entry, file_name)?;
+        exported.warnings = self.apply_policies(entry, exported.warnings)?;
         Ok(exported)
     }
 
-    /// Adds the entry's warnings to those of its conversion, and applies both policies.
-    pub(super) fn judge(&self, entry: &Entry<'_>, warnings: Vec<Warning>) -> Result<Vec<Warning>> {
-        let warnings = entry.judge(warnings)?;
+    /// Adds the entry's warnings to those of its conversion, and applies the policies of the dump
+    /// and of the converter.
+    fn apply_policies(&self, entry: &Entry<'_>, warnings: Vec<Warning>) -> Result<Vec<Warning>> {
+        let warnings = entry.apply_policy(warnings)?;
         match &self.converter {
             Some(converter) => converter.policy.apply(warnings),
             None => Ok(warnings),
@@ -98,47 +100,52 @@ impl Conversion {
             return Ok(Exported::new(bytes.into(), Vec::new()));
         };
         let mut options = self.options.clone();
-        if Format::detect(&bytes).is_some() {
-            return converter.judge(converter.export_with(
-                &Asset::parse_with(&bytes, limits)?,
-                file_name,
-                options,
-                &Default::default(),
-            )?);
-        }
-        converter.narrow(&mut options);
-        converter.judge(converter.export_scene(
-            &crate::import::with_files(&bytes, find, &options, limits)?,
-            file_name,
-            None,
-        )?)
+        let exported = if Format::detect(&bytes).is_some() {
+            let asset = Asset::parse_with(&bytes, limits)?;
+            converter.export_asset(&asset, file_name, options, &Scratch::default())?
+        } else {
+            converter.narrow(&mut options);
+            let scene = crate::import::with_files(&bytes, find, &options, limits)?;
+            converter.export_scene(&scene, file_name, None)?
+        };
+        converter.apply_policy(exported)
     }
 
-    /// For one mesh among many.
+    /// Among many meshes, one that lacks a control of the pose goes without it and does not fail.
     pub(super) fn with_lenient_pose(&self) -> Self {
         self.clone().with_options(self.options.clone().with_lenient_pose(true))
     }
 
-    pub(super) fn make(&self, entry: &Entry<'_>, file_name: &str) -> Result<Exported> {
+    /// Converts an entry. No policy has been applied to the warnings of the result.
+    fn convert(&self, entry: &Entry<'_>, file_name: &str) -> Result<Exported> {
         let Some(converter) = &self.converter else { return extract(entry) };
-        let mut options = entry.complete(&self.options);
-        if entry.import.is_some() {
+        let mut options = entry.complete_options(&self.options);
+        if entry.is_imported() {
             converter.narrow(&mut options);
             return converter.export_scene(&entry.build_scene(&options)?, file_name, None);
         }
         let mut exported =
-            converter.export_with(entry.parsed()?, file_name, options, &entry.scratch())?;
+            converter.export_asset(entry.parsed()?, file_name, options, &entry.scratch())?;
         exported.warnings.extend_from_slice(&entry.origin.notes.if_drawn);
         Ok(exported)
     }
 
-    /// Converts one entry, and writes it with any companions to a path that `guard` allows.
+    pub(super) fn write(&self, entry: &Entry<'_>, output: Output<'_>) -> Result<Status> {
+        output.deliver(
+            |file_name| self.convert(entry, file_name),
+            |warnings| self.apply_policies(entry, warnings),
+        )
+    }
+
+    /// Converts one entry, and writes it with any companions to a path that `guard` allows. The
+    /// files that are read for the entry, such as its textures, are protected with any guard.
     pub fn to_file(&self, entry: &Entry<'_>, output: &Path, guard: &Guard) -> Converted {
-        let trust = if self.resume { Trust::for_uncontested(entry) } else { Trust::Nothing };
+        let guard = guard.clone().with_files_of(entry);
+        let trust = if self.resume { Trust::by_date_of(entry) } else { Trust::Nothing };
         let write = || {
             entry.identity()?;
             guard.check(output)?;
-            deliver(output.into(), guard, trust, |name| self.export(entry, name))
+            self.write(entry, Output::named(output, &guard, trust))
         };
         Converted::new(entry, write())
     }
@@ -147,27 +154,32 @@ impl Conversion {
 impl Converter {
     /// Converts an asset and writes it, with any companions, to a path that `guard` allows.
     pub fn convert(&self, asset: &Asset<'_>, output: &Path, guard: &Guard) -> Result<Vec<Warning>> {
-        Ok(deliver(output.into(), guard, Trust::Nothing, |name| self.export(asset, name))?.warnings)
+        let status = Output::named(output, guard, Trust::Nothing).deliver(
+            |file_name| self.export(asset, file_name),
+            |warnings| self.policy.apply(warnings),
+        )?;
+        Ok(status.warnings)
     }
 }
 
-/// A damaged mesh, or one of a later version, is still worth having.
+/// Takes an entry's bytes as they are. A damaged mesh, or one of a later version, is still worth
+/// having, so that is only a warning.
 fn extract(entry: &Entry<'_>) -> Result<Exported> {
     entry.identity()?;
     let bytes = entry.bytes()?;
-    let fault = if entry.import.is_some() { entry.report().err() } else { entry.parsed().err() };
-    let is_partial = matches!(entry.import, Some(Import::Interchange { format, .. }) if interchange::names_files(format, bytes));
-    let warnings = [
-        fault.map(|error| format!("written as it is, though it cannot be read: {error}")),
-        is_partial.then(|| {
-            "the files that it names were left behind; converting it to .glb takes them in".into()
-        }),
-    ];
-    let codes = [WarningCode::UnreadablePart, WarningCode::ExternalData];
-    let warnings = codes
-        .into_iter()
-        .zip(warnings)
-        .filter_map(|(code, message)| Some(Warning::new(code, "", message?)))
-        .collect();
+    let mut warnings = Vec::new();
+    let fault = if entry.is_imported() { entry.report().err() } else { entry.parsed().err() };
+    if let Some(fault) = fault {
+        let message = format_args!("written as it is, though it cannot be read: {fault}");
+        warnings.push(Warning::new(WarningCode::UnreadablePart, "", message).caused_by(&fault));
+    }
+    if let Some(import) = &entry.import
+        && import.format != Format::RobloxModel
+        && interchange::names_files(import.format, bytes)
+    {
+        let message =
+            "the files that it names were left behind; converting it to .glb takes them in";
+        warnings.push(Warning::new(WarningCode::ExternalData, "", message));
+    }
     Ok(Exported::new(bytes.to_vec(), warnings))
 }

@@ -48,16 +48,16 @@ impl std::str::FromStr for Target {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let found = [Self::Glb, Self::Gltf, Self::Obj, Self::Mesh]
-            .into_iter()
-            .find(|target| name.eq_ignore_ascii_case(target.extension()));
-        found.ok_or_else(|| {
-            Error::unsupported("", format_args!("expected glb, gltf, obj or mesh, found `{name}`"))
-        })
+        for target in [Self::Glb, Self::Gltf, Self::Obj, Self::Mesh] {
+            if name.eq_ignore_ascii_case(target.extension()) {
+                return Ok(target);
+            }
+        }
+        Err(Error::unsupported("", format_args!("expected glb, gltf, obj or mesh, found `{name}`")))
     }
 }
 
-fn unset(control: &str) -> Warning {
+fn missing_control(control: &str) -> Warning {
     Warning::new(
         WarningCode::MissingControl,
         "pose",
@@ -126,26 +126,31 @@ impl Converter {
     /// Converts in memory. `file_name` is what the result will be called.
     pub fn export(&self, asset: &Asset<'_>, file_name: &str) -> Result<Exported> {
         let options = Options { name: object_name(file_name), ..Options::default() };
-        self.judge(self.export_with(asset, file_name, options, &Scratch::default())?)
+        self.apply_policy(self.export_asset(asset, file_name, options, &Scratch::default())?)
     }
 
     /// Applies the policy to the warnings of a finished conversion.
-    pub(super) fn judge(&self, mut exported: Exported) -> Result<Exported> {
+    pub(super) fn apply_policy(&self, mut exported: Exported) -> Result<Exported> {
         exported.warnings = self.policy.apply(exported.warnings)?;
         Ok(exported)
     }
 
-    /// Leaves out of a scene what the target has no use for.
+    /// Changes the options so that a scene is built without what the target has no use for.
     pub(super) fn narrow(&self, options: &mut Options) {
+        let is_roblox_mesh = self.target == Target::Mesh;
         options.lacks_pixels = true;
-        options.is_bare = self.target == Target::Mesh;
-        options.movement.has_only_faces = self.target == Target::Mesh;
+        options.is_bare = is_roblox_mesh;
+        options.movement.has_only_faces = is_roblox_mesh;
         if options.levels == Levels::All {
-            let level = self.level.or((self.target != Target::Mesh).then_some(0));
-            options.levels = level.map_or(Levels::All, Levels::One);
+            options.levels = match self.level {
+                Some(level) => Levels::One(level),
+                None if is_roblox_mesh => Levels::All,
+                None => Levels::One(0),
+            };
         }
     }
 
+    /// How a Roblox mesh is written. It has the version `default` unless one was chosen.
     fn plan(&self, default: Version) -> Plan {
         let version = self.version.unwrap_or(default);
         Plan {
@@ -154,7 +159,7 @@ impl Converter {
         }
     }
 
-    pub(super) fn export_with(
+    pub(super) fn export_asset(
         &self,
         asset: &Asset<'_>,
         file_name: &str,
@@ -162,52 +167,50 @@ impl Converter {
         scratch: &Scratch,
     ) -> Result<Exported> {
         self.narrow(&mut options);
-        let own = asset.as_roblox();
-        let is_unset =
-            |(name, _): &(String, f32)| options.is_pose_lenient && !asset.has_control(name);
-        if let (Target::Mesh, Some(mesh)) = (self.target, own)
-            && options.pose.iter().all(is_unset)
+        let roblox_mesh = asset.as_roblox();
+        let is_ignored = |name: &str| options.is_pose_lenient && !asset.has_control(name);
+        let is_posed = options.pose.iter().any(|(name, _)| !is_ignored(name));
+        if let Some(mesh) = roblox_mesh
+            && self.target == Target::Mesh
+            && !is_posed
             && !options.collision
         {
-            let mut exported = self.rewrite(mesh, &options)?;
-            exported.warnings.extend(options.pose.iter().map(|(name, _)| unset(name)));
-            exported.warnings.extend(options.texture.map(|_| {
-                Warning::new(
-                    WarningCode::DroppedTexture,
-                    "texture",
-                    "dropped; a Roblox mesh cannot hold this",
-                )
-            }));
-            return Ok(exported);
+            return self.rewrite(mesh, &options);
         }
         let scene = Scene::from_asset_in(asset, &options, scratch)?;
-        let exported = self.export_scene(&scene, file_name, own.map(roblox::Mesh::version));
+        let exported = self.export_scene(&scene, file_name, roblox_mesh.map(roblox::Mesh::version));
         scene.recycle(scratch);
         exported
     }
 
+    /// `input_version` is set if the scene was made from a Roblox mesh.
     pub(super) fn export_scene(
         &self,
         scene: &Scene,
         file_name: &str,
-        own: Option<Version>,
+        input_version: Option<Version>,
     ) -> Result<Exported> {
-        let fitting = if scene.poses().is_empty() { Version::V4_01 } else { Version::V5_00 };
+        let version = match input_version {
+            Some(version) => version,
+            None if scene.poses().is_empty() => Version::V4_01,
+            None => Version::V5_00,
+        };
         let as_gltf = |bytes| Exported::new(bytes, export::gltf_losses(scene));
         let mut exported = match self.target {
             Target::Glb => as_gltf(export::glb(scene)?),
             Target::Gltf => as_gltf(export::gltf(scene)?),
             Target::Obj => export::obj(scene, file_name)?,
-            Target::Mesh => export::roblox::by_plan(scene, &self.plan(own.unwrap_or(fitting)))?,
+            Target::Mesh => export::roblox::by_plan(scene, &self.plan(version))?,
         };
-        exported.missing =
-            (scene.format() == Some(Format::RobloxModel)).then(|| scene.missing().into());
+        if scene.format() == Some(Format::RobloxModel) {
+            exported.missing = Some(scene.missing().into());
+        }
         exported.warnings.splice(..0, scene.warnings().iter().cloned());
-        exported.warnings.extend(scene.unset_controls().iter().map(|name| unset(name)));
+        exported.warnings.extend(scene.unset_controls().iter().map(|name| missing_control(name)));
         Ok(exported)
     }
 
-    /// A Roblox mesh holds more than a scene does, so it goes to another version without one.
+    /// Writes a Roblox mesh again without making a scene of it, since it holds more than one.
     fn rewrite(&self, mesh: &roblox::Mesh<'_>, options: &Options) -> Result<Exported> {
         let level = match options.levels {
             Levels::All => None,
@@ -216,27 +219,30 @@ impl Converter {
         };
         let plan = Plan { level, ..self.plan(mesh.version()) };
         let movement = options.movement;
-        let written = if movement.is_none() {
+        let mut written = if movement.is_none() {
             mesh.write_by(&plan)?
         } else {
             movement.check()?;
             let scaled = |vertex: roblox::Vertex| vertex.position().map(|x| x * movement.scale);
             let is_finite = |point: [f32; 3]| point.iter().all(|x| x.is_finite());
-            if mesh
-                .vertices()
-                .iter()
-                .any(|vertex| is_finite(vertex.position()) && !is_finite(scaled(vertex)))
-            {
-                return Err(Movement::too_far());
+            for vertex in mesh.vertices().iter() {
+                if is_finite(vertex.position()) && !is_finite(scaled(vertex)) {
+                    return Err(Movement::too_far());
+                }
             }
-            let corners = mesh
-                .level_faces(level.unwrap_or(0))
-                .unwrap_or_default()
-                .iter()
-                .flat_map(roblox::Face::indices);
+            // The centre is that of the vertices which the finest written level uses.
+            let faces = mesh.level_faces(level.unwrap_or(0)).unwrap_or_default();
+            let corners = faces.iter().flat_map(roblox::Face::indices);
             let used = corners.filter_map(|index| mesh.vertices().get(index as usize));
             mesh.write_moved(movement.scale, movement.rigid(used.map(scaled)), &plan)?
         };
+        for (control, _) in &options.pose {
+            written.warnings.push(missing_control(control));
+        }
+        if options.texture.is_some() {
+            let message = "dropped; a Roblox mesh cannot hold this";
+            written.warnings.push(Warning::new(WarningCode::DroppedTexture, "texture", message));
+        }
         Ok(Exported::new(written.bytes, written.warnings))
     }
 }

@@ -41,6 +41,14 @@ pub struct Status {
     pub missing: Option<Vec<String>>,
 }
 
+impl Status {
+    /// The status of an output that was there already.
+    pub(super) fn resumed(output: PathBuf, missing: Option<Vec<String>>) -> Self {
+        Self { output, resumed: true, replaced: false, warnings: Vec::new(), missing }
+    }
+}
+
+/// The keys of JSON that only a converted input has.
 #[derive(Serialize)]
 struct Fields<'s> {
     output: Cow<'s, str>,

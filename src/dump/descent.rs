@@ -5,7 +5,7 @@ pub(crate) type Jobs<J> = Box<dyn Iterator<Item = J> + Send>;
 /// What a job turns out to be.
 pub(crate) enum Step<J, L> {
     Leaf(L),
-    /// More jobs, and their region: what all their keys start with.
+    /// The job holds more jobs, all of whose keys start with this text.
     Branch(String, Jobs<J>),
 }
 
@@ -17,6 +17,7 @@ impl<J> Descent<J> {
         Self(vec![jobs])
     }
 
+    /// Opens jobs until one is a leaf, and returns that.
     pub fn next<L>(&mut self, mut open: impl FnMut(J) -> Step<J, L>) -> Option<L> {
         loop {
             match self.0.last_mut()?.next().map(&mut open) {

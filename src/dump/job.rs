@@ -1,13 +1,15 @@
 //! A file that has been found but not yet loaded. Loading is what threads share out.
 
+use super::assets::Assets;
 use super::entry::Entry;
 use super::origin::Origin;
 use super::wanted::Wanted;
 use crate::asset::format::Format;
-use crate::container::catalogue::Beside;
+use crate::container::catalogue::ArchiveFolder;
 use crate::container::member::Content;
 use crate::error::{Result, WarningPolicy};
 use crate::file::Io;
+use crate::file::read_log::ReadLog;
 use crate::limits::Limits;
 use std::io::Read;
 use std::path::PathBuf;
@@ -20,9 +22,11 @@ pub(crate) struct Settings {
     pub policy: WarningPolicy,
     pub imports: Imports,
     pub has_part_sizes: bool,
-    /// Set if models are drawn whole.
-    #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
-    pub assets: Option<super::Assets>,
+    pub is_deep: bool,
+    /// This is set if Roblox models are drawn whole.
+    pub assets: Option<Assets>,
+    /// The files that have been read because an input names them.
+    pub read_log: ReadLog,
 }
 
 /// glTF and OBJ are read only where that was asked for.
@@ -44,20 +48,21 @@ impl Imports {
 
 pub(crate) struct Job {
     pub origin: Origin,
-    /// 0 until it is known.
+    /// The size is 0 until it is known.
     pub size: u64,
     /// How many containers lie around it.
     pub depth: usize,
-    /// Set if only some members of this container are to be read.
+    /// This is set if only some members of this container are to be read.
     pub wanted: Option<Wanted>,
     pub source: Result<Source>,
 }
 
+/// Where the bytes of a job come from.
 pub(crate) enum Source {
     File(PathBuf),
     Pipe(Box<dyn Read + Send>),
-    /// With its place in its archive, if it may be a model that needs other members.
-    Member(Content, Option<Beside>),
+    /// A member comes with its folder if it may be a glTF or an OBJ that names other members.
+    Member(Content, Option<ArchiveFolder>),
 }
 
 impl Job {
@@ -70,6 +75,6 @@ impl Job {
 #[allow(clippy::large_enum_variant, reason = "nearly all are jobs")]
 pub(crate) enum Item {
     Job(Job),
-    /// It had to be opened in its turn.
+    /// A member of a nested archive has been opened already, since those are opened in order.
     Entry(Box<Entry<'static>>),
 }

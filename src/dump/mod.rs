@@ -1,7 +1,8 @@
 //! Goes through folders, archives and lists of files, in parallel and in a fixed order.
 //!
 //! Archives are recognised by content: tar (plain or compressed, and so `.oar` and `.iar`), zip
-//! and 7z; so are Roblox models and the client's cache database. The members of a mapped tar or stored zip are borrowed in place.
+//! and 7z; so are Roblox models and the client's cache database. The members of a mapped tar or
+//! stored zip are borrowed in place.
 //!
 //! ```
 //! use std::ops::ControlFlow;
@@ -20,11 +21,13 @@
 //! assert_eq!(records.iter().filter(|record| record.outcome.is_ok()).count(), count);
 //! ```
 
-#[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
+#[cfg_attr(not(all(feature = "roblox-models", feature = "roblox-scenes")), path = "no_assets.rs")]
 mod assets;
 mod descent;
 pub(crate) mod entry;
 pub(crate) mod find;
+#[cfg_attr(not(feature = "interchange"), path = "no_interchange.rs")]
+mod interchange;
 mod job;
 pub(crate) mod json;
 mod open;
@@ -38,18 +41,16 @@ mod single;
 mod wanted;
 
 pub use crate::file::Io;
-#[cfg(feature = "roblox-models")]
-pub use crate::roblox_model::reference::Reference;
 #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
 pub use assets::Assets;
 pub use entry::Entry;
-#[cfg(feature = "roblox-models")]
-pub use entry::Model;
 #[cfg(feature = "roblox-cache")]
 pub use find::client::roblox_cache;
 pub use outcome::Outcome;
 pub use record::Record;
 pub use select::Only;
+#[cfg(feature = "roblox-models")]
+pub use {crate::roblox_model::reference::Reference, entry::model::Model};
 
 use crate::error::WarningPolicy;
 use crate::limits::Limits;
@@ -57,12 +58,17 @@ use descent::Descent;
 use find::Walk;
 use find::inputs::Inputs;
 use job::{Item, Settings};
-use pipeline::{Chore, Desk, Pipeline, Plain};
-use run::pool::Shape;
+use pipeline::{EachEntry, Handler, Pipeline, ThreadMemory};
+use run::pool::PoolSize;
 use select::Selection;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
+
+/// Taking so many small files at a time makes the cost of sharing them out negligible.
+const DEFAULT_BATCH: usize = 32;
+/// So many small results may wait for each thread. They take some tens of megabytes.
+const SMALL_RESULTS_BACKLOG: usize = 1 << 16;
 
 /// A set of inputs, and how to go through them.
 ///
@@ -74,7 +80,7 @@ pub struct Dump {
     pub(crate) inputs: Inputs,
     pub(crate) settings: Settings,
     selection: Selection,
-    shape: Shape,
+    pool_size: PoolSize,
 }
 
 impl Dump {
@@ -85,7 +91,7 @@ impl Dump {
             inputs: Inputs::new(inputs.into_iter().map(Into::into).collect()),
             settings: Settings::default(),
             selection: Selection::default(),
-            shape: Shape { threads: 0, largest_batch: 32, backlog: 0 },
+            pool_size: PoolSize { threads: 0, largest_batch: DEFAULT_BATCH, backlog: 0 },
         }
     }
 
@@ -108,7 +114,7 @@ impl Dump {
     /// Sets the threads of [`for_each`](Self::for_each). The default, and 0, is one for each core.
     #[must_use]
     pub fn with_jobs(mut self, jobs: usize) -> Self {
-        self.shape.threads = jobs;
+        self.pool_size.threads = jobs;
         self
     }
 
@@ -116,7 +122,7 @@ impl Dump {
     /// 1 where each result is large, since a few batches of them wait in memory.
     #[must_use]
     pub fn with_batch_size(mut self, files: usize) -> Self {
-        self.shape.largest_batch = files.max(1);
+        self.pool_size.largest_batch = files.max(1);
         self
     }
 
@@ -124,7 +130,7 @@ impl Dump {
     /// turn. Compressed archives of up to that many members are then unpacked wholly side by side.
     #[must_use]
     pub fn with_small_results(mut self) -> Self {
-        self.shape.backlog = 1 << 16;
+        self.pool_size.backlog = SMALL_RESULTS_BACKLOG;
         self
     }
 
@@ -151,38 +157,11 @@ impl Dump {
         self
     }
 
-    /// Gives each static Second Life mesh in an `.oar` or `.iar` the size and name of the first
-    /// part that uses it, in [`Entry::scene`]. Such an archive is then read twice.
-    #[cfg(feature = "scene")]
+    /// Names a file that the caller has read for this run, such as a texture, so that no output
+    /// of the run replaces it.
     #[must_use]
-    pub fn with_part_sizes(mut self) -> Self {
-        self.settings.has_part_sizes = true;
-        self
-    }
-
-    /// Also reads [`Format::Gltf`](crate::Format::Gltf) or [`Format::Obj`](crate::Format::Obj), wherever it is found. Such an
-    /// entry has a [scene](Entry::scene) and a [record](Entry::record), but no asset.
-    #[cfg(feature = "interchange")]
-    #[must_use]
-    pub fn with_import(mut self, format: crate::asset::format::Format) -> Self {
-        self.settings.imports.anywhere.push(format);
-        self
-    }
-
-    /// Like [`with_import`](Self::with_import) for both, where the file is itself one of the inputs.
-    #[cfg(feature = "interchange")]
-    #[must_use]
-    pub fn with_named_imports(mut self) -> Self {
-        self.settings.imports.if_named = true;
-        self
-    }
-
-    /// Makes each Roblox model or place one entry, whose [scene](Entry::scene) draws it whole with
-    /// what it names from `assets`. Otherwise it is a container of unions.
-    #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
-    #[must_use]
-    pub fn with_scenes(mut self, assets: Assets) -> Self {
-        self.settings.assets = Some(assets);
+    pub fn with_protected_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.inputs.protected.push(path.into());
         self
     }
 
@@ -233,18 +212,18 @@ impl Dump {
         work: impl Fn(Entry<'_>) -> T + Sync,
         mut consume: impl FnMut(T) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        self.run(Plain(work), &mut consume)
+        self.run(EachEntry(work), &mut consume)
     }
 
-    pub(crate) fn run<C: Chore, B>(
+    pub(crate) fn run<H: Handler, B>(
         &self,
-        chore: C,
-        consume: &mut dyn FnMut(C::Output) -> ControlFlow<B>,
+        handler: H,
+        consume: &mut dyn FnMut(H::Output) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let pipeline = Pipeline::new(&self.settings, &self.selection, chore);
+        let pipeline = Pipeline::new(&self.settings, &self.selection, handler);
         run::in_order(
             &pipeline,
-            self.shape,
+            self.pool_size,
             &|| Box::new(Walk::new(&self.inputs).map(Item::Job)),
             consume,
         )
@@ -261,27 +240,27 @@ impl IntoIterator for Dump {
             pipeline: Pipeline::new(
                 &self.settings,
                 &self.selection,
-                Plain(|entry| entry.into_owned()),
+                EachEntry(|entry| entry.into_owned()),
             ),
-            desk: Desk::default(),
+            memory: ThreadMemory::default(),
         }
     }
 }
 
-type Keep = fn(Entry<'_>) -> Entry<'static>;
+type IntoOwned = fn(Entry<'_>) -> Entry<'static>;
 
 /// The entries of a [`Dump`], loaded one at a time on the calling thread.
 pub struct Entries {
     jobs: Descent<Item>,
-    pipeline: Pipeline<Plain<Keep>>,
-    desk: Desk,
+    pipeline: Pipeline<EachEntry<IntoOwned>>,
+    memory: ThreadMemory,
 }
 
 impl Iterator for Entries {
     type Item = Entry<'static>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        run::next(&self.pipeline, &mut self.jobs, &mut self.desk)
+        run::next(&self.pipeline, &mut self.jobs, &mut self.memory)
     }
 }
 

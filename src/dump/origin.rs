@@ -15,13 +15,13 @@ pub(crate) enum Name {
 
 impl Name {
     fn new(bytes: Vec<u8>) -> Self {
-        String::from_utf8(bytes).map_or_else(
-            |error| Self::Bytes {
-                shown: shown(error.as_bytes()).into(),
-                bytes: error.into_bytes().into(),
-            },
-            Self::Text,
-        )
+        match String::from_utf8(bytes) {
+            Ok(text) => Self::Text(text),
+            Err(error) => {
+                let bytes = error.into_bytes();
+                Self::Bytes { shown: shown(&bytes).into(), bytes: bytes.into() }
+            }
+        }
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -44,24 +44,25 @@ pub(crate) struct Origin {
     pub path: Name,
     /// What outputs and labels are named after.
     pub relative: String,
+    /// Whether the caller has named this file, and not a folder or an archive that holds it.
     pub is_named: bool,
     /// Whether a container's members stand for the whole run, and so need no folder of their own.
     pub is_only_input: bool,
     /// Whether this stands for a container that has a fault, and not for a file of its own.
-    pub is_fault: bool,
-    /// Whether it is opened only for some of its members.
-    pub is_on_the_way: bool,
+    pub is_container_fault: bool,
+    /// Whether this is an archive on the path to a member that was asked for.
+    pub leads_to_member: bool,
     /// Whether it is an entry of a cache, which the client may remove at any time.
     pub may_vanish: bool,
-    /// Of the file on disk that holds it.
+    /// The date of the file on disk that holds it, if an output can be judged by that.
     pub modified: Option<SystemTime>,
     pub notes: Notes,
-    pub setting: Option<Box<Setting>>,
+    pub part: Option<Box<Part>>,
 }
 
-/// For a Second Life mesh: what the first part that uses it says.
+/// The name and size of the first part that uses a Second Life mesh.
 #[derive(Clone, Debug)]
-pub(crate) struct Setting {
+pub(crate) struct Part {
     pub name: String,
     pub size: [f32; 3],
 }
@@ -79,12 +80,12 @@ impl Origin {
             relative,
             is_named: false,
             is_only_input: false,
-            is_fault: false,
-            is_on_the_way: false,
+            is_container_fault: false,
+            leads_to_member: false,
             may_vanish: false,
             modified: None,
             notes: Notes::default(),
-            setting: None,
+            part: None,
         }
     }
 
@@ -92,19 +93,19 @@ impl Origin {
         Self::new(path.as_os_str().as_encoded_bytes().into(), shown_path(relative).into())
     }
 
-    /// `folder` is this container's [`folder`](Self::folder), which the result always lies below.
+    /// The origin of one member of this container. `folder` is what [`Self::folder`] returns.
     pub fn member(&self, folder: &str, member: &[u8]) -> Self {
-        let own = shown(member);
-        let relative =
-            [folder, if parts(&own).next().is_some() { &own } else { "unnamed" }].concat();
+        let name = shown(member);
+        let is_blank = parts(&name).next().is_none();
+        let relative = [folder, if is_blank { "unnamed" } else { &name }].concat();
         Self {
             modified: self.modified,
             ..Self::new([self.path.bytes(), b"!", member].concat(), relative)
         }
     }
 
-    /// The start of the members' relative paths. The container's own name cannot serve, as a
-    /// folder of that name could not stand beside it.
+    /// What the relative paths of this container's members start with: `a/` for `a.tar.gz`, and
+    /// `a_files/` for `a`, since a folder cannot have the name of the file beside it.
     pub fn folder(&self) -> String {
         if self.is_only_input {
             return String::new();
@@ -118,8 +119,8 @@ impl Origin {
         }
     }
 
-    /// Without folders, archives and extension.
-    pub fn own_name(&self) -> &str {
+    /// The file's name without its folders, its archives and its extension.
+    pub fn file_stem(&self) -> &str {
         let name = self.path.shown().rsplit(['/', '\\', '!']).next();
         name.filter(|name| !matches!(*name, "" | "-")).map_or("unnamed", stem)
     }
@@ -130,16 +131,19 @@ pub(crate) fn parts(relative: &str) -> impl Iterator<Item = &str> {
     relative.split(SEPARATORS).filter(|part| !matches!(*part, "" | "." | ".."))
 }
 
-/// Without its extension. The `00` of `head-7.00` is none.
+/// Takes the extension off a name. The `00` of `head-7.00` is no extension.
 pub(crate) fn stem(name: &str) -> &str {
+    /// A longer ending is more likely a word of the name.
+    const LONGEST_EXTENSION: usize = 6;
     let split = name.rsplit_once('.').filter(|(stem, extension)| {
-        !stem.is_empty() && extension.len() <= 6 && extension.contains(char::is_alphabetic)
+        !stem.is_empty()
+            && extension.len() <= LONGEST_EXTENSION
+            && extension.contains(char::is_alphabetic)
     });
     split.map_or(name, |(stem, _)| stem)
 }
 
 /// What to call a mesh that has only this path.
-#[cfg(feature = "scene")]
 pub(crate) fn object_name(path: &str) -> Option<String> {
     parts(path).last().filter(|name| *name != "-").map(|name| stem(name).into())
 }

@@ -1,46 +1,49 @@
-//! What a run does with each job: it is opened, selected, and given to a chore.
+//! What a run does with each job: it opens it, filters it, and gives its entry to a handler.
 
 use super::descent::Step;
 use super::entry::Entry;
 use super::job::{Item, Job, Settings, Source};
 use super::open::buffers::Buffers;
-use super::open::items;
 use super::open::job::{Opened, open};
+use super::open::{ahead, items};
 use super::run::work::Work;
 use super::select::Selection;
 use super::select::unique::{Fingerprint, Seen, fingerprint};
 use crate::scratch::Scratch;
 use std::sync::Arc;
 
-/// What is done with each entry. The steps and keys are those of [`Work`].
-pub(crate) trait Chore: Sync {
-    type Draft: Send;
+/// What is done with each entry, such as converting it. [`Work`] explains the steps and the keys.
+pub(crate) trait Handler: Sync {
+    /// What the entry asks for, such as the name of an output.
+    type Plan: Send;
     type Output: Send;
 
-    /// The region of a container whose members' relative paths start with `folder`.
-    fn region(&self, _folder: &str) -> String {
+    /// Returns what the keys start with of all entries whose relative paths lie below `folder`.
+    fn key_prefix(&self, _folder: &str) -> String {
         String::new()
     }
 
-    fn draft(&self, entry: &Entry<'_>) -> Self::Draft;
+    fn plan(&self, entry: &Entry<'_>) -> Self::Plan;
 
-    fn key(_draft: &Self::Draft) -> Option<&str> {
+    /// A plan without a key competes with no other.
+    fn key(_plan: &Self::Plan) -> Option<&str> {
         None
     }
 
-    fn admit(&self, _entry: &Entry<'_>, _draft: &mut Self::Draft) {}
+    /// Takes what the plan asks for. Plans whose keys compete get here in input order.
+    fn claim(&self, _entry: &Entry<'_>, _plan: &mut Self::Plan) {}
 
-    fn finish(&self, entry: Entry<'_>, draft: Self::Draft) -> Self::Output;
+    fn finish(&self, entry: Entry<'_>, plan: Self::Plan) -> Self::Output;
 }
 
-/// A function of one entry alone.
-pub(super) struct Plain<F>(pub F);
+/// A handler that calls a function on each entry, with no regard to the others.
+pub(super) struct EachEntry<F>(pub F);
 
-impl<T: Send, F: Fn(Entry<'_>) -> T + Sync> Chore for Plain<F> {
-    type Draft = ();
+impl<T: Send, F: Fn(Entry<'_>) -> T + Sync> Handler for EachEntry<F> {
+    type Plan = ();
     type Output = T;
 
-    fn draft(&self, _: &Entry<'_>) {}
+    fn plan(&self, _: &Entry<'_>) {}
 
     fn finish(&self, entry: Entry<'_>, (): ()) -> T {
         (self.0)(entry)
@@ -49,40 +52,42 @@ impl<T: Send, F: Fn(Entry<'_>) -> T + Sync> Chore for Plain<F> {
 
 /// All the memory that a thread keeps from one entry to the next.
 #[derive(Default)]
-pub(crate) struct Desk {
+pub(crate) struct ThreadMemory {
     buffers: Buffers,
     scratch: Arc<Scratch>,
 }
 
-pub(super) struct Pipeline<C> {
+pub(super) struct Pipeline<H> {
     settings: Arc<Settings>,
     selection: Selection,
     seen: Seen,
-    chore: C,
+    handler: H,
 }
 
-pub(crate) struct Draft<D> {
+/// An entry that has been loaded, and has yet to be handled.
+pub(crate) struct PendingEntry<P> {
     entry: Entry<'static>,
+    /// This is set for a mesh if the run leaves out duplicates.
     fingerprint: Option<Fingerprint>,
-    own: D,
+    plan: P,
 }
 
-impl<C> Pipeline<C> {
-    pub fn new(settings: &Settings, selection: &Selection, chore: C) -> Self {
+impl<H> Pipeline<H> {
+    pub fn new(settings: &Settings, selection: &Selection, handler: H) -> Self {
         Self {
             settings: Arc::new(settings.clone()),
             selection: selection.clone(),
             seen: Seen::default(),
-            chore,
+            handler,
         }
     }
 }
 
-impl<C: Chore> Work for Pipeline<C> {
+impl<H: Handler> Work for Pipeline<H> {
     type Job = Item;
-    type Draft = Draft<C::Draft>;
-    type Output = C::Output;
-    type Desk = Desk;
+    type Pending = PendingEntry<H::Plan>;
+    type Output = H::Output;
+    type ThreadState = ThreadMemory;
 
     fn job_weight(item: &Item) -> u64 {
         match item {
@@ -91,53 +96,53 @@ impl<C: Chore> Work for Pipeline<C> {
         }
     }
 
-    fn draft_weight(draft: &Self::Draft) -> u64 {
-        draft.entry.weight()
+    fn pending_weight(pending: &Self::Pending) -> u64 {
+        pending.entry.weight()
     }
 
-    fn expect(&self, items: &[Item]) {
-        let files = items.iter().filter_map(|item| match item {
-            Item::Job(Job { source: Ok(Source::File(path)), .. }) => Some(path.as_path()),
-            _ => None,
-        });
+    fn prefetch(&self, items: &[Item]) {
         if items.len() > 1 {
-            super::open::ahead::request(files);
+            ahead::request(items.iter().filter_map(|item| match item {
+                Item::Job(Job { source: Ok(Source::File(path)), .. }) => Some(path.as_path()),
+                _ => None,
+            }));
         }
     }
 
-    fn open(&self, item: Item, desk: &mut Desk) -> Step<Item, Self::Draft> {
+    fn open(&self, item: Item, memory: &mut ThreadMemory) -> Step<Item, Self::Pending> {
         let mut entry = match item {
             Item::Entry(entry) => *entry,
-            Item::Job(job) => match open(job, &self.settings, &mut desk.buffers) {
+            Item::Job(job) => match open(job, &self.settings, &mut memory.buffers) {
                 Opened::Entry(entry) => entry,
                 Opened::Container(container) => {
-                    return Step::Branch(
-                        self.chore.region(&container.origin.folder()),
-                        items(*container, &self.settings),
-                    );
+                    let key_prefix = self.handler.key_prefix(&container.origin.folder());
+                    return Step::Branch(key_prefix, items(*container, &self.settings));
                 }
             },
         };
-        entry.scratch = Some(desk.scratch.clone());
-        entry.set_policy(self.settings.policy);
+        entry.scratch = Some(memory.scratch.clone());
+        entry.adopt(&self.settings);
         self.selection.filter(&mut entry);
-        let fingerprint = self.selection.is_unique.then(|| fingerprint(&entry)).flatten();
-        Step::Leaf(Draft { own: self.chore.draft(&entry), entry, fingerprint })
+        let fingerprint = if self.selection.is_unique { fingerprint(&entry) } else { None };
+        Step::Leaf(PendingEntry { plan: self.handler.plan(&entry), entry, fingerprint })
     }
 
-    /// Any two meshes can be equal, and the empty key competes with all.
-    fn key(draft: &Self::Draft) -> Option<&str> {
-        draft.fingerprint.map(|_| "").or_else(|| C::key(&draft.own))
-    }
-
-    fn admit(&self, Draft { entry, fingerprint, own }: &mut Self::Draft) {
-        if let Some(fingerprint) = *fingerprint {
-            self.seen.admit(fingerprint, entry);
+    fn key(pending: &Self::Pending) -> Option<&str> {
+        match pending.fingerprint {
+            // Any two meshes can be duplicates, and the empty key competes with every other.
+            Some(_) => Some(""),
+            None => H::key(&pending.plan),
         }
-        self.chore.admit(entry, own);
     }
 
-    fn finish(&self, draft: Self::Draft) -> C::Output {
-        self.chore.finish(draft.entry, draft.own)
+    fn claim(&self, pending: &mut Self::Pending) {
+        if let Some(fingerprint) = pending.fingerprint {
+            self.seen.skip_if_repeated(fingerprint, &mut pending.entry);
+        }
+        self.handler.claim(&pending.entry, &mut pending.plan);
+    }
+
+    fn finish(&self, pending: Self::Pending) -> H::Output {
+        self.handler.finish(pending.entry, pending.plan)
     }
 }

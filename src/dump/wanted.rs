@@ -13,7 +13,9 @@ pub(crate) struct Wanted {
     pub are_named: bool,
 }
 
+/// How a member relates to those that are wanted.
 pub(crate) enum Match {
+    /// This member is wanted.
     Itself,
     /// A folder that holds this member is wanted.
     Below,
@@ -34,33 +36,46 @@ impl Wanted {
         }
     }
 
+    /// Marks a path as found, and returns whether it is wanted.
     fn mark(&mut self, path: &str) -> bool {
-        self.paths.get_mut(path).map(|found| *found = true).is_some()
+        let Some(found) = self.paths.get_mut(path) else { return false };
+        *found = true;
+        true
     }
 
+    /// Marks every wanted path that this member stands for, lies below or leads to.
     pub fn find(&mut self, member: &[u8]) -> Option<Match> {
         let member = key(member);
-        let start = format!("{member}!");
-        let inside = self.paths.range_mut::<str, _>((Bound::Included(&*start), Bound::Unbounded));
-        let inside = inside.map_while(|(path, found)| {
-            let rest = path.strip_prefix(&start)?;
+        let prefix = format!("{member}!");
+        let mut inside = Vec::new();
+        let from_prefix = (Bound::Included(&*prefix), Bound::Unbounded);
+        for (path, found) in self.paths.range_mut::<str, _>(from_prefix) {
+            let Some(rest) = path.strip_prefix(&prefix) else { break };
             *found = true;
-            Some(rest)
-        });
-        let inside = Self::new(inside, self.are_named);
-        let folders = member.match_indices('/').map(|(at, _)| &member[..at]).chain([""]);
-        let is_below = folders.filter(|folder| self.mark(folder)).count() > 0;
-        match self.mark(&member) {
-            true => Some(Match::Itself),
-            false if is_below => Some(Match::Below),
-            false => (!inside.paths.is_empty()).then_some(Match::Inside(inside)),
+            inside.push(rest.to_owned());
+        }
+        let mut is_below = self.mark("");
+        for (end, _) in member.match_indices('/') {
+            is_below |= self.mark(&member[..end]);
+        }
+        if self.mark(&member) {
+            Some(Match::Itself)
+        } else if is_below {
+            Some(Match::Below)
+        } else if inside.is_empty() {
+            None
+        } else {
+            Some(Match::Inside(Self::new(inside, self.are_named)))
         }
     }
 
-    /// Takes out one that has not been found.
+    /// Takes out the next path that has not been found.
     pub fn pop_missing(&mut self) -> Option<String> {
-        std::iter::from_fn(|| self.paths.pop_first())
-            .find(|(_, found)| !found)
-            .map(|(path, _)| path)
+        while let Some((path, found)) = self.paths.pop_first() {
+            if !found {
+                return Some(path);
+            }
+        }
+        None
     }
 }

@@ -81,6 +81,8 @@ pub struct Error(Box<Failure>);
 struct Failure {
     kind: ErrorKind,
     skip: Skip,
+    /// Whether an unrecognised input starts like no kind of file that we know of.
+    has_unknown_start: bool,
     note: Note,
     denied: Vec<Warning>,
 }
@@ -104,7 +106,13 @@ impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, place: impl Into<Place>, message: impl Display) -> Self {
         let note = Note::new(place.into(), message);
-        Self(Box::new(Failure { kind, skip: Skip::NoMesh, note, denied: Vec::new() }))
+        Self(Box::new(Failure {
+            kind,
+            skip: Skip::NoMesh,
+            has_unknown_start: false,
+            note,
+            denied: Vec::new(),
+        }))
     }
 
     fn denied(warnings: Vec<Warning>) -> Self {
@@ -135,6 +143,17 @@ impl Error {
 
     pub(crate) fn unrecognised(what: impl Display) -> Self {
         Self::new(ErrorKind::Unrecognised, "", what)
+    }
+
+    /// For an input that is not even recognisably something other than a mesh.
+    pub(crate) fn unknown_start(what: impl Display) -> Self {
+        let mut error = Self::unrecognised(what);
+        error.0.has_unknown_start = true;
+        error
+    }
+
+    pub(crate) fn has_unknown_start(&self) -> bool {
+        self.0.has_unknown_start
     }
 
     pub(crate) fn skipped(skip: Skip, why: impl Display) -> Self {

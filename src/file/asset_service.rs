@@ -4,7 +4,7 @@ use crate::bytes::xml::{self, Step, Xml};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 
-pub(super) const SECTION: &str = "asset service XML";
+const SECTION: &str = "asset service XML";
 
 pub(super) fn recognises(bytes: &[u8]) -> bool {
     xml::has_root(bytes, "AssetBase")

@@ -1,5 +1,6 @@
 //! Where a model finds the files that it names: in its own folder, or in its own archive.
 
+use super::read_log::ReadLog;
 use crate::bytes::name::{folded, shown};
 use crate::bytes::shared::Shared;
 use crate::error::{Error, ErrorKind, Result};
@@ -37,7 +38,7 @@ pub(crate) fn too_large(size: u64, largest: u64) -> Error {
     Limits::default().with_max_decoded_bytes(limit).needs_at_least("", "its size", size)
 }
 
-/// Opens no pipe or device.
+/// Reads a whole file. It opens no pipe or device, since that could wait for ever.
 pub(crate) fn read_file(path: &Path, largest: u64) -> Result<Shared> {
     let size = match path.metadata()? {
         found if !found.is_file() => return Err(refusal("it is not a plain file")),
@@ -50,31 +51,50 @@ pub(crate) fn read_file(path: &Path, largest: u64) -> Result<Shared> {
 }
 
 #[derive(Debug)]
-pub(crate) struct Folder(PathBuf);
+pub(crate) struct Folder {
+    path: PathBuf,
+    read_log: ReadLog,
+}
 
 impl Folder {
     pub fn new(path: &Path) -> Self {
-        Self(Path::new(".").join(path))
+        Self { path: Path::new(".").join(path), read_log: ReadLog::default() }
     }
 
+    /// Notes in `read_log` each file that is read.
+    pub fn with_log(self, read_log: ReadLog) -> Self {
+        Self { read_log, ..self }
+    }
+
+    /// Whether a link leads to something in or below this folder.
+    fn contains_target_of(&self, link: &Path) -> bool {
+        match (link.canonicalize(), self.path.canonicalize()) {
+            (Ok(target), Ok(folder)) => target.starts_with(folder),
+            _ => false,
+        }
+    }
+
+    /// Finds the file with this name in `folder`, or else the only one with nearly this name.
     fn child(folder: &Path, name: &[u8]) -> Result<PathBuf> {
         // On Windows a name with a colon could be a drive or a stream, so only the listing finds it.
-        let exact = str::from_utf8(name)
-            .ok()
-            .filter(|name| !name.contains(':'))
-            .map(|name| folder.join(name));
-        if let Some(exact) = exact.filter(|exact| exact.symlink_metadata().is_ok()) {
-            return Ok(exact);
+        if let Ok(name) = str::from_utf8(name)
+            && !name.contains(':')
+            && folder.join(name).symlink_metadata().is_ok()
+        {
+            return Ok(folder.join(name));
         }
         let wanted = folded(&shown(name));
-        let names = fs::read_dir(folder)
-            .map_err(|_| not_found(0))?
-            .flatten()
-            .map(|entry| entry.file_name());
-        let near =
-            Vec::from_iter(names.filter(|own| folded(&shown(own.as_encoded_bytes())) == wanted));
-        let found = near.iter().find(|own| own.as_encoded_bytes() == name || near.len() == 1);
-        found.map(|own| folder.join(own)).ok_or_else(|| not_found(near.len()))
+        let mut similar = Vec::new();
+        for entry in fs::read_dir(folder).map_err(|_| not_found(0))?.flatten() {
+            let found = entry.file_name();
+            if found.as_encoded_bytes() == name {
+                return Ok(entry.path());
+            }
+            if folded(&shown(found.as_encoded_bytes())) == wanted {
+                similar.push(entry.path());
+            }
+        }
+        if similar.len() == 1 { Ok(similar.remove(0)) } else { Err(not_found(similar.len())) }
     }
 }
 
@@ -83,18 +103,18 @@ impl Home for Folder {
         if parts.contains(&&b".."[..]) {
             return Err(refusal("it leads out of the file's folder"));
         }
-        let mut path = self.0.clone();
+        let mut path = self.path.clone();
         for part in parts {
             path = Self::child(&path, part)?;
-            let is_inside = || matches!([&path, &self.0].map(|own| own.canonicalize()), [Ok(file), Ok(home)] if file.starts_with(&home));
-            if path.is_symlink() && !is_inside() {
+            if path.is_symlink() && !self.contains_target_of(&path) {
                 return Err(refusal("a link leads out of the file's folder"));
             }
         }
+        self.read_log.add(&path);
         read_file(&path, largest)
     }
 
     fn identity(&self) -> Vec<u8> {
-        self.0.as_os_str().as_encoded_bytes().into()
+        self.path.as_os_str().as_encoded_bytes().into()
     }
 }

@@ -59,7 +59,6 @@ impl MeshFile {
     }
 }
 
-#[cfg(feature = "dump")]
 impl super::Io {
     /// Maps every file.
     ///

@@ -1,21 +1,20 @@
 //! Getting at a mesh's bytes: mapping or reading a file, and taking off its wrappers.
 
-#[cfg(feature = "second-life")]
+#[cfg_attr(not(feature = "second-life"), path = "no_asset_service.rs")]
 mod asset_service;
-#[cfg(any(feature = "gzip", feature = "zstd", feature = "xz", feature = "bzip2"))]
 pub(crate) mod compression;
 #[cfg(any(feature = "dump", feature = "interchange"))]
 pub(crate) mod home;
-#[cfg(feature = "dump")]
 mod io;
-#[cfg(feature = "mmap")]
+#[cfg_attr(not(feature = "mmap"), path = "no_map.rs")]
 mod map;
+pub(crate) mod paths;
+pub(crate) mod read_log;
 #[cfg(any(feature = "convert", feature = "roblox-cache"))]
 pub(crate) mod temporary;
 pub(crate) mod unwrap;
 pub(crate) mod wrapper;
 
-#[cfg(feature = "dump")]
 pub use io::Io;
 pub use unwrap::unwrap;
 
@@ -28,7 +27,6 @@ use std::io::Read;
 use std::path::Path;
 
 /// How the names of our temporary files and folders start and end.
-#[cfg(feature = "dump")]
 pub(crate) const TEMPORARY: (&str, &str) = (".zeromesh-", ".tmp");
 
 /// The bytes of a mesh, with any compression or Roblox cache wrapper taken off. Clones share them.

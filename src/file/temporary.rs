@@ -6,8 +6,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError, RwLock};
 
-/// Shared by whoever adds a name, so that none is added once all have been removed.
+/// Each thread that makes a file holds this for reading. The clean-up holds it for writing, so that
+/// no file is made after all have been removed.
 static GATE: RwLock<()> = RwLock::new(());
+/// The temporary files and folders that exist now.
 static LIVE: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Removes the temporary files of every conversion and cache in this process, and then calls
@@ -15,7 +17,9 @@ static LIVE: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 /// called from within a signal handler itself.
 pub fn remove_temporary_files<T>(end: impl FnOnce() -> T) -> T {
     let _closed = GATE.write();
-    LIVE.lock().unwrap_or_else(PoisonError::into_inner).iter().for_each(|path| remove(path));
+    for path in LIVE.lock().unwrap_or_else(PoisonError::into_inner).iter() {
+        remove(path);
+    }
     end()
 }
 
@@ -43,19 +47,15 @@ impl Temporary {
         Ok((Self { path: path.to_path_buf(), is_gone: false }, made))
     }
 
-    #[cfg(feature = "roblox-cache")]
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    #[cfg(feature = "convert")]
-    pub fn rename(mut self, rename: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
-        rename(&self.path).map(|()| self.is_gone = true)
+    /// Lets go of a file that has been given its lasting name.
+    pub fn forget(mut self) {
+        self.is_gone = true;
     }
-}
 
-#[cfg(feature = "roblox-cache")]
-impl Temporary {
     pub fn private_folder() -> io::Result<Self> {
         let builder = &mut fs::DirBuilder::new();
         #[cfg(unix)]

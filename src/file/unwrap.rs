@@ -7,6 +7,7 @@ use crate::bytes::{Cursor, U32};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Limits};
 use std::borrow::Cow;
+use std::io::Read;
 use std::ops::Range;
 
 /// Takes off gzip, zstd, xz, bzip2, Roblox cache entries (`RBXH`) and OpenSimulator's `AssetBase`
@@ -32,7 +33,6 @@ pub fn unwrap<'a>(bytes: &'a [u8], limits: &Limits) -> Result<Cow<'a, [u8]>> {
             (Wrapper::CacheEntry, Cow::Owned(entry)) => {
                 Cow::Owned(entry[cache_body(&entry)?].to_vec())
             }
-            #[cfg(feature = "second-life")]
             (Wrapper::AssetService, xml) => {
                 Cow::Owned(super::asset_service::body(&xml, &mut budget)?)
             }
@@ -51,23 +51,18 @@ pub(crate) fn unwrapped(whole: Shared, limits: &Limits) -> Result<Shared> {
     })
 }
 
-#[cfg(any(feature = "gzip", feature = "zstd", feature = "xz", feature = "bzip2"))]
 fn decompress(wrapper: Wrapper, bytes: &[u8], budget: &mut Budget) -> Result<Vec<u8>> {
     let reader = super::compression::decompressor(wrapper, bytes, &budget.limits)?;
     crate::bytes::stream::read_within(reader, budget, wrapper.name())
 }
 
-#[cfg(not(any(feature = "gzip", feature = "zstd", feature = "xz", feature = "bzip2")))]
-fn decompress(wrapper: Wrapper, _: &[u8], _: &mut Budget) -> Result<Vec<u8>> {
-    Err(Error::needs_feature((wrapper.name(), 0), wrapper.name()))
-}
-
 /// The start of what lies inside all wrappers, given the start of a file. `None` if too little of
 /// it can be unpacked to tell what it is.
-#[cfg(feature = "dump")]
 pub(crate) fn peek(head: &[u8]) -> Option<Cow<'_, [u8]>> {
-    use std::io::Read;
+    /// This much of a file holds any signature, and the first header of a tar.
     const ENOUGH: usize = 512;
+    /// This much is unpacked, so that there is enough left of it inside another wrapper.
+    const MOST_UNPACKED: u64 = 16 << 10;
     let limits = Limits::default();
     let mut head = Cow::Borrowed(head);
     for _ in 0..=limits.max_wrappers() {
@@ -79,7 +74,7 @@ pub(crate) fn peek(head: &[u8]) -> Option<Cow<'_, [u8]>> {
             inner.len() == size
         } else {
             let reader = super::compression::decompressor(wrapper, &head[..], &limits).ok()?;
-            reader.take(16 << 10).read_to_end(&mut inner).is_ok()
+            reader.take(MOST_UNPACKED).read_to_end(&mut inner).is_ok()
         };
         if !is_whole && inner.len() < ENOUGH && !crate::bytes::foreign::is_known(&inner) {
             return None;

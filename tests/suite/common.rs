@@ -72,6 +72,32 @@ pub fn utf16(text: &str, big_endian: bool) -> Vec<u8> {
         .collect()
 }
 
+/// A PNG of one red pixel that another program has written, with one entry of text.
+pub fn painted_png(keyword: &str, text: &str) -> Vec<u8> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, 1, 1);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.add_text_chunk(keyword.into(), text.into()).unwrap();
+    encoder.write_header().unwrap().write_image_data(&[200, 30, 30]).unwrap();
+    file
+}
+
+/// An OBJ whose one triangle has the material `m` from this library.
+pub fn textured_triangle(library: &str) -> Vec<u8> {
+    let corners = "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\n";
+    format!("mtllib {library}\n{corners}usemtl m\nf 1/1 2/2 3/3\n").into()
+}
+
+/// A Roblox model with one mesh part for each address.
+pub fn model_of_meshes(addresses: impl IntoIterator<Item = String>) -> Vec<u8> {
+    let mut xml = String::from("<roblox version=\"4\">");
+    for address in addresses {
+        xml += "<Item class=\"MeshPart\"><Properties><Content name=\"MeshId\">";
+        xml += &format!("<url>{address}</url></Content></Properties></Item>");
+    }
+    (xml + "</roblox>").into()
+}
+
 /// A temporary folder in which the tool runs.
 pub struct Sandbox(tempfile::TempDir);
 

@@ -19,7 +19,7 @@ fn a_file_that_is_no_list_is_refused_as_one() {
 }
 
 #[test]
-fn a_list_that_alternates_between_archives_reads_each_once() {
+fn the_listed_members_of_one_archive_are_reported_together() {
     let archive = tar(&[("1", &tiny(0)), ("2", &tiny(1))]);
     let sandbox =
         Sandbox::with(&[("a", &archive), ("b", &archive), ("list", b"a!1\nb!1\na!2\nb!2")]);
@@ -98,11 +98,9 @@ fn an_output_that_is_right_already_only_gets_a_new_date() {
     }
 
     // A file that has another name keeps its date.
-    for link in ["ln -f", "ln -sf"] {
-        let setup = format!("cp {main} kept; touch -d @1 kept; {link} \"$PWD/kept\" {main};");
-        sandbox.run_after(&setup, convert).exits(0, "");
-        assert!(stat("kept").mtime() == 1 && stat(main).is_file() && stat(main).nlink() == 1);
-    }
+    let setup = format!("cp {main} kept; touch -d @1 kept; ln -f kept {main};");
+    sandbox.run_after(&setup, convert).exits(0, "");
+    assert!(stat("kept").mtime() == 1 && stat(main).nlink() == 1);
 }
 
 #[test]

@@ -2,13 +2,14 @@
 
 use crate::inputs::Inputs;
 use crate::messages::{counted, describe_error, print_to_stderr, print_warnings};
+use crate::outputs::stop_writing;
 use crate::progress::Progress;
 use crate::{CommandResult, Stop, ignore_closed_pipe};
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
-use zeromesh::convert::{Conversion, Converted, Status};
-use zeromesh::dump::Outcome;
+use zeromesh::convert::{Conversion, Converted, Guard, Status};
+use zeromesh::dump::{Entry, Outcome};
 use zeromesh::printable;
 
 #[derive(clap::Args)]
@@ -77,14 +78,21 @@ pub fn run(
     Ok(progress.finish(verb, details)?)
 }
 
-/// Reports the only input of a run. `shows_output` is set if the user did not name the output, and
-/// so needs to be told where it is.
-pub fn report_one(
-    converted: &Converted,
+/// Converts the only input of a run, and reports on it. `is_default_name` is set if the user did
+/// not name the output, and so needs to be told where it is.
+pub fn run_one(
+    conversion: &Conversion,
+    entry: &Entry<'_>,
+    output: &Path,
+    is_default_name: bool,
     inputs: &Inputs,
     batch: &Batch,
-    shows_output: bool,
 ) -> CommandResult {
+    let mut guard = Guard::for_dump(&inputs.dump());
+    if is_default_name {
+        guard = guard.with_foreign_files();
+    }
+    let converted = conversion.to_file(entry, output, &guard);
     let path = &converted.path;
     let succeeded = !converted.outcome().is_failed();
     if batch.json {
@@ -97,12 +105,12 @@ pub fn report_one(
             if status.resumed && !inputs.quiet {
                 let output = status.output.display();
                 print_to_stderr(&format!("{output} existed and was left alone"));
-            } else if shows_output && !inputs.quiet {
+            } else if is_default_name && !inputs.quiet {
                 writeln!(io::stdout(), "{}", log_line(path, status))?;
             }
         }
         Outcome::Skipped(reason) => print_to_stderr(&describe_error(path, reason)),
-        Outcome::Failed(error) => return Err(Stop::at(path, error)),
+        Outcome::Failed(error) => return Err(stop_writing(Some(path), output, error)),
         _ => {}
     }
     Ok(succeeded)

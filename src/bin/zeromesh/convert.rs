@@ -3,7 +3,9 @@
 use crate::batch::{self, Batch};
 use crate::inputs::Inputs;
 use crate::messages::{USE_A_FOLDER, print_warnings, warn_about_run};
-use crate::outputs::{beside_input, has_mesh_extension, is_folder, is_standard_output, is_stream};
+use crate::outputs::{
+    beside_input, is_folder, is_standard_output, is_stream_for_one, looks_like_a_file,
+};
 use crate::shaping::Shaping;
 use crate::{CommandResult, Stop};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -56,45 +58,38 @@ pub struct Arguments {
 }
 
 fn parse_number(text: &str) -> Result<f32, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|number: &f32| number.is_finite())
-        .ok_or("expected a number, such as 2.5")
+    match text.parse::<f32>() {
+        Ok(number) if number.is_finite() => Ok(number),
+        _ => Err("expected a number, such as 2.5"),
+    }
 }
 
 fn parse_scale(text: &str) -> Result<f32, &'static str> {
-    Some(parse_number(text)?)
-        .filter(|factor| factor.is_normal() && *factor > 0.0)
-        .ok_or("expected a factor above 0")
-}
-
-/// An extension such as `fbx`, which was not meant for a folder.
-fn has_foreign_extension(output: &Path) -> bool {
-    let extension = output.extension().unwrap_or_default().to_string_lossy();
-    has_mesh_extension(output)
-        || (2..=5).contains(&extension.len()) && extension.chars().all(char::is_alphabetic)
+    let factor = parse_number(text)?;
+    if factor.is_normal() && factor > 0.0 { Ok(factor) } else { Err("expected a factor above 0") }
 }
 
 impl Arguments {
+    /// The version that was asked for. `--vertex-size` implies the only one that has a choice.
     fn version(&self) -> Option<Version> {
         self.mesh_version.or(self.vertex_size.as_ref().map(|_| Version::V2_00))
     }
 
     fn conversion(&self, target: Target) -> Result<Conversion, Stop> {
-        if self.vertex_size.is_some()
-            && (self.version(), target) != (Some(Version::V2_00), Target::Mesh)
-        {
-            return Err(Stop::Usage(
-                "--vertex-size applies only to .mesh output of version 2.00".into(),
-            ));
+        let mut converter = Converter::new(target).with_resume(self.batch.resume);
+        if let Some(size) = &self.vertex_size {
+            if target != Target::Mesh || self.version() != Some(Version::V2_00) {
+                let message = "--vertex-size applies only to .mesh output of version 2.00";
+                return Err(Stop::Usage(message.into()));
+            }
+            converter = converter.with_vertex_colors(size == "40");
         }
-        if self.mesh_version.is_some() && target != Target::Mesh {
-            return Err(Stop::Usage("--mesh-version applies only to .mesh output".into()));
+        if let Some(version) = self.version() {
+            if target != Target::Mesh {
+                return Err(Stop::Usage("--mesh-version applies only to .mesh output".into()));
+            }
+            converter = converter.with_mesh_version(version);
         }
-        let converter = Converter::new(target).with_resume(self.batch.resume);
-        let converter = self.version().into_iter().fold(converter, Converter::with_mesh_version);
-        let has_colors = self.vertex_size.iter().map(|size| size == "40");
-        let converter = has_colors.fold(converter, Converter::with_vertex_colors);
         let options = self.shaping.options()?;
         let options = options.with_scale(self.scale).with_turn(self.turn).with_center(self.center);
         Ok(Conversion::new(converter).with_options(options))
@@ -104,7 +99,8 @@ impl Arguments {
         self.to.unwrap_or(if self.version().is_some() { Target::Mesh } else { Target::Glb })
     }
 
-    /// A wildcard can make the last path anything, so that is never taken for the output.
+    /// Says what to do about several inputs without `-o`. The last path is never taken for the
+    /// output, because a wildcard can make it any file.
     fn advice_without_output(&self) -> String {
         match &self.inputs.paths[..] {
             [input, output] if Target::of_path(output).is_some() => format!(
@@ -118,58 +114,59 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> CommandResult {
+    let Some(output) = &arguments.output else { return to_default_file(arguments) };
     let Arguments { inputs, to, .. } = arguments;
-    let Some(output) = &arguments.output else {
-        let input =
-            inputs.only_path().ok_or_else(|| Stop::Usage(arguments.advice_without_output()))?;
-        // Whoever names only a glTF or an OBJ has come for a mesh.
-        let is_import = Target::of_path(input).is_some_and(|own| own != Target::Mesh);
-        let target =
-            if is_import { to.unwrap_or(Target::Mesh) } else { arguments.default_target() };
-        return one(arguments, target, || beside_input(input, target.extension()));
-    };
     if is_standard_output(output) {
-        let needs_to = || Stop::Usage("give the format for standard output with --to".into());
-        let by_default = (output != Path::new("-")).then(|| arguments.default_target());
-        return to_standard_output(arguments, to.or(by_default).ok_or_else(needs_to)?);
-    }
-    // Only /dev/null can take many outputs.
-    if is_stream(output) && output != Path::new("/dev/null") {
-        return one(
-            arguments,
-            to.or(Target::of_path(output)).unwrap_or(arguments.default_target()),
-            || Ok(output.clone()),
-        );
-    }
-    let is_folder = is_folder(output);
-    let is_one_file = to.is_none() || inputs.only_path().is_some_and(|input| !input.is_dir());
-    match (Target::of_path(output).filter(|_| is_one_file && !is_folder), to) {
-        (Some(named), Some(to)) if named != *to => Err(Stop::Usage(format!(
-            "--to {} contradicts the name {}",
-            to.extension(),
-            output.display()
-        ))),
-        (Some(named), _) => one(arguments, named, || Ok(output.clone())),
-        (None, None) if !is_folder && has_foreign_extension(output) => Err(Stop::Usage(
-            "end the output's name in .glb, .gltf, .obj or .mesh, or in / for a folder".into(),
-        )),
-        (None, _) => {
-            let conversion = arguments.conversion(arguments.default_target())?;
-            batch::run(&conversion, inputs, &arguments.batch, output, "converted")
+        if to.is_none() && output == Path::new("-") {
+            return Err(Stop::Usage("give the format for standard output with --to".into()));
         }
+        return to_standard_output(arguments, arguments.default_target());
     }
+    let named_target = Target::of_path(output);
+    if is_stream_for_one(output) {
+        let target = to.or(named_target).unwrap_or(arguments.default_target());
+        return to_file(arguments, target, output);
+    }
+    // With `--to` and many inputs, even a name such as `all.glb` is that of a folder.
+    let may_be_file = to.is_none() || inputs.only_path().is_some_and(|input| !input.is_dir());
+    if let Some(named_target) = named_target
+        && may_be_file
+        && !is_folder(output)
+    {
+        if let Some(to) = to.filter(|&to| to != named_target) {
+            let (format, name) = (to.extension(), output.display());
+            return Err(Stop::Usage(format!("--to {format} contradicts the name {name}")));
+        }
+        return to_file(arguments, named_target, output);
+    }
+    if to.is_none() && looks_like_a_file(output) {
+        let message = "end the output's name in .glb, .gltf, .obj or .mesh, or in / for a folder";
+        return Err(Stop::Usage(message.into()));
+    }
+    let conversion = arguments.conversion(arguments.default_target())?;
+    batch::run(&conversion, inputs, &arguments.batch, output, "converted")
 }
 
-fn one(
-    arguments: &Arguments,
-    target: Target,
-    output: impl FnOnce() -> Result<PathBuf, Stop>,
-) -> CommandResult {
-    let Arguments { inputs, batch, .. } = arguments;
+fn to_default_file(arguments: &Arguments) -> CommandResult {
+    let Arguments { inputs, batch, to, .. } = arguments;
+    let Some(input) = inputs.only_path() else {
+        return Err(Stop::Usage(arguments.advice_without_output()));
+    };
+    let target = match Target::of_path(input) {
+        Some(Target::Mesh) | None => arguments.default_target(),
+        // A user who names only a glTF or an OBJ wants a Roblox mesh of it.
+        Some(_) => to.unwrap_or(Target::Mesh),
+    };
     let conversion = arguments.conversion(target)?;
     let entry = inputs.one(USE_A_FOLDER)?;
-    let converted = conversion.to_file(&entry, &output()?, &arguments.shaping.guard(&inputs.paths));
-    batch::report_one(&converted, inputs, batch, arguments.output.is_none())
+    let output = beside_input(input, target.extension())?;
+    batch::run_one(&conversion, &entry, &output, true, inputs, batch)
+}
+
+fn to_file(arguments: &Arguments, target: Target, output: &Path) -> CommandResult {
+    let Arguments { inputs, batch, .. } = arguments;
+    let conversion = arguments.conversion(target)?;
+    batch::run_one(&conversion, &inputs.one(USE_A_FOLDER)?, output, false, inputs, batch)
 }
 
 fn to_standard_output(arguments: &Arguments, target: Target) -> CommandResult {

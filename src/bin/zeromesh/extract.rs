@@ -2,11 +2,15 @@
 
 use crate::batch::{self, Batch};
 use crate::inputs::Inputs;
-use crate::outputs::{has_mesh_extension, is_folder, is_standard_output, is_stream};
+use crate::messages::{USE_A_FOLDER, print_warnings};
+use crate::outputs::{
+    has_mesh_extension, is_folder, is_standard_output, is_stream, is_stream_for_one,
+    looks_like_a_file,
+};
 use crate::{CommandResult, Stop};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use zeromesh::convert::{Conversion, Guard};
+use std::path::PathBuf;
+use zeromesh::convert::Conversion;
 
 /// Copy meshes out of archives and wrappers, unchanged
 #[derive(clap::Args)]
@@ -26,33 +30,34 @@ pub struct Arguments {
 
 pub fn run(Arguments { output, batch, inputs }: &Arguments) -> CommandResult {
     let extraction = Conversion::extraction().with_resume(batch.resume);
-    let one = || inputs.one("give a folder as the output");
-    if !is_standard_output(output) {
-        let is_stream = is_stream(output) && output != Path::new("/dev/null");
-        if is_stream || has_mesh_extension(output) && !is_folder(output) {
-            match one() {
-                Ok(entry) => {
-                    let converted = extraction.to_file(&entry, output, &Guard::new(&inputs.paths));
-                    return batch::report_one(&converted, inputs, batch, false);
-                }
-                // Several meshes go into a folder of that name, unless the look has used them up.
-                Err(stop)
-                    if is_stream
-                        || inputs
-                            .paths
-                            .iter()
-                            .any(|input| input.starts_with("-") || self::is_stream(input)) =>
-                {
-                    return Err(stop);
-                }
-                Err(_) => {}
-            }
-        }
-        return batch::run(&extraction, inputs, batch, output, "extracted");
+    if is_standard_output(output) {
+        return to_standard_output(&extraction, inputs);
     }
-    let entry = one()?;
+    let to_file = |entry| batch::run_one(&extraction, &entry, output, false, inputs, batch);
+    if is_stream_for_one(output) {
+        return to_file(inputs.one(USE_A_FOLDER)?);
+    }
+    if has_mesh_extension(output) && !is_folder(output) {
+        // Looking for the one mesh uses up a pipe, so that it cannot be read again for a folder.
+        let has_pipe = inputs.paths.iter().any(|input| input.starts_with("-") || is_stream(input));
+        match inputs.one(USE_A_FOLDER) {
+            Ok(entry) => return to_file(entry),
+            Err(stop) if has_pipe => return Err(stop),
+            // Several meshes go into a folder of this name.
+            Err(_) => {}
+        }
+    } else if looks_like_a_file(output) {
+        let message = "extract writes meshes as they are, and no other kind of file; end the \
+                       output's name in the mesh's extension, or in / for a folder";
+        return Err(Stop::Usage(message.into()));
+    }
+    batch::run(&extraction, inputs, batch, output, "extracted")
+}
+
+fn to_standard_output(extraction: &Conversion, inputs: &Inputs) -> CommandResult {
+    let entry = inputs.one(USE_A_FOLDER)?;
     let mesh = extraction.export(&entry, "").map_err(|error| Stop::at(entry.path(), &error))?;
-    crate::messages::print_warnings(entry.path(), &mesh.warnings);
+    print_warnings(entry.path(), &mesh.warnings);
     io::stdout().write_all(&mesh.bytes).and_then(|()| io::stdout().flush())?;
     Ok(true)
 }

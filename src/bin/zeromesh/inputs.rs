@@ -44,12 +44,15 @@ pub struct Inputs {
     /// Where assets are found. It is set if the command draws Roblox models whole.
     #[arg(skip)]
     pub asset_index: Option<Assets>,
+    /// The image of `--texture`, which no output may replace.
+    #[arg(skip)]
+    pub protected_image: Option<PathBuf>,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
 pub struct Reading {
-    /// How files are loaded. A mapped file that shrinks during the run kills the process; `read`
+    /// How files are loaded. A mapped file that shrinks ends the run; `read`
     /// avoids that
     #[arg(long, value_enum, default_value_t = IoChoice::Auto)]
     io: IoChoice,
@@ -174,6 +177,9 @@ impl Inputs {
         }
         if let Some(assets) = &self.asset_index {
             dump = dump.with_scenes(assets.clone());
+        }
+        if let Some(image) = &self.protected_image {
+            dump = dump.with_protected_file(image);
         }
         if let Some(base) = &self.base {
             dump = dump.with_base(base);

@@ -133,6 +133,7 @@ impl Command {
             Self::Convert(convert::Arguments { inputs, shaping, .. })
             | Self::Preview(preview::Arguments { inputs, shaping, .. }) => {
                 inputs.imports_named = true;
+                inputs.protected_image.clone_from(&shaping.texture);
                 inputs.asset_index = shaping.index_assets(&inputs.reading)?;
                 inputs.find_cache()
             }
@@ -170,7 +171,10 @@ fn run() -> CommandResult {
         },
     };
     #[cfg(unix)]
-    interrupt::clean_up_on_signals();
+    {
+        interrupt::clean_up_on_signals();
+        interrupt::explain_bus_errors();
+    }
     command.prepare()?;
     command.run()
 }

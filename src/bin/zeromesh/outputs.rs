@@ -1,8 +1,9 @@
-//! The output of a command that was given none.
+//! What the name of an output stands for, and the name of one that was not given.
 
 use crate::Stop;
+use crate::messages::describe_error;
 use std::path::{Path, PathBuf};
-use zeromesh::convert::default_output;
+use zeromesh::{Error, Remedy};
 
 pub fn is_standard_output(path: &Path) -> bool {
     ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].iter().any(|name| path == Path::new(name))
@@ -13,37 +14,69 @@ pub fn is_stream(path: &Path) -> bool {
     path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
+/// Whether the path is a device or a pipe that can take only one mesh, as all but `/dev/null` are.
+pub fn is_stream_for_one(path: &Path) -> bool {
+    is_stream(path) && path != Path::new("/dev/null")
+}
+
 pub fn is_folder(path: &Path) -> bool {
     path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
 }
 
-/// Whether the name ends as one that `extract` gives does.
-pub fn has_mesh_extension(path: &Path) -> bool {
-    const ALL: [&str; 11] = [
-        "mesh",
-        "csgmdl",
-        "solidmesh",
-        "csgphs",
-        "llmesh",
-        "slm",
-        "stf",
-        "dfm",
-        "glb",
-        "gltf",
-        "obj",
-    ];
-    path.extension().is_some_and(|own| ALL.iter().any(|known| own.eq_ignore_ascii_case(known)))
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
-/// A `hat.png` or `hat.glb` beside `hat.mesh` may well be its texture or its source, so only a
-/// file that names this tool as its maker is replaced without being asked for.
-pub fn beside_input(input: &Path, extension: &str) -> Result<PathBuf, Stop> {
-    let output = default_output(input, extension)
-        .ok_or_else(|| Stop::Usage("this input has no name; name the output with -o".into()))?;
-    let is_ours = |bytes: Vec<u8>| bytes.windows(9).any(|word| word == b"zeromesh ");
-    if output.is_file() && !std::fs::read(&output).is_ok_and(is_ours) {
-        let output = output.display();
-        return Err(Stop::Failed(format!("{output} exists; to replace it, add `-o {output}`")));
+/// Whether the name has one of the extensions that `extract` gives.
+pub fn has_mesh_extension(path: &Path) -> bool {
+    const EXTENSIONS: &str = "mesh csgmdl solidmesh csgphs llmesh slm stf dfm glb gltf obj";
+    let extension = extension(path);
+    EXTENSIONS.split(' ').any(|known| known == extension)
+}
+
+/// Whether a name such as `a.fbx` or `a.3ds` was surely meant for a file, and not for a folder.
+pub fn looks_like_a_file(path: &Path) -> bool {
+    /// Names of folders often end in a number, as `dump.v2` and `out.2024` do. Few formats do.
+    const ENDING_IN_A_DIGIT: [&str; 7] = ["bz2", "lz4", "m2", "md2", "md3", "md5", "mp4"];
+    if is_folder(path) {
+        return false;
     }
-    Ok(output)
+    let extension = extension(path);
+    let is_short_word = (2..=5).contains(&extension.len())
+        && extension.chars().all(char::is_alphanumeric)
+        && extension.ends_with(char::is_alphabetic);
+    is_short_word || ENDING_IN_A_DIGIT.contains(&&*extension) || has_mesh_extension(path)
+}
+
+/// The output of a command that was given none. A `hat.png` or a `hat.glb` beside `hat.mesh` may
+/// well be its texture or its source, so the guard for this name must protect foreign files.
+pub fn beside_input(input: &Path, extension: &str) -> Result<PathBuf, Stop> {
+    zeromesh::convert::default_output(input, extension)
+        .ok_or_else(|| Stop::Usage("this input has no name; name the output with -o".into()))
+}
+
+/// Turns `a.png` into `a-2.png` and so on.
+pub fn numbered(path: &Path, number: usize) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{number}"));
+    if let Some(extension) = path.extension() {
+        name.push(".");
+        name.push(extension);
+    }
+    path.with_file_name(name)
+}
+
+/// Ends a run whose one output was not written. If the name was to blame, a free one is suggested.
+pub fn stop_writing(input: Option<&str>, output: &Path, error: &Error) -> Stop {
+    let mut message = match input {
+        Some(input) => describe_error(input, error),
+        None => error.to_string(),
+    };
+    if error.remedy() == Some(Remedy::OtherOutput) {
+        let mut names = (2..).map(|number| numbered(output, number));
+        if let Some(free) = names.find(|name| name.symlink_metadata().is_err()) {
+            message += &format!("; choose another name, as in `-o {}`", free.display());
+        }
+    }
+    Stop::Failed(message)
 }

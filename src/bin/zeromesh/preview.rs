@@ -2,18 +2,20 @@
 
 use crate::inputs::Inputs;
 use crate::messages::print_warnings;
-use crate::outputs::{beside_input, is_standard_output, is_stream};
+use crate::outputs::{beside_input, is_standard_output, is_stream, numbered, stop_writing};
 use crate::progress::{Progress, until_error};
 use crate::shaping::Shaping;
 use crate::{CommandResult, Stop};
 use std::io::{self, Write};
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use zeromesh::convert::{Guard, write_file};
+use zeromesh::convert::Guard;
 use zeromesh::dump::{Entry, Outcome};
 use zeromesh::export::{self, Picture};
 use zeromesh::scene::Options;
 use zeromesh::{Result, Warning, printable};
 
+/// The side in pixels of a picture that stands alone, and of one on a contact sheet.
 const ONE_PICTURE: u32 = 512;
 const TILE: u32 = 224;
 /// A sheet holds as many tiles as fit in this width and height.
@@ -48,6 +50,7 @@ struct Drawn {
 }
 
 impl Arguments {
+    /// Whether this entry is the whole input, and so gets a picture instead of a tile.
     fn is_alone(&self, entry: &Entry<'_>) -> bool {
         entry.is_named() && self.inputs.only_path().is_some()
     }
@@ -93,103 +96,148 @@ impl Arguments {
     }
 }
 
-/// The pictures of one run.
-struct Album {
-    first: PathBuf,
+/// Writes the pictures of one run: `OUT.png`, then `OUT-2.png` and so on.
+struct PictureWriter {
+    first_path: PathBuf,
+    /// Whether the user has chosen the first path. No other picture replaces a foreign file.
+    is_first_named: bool,
     guard: Guard,
+    /// The pictures so far. One that went to standard output has no path.
     count: usize,
+    paths: Vec<PathBuf>,
+    /// A first picture that replaces a file. It is written last, because a mesh that is read later
+    /// may have that file as its texture.
+    postponed: Option<Vec<u8>>,
 }
 
-impl Album {
-    /// Writes the next picture, and returns its path unless that is standard output.
-    fn save(&mut self, picture: &Picture) -> Result<Option<String>, Stop> {
+impl PictureWriter {
+    fn add(&mut self, picture: &Picture) -> Result<(), Stop> {
         let png = picture.to_png()?;
         self.count += 1;
-        if is_standard_output(&self.first) {
+        if is_standard_output(&self.first_path) {
             if self.count > 1 {
                 let advice = "standard output holds only one sheet; name a .png file";
                 return Err(Stop::Usage(advice.into()));
             }
-            io::stdout().write_all(&png).and_then(|()| io::stdout().flush())?;
-            return Ok(None);
+            return Ok(io::stdout().write_all(&png).and_then(|()| io::stdout().flush())?);
         }
-        let mut name = self.first.file_stem().unwrap_or_default().to_owned();
-        name.push(format!("-{}.png", self.count));
-        let path = if self.count == 1 || is_stream(&self.first) {
-            self.first.clone()
+        let path = if self.count == 1 || is_stream(&self.first_path) {
+            self.first_path.clone()
         } else {
-            self.first.with_file_name(name)
+            numbered(&self.first_path, self.count)
         };
-        self.guard.check(&path)?;
-        write_file(&path, &png)?;
-        Ok(Some(printable(&path.to_string_lossy()).into_owned()))
+        if self.count == 1 && path.is_file() {
+            self.guard.check(&path).map_err(|error| self.stop(&error))?;
+            self.postponed = Some(png);
+        } else {
+            self.write(&path, &png)?;
+        }
+        self.paths.push(path);
+        Ok(())
+    }
+
+    fn write(&self, path: &Path, png: &[u8]) -> Result<(), Stop> {
+        let mut guard = self.guard.clone();
+        if path != self.first_path || !self.is_first_named {
+            if is_stream(path) {
+                let path = path.display();
+                return Err(Stop::Failed(format!("cannot write {path}: it is a pipe or a device")));
+            }
+            guard = guard.with_foreign_files();
+        }
+        guard.write_file(path, png).map_err(|error| self.stop(&error))
+    }
+
+    fn stop(&self, error: &zeromesh::Error) -> Stop {
+        stop_writing(None, &self.first_path, error)
+    }
+
+    /// Writes what has been postponed, and returns the paths of all pictures, ready to print.
+    fn finish(&mut self) -> Result<Vec<String>, Stop> {
+        if let Some(png) = self.postponed.take() {
+            self.write(&self.first_path, &png)?;
+        }
+        Ok(self.paths.iter().map(|path| printable(&path.to_string_lossy()).into()).collect())
     }
 }
 
 pub fn run(arguments: &Arguments) -> CommandResult {
     let inputs = &arguments.inputs;
-    let mut album = Album {
-        first: arguments.output()?,
-        guard: arguments.shaping.guard(&inputs.paths),
+    let dump = inputs.dump().with_part_sizes().with_batch_size(1);
+    let mut writer = PictureWriter {
+        first_path: arguments.output()?,
+        is_first_named: arguments.output.is_some(),
+        guard: Guard::for_dump(&dump),
         count: 0,
+        paths: Vec::new(),
+        postponed: None,
     };
     let options = arguments.shaping.options()?;
     let [columns, rows] = SHEET.map(|side| (side / arguments.size.unwrap_or(TILE)).max(1) as usize);
     let mut progress = Progress::new(inputs, false);
     let mut tiles = Vec::new();
     let mut alone = None;
-    let mut unknown = Vec::from_iter(arguments.shaping.pose.iter().map(|(name, _)| name));
-    let mut save_sheet = |tiles: &mut Vec<_>, progress: &mut Progress| -> Result<(), Stop> {
-        let path = album.save(&export::contact_sheet(&std::mem::take(tiles), columns))?;
-        path.filter(|_| !inputs.quiet).inspect(|path| progress.log(path));
-        Ok(())
-    };
+    // These are the controls of the pose that no mesh has had so far.
+    let mut unknown_controls: Vec<_> =
+        arguments.shaping.pose.iter().map(|(name, _)| name).collect();
 
-    let work = |entry: Entry<'_>| (arguments.render(&entry, &options), entry.without_bytes());
-    let ended =
-        inputs.dump().with_part_sizes().with_batch_size(1).for_each(work, |(drawn, entry)| {
-            if arguments.is_alone(&entry) {
-                alone = Some((drawn, entry));
-                return until_error(Ok(()));
+    let draw = |entry: Entry<'_>| (arguments.render(&entry, &options), entry.without_bytes());
+    let ended = dump.for_each(draw, |(drawn, entry)| {
+        if arguments.is_alone(&entry) {
+            alone = Some((drawn, entry));
+            return ControlFlow::Continue(());
+        }
+        let (drawn, warnings) = match drawn {
+            Ok(mut drawn) => {
+                let warnings = std::mem::take(&mut drawn.warnings);
+                (Ok(drawn), warnings)
             }
-            let warnings = match &drawn {
-                Ok(drawn) => drawn.warnings.clone(),
-                Err(_) => Vec::new(),
-            };
-            progress.count(
-                entry.path(),
-                entry.size(),
-                Outcome::of(&drawn, entry.is_named()),
-                &warnings,
-            );
-            if let Ok(Drawn { picture, unset_controls, .. }) = drawn {
-                unknown.retain(|name| unset_controls.contains(name));
-                tiles.push((entry.relative_path().to_owned(), picture));
+            Err(mut error) => {
+                let warnings = entry.warnings_beside(&mut error);
+                (Err(error), warnings)
             }
-            let is_full = tiles.len() == columns * rows;
-            until_error(if is_full { save_sheet(&mut tiles, &mut progress) } else { Ok(()) })
-        });
-    ended.break_value().map_or(Ok(()), Err)?;
-
+        };
+        let outcome = Outcome::of(&drawn, entry.is_named());
+        progress.count(entry.path(), entry.size(), outcome, &warnings);
+        if let Ok(drawn) = drawn {
+            unknown_controls.retain(|name| drawn.unset_controls.contains(name));
+            tiles.push((entry.relative_path().to_owned(), drawn.picture));
+        }
+        if tiles.len() < columns * rows {
+            return ControlFlow::Continue(());
+        }
+        until_error(writer.add(&export::contact_sheet(&std::mem::take(&mut tiles), columns)))
+    });
+    if let ControlFlow::Break(stop) = ended {
+        return Err(stop);
+    }
     if let Some((drawn, entry)) = alone {
         drop(progress);
         let drawn = drawn.map_err(|error| Stop::at(entry.path(), &error))?;
         print_warnings(entry.path(), &drawn.warnings);
-        let path = album.save(&drawn.picture)?;
-        if let Some(path) = path.filter(|_| arguments.output.is_none() && !inputs.quiet) {
-            writeln!(io::stdout(), "{path}")?;
+        writer.add(&drawn.picture)?;
+        for path in writer.finish()? {
+            if !writer.is_first_named && !inputs.quiet {
+                writeln!(io::stdout(), "{path}")?;
+            }
         }
         return Ok(true);
     }
+
     if !tiles.is_empty() {
-        save_sheet(&mut tiles, &mut progress)?;
+        writer.add(&export::contact_sheet(&tiles, columns))?;
+    }
+    for path in writer.finish()? {
+        if !inputs.quiet {
+            progress.log(&path);
+        }
     }
     let all_drawn = progress.finish("drawn", Vec::new())?;
-    match unknown.first() {
-        _ if album.count == 0 => {
-            Err(Stop::Failed("no mesh was found, so no sheet was written".into()))
-        }
-        Some(name) => Err(Stop::Failed(format!("pose: no mesh has a control named `{name}`"))),
-        None => Ok(all_drawn),
+    if writer.count == 0 {
+        return Err(Stop::Failed("no mesh was found, so no sheet was written".into()));
     }
+    if let Some(name) = unknown_controls.first() {
+        return Err(Stop::Failed(format!("pose: no mesh has a control named `{name}`")));
+    }
+    Ok(all_drawn)
 }

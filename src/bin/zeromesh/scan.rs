@@ -21,6 +21,9 @@ pub struct Arguments {
     /// Print one line of JSON for each file
     #[arg(long)]
     json: bool,
+    /// Also build every level as `convert` would, and report what that repairs. This is slower
+    #[arg(long)]
+    deep: bool,
     #[command(flatten)]
     pub inputs: Inputs,
 }
@@ -35,7 +38,7 @@ struct Total {
 }
 
 pub fn run(arguments: &Arguments) -> CommandResult {
-    let Arguments { json, inputs, .. } = arguments;
+    let Arguments { json, deep, inputs } = arguments;
     let mut progress = Progress::new(inputs, *json);
     let mut totals = BTreeMap::<(Format, String), Total>::new();
     // The workers make the lines, so that the one thread that prints has little to do.
@@ -44,7 +47,7 @@ pub fn run(arguments: &Arguments) -> CommandResult {
         let line = if *json { Some(record.to_json()) } else { text_line(&record, inputs.quiet) };
         (line, record)
     };
-    let dump = inputs.dump().with_small_results();
+    let dump = inputs.dump().with_deep(*deep).with_small_results();
     let ended = dump.for_each(scan, |(line, record)| {
         progress.count(&record.path, record.bytes, record.outcome(), &record.warnings);
         if let Ok(report) = record.outcome {

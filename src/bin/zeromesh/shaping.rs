@@ -5,7 +5,6 @@ use crate::inputs::Reading;
 use crate::messages::{advice, warn_about_run};
 use std::path::PathBuf;
 use zeromesh::MeshFile;
-use zeromesh::convert::Guard;
 use zeromesh::dump::Assets;
 use zeromesh::scene::Options;
 
@@ -35,7 +34,7 @@ pub struct Shaping {
     assets: Vec<PathBuf>,
     /// A PNG, JPEG or TGA, as the base colour of a mesh that has no texture
     #[arg(long, value_name = "IMAGE")]
-    texture: Option<PathBuf>,
+    pub texture: Option<PathBuf>,
 }
 
 fn parse_lod(text: &str) -> Result<Lod, &'static str> {
@@ -66,10 +65,6 @@ impl Shaping {
             warn_about_run(reading.policy(), warning.code(), &text)?;
         }
         Ok(Some(assets))
-    }
-
-    pub fn guard(&self, inputs: &[PathBuf]) -> Guard {
-        Guard::new(inputs).with_assets(self.assets.iter().chain(&self.texture))
     }
 
     pub fn options(&self) -> Result<Options, Stop> {

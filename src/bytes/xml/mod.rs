@@ -40,13 +40,34 @@ pub(crate) fn has_root(bytes: &[u8], name: &str) -> bool {
     if !matches!(bytes, [b'<' | b' ' | b'\t' | b'\r' | b'\n' | 0xEF | 0xFE | 0xFF | 0, ..]) {
         return false;
     }
+    let is_named = |tag: &[u8]| match tag.strip_prefix(name.as_bytes()) {
+        Some([after, ..]) => after.is_ascii_whitespace() || *after == b'>',
+        _ => false,
+    };
     let head = super::text::head(bytes);
-    let mut tags = head.trim_ascii_start().split(|&byte| byte == b'<');
-    tags.next() == Some(&[])
-        && tags
-            .find(|tag| !matches!(tag, [b'?' | b'!', ..]))
-            .and_then(|tag| tag.strip_prefix(name.as_bytes())?.first())
-            .is_some_and(|after| after.is_ascii_whitespace() || *after == b'>')
+    match skip_prolog(&head) {
+        Some([b'<', tag @ ..]) if tag.len() > name.len() => is_named(tag),
+        Some([first, ..]) if *first != b'<' => false,
+        // Only a file with a long comment at its start has to be looked at further.
+        _ => {
+            let text = super::text::Encoding::of(bytes).decode(bytes);
+            matches!(skip_prolog(&text), Some([b'<', tag @ ..]) if is_named(tag))
+        }
+    }
+}
+
+/// Skips the declarations and comments before the first element. `None` if `text` ends in one.
+fn skip_prolog(mut text: &[u8]) -> Option<&[u8]> {
+    loop {
+        text = text.trim_ascii_start();
+        let end: &[u8] = match text {
+            [b'<', b'!', b'-', b'-', ..] => b"-->",
+            [b'<', b'?' | b'!', ..] => b">",
+            _ => return Some(text),
+        };
+        let at = text.windows(end.len()).position(|window| window == end)?;
+        text = &text[at + end.len()..];
+    }
 }
 
 /// Empty if the tag has none of this name.

@@ -7,7 +7,7 @@ pub(crate) const DATABASE: &str = "rbx-storage.db";
 pub(crate) const FOLDER: &str = "rbx-storage";
 
 /// Whether a path ends in the name that the client gives its database.
-pub(crate) fn has_own_name(path: &[u8]) -> bool {
+pub(crate) fn has_database_name(path: &[u8]) -> bool {
     let (folder, name) = path.split_at(path.len().saturating_sub(DATABASE.len()));
     name.eq_ignore_ascii_case(DATABASE.as_bytes())
         && matches!(folder, [] | [.., b'/' | b'\\' | b'!'])
@@ -23,7 +23,7 @@ pub(crate) fn recognises(head: &[u8]) -> bool {
 
 /// Those that exist: the one beside a database, and where Sober and macOS have theirs.
 pub(crate) fn folders_of(database: &Path) -> Vec<PathBuf> {
-    if !has_own_name(database.as_os_str().as_encoded_bytes()) {
+    if !has_database_name(database.as_os_str().as_encoded_bytes()) {
         return Vec::new();
     }
     let absolute = std::path::absolute(database).unwrap_or_default();

@@ -9,7 +9,8 @@ use super::store::Store;
 use crate::error::{Error, Result, Skip, Warning, WarningCode, counted};
 use crate::limits::Limits;
 use copy::Copy;
-use files::{FOLDER, SECTION, folders_of};
+use files::{FOLDER, SECTION};
+pub(super) use files::{folders_of, has_database_name, recognises};
 use rows::Rows;
 use std::path::Path;
 

@@ -105,7 +105,8 @@ impl Rows {
     fn shortfall(&mut self) -> Option<Error> {
         let found = self.count.take()?;
         let known = self.ask("SELECT count(id) FROM files INDEXED BY sqlite_autoindex_files_1")?;
-        let message = format_args!("expected the {known} rows that its index has, found {found}");
+        let message =
+            format_args!("expected as many rows as its index has, {known}, found {found}");
         (found < known).then(|| Error::invalid(SECTION, message))
     }
 

@@ -42,7 +42,7 @@ fn end_of(store: &Store, closing: u64) -> Result<u64> {
 
 fn ends_in_closing(store: &Store, end: u64) -> Result<bool> {
     let closings = closings(&store.require(0, end, SECTION)?)?;
-    Ok(closings.into_iter().any(|closing| end_of(store, closing).is_ok_and(|own| own == end)))
+    Ok(closings.into_iter().any(|closing| end_of(store, closing).is_ok_and(|found| found == end)))
 }
 
 impl Directory {

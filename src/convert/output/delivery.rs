@@ -1,65 +1,104 @@
-//! Puts one conversion in its place, with its companions.
+//! Puts one conversion in its place, with its companions: an OBJ's material library and images.
 
 use super::guard::Guard;
+use super::marks::is_ours;
 use super::names::file_name;
-use super::resume::{Trust, holds, starts_with};
-use super::write::{cannot_write, is_stream, write_files, write_stream};
+use super::resume::{Trust, has_content, starts_with};
+use super::write::{NewFile, cannot_write, is_stream, write_all, write_stream};
 use crate::convert::report::Status;
-use crate::error::{Result, Warning, WarningCode};
+use crate::error::{Remedy, Result, Warning, WarningCode};
 use crate::export::Exported;
+use std::fs;
 use std::path::{Path, PathBuf};
 
-/// Writes what `make` gives for the output's file name, unless `trust` finds it there already.
-pub(crate) fn deliver(
-    output: PathBuf,
-    guard: &Guard,
-    trust: Trust,
-    make: impl FnOnce(&str) -> Result<Exported>,
-) -> Result<Status> {
-    let left_alone = |output, missing| Status {
-        output,
-        resumed: true,
-        replaced: false,
-        warnings: Vec::new(),
-        missing,
-    };
-    if trust.is_current(&output) {
-        return guard.check(&output).map(|()| left_alone(output, None));
-    }
-    let Exported { bytes, companions, mut warnings, missing } = make(&file_name(&output))?;
-    if trust.is_same(&output, &bytes, &companions) {
-        return Ok(left_alone(output, missing));
-    }
-    if is_stream(&output) {
-        write_stream(&output, &bytes)?;
-        let is_lost = !companions.is_empty() && output != Path::new("/dev/null");
-        warnings.extend(is_lost.then(|| {
-            Warning::new(
-                WarningCode::DroppedMaterials,
-                "materials",
-                "not written, because the output is one stream",
-            )
-        }));
-        return Ok(Status { output, resumed: false, replaced: false, warnings, missing });
-    }
-    let may_replace = |path: &Path| {
-        guard.check(path)?;
-        let companion = companions.iter().find(|(name, _)| path != output && path.ends_with(name));
-        match companion {
-            Some((_, new)) if !holds(path, new) && !names(&output, &companions[0].0) => {
-                Err(cannot_write(
-                    path,
-                    "it exists, and belongs to no earlier output of this name; move it, or name another output",
-                ))
-            }
-            _ => Ok(()),
-        }
-    };
-    let replaced = write_files(&companions, &output, &bytes, may_replace)?;
-    Ok(Status { output, resumed: false, replaced, warnings, missing })
+/// Where one conversion goes, and on which terms.
+pub(crate) struct Output<'g> {
+    pub path: PathBuf,
+    /// Whether the caller has named a device or a pipe. One that merely lies in the output folder
+    /// is never opened, because nothing may be reading from it.
+    pub is_stream: bool,
+    pub guard: &'g Guard,
+    pub trust: Trust,
 }
 
-/// Whether the file that is about to be replaced starts by naming `companion`, as ours do.
-fn names(output: &Path, companion: &str) -> bool {
-    starts_with(output, format!("mtllib {companion}\n").as_bytes())
+impl<'g> Output<'g> {
+    /// An output whose whole path the caller has given.
+    pub fn named(path: &Path, guard: &'g Guard, trust: Trust) -> Self {
+        Self { path: path.into(), is_stream: is_stream(path), guard, trust }
+    }
+
+    /// Writes what `convert` makes, given the file's name, unless that is there already.
+    /// `apply_policy` sees all warnings before anything is written, and may fail the conversion.
+    pub fn deliver(
+        self,
+        convert: impl FnOnce(&str) -> Result<Exported>,
+        apply_policy: impl FnOnce(Vec<Warning>) -> Result<Vec<Warning>>,
+    ) -> Result<Status> {
+        if self.trust.is_up_to_date(&self.path) {
+            self.guard.check(&self.path)?;
+            return Ok(Status::resumed(self.path, None));
+        }
+        let Exported { bytes, companions, mut warnings, missing } =
+            convert(&file_name(&self.path))?;
+        if self.is_stream && !companions.is_empty() && self.path != Path::new("/dev/null") {
+            let message = "left out, because the output is one stream";
+            warnings.push(Warning::new(WarningCode::DroppedMaterials, "materials", message));
+        }
+        let warnings = apply_policy(warnings)?;
+        if self.trust.is_identical(&self.path, &bytes, &companions) {
+            return Ok(Status::resumed(self.path, missing));
+        }
+        let replaced = self.write(&bytes, &companions)?;
+        Ok(Status { output: self.path, resumed: false, replaced, warnings, missing })
+    }
+
+    /// Returns whether the main file took the place of another.
+    pub fn write(&self, bytes: &[u8], companions: &[(String, Vec<u8>)]) -> Result<bool> {
+        if self.is_stream {
+            write_stream(&self.path, bytes)?;
+            return Ok(false);
+        }
+        let main = NewFile::at(&self.path, bytes)?;
+        let replaced = main.replaces_a_file();
+        if replaced {
+            self.guard.check_replacement(&self.path, bytes)?;
+        }
+        let mut files = Vec::with_capacity(companions.len() + 1);
+        for (name, bytes) in companions {
+            let path = self.path.with_file_name(name);
+            let file = NewFile::at(&path, bytes)?;
+            if file.replaces_a_file() {
+                self.guard.check(&path)?;
+                let library = &companions[0].0;
+                if !has_content(&path, bytes) && !self.is_earlier_companion(name, library) {
+                    let cause = "it exists, and belongs to no earlier output of this name";
+                    return Err(cannot_write(&path, cause).with_remedy(Remedy::OtherOutput));
+                }
+            }
+            files.push(file);
+        }
+        files.push(main);
+        write_all(&files)?;
+        Ok(replaced)
+    }
+
+    /// Whether the existing file `name` was written for an earlier output at this path. The user
+    /// has named only the main file, so no other file may be replaced beside it.
+    fn is_earlier_companion(&self, name: &str, library: &str) -> bool {
+        if starts_with(&self.path, format!("mtllib {library}\n").as_bytes()) {
+            return true;
+        }
+        // An output without materials may have replaced the one that these files came with. A
+        // name with a space is another matter: `a b.obj` and `a_b.obj` want the same companions.
+        if library.strip_suffix(".mtl") != Some(&file_name(&self.path)) {
+            return false;
+        }
+        if is_ours(&self.path.with_file_name(name)) {
+            return true;
+        }
+        // An image that was copied as it is has no mark, but our library names it.
+        let library = self.path.with_file_name(library);
+        let names_image = |text: String| text.split_whitespace().any(|word| word == name);
+        library.is_file() && is_ours(&library) && fs::read_to_string(library).is_ok_and(names_image)
+    }
 }

@@ -1,125 +1,148 @@
 //! The output folder of a run.
 
 use super::claims::{Claims, OutputName};
-use super::delivery::deliver;
+use super::delivery::Output;
 use super::guard::Guard;
+use super::provenance;
 use super::resume::Trust;
-use super::source;
 use super::write::{cannot_write, is_stream, make_folder};
-use crate::convert::report::Status;
-use crate::dump::find::inputs::{Base, Inputs};
-use crate::dump::find::paths::{file_of, resolve};
+use crate::dump::find::inputs::Inputs;
+use crate::dump::find::paths::file_of;
 use crate::dump::origin::{Origin, parts};
 use crate::dump::{Dump, Entry};
 use crate::error::Result;
-use crate::export::Exported;
+use crate::file::paths::resolve;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-/// What is made of the outputs of an earlier run.
-enum Earlier {
-    Ignored,
-    Compared,
-    /// But for the keys that several inputs want.
-    Dated {
-        contested: HashSet<String>,
-    },
+/// How the run treats the outputs that it finds in the folder.
+enum Resume {
+    /// Every output is written again.
+    Off,
+    /// An output is kept if converting its input again gives the same bytes.
+    ByContent,
+    /// An output newer than its input is kept, unless several inputs map to its name. `contested`
+    /// has the keys of those names.
+    ByDate { contested: HashSet<String> },
 }
 
-/// Everything that a run writes goes through this.
+/// Gives each input of a run its place in the output folder.
 pub(crate) struct Sink<'s> {
     folder: &'s Path,
-    /// Whether the folder is a device such as `/dev/null`, which then gets every output.
+    /// Whether the "folder" is a device such as `/dev/null`, which then gets every output.
     is_stream: bool,
+    was_empty: bool,
+    /// Whether what the folder holds came from the inputs of this run.
+    has_same_inputs: bool,
     guard: Guard,
-    earlier: Earlier,
+    resume: Resume,
     claims: Mutex<Claims>,
 }
 
 impl<'s> Sink<'s> {
-    /// Makes the folder, and keeps `dump` from entering it. `are_read` says whether the run would
-    /// take its own outputs for inputs. `contested` is given if it resumes.
-    pub fn open(
-        folder: &'s Path,
-        dump: &mut Dump,
-        are_read: bool,
-        contested: Option<impl FnOnce(&Dump) -> HashSet<String>>,
-    ) -> Result<Self> {
+    /// Makes the folder, and keeps `dump` from entering it. `outputs_are_readable` says whether the
+    /// run would take files like its outputs for inputs.
+    pub fn open(folder: &'s Path, dump: &mut Dump, outputs_are_readable: bool) -> Result<Self> {
         let is_stream = is_stream(folder);
         if !is_stream {
             make_folder(folder)?;
         }
         dump.inputs.read_list();
         dump.inputs.excluded = resolve(folder);
-        if are_read {
+        if outputs_are_readable {
             refuse_overlap(folder, &dump.inputs)?;
         }
-        let is_empty = is_stream || folder.read_dir().is_ok_and(|mut files| files.next().is_none());
-        let is_same_source = !is_stream && source::enter(folder, is_empty, &dump.inputs);
-        let earlier = match contested.filter(|_| !is_empty) {
-            None => Earlier::Ignored,
-            Some(contested) if is_same_source => Earlier::Dated { contested: contested(dump) },
-            Some(_) => Earlier::Compared,
-        };
-        let guard = Guard::for_run(dump);
-        Ok(Self { folder, is_stream, guard, earlier, claims: Mutex::default() })
+        let was_empty = is_stream || folder.read_dir().is_ok_and(|mut all| all.next().is_none());
+        Ok(Self {
+            folder,
+            is_stream,
+            was_empty,
+            has_same_inputs: !is_stream && provenance::tag_folder(folder, was_empty, &dump.inputs),
+            guard: Guard::for_dump(dump),
+            resume: Resume::Off,
+            claims: Mutex::default(),
+        })
     }
 
+    /// Keeps the outputs that are done. `find_contested` returns the keys of the names that several
+    /// inputs want. It goes through all inputs, and so is called only if dates can be trusted.
+    pub fn resume(&mut self, find_contested: impl FnOnce() -> HashSet<String>) {
+        self.resume = if self.was_empty {
+            Resume::Off
+        } else if self.has_same_inputs {
+            Resume::ByDate { contested: find_contested() }
+        } else {
+            Resume::ByContent
+        };
+    }
+
+    /// Changes `name`, if it has to, into one that no earlier input has been given.
     pub fn claim(&self, name: &mut OutputName) {
         self.claims.lock().unwrap_or_else(PoisonError::into_inner).claim(name);
     }
 
-    /// Writes what `make` gives for a file name, unless it is there already.
-    pub fn deliver(
-        &self,
-        entry: &Entry<'_>,
-        name: &OutputName,
-        make: impl FnOnce(&str) -> Result<Exported>,
-    ) -> Result<Status> {
-        let trust = match &self.earlier {
-            Earlier::Ignored => Trust::Nothing,
-            Earlier::Compared => Trust::Content,
-            Earlier::Dated { contested } if contested.contains(name.key()) => Trust::Nothing,
-            // A rival that has since been removed may have had the name.
-            Earlier::Dated { .. } if self.folder.join(name.path(2)).exists() => Trust::Nothing,
-            Earlier::Dated { .. } => Trust::for_uncontested(entry),
+    /// The output for an entry that has claimed `name`.
+    pub fn output(&self, entry: &Entry<'_>, name: &OutputName) -> Output<'_> {
+        let path = if self.is_stream { self.folder.into() } else { self.folder.join(name.path(1)) };
+        Output {
+            path,
+            is_stream: self.is_stream,
+            guard: &self.guard,
+            trust: self.trust(entry, name),
+        }
+    }
+
+    fn trust(&self, entry: &Entry<'_>, name: &OutputName) -> Trust {
+        let contested = match &self.resume {
+            Resume::Off => return Trust::Nothing,
+            Resume::ByContent => return Trust::Content,
+            Resume::ByDate { contested } => contested,
         };
-        let output =
-            if self.is_stream { self.folder.into() } else { self.folder.join(name.path(1)) };
-        deliver(output, &self.guard, trust, make)
+        // A file numbered `~2` shows that another input, since removed, also wanted this name.
+        if contested.contains(name.key()) || self.folder.join(name.path(2)).exists() {
+            return Trust::Nothing;
+        }
+        // A folder on the way may have been the output folder of another run.
+        let mut folder = self.folder.to_owned();
+        for below in name.folders() {
+            folder.push(below);
+            if provenance::is_tagged(&folder) {
+                return Trust::Content;
+            }
+        }
+        Trust::by_date_of(entry)
     }
 }
 
-/// Fails if outputs could land in an input folder that is still to be read. Where each lands beside
-/// its own input, that folder has been listed by then.
+/// Fails if outputs could land in an input folder that is still to be read.
 fn refuse_overlap(folder: &Path, inputs: &Inputs) -> Result<()> {
+    let Some(output_folder) = &inputs.excluded else { return Ok(()) };
     let base = inputs.base();
-    let (Base::Shared(root) | Base::Given(root)) = &base;
-    let Some(output) = inputs
-        .excluded
-        .as_ref()
-        .filter(|output| resolve(&Path::new(".").join(root)).as_ref() != Some(output))
-    else {
+    // If each output lands beside its own input, that folder has been listed by then.
+    if base.resolved().as_ref() == Some(output_folder) {
         return Ok(());
+    }
+    // This is the folder in or below which the outputs of one input land.
+    let destination_of = |input: &Path| {
+        let file = file_of(input);
+        let origin = Origin::file(&file, &base.relative(&file).unwrap_or_default());
+        let relative = if file.is_dir() { origin.relative } else { origin.folder() };
+        output_folder.join(PathBuf::from_iter(parts(&relative)))
     };
-    let inside = inputs
-        .known()
-        .filter(|input| input.is_dir())
-        .filter_map(|input| Some((input, resolve(input).filter(|real| real.starts_with(output))?)));
-    for (read, real) in inside {
-        let lands_in_it = |input: PathBuf| {
-            let origin = Origin::file(&input, &base.relative(&input).unwrap_or_default());
-            let below = if input.is_dir() { origin.relative } else { origin.folder() };
-            let destination = output.join(PathBuf::from_iter(parts(&below)));
-            destination.starts_with(&real) || real.starts_with(&destination)
-        };
-        if inputs.known().map(file_of).any(lands_in_it) {
-            let cause = format_args!(
-                "outputs would land in {}, and be read as inputs; name another folder",
-                read.display()
-            );
-            return Err(cannot_write(folder, cause));
+    for input_folder in inputs.known().filter(|input| input.is_dir()) {
+        let Some(resolved) = resolve(input_folder) else { continue };
+        if !resolved.starts_with(output_folder) {
+            continue;
+        }
+        for destination in inputs.known().map(destination_of) {
+            if destination.starts_with(&resolved) || resolved.starts_with(&destination) {
+                let cause = format_args!(
+                    "outputs would land in {}, and be read as inputs; name another folder",
+                    input_folder.display()
+                );
+                return Err(cannot_write(folder, cause));
+            }
         }
     }
     Ok(())

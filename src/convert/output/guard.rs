@@ -1,10 +1,15 @@
-//! Never writing over an input.
+//! Keeps outputs from replacing what a run reads.
 
+use super::delivery::Output;
+use super::marks::is_ours;
+use super::resume::{Trust, has_content};
 use super::write::cannot_write;
 use crate::asset::format::Format;
-use crate::dump::Dump;
-use crate::dump::find::paths::{file_of, resolve};
-use crate::error::Result;
+use crate::dump::find::paths::file_of;
+use crate::dump::{Dump, Entry};
+use crate::error::{Remedy, Result, Skip};
+use crate::file::paths::resolve;
+use crate::file::read_log::ReadLog;
 use same_file::Handle;
 use std::collections::HashSet;
 use std::fs;
@@ -12,19 +17,32 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 /// Knows the inputs of a run, and refuses to write over them.
+///
+/// ```
+/// use zeromesh::{convert::Guard, dump::Dump};
+///
+/// let guard = Guard::for_dump(&Dump::new(["corpus/roblox"]));
+/// assert!(guard.check("corpus/roblox/gem-2.00.mesh".as_ref()).is_err());
+/// assert!(guard.check("corpus/roblox/gem-2.00.glb".as_ref()).is_ok());
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Guard {
-    /// Resolved paths of files and folders.
+    /// The resolved paths of the files and folders that are inputs.
     inputs: HashSet<PathBuf>,
-    /// Resolved paths of images, and of where models find their assets.
-    assets: Vec<PathBuf>,
+    /// The resolved paths of images, and of the folders and archives of assets.
+    assets: HashSet<PathBuf>,
+    /// The files that have been read because an input names them.
+    read_logs: Vec<ReadLog>,
     has_standard_input: bool,
-    /// A folder that is not read, though it may lie in one that is.
+    /// The output folder, which is not read though it may lie in a folder that is.
     excluded: Option<PathBuf>,
-    /// What the run reads besides meshes.
+    /// The formats that the run reads besides game meshes.
     imports: Vec<Format>,
-    /// What the links in the input folders lead to. Only a file about to be replaced asks for it.
-    linked: OnceLock<HashSet<PathBuf>>,
+    protects_foreign_files: bool,
+    /// The targets of the links in the input folders, and of those in the asset folders. Finding
+    /// them takes a walk, which is put off until a file is about to be replaced.
+    linked_inputs: OnceLock<HashSet<PathBuf>>,
+    linked_assets: OnceLock<HashSet<PathBuf>>,
 }
 
 impl Guard {
@@ -40,59 +58,106 @@ impl Guard {
         guard
     }
 
-    /// Also protects these images, and the images, meshes and models in these folders, but for
-    /// pictures that this library has made.
+    /// Protects a dump's inputs and assets, and each texture, material library and buffer from the
+    /// moment at which the dump reads it.
+    pub fn for_dump(dump: &Dump) -> Self {
+        let Dump { inputs, settings, .. } = dump;
+        let mut guard = Self::new(inputs.known()).with_assets(&inputs.protected);
+        guard = guard.with_assets(&inputs.list);
+        if let Some(assets) = &settings.assets {
+            guard = guard.with_assets(assets.roots());
+        }
+        guard.read_logs.push(settings.read_log.clone());
+        guard.excluded.clone_from(&inputs.excluded);
+        guard.imports.clone_from(&settings.imports.anywhere);
+        guard
+    }
+
+    /// Also protects these images, and the images, meshes and models that these folders hold or
+    /// link to, but for pictures that this library has made.
     #[must_use]
     pub fn with_assets(mut self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
-        self.assets.extend(paths.into_iter().filter_map(|path| resolve(path.as_ref())));
+        for path in paths {
+            self.assets.extend(resolve(path.as_ref()));
+        }
+        self.linked_assets = OnceLock::new();
         self
     }
 
-    pub(super) fn for_run(Dump { inputs, settings, .. }: &Dump) -> Self {
-        let guard = Self::new(inputs.known());
-        #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
-        let guard = guard.with_assets(settings.assets.iter().flat_map(|assets| assets.roots()));
-        Self {
-            excluded: inputs.excluded.clone(),
-            imports: settings.imports.anywhere.clone(),
-            ..guard
+    /// Also protects every file that neither bears this library's mark nor holds the new bytes
+    /// already. It is for outputs whose names a program has chosen, and not its user.
+    #[must_use]
+    pub fn with_foreign_files(self) -> Self {
+        Self { protects_foreign_files: true, ..self }
+    }
+
+    /// Also protects the files that are read for this entry.
+    pub(crate) fn with_files_of(mut self, entry: &Entry<'_>) -> Self {
+        if let Some(import) = &entry.import {
+            self.read_logs.push(import.read_log.clone());
         }
+        self
+    }
+
+    /// Like [`write_file`](crate::convert::write_file), unless a protected file is at `path`.
+    pub fn write_file(&self, path: &Path, bytes: &[u8]) -> Result<()> {
+        Output::named(path, self, Trust::Nothing).write(bytes, &[])?;
+        Ok(())
     }
 
     /// Fails if writing to `path` would replace an input.
     pub fn check(&self, path: &Path) -> Result<()> {
-        let is_input = path.is_file()
-            && resolve(path).is_some_and(|file| {
-                self.covers(&file) && self.would_be_read(&file) || self.is_asset(&file)
-            });
-        if is_input {
-            return Err(cannot_write(path, "it is one of the inputs, which are never overwritten"));
+        if !path.is_file() {
+            return Ok(());
+        }
+        let Some(file) = resolve(path) else { return Ok(()) };
+        let was_read = self.read_logs.iter().any(|log| log.contains(&file));
+        if was_read || self.is_input(&file) || self.is_asset(&file) {
+            let cause = "it is one of the inputs, which are never overwritten";
+            return Err(cannot_write(path, cause).with_remedy(Remedy::OtherOutput));
         }
         Ok(())
     }
 
-    fn covers(&self, file: &Path) -> bool {
-        let is_excluded = |above: &Path| self.excluded.as_deref() == Some(above);
-        let nearest =
-            file.ancestors().find(|&above| self.inputs.contains(above) || is_excluded(above));
-        nearest.is_some_and(|above| self.inputs.contains(above))
-            || self.is_standard_input(file)
-            || self.linked.get_or_init(|| self.find_linked()).contains(file)
+    /// Fails unless `bytes` may take the place of the file that is at `path`.
+    pub(super) fn check_replacement(&self, path: &Path, bytes: &[u8]) -> Result<()> {
+        self.check(path)?;
+        if self.protects_foreign_files && !has_content(path, bytes) && !is_ours(path) {
+            let cause = "it exists, and nothing shows that zeromesh wrote it";
+            return Err(cannot_write(path, cause).with_remedy(Remedy::OtherOutput));
+        }
+        Ok(())
     }
 
+    fn is_input(&self, file: &Path) -> bool {
+        let is_reached = self.lies_in_inputs(file)
+            || self.is_standard_input(file)
+            || self.linked_inputs.get_or_init(|| self.link_targets(&self.inputs)).contains(file);
+        is_reached && self.would_be_read(file)
+    }
+
+    /// The nearest folder above the file decides, since an input may lie in the output folder and
+    /// the output folder in an input.
+    fn lies_in_inputs(&self, file: &Path) -> bool {
+        for above in file.ancestors() {
+            if self.inputs.contains(above) {
+                return true;
+            }
+            if self.excluded.as_deref() == Some(above) {
+                return false;
+            }
+        }
+        false
+    }
+
+    /// Whether a model could name this file, though none may have done so yet.
     fn is_asset(&self, file: &Path) -> bool {
-        let is_ours = || {
-            fs::read(file).is_ok_and(|bytes| memchr::memmem::find(&bytes, b"zeromesh ").is_some())
-        };
-        let is_image = || {
-            file.extension().is_some_and(|end| {
-                ["png", "jpg", "jpeg", "tga"].iter().any(|own| end.eq_ignore_ascii_case(own))
-            })
-        };
-        self.assets.iter().any(|own| {
-            own == file
-                || file.starts_with(own) && (is_image() && !is_ours() || self.would_be_read(file))
-        })
+        if self.assets.contains(file) {
+            return true;
+        }
+        let is_reached = self.assets.iter().any(|folder| file.starts_with(folder))
+            || self.linked_assets.get_or_init(|| self.link_targets(&self.assets)).contains(file);
+        is_reached && ((is_image(file) && !is_ours(file)) || self.would_be_read(file))
     }
 
     fn is_standard_input(&self, file: &Path) -> bool {
@@ -100,34 +165,38 @@ impl Guard {
             && matches!((Handle::stdin(), Handle::from_path(file)), (Ok(a), Ok(b)) if a == b)
     }
 
-    fn find_linked(&self) -> HashSet<PathBuf> {
-        let mut linked = HashSet::new();
-        let mut folders = Vec::from_iter(self.inputs.iter().cloned());
+    /// Resolves every link in and below `roots`.
+    fn link_targets(&self, roots: &HashSet<PathBuf>) -> HashSet<PathBuf> {
+        let mut targets = HashSet::new();
+        let mut folders: Vec<PathBuf> = roots.iter().cloned().collect();
         while let Some(folder) = folders.pop() {
-            for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+            let Ok(entries) = fs::read_dir(folder) else { continue };
+            for entry in entries.flatten() {
                 let Ok(kind) = entry.file_type() else { continue };
                 if kind.is_symlink() {
-                    linked.extend(resolve(&entry.path()));
+                    targets.extend(resolve(&entry.path()));
                 } else if kind.is_dir() && self.excluded != Some(entry.path()) {
                     folders.push(entry.path());
                 }
             }
         }
-        linked
+        targets
     }
 
-    /// An earlier run's glTF or picture may lie among the inputs without being one.
+    /// Whether the run would find a mesh or an archive in this file. An earlier run's glTF or
+    /// picture may lie among the inputs without being one.
     fn would_be_read(&self, file: &Path) -> bool {
         let mut probe = Dump::new([file]);
         probe.settings.imports.anywhere.clone_from(&self.imports);
         probe.settings.imports.if_named =
             self.inputs.contains(file) || self.is_standard_input(file);
-        let first = probe.into_iter().next();
-        first.is_some_and(|entry| {
-            !entry.is_named()
-                || !entry
-                    .identity()
-                    .is_err_and(|error| error.skip() == Some(crate::error::Skip::NoMesh))
-        })
+        let Some(first) = probe.into_iter().next() else { return false };
+        let is_member = !first.is_named();
+        is_member || !first.identity().is_err_and(|error| error.skip() == Some(Skip::NoMesh))
     }
+}
+
+fn is_image(file: &Path) -> bool {
+    let extension = file.extension().unwrap_or_default();
+    ["png", "jpg", "jpeg", "tga"].iter().any(|known| extension.eq_ignore_ascii_case(known))
 }

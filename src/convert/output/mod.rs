@@ -1,12 +1,15 @@
 //! The one way by which a conversion reaches the disk.
+//!
+//! A run into a folder opens a [`folder::Sink`], which gives each input a name from [`claims`].
+//! Each output then goes through [`delivery`], which asks [`resume`] whether the work is done
+//! already, asks the [`guard`] whether a file may be replaced, and has [`write`] write it.
 
 pub(super) mod claims;
 pub(super) mod delivery;
 pub(super) mod folder;
 pub(super) mod guard;
-#[cfg(target_os = "linux")]
-mod linux;
+mod marks;
 pub(super) mod names;
+mod provenance;
 pub(super) mod resume;
-mod source;
 pub(super) mod write;

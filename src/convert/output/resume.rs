@@ -6,50 +6,63 @@ use std::io::Read;
 use std::path::Path;
 use std::time::SystemTime;
 
-/// What shows that an existing file is an input's output.
+/// What it takes to believe that an existing file is the finished output of an input.
 #[derive(Clone, Copy)]
 pub(crate) enum Trust {
+    /// The output is always written again.
     Nothing,
-    /// That it is no older than this.
+    /// The file is believed if it is not empty and no older than this, the date of the input.
     Date(SystemTime),
-    /// That converting again gives the same. A pipe has no date, and cannot be looked through
-    /// beforehand for contested names.
+    /// The file is believed only if converting again gives the same bytes.
     Content,
 }
 
 impl Trust {
-    pub fn for_uncontested(entry: &Entry<'_>) -> Self {
+    /// Goes by the entry's date, if it has one. A pipe has none, and that of a file which names
+    /// other files says nothing about them.
+    pub fn by_date_of(entry: &Entry<'_>) -> Self {
         entry.origin.modified.map_or(Self::Content, Self::Date)
     }
 
-    pub fn is_current(self, output: &Path) -> bool {
-        let Self::Date(input) = self else { return false };
-        fs::metadata(output).is_ok_and(|found| {
-            found.is_file() && found.len() > 0 && found.modified().is_ok_and(|date| date >= input)
-        })
+    /// Whether the output can be kept without converting its input.
+    pub fn is_up_to_date(self, output: &Path) -> bool {
+        let Self::Date(input_date) = self else { return false };
+        let Ok(found) = fs::metadata(output) else { return false };
+        found.is_file() && found.len() > 0 && found.modified().is_ok_and(|date| date >= input_date)
     }
 
-    pub fn is_same(self, output: &Path, bytes: &[u8], companions: &[(String, Vec<u8>)]) -> bool {
+    /// Whether the output can be kept, now that the conversion has given these files.
+    pub fn is_identical(
+        self,
+        output: &Path,
+        bytes: &[u8],
+        companions: &[(String, Vec<u8>)],
+    ) -> bool {
         matches!(self, Self::Content)
-            && holds(output, bytes)
-            && companions.iter().all(|(name, bytes)| holds(&output.with_file_name(name), bytes))
+            && has_content(output, bytes)
+            && companions
+                .iter()
+                .all(|(name, bytes)| has_content(&output.with_file_name(name), bytes))
     }
 }
 
-pub(super) fn holds(path: &Path, bytes: &[u8]) -> bool {
+/// Whether `path` is a file that holds exactly `bytes`.
+pub(super) fn has_content(path: &Path, bytes: &[u8]) -> bool {
     fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() == bytes.len() as u64)
         && starts_with(path, bytes)
 }
 
+/// Compares the start of a file piece by piece, and stops at the first difference.
 pub(super) fn starts_with(path: &Path, bytes: &[u8]) -> bool {
-    File::open(path).is_ok_and(|file| reads_as(&file, bytes))
-}
-
-/// Whether `bytes` come next in `file`. It stops at the first difference.
-pub(super) fn reads_as(mut file: &File, bytes: &[u8]) -> bool {
-    let mut buffer = [0; 32 << 10];
-    bytes.chunks(buffer.len()).all(|new| {
-        let old = &mut buffer[..new.len()];
-        file.read_exact(old).is_ok() && old == new
-    })
+    /// A piece of this size stays in the processor's cache.
+    const PIECE: usize = 32 << 10;
+    let Ok(mut file) = File::open(path) else { return false };
+    let mut buffer = [0; PIECE];
+    for expected in bytes.chunks(PIECE) {
+        let found = &mut buffer[..expected.len()];
+        if file.read_exact(found).is_err() || found != expected {
+            return false;
+        }
+    }
+    true
 }

@@ -1,26 +1,26 @@
-//! Writing files whole or not at all.
+//! Writes files whole or not at all: first under a temporary name, and then by a rename.
 
-#[cfg(target_os = "linux")]
-use super::linux;
+use super::resume::has_content;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::temporary::Temporary;
+use std::fmt::Display;
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 /// Writes to a temporary file beside `path` and renames it, so that `path` holds either its old
-/// content or all of the new. Missing folders are made. A read-only file is refused, and a
-/// device or a pipe is written to.
+/// content or all of the new. Missing folders are made. A read-only file is refused, a link is
+/// followed, and a device or a pipe is written to.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
     if is_stream(path) {
         return write_stream(path, bytes);
     }
-    write_files(&[], path, bytes, |_| Ok(())).map(drop)
+    write_all(&[NewFile::at(path, bytes)?])
 }
 
-pub(super) fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Error {
+pub(super) fn cannot_write(path: &Path, cause: impl Display) -> Error {
     Error::new(ErrorKind::Io, "", format_args!("cannot write {}: {cause}", path.display()))
 }
 
@@ -32,151 +32,141 @@ pub(super) fn make_folder(folder: &Path) -> Result<()> {
 }
 
 /// Whether `path` is a device or a pipe, which is written to and not replaced.
+#[cfg(unix)]
 pub(super) fn is_stream(path: &Path) -> bool {
-    #[cfg(unix)]
     use std::os::unix::fs::FileTypeExt;
-    #[cfg(unix)]
-    return fs::metadata(path)
-        .is_ok_and(|found| found.file_type().is_char_device() || found.file_type().is_fifo());
-    #[cfg(not(unix))]
+    fs::metadata(path)
+        .is_ok_and(|found| found.file_type().is_char_device() || found.file_type().is_fifo())
+}
+
+#[cfg(not(unix))]
+pub(super) fn is_stream(path: &Path) -> bool {
     path.as_os_str().eq_ignore_ascii_case("nul")
 }
 
 pub(super) fn write_stream(path: &Path, bytes: &[u8]) -> Result<()> {
-    File::options()
-        .write(true)
-        .open(path)
-        .and_then(|mut out| out.write_all(bytes))
-        .map_err(|error| cannot_write(path, error))
+    let written = File::options().write(true).open(path).and_then(|mut out| out.write_all(bytes));
+    written.map_err(|error| cannot_write(path, error))
 }
 
-/// Nothing gets its name until all is written. The main file goes last, so that its presence
-/// means a finished conversion. Returns whether that replaced a file. `may_replace` is asked about
-/// each that exists.
-pub(super) fn write_files(
-    companions: &[(String, Vec<u8>)],
-    path: &Path,
-    bytes: &[u8],
-    may_replace: impl Fn(&Path) -> Result<()>,
-) -> Result<bool> {
-    /// A file without a name has to stay open.
-    const MOST_OPEN: usize = 8;
-    let companions = companions.iter().map(|(name, bytes)| (path.with_file_name(name), &bytes[..]));
-    let files = companions
-        .chain([(path.into(), bytes)])
-        .map(|(path, bytes)| replaced(&path, &may_replace).map(|old| (path, bytes, old)));
-    let files = files.collect::<Result<Vec<_>>>()?;
-    #[cfg(target_os = "linux")]
-    if files
-        .iter()
-        .all(|(path, bytes, old)| old.as_ref().is_some_and(|old| linux::renew(path, old, bytes)))
-    {
-        return Ok(true);
-    }
-    let mut staged = Vec::new();
-    for (path, bytes, old) in &files {
-        let mut file = stage(path, bytes, old.as_ref())?;
-        if staged.len() >= MOST_OPEN {
-            file = Staged::Named(file.named(path).map_err(|error| cannot_write(path, error))?);
+/// A file that is to be written.
+pub(super) struct NewFile<'b> {
+    /// Where it goes, once any links have been followed.
+    path: PathBuf,
+    bytes: &'b [u8],
+    /// The file that is there now.
+    old: Option<Metadata>,
+}
+
+impl<'b> NewFile<'b> {
+    /// Looks at what is at `path`, and fails if that cannot be replaced.
+    pub fn at(path: &Path, bytes: &'b [u8]) -> Result<Self> {
+        /// Linux follows no more links in a row than this.
+        const MOST_LINKS: usize = 40;
+        let mut target = path.to_owned();
+        for _ in 0..MOST_LINKS {
+            let Ok(old) = fs::symlink_metadata(&target) else {
+                return Ok(Self { path: target, bytes, old: None });
+            };
+            if old.is_symlink() {
+                let link = fs::read_link(&target).map_err(|error| cannot_write(path, error))?;
+                target = folder_of(&target).join(link);
+            } else if !old.is_file() {
+                return Err(cannot_write(path, "it exists and is not a regular file"));
+            } else if old.permissions().readonly() {
+                return Err(cannot_write(path, "it is read-only"));
+            } else {
+                return Ok(Self { path: target, bytes, old: Some(old) });
+            }
         }
-        staged.push((file, path, old.is_some()));
+        Err(cannot_write(path, "its links go round in a circle"))
     }
-    staged.into_iter().try_for_each(|(file, path, replaces)| file.commit(path, replaces))?;
-    Ok(matches!(files.last(), Some((.., Some(_)))))
+
+    pub fn replaces_a_file(&self) -> bool {
+        self.old.is_some()
+    }
+
+    /// Gives the old file today's date if it has the right bytes already, and returns whether it
+    /// did. Reading a file is quicker than replacing it.
+    fn renew(&self) -> bool {
+        let Some(old) = &self.old else { return false };
+        if has_other_names(old) || !has_content(&self.path, self.bytes) {
+            return false;
+        }
+        let file = File::options().write(true).open(&self.path);
+        file.and_then(|file| file.set_modified(SystemTime::now())).is_ok()
+    }
+
+    fn write_temporary(&self) -> Result<Temporary> {
+        let folder = folder_of(&self.path);
+        let create = || Temporary::new(folder, |name| File::create_new(name));
+        let mut created = create();
+        if created.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::NotFound) {
+            make_folder(folder)?;
+            created = create();
+        }
+        let (temporary, mut file) = created.map_err(|error| cannot_write(&self.path, error))?;
+        if let Some(old) = &self.old {
+            // Some file systems, such as FAT and many network shares, refuse to set permissions.
+            let _ = file.set_permissions(old.permissions());
+        }
+        file.write_all(self.bytes).map_err(|error| cannot_write(&self.path, error))?;
+        Ok(temporary)
+    }
 }
 
-/// What is known of the file at `path`, if there is one and it may be replaced.
-fn replaced(path: &Path, may_replace: impl Fn(&Path) -> Result<()>) -> Result<Option<Metadata>> {
-    let Ok(old) = fs::metadata(path) else { return Ok(None) };
-    may_replace(path)?;
-    if !old.is_file() {
-        return Err(cannot_write(path, "it exists and is not a regular file"));
+/// Writes files that belong together. None gets its name until all are written, and they get their
+/// names in order, so that the presence of the last one means a finished conversion.
+pub(super) fn write_all(files: &[NewFile<'_>]) -> Result<()> {
+    // Only a conversion that is unchanged as a whole keeps its files. Otherwise a failure could
+    // leave an old main file with a new date, which a later run would trust.
+    if files.iter().all(NewFile::renew) {
+        return Ok(());
     }
-    if old.permissions().readonly() {
-        return Err(cannot_write(path, "it is read-only"));
+    let mut temporaries = Vec::with_capacity(files.len());
+    for file in files {
+        temporaries.push(file.write_temporary()?);
     }
-    Ok(Some(old))
+    for (file, temporary) in files.iter().zip(temporaries) {
+        rename(temporary.path(), &file.path).map_err(|error| cannot_write(&file.path, error))?;
+        temporary.forget();
+    }
+    Ok(())
+}
+
+/// A hard link elsewhere, such as in a backup, must keep its date.
+#[cfg(unix)]
+fn has_other_names(file: &Metadata) -> bool {
+    std::os::unix::fs::MetadataExt::nlink(file) > 1
+}
+
+/// Other systems do not say, so any file may have.
+#[cfg(not(unix))]
+fn has_other_names(_: &Metadata) -> bool {
+    true
 }
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// A complete temporary file that is ready to take its place.
-enum Staged {
-    /// Leaves nothing behind, even if the process is killed.
-    #[cfg(target_os = "linux")]
-    Nameless(File),
-    Named(Temporary),
-}
-
-fn stage(path: &Path, bytes: &[u8], replaced: Option<&Metadata>) -> Result<Staged> {
-    let folder = folder_of(path);
-    let fill = |mut file: &File| {
-        file.write_all(bytes)?;
-        replaced.map_or(Ok(()), |old| file.set_permissions(old.permissions()))
-    };
-    let attempt = || {
-        #[cfg(target_os = "linux")]
-        if let Some(file) = linux::create_nameless(folder) {
-            return fill(&file).map(|()| Staged::Nameless(file));
-        }
-        let (named, file) = Temporary::new(folder, |name| File::create_new(name))?;
-        fill(&file).map(|()| Staged::Named(named))
-    };
-    let staged = match attempt() {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => {
-            make_folder(folder)?;
-            attempt()
-        }
-        staged => staged,
-    };
-    staged.map_err(|error| cannot_write(path, error))
-}
-
-impl Staged {
-    #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
-    fn named(self, beside: &Path) -> io::Result<Temporary> {
-        match self {
-            #[cfg(target_os = "linux")]
-            Self::Nameless(file) => {
-                Ok(Temporary::new(folder_of(beside), |name| linux::link(&file, name))?.0)
-            }
-            Self::Named(path) => Ok(path),
-        }
-    }
-
-    #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
-    fn commit(self, path: &Path, replaces: bool) -> Result<()> {
-        // A link cannot replace a file, but a new one needs no second step.
-        #[cfg(target_os = "linux")]
-        if !replaces && matches!(&self, Self::Nameless(file) if linux::link(file, path).is_ok()) {
-            return Ok(());
-        }
-        let renamed = self.named(path).and_then(|named| named.rename(|from| rename(from, path)));
-        renamed.map_err(|error| cannot_write(path, error))
-    }
-}
-
 /// Windows may refuse to replace a file that a virus scanner, or one of our own threads, has open
-/// for a moment. So there it is tried for two seconds. `TempPath::persist` is not used, since on
-/// Windows it never replaces a file that is open.
+/// for a moment. So there the rename is tried again, with growing pauses, for two seconds.
 fn rename(from: &Path, to: &Path) -> io::Result<()> {
-    #[cfg(target_os = "linux")]
-    if let Some(outcome) = linux::replace(from, to) {
-        return outcome;
-    }
     const SHARING_VIOLATION: i32 = 32;
+    const LONGEST_PAUSE: Duration = Duration::from_millis(1024);
     let is_busy = |error: &io::Error| {
-        cfg!(windows)
-            && (error.kind() == io::ErrorKind::PermissionDenied
-                || error.raw_os_error() == Some(SHARING_VIOLATION))
+        error.kind() == io::ErrorKind::PermissionDenied
+            || error.raw_os_error() == Some(SHARING_VIOLATION)
     };
-    for doublings in 0..=10 {
+    let mut pause = Duration::from_millis(1);
+    loop {
         match fs::rename(from, to) {
-            Err(error) if is_busy(&error) => thread::sleep(Duration::from_millis(1 << doublings)),
-            outcome => return outcome,
+            Err(error) if cfg!(windows) && is_busy(&error) && pause <= LONGEST_PAUSE => {
+                thread::sleep(pause);
+                pause *= 2;
+            }
+            result => return result,
         }
     }
-    fs::rename(from, to)
 }

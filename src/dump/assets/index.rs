@@ -1,250 +1,180 @@
-//! The names in some folders and archives, by id or by file name.
+//! The files in some folders and archives, by id or by file name.
 
 use crate::bytes::name::{folded, shown};
 use crate::bytes::shared::Shared;
-use crate::container::Kind;
-use crate::container::listing::Listing;
-use crate::container::member::HEAD;
-use crate::container::store::Store;
+use crate::container::fetcher::Fetcher;
 use crate::dump::find::paths::of_bytes;
 use crate::dump::origin::shown_path;
-use crate::error::{Error, Result, Warning, WarningCode};
+use crate::error::{Result, Warning};
 use crate::file::home::{read_file, refusal};
-use crate::file::wrapper::Wrapper;
-use crate::limits::{Budget, Limits};
-use std::fs;
+use crate::file::read_log::ReadLog;
+use crate::import::request::Request;
+use crate::limits::Limits;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 
-const SECTION: &str = "assets";
-
+/// One file of the index. There can be millions, so it is kept small.
 pub(super) struct File {
-    /// Its id, or a hash of its name.
+    /// This is the file's id, or a hash of its name.
     key: u64,
-    /// In the index's text: a file's name, or a member's path.
+    /// Where the file's name, or a member's path, lies in the index's `names`.
     name: Range<usize>,
-    pub source: u32,
-    pub member: u32,
+    holder: u32,
+    member: u32,
 }
 
-pub(super) enum Source {
+impl File {
+    /// A number that no other file of the index has.
+    pub fn number(&self) -> usize {
+        self.name.start
+    }
+
+    /// The number of the folder or archive that holds the file.
+    pub fn holder(&self) -> usize {
+        self.holder as usize
+    }
+
+    /// The file's number in its archive.
+    pub fn member(&self) -> usize {
+        self.member as usize
+    }
+}
+
+/// What holds some of the files.
+pub(super) enum Holder {
     Folder(PathBuf),
-    Archive(Listing),
+    Archive(Box<Fetcher>),
 }
 
 #[derive(Default)]
 pub(super) struct Index {
+    /// The paths that the caller has given.
     pub roots: Vec<PathBuf>,
-    /// Each with the number of its root.
-    pub sources: Vec<(usize, Source)>,
-    /// Sorted by key.
+    /// Each holder comes with the number of the root that it lies in.
+    holders: Vec<(usize, Holder)>,
+    /// These are sorted by key, once the index is complete.
     files: Vec<File>,
-    text: Vec<u8>,
+    /// The names of all files, one after another.
+    names: Vec<u8>,
     pub warnings: Vec<Warning>,
 }
 
-fn key(name: &[u8]) -> u64 {
-    let digits = name.split(|&byte| byte == b'.').next().filter(|stem| !stem.is_empty());
-    let add = |id: u64, byte: &u8| {
-        id.checked_mul(10)?.checked_add(char::from(*byte).to_digit(10)?.into())
-    };
-    // FNV-1a.
-    let hash = |name: &[u8]| {
-        name.iter().fold(0xCBF2_9CE4_8422_2325, |hash: u64, byte| {
-            (hash ^ u64::from(byte.to_ascii_lowercase())).wrapping_mul(0x100_0000_01B3)
-        })
-    };
-    match digits.and_then(|digits| digits.iter().try_fold(0, add)) {
+/// The key of `0012.png` is its id, 12. Any other name has a hash that ignores case.
+fn key_of(name: &[u8]) -> u64 {
+    /// No real id has this bit, so it sets the hashes apart.
+    const IS_HASH: u64 = 1 << 63;
+    match id_of(name) {
         Some(id) => id,
-        None if name.is_ascii() => hash(name) | 1 << 63,
-        None => hash(folded(&shown(name)).as_bytes()) | 1 << 63,
+        None if name.is_ascii() => fnv_hash(name) | IS_HASH,
+        None => fnv_hash(folded(&shown(name)).as_bytes()) | IS_HASH,
     }
 }
 
-/// Below the roots an archive is known by its name, so that no other file has to be opened.
-fn is_archive(name: &[u8]) -> bool {
-    const ENDS: [&str; 8] =
-        [".zip", ".7z", ".tar", ".tgz", ".tar.gz", ".tar.zst", ".tar.xz", ".tar.bz2"];
-    ENDS.iter().any(|end| {
-        name[name.len().saturating_sub(end.len())..].eq_ignore_ascii_case(end.as_bytes())
-    })
-}
-
-fn open(path: &Path) -> Result<Store> {
-    if !path.metadata()?.is_file() {
-        return Err(refusal("it is neither a folder nor a plain file"));
+fn id_of(name: &[u8]) -> Option<u64> {
+    let stem = name.split(|&byte| byte == b'.').next().filter(|stem| !stem.is_empty())?;
+    let mut id: u64 = 0;
+    for &byte in stem {
+        id = id.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)?.into())?;
     }
-    let file = fs::File::open(path)?;
-    let size = file.metadata()?.len();
-    Ok(Store::File(Arc::new(file), 0..size))
+    Some(id)
 }
 
-fn kind_of(store: &Store, limits: &Limits) -> Result<Option<Kind>> {
-    let head = store.head(4 * HEAD)?;
-    let kind = Kind::of(&head).or_else(|| Kind::compressed(Wrapper::of(&head)?, &head, limits));
-    Ok(kind.or_else(|| Kind::concealed(&head, store)).filter(|kind| kind.is_archive()))
+/// The FNV-1a hash of a name in lower case.
+fn fnv_hash(name: &[u8]) -> u64 {
+    const OFFSET_BASIS: u64 = 0xCBF2_9CE4_8422_2325;
+    const PRIME: u64 = 0x100_0000_01B3;
+    let mut hash = OFFSET_BASIS;
+    for byte in name {
+        hash = (hash ^ u64::from(byte.to_ascii_lowercase())).wrapping_mul(PRIME);
+    }
+    hash
 }
 
 impl Index {
-    pub fn of_paths(roots: Vec<PathBuf>, limits: &Limits) -> Result<Self> {
-        let mut index = Self::default();
-        let room = &mut limits.budget();
-        for (root, path) in roots.iter().enumerate() {
-            index.add_root(root, path, room).map_err(|error| {
-                Error::new(error.kind(), SECTION, format_args!("{}: {error}", path.display()))
-            })?;
-        }
-        Ok(Self { roots, ..index }.sorted())
-    }
-
-    pub fn of_archive(bytes: Shared, limits: &Limits) -> Self {
-        let mut index = Self::default();
-        index.add_archive(0, "-", Ok(Store::Memory(bytes)), 0, &mut limits.budget());
-        index.sorted()
-    }
-
-    fn sorted(mut self) -> Self {
-        self.files.sort_unstable_by_key(|file| file.key);
-        self
-    }
-
-    fn add(&mut self, path: &[u8], member: usize) {
+    /// Adds a file of the holder that will be added next.
+    pub fn add_file(&mut self, path: &[u8], member: usize) {
         let name = path.rsplit(|byte| matches!(byte, b'/' | b'\\')).next().unwrap_or_default();
-        let start = self.text.len();
-        self.text.extend_from_slice(path);
+        if name.is_empty() {
+            return;
+        }
+        let start = self.names.len();
+        self.names.extend_from_slice(path);
         self.files.push(File {
-            key: key(name),
-            name: start..self.text.len(),
-            source: self.sources.len() as u32,
+            key: key_of(name),
+            name: start..self.names.len(),
+            holder: self.holders.len() as u32,
             member: member as u32,
         });
     }
 
-    fn warn(&mut self, path: &str, error: &Error) {
-        let message = format_args!("{path} is not listed whole: {error}");
-        self.warnings
-            .push(Warning::new(WarningCode::UnreadableAsset, SECTION, message).caused_by(error));
+    pub fn add_holder(&mut self, root: usize, holder: Holder) {
+        self.holders.push((root, holder));
     }
 
-    fn add_root(&mut self, root: usize, path: &Path, room: &mut Budget) -> Result<()> {
-        if !path.metadata()?.is_dir() {
-            let store = open(path)?;
-            if kind_of(&store, &room.limits)?.is_some() {
-                self.add_archive(root, &shown_path(path), Ok(store), 0, room);
-            } else {
-                self.add(path.file_name().unwrap_or_default().as_encoded_bytes(), 0);
-                self.sources.push((root, Source::Folder(path.with_file_name(""))));
-            }
-            return Ok(());
-        }
-        let mut folders = vec![path.to_owned()];
-        while let Some(folder) = folders.pop() {
-            let mut archives = Vec::new();
-            match self.list(&folder, &mut folders, &mut archives) {
-                Err(error) if folder == path => return Err(error),
-                Err(error) => self.warn(&shown_path(&folder), &error),
-                Ok(()) => {}
-            }
-            self.sources.push((root, Source::Folder(folder)));
-            archives.sort();
-            archives.iter().for_each(|archive| {
-                self.add_archive(root, &shown_path(archive), open(archive), 0, room)
-            });
-        }
-        Ok(())
+    /// Makes the index ready to be searched.
+    pub fn sorted(mut self) -> Self {
+        self.files.sort_unstable_by_key(|file| file.key);
+        self
     }
 
-    fn list(
-        &mut self,
-        folder: &Path,
-        folders: &mut Vec<PathBuf>,
-        archives: &mut Vec<PathBuf>,
-    ) -> Result<()> {
-        for entry in fs::read_dir(folder)? {
-            let entry = entry?;
-            let name = entry.file_name();
-            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                folders.push(entry.path());
-            } else if is_archive(name.as_encoded_bytes()) {
-                archives.push(entry.path());
-            } else {
-                self.add(name.as_encoded_bytes(), 0);
+    /// The files that a request could mean, best first. The best has the most names in common with
+    /// the end of the address, and then lies in the earliest root.
+    pub fn candidates(&self, request: &Request) -> Vec<&File> {
+        let wanted = folded(request.path());
+        let key = key_of(wanted.rsplit('/').next().unwrap_or_default().as_bytes());
+        let first = self.files.partition_point(|file| file.key < key);
+        let mut ranked = BTreeMap::new();
+        for file in self.files[first..].iter().take_while(|file| file.key == key) {
+            let path = self.folded_path(file);
+            let names = path.rsplit('/').zip(wanted.rsplit('/'));
+            let in_common = match request.id() {
+                Some(_) => 1,
+                None => names.take_while(|(found, wanted)| found == wanted).count(),
+            };
+            if in_common > 0 {
+                let root = self.holders[file.holder()].0;
+                // Of several members with one name, the last counts.
+                ranked.insert((Reverse(in_common), root, path, Reverse(file.member)), file);
             }
         }
-        Ok(())
+        ranked.into_values().collect()
     }
 
-    fn add_archive(
-        &mut self,
-        root: usize,
-        path: &str,
-        store: Result<Store>,
-        depth: usize,
-        room: &mut Budget,
-    ) {
-        let opened = store.and_then(|store| {
-            Ok((kind_of(&store, &room.limits)?.ok_or_else(|| refusal("it is no archive"))?, store))
-        });
-        let Ok((kind, store)) = opened.map_err(|error| self.warn(path, &error)) else { return };
-        let mut inner = Vec::new();
-        let listing = Listing::new(kind, store, room, |member| match member {
-            Ok((number, name)) if is_archive(name) => {
-                inner.push((number, format!("{path}!{}", shown(name))))
-            }
-            Ok((number, name)) => self.add(name, number),
-            Err(error) => self.warn(path, &error),
-        });
-        let limits = room.limits;
-        let inner = Vec::from_iter(inner.into_iter().map(|(number, path)| {
-            let is_open = depth + 1 < limits.max_wrappers() && room.left > 0;
-            let bytes = is_open.then(|| listing.at_hand(number)).flatten().unwrap_or_else(|| {
-                Err(refusal("it lies too deep in other archives; unpack it first"))
-            });
-            // The first that does not fit uses up all room, so that no more are unpacked.
-            let bytes = bytes.and_then(|bytes| {
-                room.charge(bytes.len(), 1, SECTION).inspect_err(|_| room.left = 0).map(|()| bytes)
-            });
-            (path, bytes.map(Store::Memory))
-        }));
-        self.sources.push((root, Source::Archive(listing)));
-        inner
-            .into_iter()
-            .for_each(|(path, store)| self.add_archive(root, &path, store, depth + 1, room));
+    /// The path of a file in one case, with one `/` between its names.
+    fn folded_path(&self, file: &File) -> String {
+        let folder = match &self.holders[file.holder()].1 {
+            Holder::Folder(folder) => shown_path(folder),
+            Holder::Archive(_) => "".into(),
+        };
+        let name = shown(&self.names[file.name.clone()]);
+        folded(&format!("{folder}/{name}")).replace('\\', "/").replace("//", "/")
     }
 
-    pub fn with_key_of(&self, name: &[u8]) -> &[File] {
-        let key = key(name);
-        let rest = &self.files[self.files.partition_point(|file| file.key < key)..];
-        &rest[..rest.partition_point(|file| file.key == key)]
-    }
-
-    /// The number of its root, and its folded path with `/` between the names.
-    pub fn path(&self, file: &File) -> (usize, String) {
-        let (root, source) = &self.sources[file.source as usize];
-        let folder =
-            if let Source::Folder(folder) = source { shown_path(folder) } else { "".into() };
-        (
-            *root,
-            folded(&format!("{folder}/{}", shown(&self.text[file.name.clone()])))
-                .replace('\\', "/")
-                .replace("//", "/"),
-        )
-    }
-
-    /// `None` for a member that has to be unpacked.
-    pub fn read(&self, file: &File, limits: &Limits) -> Option<Result<Shared>> {
-        match &self.sources[file.source as usize].1 {
-            Source::Archive(listing) => listing.at_hand(file.member as usize),
-            Source::Folder(folder) => {
-                let name = of_bytes(&self.text[file.name.clone()])
-                    .ok_or_else(|| refusal("its name is not Unicode"));
-                Some(
-                    name.and_then(|name| {
-                        read_file(&folder.join(name), limits.largest_read() as u64)
-                    }),
-                )
-            }
+    pub fn archive(&self, holder: usize) -> Option<&Fetcher> {
+        match &self.holders[holder].1 {
+            Holder::Archive(archive) => Some(archive),
+            Holder::Folder(_) => None,
         }
+    }
+
+    /// Reads a file, unless it is a member that takes a pass through its archive.
+    pub fn read_at_once(
+        &self,
+        file: &File,
+        limits: &Limits,
+        read_log: &ReadLog,
+    ) -> Option<Result<Shared>> {
+        let folder = match &self.holders[file.holder()].1 {
+            Holder::Archive(archive) => return archive.get_at_once(file.member()),
+            Holder::Folder(folder) => folder,
+        };
+        let Some(name) = of_bytes(&self.names[file.name.clone()]) else {
+            return Some(Err(refusal("its name is not Unicode")));
+        };
+        let path = folder.join(name);
+        read_log.add(&path);
+        Some(read_file(&path, limits.largest_read() as u64))
     }
 }

@@ -1,17 +1,19 @@
 //! Where Roblox models find what they name.
 
 mod index;
+mod indexer;
+mod reader;
 
-use crate::bytes::name::folded;
+use super::Dump;
 use crate::bytes::shared::Shared;
 use crate::error::{Result, Warning};
-use crate::file::unwrap::unwrapped;
+use crate::file::read_log::ReadLog;
 use crate::import::request::Request;
 use crate::limits::Limits;
 use crate::scene::{Options, Scene};
-use index::{File, Index, Source};
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use index::Index;
+use indexer::Indexer;
+use reader::Reader;
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -33,8 +35,15 @@ use std::sync::Arc;
 #[derive(Clone, Default)]
 pub struct Assets(Arc<Index>);
 
-/// A member, by the number of its archive and its own.
-type Member = (usize, usize);
+impl Dump {
+    /// Makes each Roblox model or place one entry, whose [scene](super::Entry::scene) draws it whole
+    /// with what it names from `assets`. Otherwise it is a container of unions.
+    #[must_use]
+    pub fn with_scenes(mut self, assets: Assets) -> Self {
+        self.settings.assets = Some(assets);
+        self
+    }
+}
 
 impl Assets {
     /// Lists the names in these folders and archives, and opens no other file. On a tie the earlier
@@ -43,13 +52,13 @@ impl Assets {
         paths: impl IntoIterator<Item = impl Into<PathBuf>>,
         limits: &Limits,
     ) -> Result<Self> {
-        Index::of_paths(paths.into_iter().map(Into::into).collect(), limits)
-            .map(|index| Self(index.into()))
+        let roots = paths.into_iter().map(Into::into).collect();
+        Ok(Self(Indexer::new(limits).index_paths(roots)?.into()))
     }
 
     /// Like [`new`](Self::new), for one archive in memory.
     pub fn from_bytes(archive: Arc<[u8]>, limits: &Limits) -> Self {
-        Self(Index::of_archive(Shared::new(archive), limits).into())
+        Self(Indexer::new(limits).index_archive(Shared::new(archive)).into())
     }
 
     /// One for each folder or archive that could not be listed whole.
@@ -57,68 +66,25 @@ impl Assets {
         &self.0.warnings
     }
 
-    #[cfg(feature = "convert")]
     pub(crate) fn roots(&self) -> &[PathBuf] {
         &self.0.roots
     }
 
-    /// The best first.
-    fn candidates(&self, request: &Request) -> Vec<&File> {
-        let wanted = folded(request.path());
-        let name = wanted.rsplit('/').next().unwrap_or_default();
-        let ranked = self.0.with_key_of(name.as_bytes()).iter().filter_map(|file| {
-            let (root, path) = self.0.path(file);
-            let shared = path
-                .rsplit('/')
-                .zip(wanted.rsplit('/'))
-                .take_while(|(own, wanted)| own == wanted)
-                .count();
-            let shared = if request.id().is_some() { 1 } else { shared };
-            // Of members with one name the last counts.
-            (shared > 0).then_some(((Reverse(shared), root, path, Reverse(file.member)), file))
-        });
-        BTreeMap::from_iter(ranked).into_values().collect()
-    }
-
-    /// Draws a model. Members that are costly to get at are gathered, and unpacked in one pass.
+    /// Draws a model. If it names members that take a pass through a solid archive, it is drawn
+    /// without them, they are fetched together, and it is drawn again.
     pub(super) fn scene(
         &self,
         model: &Shared,
         options: &Options,
         limits: &Limits,
+        read_log: &ReadLog,
     ) -> Result<Scene> {
-        let mut unpacked = HashMap::<Member, Result<Shared>>::new();
-        let mut room = limits.budget();
+        let mut reader = Reader::new(&self.0, limits, read_log);
         loop {
-            let mut pending = BTreeMap::<usize, BTreeSet<usize>>::new();
-            let mut find = |request: &Request| {
-                let mut first = None;
-                for file in self.candidates(request) {
-                    let member = (file.source as usize, file.member as usize);
-                    let Some(read) =
-                        self.0.read(file, limits).or_else(|| unpacked.get(&member).cloned())
-                    else {
-                        pending.entry(member.0).or_default().insert(member.1);
-                        continue;
-                    };
-                    match read.and_then(|bytes| unwrapped(bytes, limits)) {
-                        Ok(bytes) if request.accepts(&bytes) => return Ok(Some(bytes)),
-                        unfit => _ = first.get_or_insert(unfit),
-                    }
-                }
-                first.transpose()
-            };
+            let mut find = |request: &Request| reader.find(request);
             let scene = crate::import::place::read(model, &mut find, options, limits);
-            if pending.is_empty() {
+            if !reader.fetch_postponed() {
                 return scene;
-            }
-            for (source, numbers) in pending {
-                let Source::Archive(listing) = &self.0.sources[source].1 else { continue };
-                for (number, bytes) in listing.unpack(numbers) {
-                    let bytes = bytes
-                        .and_then(|bytes| room.charge(bytes.len(), 1, "assets").map(|()| bytes));
-                    unpacked.insert((source, number), bytes);
-                }
             }
         }
     }

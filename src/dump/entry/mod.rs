@@ -1,12 +1,14 @@
 //! One file of a dump.
 
-#[cfg(feature = "roblox-models")]
-mod model;
+#[cfg_attr(not(feature = "roblox-models"), path = "no_model.rs")]
+pub(super) mod model;
 mod parsed;
-#[cfg(feature = "scene")]
+#[cfg_attr(not(feature = "scene"), path = "no_scene.rs")]
 mod scene;
 mod warnings;
 
+use super::assets::Assets;
+use super::job::Settings;
 use super::origin::Origin;
 use super::outcome::is_skip;
 use super::record::Record;
@@ -17,8 +19,10 @@ use crate::asset::report::Report;
 use crate::bytes::shared::Shared;
 use crate::error::{Error, Result, WarningPolicy};
 use crate::file::home::Home;
+use crate::file::read_log::ReadLog;
 use crate::limits::Limits;
 use crate::scratch::Scratch;
+use model::Model;
 use parsed::Parsed;
 use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
@@ -31,11 +35,13 @@ pub struct Entry<'b> {
     content: Result<Shared>,
     limits: Limits,
     pub(crate) policy: WarningPolicy,
-    pub(crate) import: Option<Import>,
-    #[cfg(feature = "roblox-models")]
+    is_deep: bool,
+    /// This is set for a file that is read straight into a scene, and has no asset.
+    pub(crate) import: Option<Box<Import>>,
+    /// This is set if the entry stands for a whole Roblox model.
     model: Option<Arc<Model>>,
     parsed: OnceLock<Arc<Parsed>>,
-    /// That of the thread which has loaded it.
+    /// The reusable arrays of the thread that has loaded the entry.
     pub(crate) scratch: Option<Arc<Scratch>>,
     /// Keeps an entry that may lie in a thread's buffer from being kept by mistake.
     lent: PhantomData<&'b [u8]>,
@@ -43,39 +49,14 @@ pub struct Entry<'b> {
 
 /// What a file that is read straight into a scene needs besides its bytes.
 #[derive(Clone, Debug)]
-pub(crate) enum Import {
-    /// The home is set if the file may need others from there.
-    Interchange { format: Format, home: Option<Arc<dyn Home>> },
-    #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
-    Model(super::Assets),
-}
-
-impl Import {
-    pub fn format(&self) -> Format {
-        match self {
-            Self::Interchange { format, .. } => *format,
-            #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
-            Self::Model(_) => Format::RobloxModel,
-        }
-    }
-}
-
-/// What a Roblox model or place holds, and what it only names: see [`Entry::model`].
-///
-/// ```
-/// let entry = zeromesh::dump::Dump::new(["corpus/roblox-unions/yard.rbxm"]).into_single().unwrap();
-/// let model = entry.model().unwrap();
-/// assert!(model.members()[0].path().ends_with("!Yard/Steps.MeshData2"));
-/// assert_eq!(model.references()[0].id, Some(1001));
-/// ```
-#[cfg(feature = "roblox-models")]
-#[derive(Debug)]
-pub struct Model {
-    path: String,
-    size: u64,
-    is_binary: bool,
-    members: Vec<Entry<'static>>,
-    references: Vec<crate::roblox_model::reference::Reference>,
+pub(crate) struct Import {
+    pub format: Format,
+    /// Where a glTF or an OBJ finds the files that it names, if it names any.
+    pub home: Option<Arc<dyn Home>>,
+    /// Where a Roblox model finds its assets.
+    pub assets: Option<Assets>,
+    /// The log of the dump, in which those files are noted.
+    pub read_log: ReadLog,
 }
 
 impl Entry<'_> {
@@ -86,8 +67,8 @@ impl Entry<'_> {
             content,
             policy: WarningPolicy::default(),
             limits: *limits,
+            is_deep: false,
             import: None,
-            #[cfg(feature = "roblox-models")]
             model: None,
             parsed: OnceLock::new(),
             scratch: None,
@@ -95,8 +76,15 @@ impl Entry<'_> {
         }
     }
 
-    pub(super) fn importing(self, import: Option<Import>) -> Self {
+    pub(super) fn with_import(self, import: Option<Box<Import>>) -> Self {
         Self { import, ..self }
+    }
+
+    /// Takes over the settings of the dump that decide what is reported.
+    pub(super) fn adopt(&mut self, settings: &Settings) {
+        self.policy = settings.policy;
+        self.is_deep = settings.is_deep;
+        self.origin.notes.always.retain(|warning| !settings.policy.allows(warning.code()));
     }
 
     pub(super) fn skip(&mut self, reason: Error) {
@@ -104,12 +92,12 @@ impl Entry<'_> {
         self.parsed.take();
     }
 
-    /// Whether that is known without a look at its bytes.
+    /// Whether the entry is known to be skipped, without parsing it.
     pub(crate) fn is_skipped(&self) -> bool {
         is_skip(&self.content)
     }
 
-    /// About the memory that it holds.
+    /// Estimates the bytes of memory that the entry holds.
     pub(super) fn weight(&self) -> u64 {
         let decoded =
             self.parsed.get().and_then(|parsed| parsed.asset().ok()).map_or(0, Asset::decoded_size);
@@ -121,7 +109,7 @@ impl Entry<'_> {
         self.scratch.clone().unwrap_or_default()
     }
 
-    /// The asset, which is kept for the steps that follow.
+    /// Parses the entry once, and keeps the asset for the steps that follow.
     pub(crate) fn parsed(&self) -> Result<&Asset<'_>> {
         let bytes = self.shared_bytes()?;
         self.parsed
@@ -131,7 +119,7 @@ impl Entry<'_> {
 
     pub(crate) fn identity(&self) -> Result<Identity> {
         match &self.import {
-            Some(import) => Ok(Identity::imported(import.format(), self.bytes()?)),
+            Some(import) => Ok(Identity::imported(import.format, self.bytes()?)),
             None => Identity::of(self.bytes()?, || self.parsed()),
         }
     }
@@ -174,19 +162,27 @@ impl Entry<'_> {
         Asset::parse_in(self.bytes()?, &self.limits, &self.scratch())
     }
 
+    /// Sums the entry up. The policy has not been applied to the warnings.
     pub(crate) fn report(&self) -> Result<Report> {
-        match self.import {
-            #[cfg(feature = "scene")]
-            Some(_) => self.report_of(&self.bare_scene()?),
-            _ if self.parsed.get().is_some() || self.scratch.is_some() => self.parsed()?.report(),
-            _ => self.asset()?.report(),
+        if self.import.is_some() || self.is_deep {
+            self.report_from_scene()
+        } else {
+            self.report_from_asset()
         }
+    }
+
+    fn report_from_asset(&self) -> Result<Report> {
+        // An entry that the caller owns may live long, so it does not keep what it has decoded.
+        if self.parsed.get().is_none() && self.scratch.is_none() {
+            return self.asset()?.report();
+        }
+        self.parsed()?.report()
     }
 
     /// Parses and validates the entry, and sums it up.
     pub fn record(&self) -> Record {
         let mut outcome = self.report().and_then(|mut report| {
-            report.warnings = self.judge(report.warnings)?;
+            report.warnings = self.apply_policy(report.warnings)?;
             Ok(report)
         });
         let warnings = match &mut outcome {
@@ -218,7 +214,7 @@ impl Entry<'_> {
         Entry {
             import: self.import,
             policy: self.policy,
-            #[cfg(feature = "roblox-models")]
+            is_deep: self.is_deep,
             model: self.model,
             ..Entry::new(self.origin, self.size, content, &self.limits)
         }

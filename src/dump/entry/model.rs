@@ -1,6 +1,6 @@
 //! A Roblox model or place that is looked at as a whole.
 
-use super::{Entry, Model};
+use super::Entry;
 use crate::asset::format::Format;
 use crate::bytes::shared::Shared;
 use crate::container::member::{Content, Member};
@@ -15,17 +15,35 @@ use serde::Serialize;
 use std::io::{self, Write};
 use std::sync::Arc;
 
+/// What a Roblox model or place holds, and what it only names: see [`Entry::model`].
+///
+/// ```
+/// let entry = zeromesh::dump::Dump::new(["corpus/roblox-unions/yard.rbxm"]).into_single().unwrap();
+/// let model = entry.model().unwrap();
+/// assert!(model.members()[0].path().ends_with("!Yard/Steps.MeshData2"));
+/// assert_eq!(model.references()[0].id, Some(1001));
+/// ```
+#[derive(Debug)]
+pub struct Model {
+    path: String,
+    size: u64,
+    is_binary: bool,
+    members: Vec<Entry<'static>>,
+    references: Vec<Reference>,
+}
+
+/// The keys of a model's line of JSON, but for its members.
 #[derive(Serialize)]
 struct Line<'m> {
     bytes: u64,
     format: &'static str,
     version: &'static str,
     meshes: [(); 0],
-    references: Vec<Named<'m>>,
+    references: Vec<ReferenceFields<'m>>,
 }
 
 #[derive(Serialize)]
-struct Named<'m> {
+struct ReferenceFields<'m> {
     kind: &'static str,
     id: Option<u64>,
     address: &'m str,
@@ -58,10 +76,10 @@ impl Model {
 
     /// Writes that line one member at a time. Returns whether the file and all of them are sound.
     pub fn write_json(&self, mut out: impl Write) -> io::Result<bool> {
-        if let Some(fault) = self.members.last().filter(|last| last.origin.is_fault) {
+        if let Some(fault) = self.members.last().filter(|last| last.origin.is_container_fault) {
             return out.write_all(fault.record().to_json().as_bytes()).map(|()| false);
         }
-        let references = self.references.iter().map(|reference| Named {
+        let references = self.references.iter().map(|reference| ReferenceFields {
             kind: if reference.is_union { "union" } else { "mesh" },
             id: reference.id,
             address: &reference.address,
@@ -76,6 +94,7 @@ impl Model {
             references: references.collect(),
         };
         let line = json_line(&self.path, Outcome::Done(&line), &[], |line| line);
+        // The members go in before the closing brace.
         write!(out, "{},\"members\":[", &line[..line.len() - 1])?;
         let mut are_sound = true;
         for (index, record) in self.members.iter().map(Entry::record).enumerate() {
@@ -85,22 +104,27 @@ impl Model {
         out.write_all(b"]}").map(|()| are_sound)
     }
 
-    /// The member that stands for the model: its only drawn union, or else its only mesh.
-    fn chosen(&self, none: Error) -> Result<Entry<'static>> {
+    /// Chooses the member that stands for the model: its only mesh, or else its only drawn union.
+    /// `if_empty` is the error for a model without members.
+    fn main_member(&self, if_empty: Error) -> Result<Entry<'static>> {
+        let mut meshes = Vec::new();
+        let mut unions = Vec::new();
         for member in &self.members {
-            if !member.is_skipped() {
-                member.bytes()?;
+            if member.is_skipped() {
+                continue;
+            }
+            let bytes = member.bytes()?;
+            // A clone is asked, so that no member keeps what it has decoded.
+            if !is_skip(&member.clone().identity()) {
+                meshes.push(member);
+                if Format::detect(bytes) == Some(Format::RobloxUnion) {
+                    unions.push(member);
+                }
             }
         }
-        let is_drawn = |member: &&&Entry<'_>| {
-            member.bytes().ok().and_then(Format::detect) == Some(Format::RobloxUnion)
-        };
-        // A clone is asked, so that no member keeps what it has decoded.
-        let is_mesh = |member: &&Entry<'_>| !is_skip(&(*member).clone().identity());
-        let meshes = Vec::from_iter(self.members.iter().filter(is_mesh));
-        let mut entry = match (&meshes[..], &Vec::from_iter(meshes.iter().filter(is_drawn))[..]) {
-            (&[only], _) | (_, &[&only]) => only.clone(),
-            ([], _) => return self.members.first().cloned().ok_or(none),
+        let mut entry = match (&meshes[..], &unions[..]) {
+            (&[only], _) | (_, &[only]) => only.clone(),
+            ([], _) => return self.members.first().cloned().ok_or(if_empty),
             (all, _) => {
                 let what = format_args!("a Roblox model or place with {} meshes", all.len());
                 return Err(Error::unrecognised(what).with_remedy(Remedy::Scene));
@@ -133,37 +157,41 @@ impl Entry<'_> {
     ) -> Self {
         let Ok(bytes) = bytes else { return Self::new(origin, size, bytes, limits) };
         let tree = roblox_model::read(&bytes, roblox_model::look::Purpose::Blobs, limits);
-        let mut members = model::of_tree(&tree, origin.own_name());
+        let mut members = model::of_tree(&tree, origin.file_stem());
         let references = tree.references().unwrap_or_else(|error| {
             members.push(Err(error));
             Vec::new()
         });
-        let none = model::no_geometry(&tree);
-        let of_whole = model::notes_on_whole(&tree);
+        let if_empty = model::no_geometry(&tree);
+        let notes_on_whole = model::notes_on_whole(&tree);
         drop(tree);
-        let entry = |member: Result<Member>| match member {
+        let to_entry = |member: Result<Member>| match member {
             Ok(Member { name, size, content, notes }) => {
-                let own = Origin { notes, ..origin.member("", &name) };
+                let member_origin = Origin { notes, ..origin.member("", &name) };
                 let mut entry =
-                    Entry::new(own, size, content.and_then(Content::into_bytes), limits);
+                    Entry::new(member_origin, size, content.and_then(Content::into_bytes), limits);
                 filter(&mut entry);
                 entry.into_owned()
             }
-            Err(error) => {
-                Entry::new(Origin { is_fault: true, ..origin.clone() }, size, Err(error), limits)
-            }
+            Err(error) => Entry::new(
+                Origin { is_container_fault: true, ..origin.clone() },
+                size,
+                Err(error),
+                limits,
+            ),
         };
         let model = Model {
             path: origin.path.shown().into(),
             size,
             is_binary: roblox_model::is_binary(&bytes),
-            members: members.into_iter().map(entry).collect(),
+            members: members.into_iter().map(to_entry).collect(),
             references,
         };
-        let mut entry =
-            model.chosen(none).unwrap_or_else(|error| Entry::new(origin, size, Err(error), limits));
+        let mut entry = model
+            .main_member(if_empty)
+            .unwrap_or_else(|error| Entry::new(origin, size, Err(error), limits));
         entry.origin.is_named = true;
-        entry.origin.notes.add(of_whole);
+        entry.origin.notes.add(notes_on_whole);
         entry.model = Some(Arc::new(model));
         entry
     }

@@ -2,7 +2,7 @@
 
 use super::Entry;
 use crate::asset::interchange;
-use crate::error::{Error, Remedy, Result, Skip, Warning, WarningCode, WarningPolicy};
+use crate::error::{Error, Remedy, Result, Skip, Warning, WarningCode};
 
 impl Entry<'_> {
     /// What the entry's container says of it, or of itself, except for what the dump's
@@ -12,22 +12,17 @@ impl Entry<'_> {
         &self.origin.notes.always
     }
 
-    /// Makes the entry subject to a policy.
-    pub(crate) fn set_policy(&mut self, policy: WarningPolicy) {
-        self.policy = policy;
-        self.origin.notes.always.retain(|warning| !policy.allows(warning.code()));
-    }
-
     /// Adds the container's warnings to those that work on the entry has given, and applies the
     /// policy to them all.
-    pub(crate) fn judge(&self, mut warnings: Vec<Warning>) -> Result<Vec<Warning>> {
+    pub(crate) fn apply_policy(&self, mut warnings: Vec<Warning>) -> Result<Vec<Warning>> {
         warnings.extend_from_slice(self.warnings());
         self.policy.apply(warnings)
     }
 
-    /// Returns the warnings to report beside an error. If the entry was only to be skipped and
-    /// one of them is denied, `error` becomes that denial.
-    pub(crate) fn warnings_beside(&self, error: &mut Error) -> Vec<Warning> {
+    /// Returns the warnings to report beside an error from work on this entry, as a record or a
+    /// conversion does. If the entry was only to be skipped and the policy denies one of them,
+    /// `error` becomes that denial.
+    pub fn warnings_beside(&self, error: &mut Error) -> Vec<Warning> {
         if !error.denied_warnings().is_empty() {
             return error.denied_warnings().to_vec();
         }

@@ -1,8 +1,8 @@
 //! Where the Roblox client keeps its cache.
 
-use super::paths::resolve;
 use crate::container::cache::files::{DATABASE, FOLDER};
 use crate::error::{Error, ErrorKind, Result};
+use crate::file::paths::resolve;
 use std::env;
 use std::path::PathBuf;
 

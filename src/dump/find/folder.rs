@@ -16,7 +16,7 @@ struct Item {
     key: u64,
     start: u32,
     length: u16,
-    /// In the folder's `kinds`.
+    /// The index of the file's type in the folder's `kinds`.
     kind: u16,
 }
 
@@ -29,7 +29,7 @@ pub(super) struct Folder {
     kinds: Vec<FileType>,
     /// The names that this system cannot make from their bytes again.
     odd: HashMap<Vec<u8>, OsString>,
-    /// Set while names after this one are still to be read.
+    /// This is set if the folder did not fit, and the names after this one are still to be read.
     resume_after: Option<Vec<u8>>,
 }
 
@@ -49,8 +49,8 @@ impl Folder {
         self.text.clear();
         for entry in fs::read_dir(&self.path)? {
             let entry = entry?;
-            let own = entry.file_name();
-            let name = own.as_encoded_bytes();
+            let file_name = entry.file_name();
+            let name = file_name.as_encoded_bytes();
             if after.is_some_and(|after| name <= after)
                 || self.resume_after.as_deref().is_some_and(|last| name > last)
             {
@@ -70,7 +70,7 @@ impl Folder {
             });
             self.text.extend_from_slice(name);
             if of_bytes(name).is_none() {
-                self.odd.insert(name.into(), own);
+                self.odd.insert(name.into(), file_name);
             }
             if self.text.len() + size_of_val(&*self.batch) > MOST_BYTES {
                 self.keep_first_half();
@@ -80,6 +80,7 @@ impl Folder {
         Ok(())
     }
 
+    /// Sorts the batch, last name first. The keys start after what all names have in common.
     fn sort(&mut self) {
         let Self { batch, text, .. } = self;
         let first = batch.first().map_or(&[][..], |item| item.name(text));
@@ -96,6 +97,7 @@ impl Folder {
         });
     }
 
+    /// Makes room by forgetting the later half of the names, which the next batch reads again.
     fn keep_first_half(&mut self) {
         self.sort();
         self.batch.drain(..self.batch.len() / 2);
@@ -125,7 +127,9 @@ impl Folder {
 fn a_folder_of_many_batches_comes_whole_and_in_order() {
     let folder = tempfile::tempdir().unwrap();
     let names = Vec::from_iter((0..100).map(|n| format!("{}-one-long-middle-{n:03}", n / 50)));
-    names.iter().for_each(|name| fs::write(folder.path().join(name), "").unwrap());
+    for name in &names {
+        fs::write(folder.path().join(name), "").unwrap();
+    }
     let mut listing = Folder::open(folder.path().into()).unwrap();
     let listed =
         std::iter::from_fn(|| listing.next().unwrap()).map(|(name, _)| name.into_string().unwrap());

@@ -1,16 +1,17 @@
 //! The inputs of a run, as they were given.
 
 use super::list;
-use super::paths::{below, file_of, is_pipe, resolve, shared_folder};
+use super::paths::{below, file_of, is_pipe, shared_folder};
 use crate::bytes::shared::Shared;
 use crate::container::Kind;
 use crate::error::{Error, ErrorKind, Result};
+use crate::file::paths::resolve;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Inputs {
     pub named: Vec<PathBuf>,
-    /// Set if the first of them is in memory.
+    /// The bytes of the first input, if that is in memory and not on disk.
     pub content: Option<Shared>,
     pub list: Option<PathBuf>,
     /// The list's content, if it was read ahead rather than as the walk goes.
@@ -18,16 +19,24 @@ pub(crate) struct Inputs {
     pub base: Option<PathBuf>,
     /// The resolved path of a folder that is not entered.
     pub excluded: Option<PathBuf>,
+    /// Further files that the caller has read, which no output may replace.
+    pub protected: Vec<PathBuf>,
 }
 
 /// What relative paths start below.
 pub(crate) enum Base {
-    /// What all inputs start with, as they were typed.
+    /// This is the folder that all inputs start with, as they were typed.
     Shared(PathBuf),
+    /// The caller has named this folder.
     Given(PathBuf),
 }
 
 impl Base {
+    pub fn resolved(&self) -> Option<PathBuf> {
+        let (Self::Shared(folder) | Self::Given(folder)) = self;
+        resolve(&Path::new(".").join(folder))
+    }
+
     pub fn relative(&self, path: &Path) -> Result<PathBuf> {
         match self {
             Self::Shared(base) => Ok(path.strip_prefix(base).unwrap_or(path).into()),
@@ -49,11 +58,11 @@ impl Inputs {
             listed: None,
             base: None,
             excluded: None,
+            protected: Vec::new(),
         }
     }
 
-    /// Makes all inputs known beforehand.
-    #[cfg(feature = "convert")]
+    /// Reads the list of files now, so that all inputs are known before the run starts.
     pub fn read_list(&mut self) {
         self.listed =
             self.list.as_deref().map(|list| with_folders_last(list::paths(list)).collect());
@@ -84,51 +93,54 @@ impl Inputs {
     }
 }
 
-/// Adds, after each cache database, its folders. Other inputs that overlap with them are read once.
+/// Adds, after each cache database, the folders that hold its large entries. Other inputs that
+/// overlap with those folders are dropped, so that nothing is read twice.
 fn with_folders(mut inputs: Vec<PathBuf>) -> Vec<PathBuf> {
-    let pairs = inputs.iter().flat_map(|input| {
-        Kind::folders_of(input).into_iter().rev().map(move |folder| (input.clone(), folder))
-    });
-    for (database, folder) in Vec::from_iter(pairs) {
-        let Some(real) = resolve(&folder) else { continue };
-        let holds = |input: &PathBuf, path: &Path| {
-            resolve(input).is_some_and(|above| above != path && path.starts_with(above))
-        };
-        if inputs.iter().any(|input| holds(input, &real)) {
-            if resolve(&database)
-                .is_some_and(|database| inputs.iter().any(|input| holds(input, &database)))
-            {
+    let mut caches = Vec::new();
+    for input in &inputs {
+        for folder in Kind::folders_of(input).into_iter().rev() {
+            caches.push((input.clone(), folder));
+        }
+    }
+    for (database, folder) in caches {
+        let Some(resolved) = resolve(&folder) else { continue };
+        if lies_below_any(&resolved, &inputs) {
+            if resolve(&database).is_some_and(|database| lies_below_any(&database, &inputs)) {
                 inputs.retain(|input| *input != database);
             }
             continue;
         }
-        inputs.retain(|input| !resolve(input).is_some_and(|path| path.starts_with(&real)));
+        inputs.retain(|input| !resolve(input).is_some_and(|path| path.starts_with(&resolved)));
         let at = inputs.iter().position(|input| *input == database).map_or(0, |at| at + 1);
         inputs.insert(at, folder);
     }
     inputs
 }
 
-/// A list may be too long to hold. So the folders of its databases come last, and only those that
-/// the list has not gone into itself, as one from `find` does.
+fn lies_below_any(resolved: &Path, inputs: &[PathBuf]) -> bool {
+    let mut folders = inputs.iter().filter_map(|input| resolve(input));
+    folders.any(|folder| folder != resolved && resolved.starts_with(folder))
+}
+
+/// Like [`with_folders`], for a list, which may be too long to hold. The folders come last, and
+/// only if the list has not gone into them itself, as one from `find` does.
 fn with_folders_last(
     mut listed: impl Iterator<Item = Result<PathBuf>>,
 ) -> impl Iterator<Item = Result<PathBuf>> {
-    let mut folders = Vec::new();
+    let mut folders = Vec::<PathBuf>::new();
     let mut entered = Vec::<PathBuf>::new();
     std::iter::from_fn(move || {
         let Some(item) = listed.next() else {
-            folders.retain(|folder: &PathBuf| {
-                !entered.iter().any(|own| resolve(own) == resolve(folder))
-            });
+            folders.retain(|folder| !entered.iter().any(|other| resolve(other) == resolve(folder)));
             return folders.pop().map(Ok);
         };
         if let Ok(path) = &item {
             folders.extend(Kind::folders_of(path));
-            let folder = path.ancestors().find(|above| above.ends_with("rbx-storage"));
-            entered.extend(
-                folder.filter(|folder| !entered.iter().any(|own| own == folder)).map(Into::into),
-            );
+            if let Some(folder) = path.ancestors().find(|above| above.ends_with("rbx-storage"))
+                && !entered.iter().any(|other| other == folder)
+            {
+                entered.push(folder.into());
+            }
         }
         Some(item)
     })

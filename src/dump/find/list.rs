@@ -12,10 +12,11 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 const SECTION: &str = "list of files";
+/// No system has longer paths than this.
 const LONGEST_LINE: usize = 1 << 15;
 /// A list that uses NULs has one within this many bytes.
 const LONGEST_PATH: u64 = 4096;
-/// The last is the end-of-file mark of DOS.
+/// The bytes that end a line. The last is the end-of-file mark of DOS.
 const LINE_ENDS: &[u8] = b"\n\r\0\x1a";
 
 /// Yields the paths as it reads them. After a failure to read, it ends.
@@ -43,13 +44,16 @@ fn open(list: &Path) -> Result<impl Iterator<Item = Result<PathBuf>> + Send + us
     let mut reader = Some(BufReader::new(Cursor::new(start).chain(source)));
     let items = std::iter::from_fn(move || {
         let item = next_item(reader.as_mut()?, ends).transpose();
-        reader.take_if(|_| !matches!(item, Some(Ok(_))));
+        if !matches!(item, Some(Ok(_))) {
+            reader = None;
+        }
         item
     });
     Ok(items.flat_map(|item| item.map_or_else(|error| vec![Err(error)], |item| item_paths(&item))))
 }
 
-/// Any binary file looks like a list with NULs, and one of its items could be `/`.
+/// Refuses a file that is no list. Any binary file looks like a list with NULs, and one of its
+/// items could be `/`, which would start a walk of the whole disk.
 fn require_list(start: &[u8], encoding: Encoding) -> Result<()> {
     let text = encoding.decode(start);
     let items = text.split(|byte| LINE_ENDS.contains(byte));
@@ -96,7 +100,8 @@ fn next_item(reader: &mut impl BufRead, ends: &[u8]) -> Result<Option<Vec<u8>>> 
     Ok((!item.is_empty()).then_some(item))
 }
 
-/// Between NULs a line end is part of a name, unless no file has that name.
+/// Turns one item into paths. In a list with NULs a line end is part of a name, unless no file has
+/// that name.
 fn item_paths(item: &[u8]) -> Vec<Result<PathBuf>> {
     let is_one = item.iter().any(|byte| LINE_ENDS.contains(byte)) && exists(item);
     let lines = item.split(|byte| !is_one && LINE_ENDS.contains(byte));
@@ -107,7 +112,7 @@ fn exists(bytes: &[u8]) -> bool {
     of_bytes(bytes).is_some_and(|path| file_of(path).exists())
 }
 
-/// Without surrounding spaces and the quotes that file managers add.
+/// Takes off surrounding spaces, and the quotes that file managers add.
 fn trimmed(line: &[u8]) -> &[u8] {
     match line.trim_ascii() {
         [b'"', inner @ .., b'"'] | [b'\'', inner @ .., b'\''] => inner,

@@ -14,20 +14,23 @@ use crate::bytes::shared::Shared;
 use crate::container::member::Content;
 use crate::error::{Error, Result, Skip};
 use crate::file::TEMPORARY;
+use crate::file::paths::resolve;
 use folder::Folder;
 use inputs::{Base, Inputs};
-use paths::{is_stream, resolve, split};
+use paths::{is_stream, split};
 use std::collections::{HashMap, VecDeque};
 use std::fs::{self, File, FileType};
 use std::io::ErrorKind::{NotADirectory, NotFound};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-/// After a member, so many further inputs are looked at, so that each archive is read once.
+/// When an input is a member, so many further inputs are searched for other members of its archive,
+/// so that the archive is read once for them all.
 const LOOKAHEAD: usize = 1 << 18;
 /// How long a named pipe may be without a writer.
-const PATIENCE: Duration = Duration::from_secs(5);
+const PIPE_TIMEOUT: Duration = Duration::from_secs(5);
 
+/// One path that was given or listed, with the members that are wanted of it, if any.
 struct Input {
     file: Result<PathBuf>,
     members: Vec<Vec<u8>>,
@@ -45,6 +48,7 @@ impl Input {
     }
 }
 
+/// Yields a job for each file in and below the inputs.
 pub(super) struct Walk {
     unread: Box<dyn Iterator<Item = Input> + Send>,
     /// Inputs whose members have been gathered.
@@ -53,7 +57,7 @@ pub(super) struct Walk {
     list: PathBuf,
     base: Base,
     is_only_input: bool,
-    /// Of the first input, if that is in memory.
+    /// The bytes of the first input, if that is in memory.
     content: Option<Shared>,
     excluded: Option<PathBuf>,
     /// The folders that are open, innermost last, each with its relative path.
@@ -97,7 +101,7 @@ impl Walk {
         self.ahead.pop_front()
     }
 
-    /// `None` for a folder, which is entered instead.
+    /// Makes the job for an input. A folder has none, and is entered instead.
     fn enter(&mut self, Input { file, members, is_named }: Input) -> Option<Job> {
         let path = match file {
             Ok(path) => path,
@@ -144,12 +148,18 @@ impl Walk {
     }
 }
 
-/// Such a file is half written or about to go, whether this run made it or another.
+/// Skips our temporary files. They are half written or about to go, whichever run has made them.
 fn refuse_temporary(name: &[u8]) -> Result<()> {
     if name.starts_with(TEMPORARY.0.as_bytes()) && name.ends_with(TEMPORARY.1.as_bytes()) {
         return Err(Error::unrecognised("a temporary file of zeromesh"));
     }
     Ok(())
+}
+
+/// The Roblox client names the entries of its cache by an MD5 hash, in hexadecimal.
+fn is_cache_entry(name: &[u8]) -> bool {
+    const MD5_DIGITS: usize = 32;
+    name.len() == MD5_DIGITS && name.iter().all(u8::is_ascii_hexdigit)
 }
 
 fn target_kind(link: &Path) -> Result<FileType> {
@@ -170,13 +180,15 @@ fn target_kind(link: &Path) -> Result<FileType> {
 /// Opening a named pipe waits for a writer, and cannot be given a deadline itself.
 fn open_pipe(path: &Path) -> Result<File> {
     let (sender, receiver) = std::sync::mpsc::channel();
-    let own = path.to_owned();
-    std::thread::Builder::new().spawn(move || sender.send(File::open(own)))?;
-    let opened = receiver.recv_timeout(PATIENCE).map_err(|_| {
-        // This lets the thread go.
+    let owned = path.to_owned();
+    std::thread::Builder::new().spawn(move || sender.send(File::open(owned)))?;
+    let opened = receiver.recv_timeout(PIPE_TIMEOUT).map_err(|_| {
+        // Opening the pipe for writing ends the wait of that thread.
         let _ = File::options().read(true).write(true).open(path);
-        let why =
-            format_args!("a pipe that nothing has written to for {} seconds", PATIENCE.as_secs());
+        let why = format_args!(
+            "a pipe that nothing has written to for {} seconds",
+            PIPE_TIMEOUT.as_secs()
+        );
         Error::skipped(Skip::OutOfReach, why)
     });
     Ok(opened??)
@@ -202,7 +214,7 @@ impl Iterator for Walk {
                     let source =
                         refuse_temporary(name).and_then(|()| self.visit(&path, &relative, kind));
                     if let Some(source) = source.transpose() {
-                        let may_vanish = name.len() == 32 && name.iter().all(u8::is_ascii_hexdigit);
+                        let may_vanish = is_cache_entry(name);
                         return Some(Job::new(
                             Origin { may_vanish, ..Origin::file(&path, &relative) },
                             source,

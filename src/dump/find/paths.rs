@@ -1,8 +1,10 @@
 //! Paths on disk: what an input stands for, and how two compare.
 
 use crate::bytes::name::percent_decoded;
+use crate::file::paths::resolve;
 use std::path::{Component, Path, PathBuf, absolute};
 
+/// Makes a path of bytes. Only on Unix can they be other than UTF-8.
 pub(crate) fn of_bytes(bytes: &[u8]) -> Option<&Path> {
     #[cfg(unix)]
     return Some(Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes)));
@@ -10,13 +12,13 @@ pub(crate) fn of_bytes(bytes: &[u8]) -> Option<&Path> {
     str::from_utf8(bytes).ok().map(Path::new)
 }
 
-/// What exists under this name, as it stands or as it is shown.
+/// Finds the file with this name. If there is none, escapes such as `%E9` are undone first.
 fn existing(name: &[u8]) -> Option<PathBuf> {
     let exists = |name: &[u8]| of_bytes(name).filter(|path| path.exists()).map(PathBuf::from);
     exists(name).or_else(|| exists(&percent_decoded(name, 0x80)))
 }
 
-/// The file on disk that an input is or lies in, and what follows that file's `!`.
+/// Splits an input into the file on disk and, for `archive!member`, the member's path.
 pub(crate) fn split(input: &Path) -> (PathBuf, Option<Vec<u8>>) {
     let bytes = input.as_os_str().as_encoded_bytes();
     if memchr::memchr2(b'!', b'%', bytes).is_none() {
@@ -45,7 +47,7 @@ pub(crate) fn is_pipe(path: &Path) -> bool {
     path == Path::new("-") || path.metadata().is_ok_and(|found| is_stream(path, found.file_type()))
 }
 
-/// Devices count only where a shell has connected them.
+/// Whether a file is a pipe, or a device that a shell has connected, such as `/dev/stdin`.
 pub(super) fn is_stream(path: &Path, kind: std::fs::FileType) -> bool {
     #[cfg(unix)]
     if std::os::unix::fs::FileTypeExt::is_fifo(&kind) {
@@ -54,25 +56,6 @@ pub(super) fn is_stream(path: &Path, kind: std::fs::FileType) -> bool {
     !kind.is_file()
         && !kind.is_dir()
         && ["/dev/stdin", "/dev/fd", "/proc/self/fd"].iter().any(|start| path.starts_with(start))
-}
-
-/// The one spelling of a path that exists. Where the system cannot give it, as on some of Windows'
-/// RAM disks and network drives, it is worked out from the text.
-pub(crate) fn resolve(path: &Path) -> Option<PathBuf> {
-    path.canonicalize().ok().or_else(|| path.exists().then(|| tidy(path))?)
-}
-
-/// Absolute and without `..`. On Windows also in one case, since that ignores it.
-fn tidy(path: &Path) -> Option<PathBuf> {
-    let mut tidy = PathBuf::new();
-    for component in absolute(path).ok()?.components() {
-        match component {
-            Component::ParentDir => _ = tidy.pop(),
-            name if cfg!(windows) => tidy.push(name.as_os_str().to_string_lossy().to_lowercase()),
-            name => tidy.push(name),
-        }
-    }
-    Some(tidy)
 }
 
 /// The part of `path` below the folder `base`, however either is spelt. A link keeps its own name.
@@ -101,15 +84,4 @@ pub(crate) fn shared_folder(mut inputs: impl Iterator<Item = PathBuf>) -> PathBu
         shared = ancestors.find(|ancestor| input.starts_with(ancestor)).unwrap_or(Path::new(""));
     }
     shared.into()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn without_the_system_two_spellings_still_agree() {
-        assert_eq!(tidy(Path::new("a/./b/../c")), tidy(&absolute("a/c").unwrap()));
-        assert_ne!(tidy(Path::new("a/b")), tidy(Path::new("a/c")));
-    }
 }

@@ -1,4 +1,4 @@
-//! Cold files want more reads in flight than there are threads.
+//! Reading ahead. A disk is fastest with more reads in flight than there are threads.
 
 use std::path::Path;
 
@@ -24,7 +24,10 @@ pub(crate) fn request<'p>(paths: impl Iterator<Item = &'p Path>) {
             outcome => outcome == Err(Errno::AGAIN),
         }
     });
-    for file in paths.take_while(|_| is_cold).filter_map(open) {
+    if !is_cold {
+        return;
+    }
+    for file in paths.filter_map(open) {
         // A larger file is mapped, or only its start is read.
         let _ = fadvise(&file, 0, crate::file::Io::LARGE.try_into().ok(), Advice::WillNeed);
     }

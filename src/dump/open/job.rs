@@ -1,14 +1,22 @@
 //! Opens one job.
 
 use super::buffers::Buffers;
-use super::load::{Loaded, Loader, sieve, wide_sieve};
+use super::load::{Loaded, Loader, sieve, sieve_with_imports};
 use super::members::Container;
+use crate::asset::format::Format;
 use crate::asset::interchange;
+use crate::bytes::foreign;
+use crate::bytes::shared::Shared;
+use crate::container::catalogue::ArchiveFolder;
 use crate::container::member::Rules;
+use crate::container::store::Volume;
+use crate::container::{Kind, model};
 use crate::dump::entry::{Entry, Import};
 use crate::dump::job::{Job, Settings, Source};
-use crate::error::{Error, ErrorKind};
+use crate::dump::origin::Origin;
+use crate::error::{Error, ErrorKind, Result};
 use crate::file::home::{Folder, Home};
+use std::path::Path;
 use std::sync::Arc;
 
 #[allow(clippy::large_enum_variant, reason = "nearly all are entries")]
@@ -17,59 +25,118 @@ pub(crate) enum Opened {
     Container(Box<Container>),
 }
 
-/// Files that are not mapped are read into `buffers`.
+/// Loads a job's file, and finds out what it is. Files that are not mapped are read into `buffers`.
 pub(crate) fn open(job: Job, settings: &Settings, buffers: &mut Buffers) -> Opened {
     let Job { mut origin, mut size, depth, wanted, mut source } = job;
-    let Settings { io, limits, ref imports, .. } = *settings;
-    origin.is_on_the_way |= wanted.is_some();
-    let may_import = imports.takes_any(origin.is_named || wanted.is_some());
-    let rules = Rules { limits, sieve: if may_import { wide_sieve } else { sieve } };
-    let file = if let Ok(Source::File(path)) = &source { Some(path.clone()) } else { None };
-    let beside = if let Ok(Source::Member(_, beside)) = &mut source { beside.take() } else { None };
-    let mut loader = Loader { origin: &mut origin, size: &mut size, io, rules, buffers };
+    let limits = settings.limits;
+    origin.leads_to_member |= wanted.is_some();
+    let may_import = settings.imports.takes_any(origin.is_named || wanted.is_some());
+    let rules = Rules { limits, sieve: if may_import { sieve_with_imports } else { sieve } };
+    let (file, archive_folder) = match &mut source {
+        Ok(Source::File(path)) => (Some(path.clone()), None),
+        Ok(Source::Member(_, folder)) => (None, folder.take()),
+        _ => (None, None),
+    };
+    let io = settings.io;
+    let mut loader =
+        Loader { origin: &mut origin, size: &mut size, io, rules, may_import, buffers };
     let loaded = source.and_then(|source| loader.load(source));
-    #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
-    if let (Some(assets), Ok(loaded), None) = (&settings.assets, &loaded, &wanted)
-        && let Some(bytes) = loaded.model(&limits)
-    {
-        // Its own date says nothing of its assets.
-        origin.modified = None;
-        return Opened::Entry(
-            Entry::new(origin, size, bytes, &limits).importing(Some(Import::Model(assets.clone()))),
-        );
-    }
-    let content = match loaded {
+
+    let mut content = match loaded {
+        Ok(Loaded::Container(Kind::Model, Volume::Store(store)))
+            if settings.assets.is_some() && wanted.is_none() =>
+        {
+            return Opened::Entry(whole_model(origin, size, model::load(store, &limits), settings));
+        }
         Ok(Loaded::Container(..)) if depth >= limits.max_wrappers() => {
             Err(limits.too_wrapped(("archive", 0)))
         }
         Ok(Loaded::Container(kind, volume)) => {
             let file = file.filter(|_| volume.store().is_some_and(|store| store.len() == size));
-            return Opened::Container(Box::new(Container {
-                kind,
-                volume,
-                file,
-                origin,
-                size,
-                depth,
-                wanted,
-                rules,
-            }));
+            let container = Container { kind, volume, file, origin, size, depth, wanted, rules };
+            return Opened::Container(Box::new(container));
         }
-        Err(error) if wanted.is_none() || error.skip().is_none() => Err(error),
         Ok(Loaded::Unwrapped(bytes)) if wanted.is_none() => Ok(bytes),
+        Err(error) if wanted.is_none() || error.skip().is_none() => Err(error),
         _ => Err(Error::new(ErrorKind::Io, "", "it is no archive, so it has no members")),
     };
-    let bytes = content.as_ref().ok().filter(|_| may_import);
-    let import = bytes.and_then(|bytes| {
-        let format = interchange::format(bytes, origin.path.shown())
-            .filter(|&format| imports.takes(format, origin.is_named))?;
-        let names_files = interchange::names_files(format, bytes);
-        // Its own date says nothing of the files that it names.
-        origin.modified.take_if(|_| names_files);
-        let folder = || Some(Arc::new(Folder::new(file.as_deref()?.parent()?)) as Arc<dyn Home>);
-        let home =
-            beside.map(|beside| Arc::new(beside) as _).or_else(folder).filter(|_| names_files);
-        Some(Import::Interchange { format, home })
-    });
-    Opened::Entry(Entry::new(origin, size, content, &limits).importing(import))
+    let mut import = None;
+    if may_import && let Ok(bytes) = &content {
+        import = interchange_import(bytes, &mut origin, file.as_deref(), archive_folder, settings);
+    }
+    if import.is_none() && has_mesh_extension(origin.path.bytes()) {
+        content = require_known_start(content);
+    }
+    Opened::Entry(Entry::new(origin, size, content, &limits).with_import(import))
+}
+
+/// The entry for a Roblox model that is drawn as one scene.
+fn whole_model(
+    mut origin: Origin,
+    size: u64,
+    bytes: Result<Shared>,
+    settings: &Settings,
+) -> Entry<'static> {
+    // The model's date says nothing about its assets, so an output cannot be trusted by it.
+    origin.modified = None;
+    let import = Import {
+        format: Format::RobloxModel,
+        home: None,
+        assets: settings.assets.clone(),
+        read_log: settings.read_log.clone(),
+    };
+    Entry::new(origin, size, bytes, &settings.limits).with_import(Some(Box::new(import)))
+}
+
+/// Says how to import a file, if it is a glTF or an OBJ that the dump reads.
+fn interchange_import(
+    bytes: &[u8],
+    origin: &mut Origin,
+    file: Option<&Path>,
+    archive_folder: Option<ArchiveFolder>,
+    settings: &Settings,
+) -> Option<Box<Import>> {
+    let format = interchange::format(bytes, origin.path.shown())?;
+    if !settings.imports.takes(format, origin.is_named) {
+        return None;
+    }
+    let read_log = settings.read_log.clone();
+    let mut home: Option<Arc<dyn Home>> = None;
+    if interchange::names_files(format, bytes) {
+        // The file's date says nothing about those that it names.
+        origin.modified = None;
+        if let Some(folder) = archive_folder {
+            home = Some(Arc::new(folder));
+        } else if let Some(folder) = file.and_then(Path::parent) {
+            home = Some(Arc::new(Folder::new(folder).with_log(read_log.clone())));
+        }
+    }
+    Some(Box::new(Import { format, home, assets: None, read_log }))
+}
+
+/// Whether the name says that the file is a mesh. `.dfm` and `.stf` do not, since programs that
+/// have nothing to do with meshes use them too.
+fn has_mesh_extension(path: &[u8]) -> bool {
+    const EXTENSIONS: [&[u8]; 5] = [b".mesh", b".llmesh", b".csgmdl", b".csgphs", b".solidmesh"];
+    EXTENSIONS.iter().any(|extension| {
+        path[path.len().saturating_sub(extension.len())..].eq_ignore_ascii_case(extension)
+    })
+}
+
+/// A file that is named as a mesh and starts like nothing at all is a damaged mesh, and must not be
+/// skipped in silence. One that is recognisably something else is still skipped.
+fn require_known_start(content: Result<Shared>) -> Result<Shared> {
+    let refusal = match &content {
+        Ok(bytes) if Format::detect(bytes).is_some() => return content,
+        Ok(bytes) if bytes.is_empty() => {
+            return Err(Error::truncated(("header", 0), "expected a mesh, but the file is empty"));
+        }
+        Ok(bytes) => &foreign::refusal(bytes),
+        Err(error) => error,
+    };
+    if !refusal.has_unknown_start() {
+        return content;
+    }
+    let message = "it is named as a mesh, but starts like none; its first bytes may be damaged";
+    Err(Error::invalid(("header", 0), message))
 }

@@ -6,8 +6,8 @@ use crate::asset::interchange;
 use crate::bytes::foreign;
 use crate::bytes::shared::Shared;
 use crate::container::Kind;
-use crate::container::member::{HEAD, Rules};
-use crate::container::store::{Store, Volume};
+use crate::container::member::{HEAD, LONG_HEAD, Rules};
+use crate::container::store::{DiskFile, Store, Volume};
 use crate::dump::job::Source;
 use crate::dump::origin::Origin;
 use crate::error::{Error, ErrorKind, Result};
@@ -20,25 +20,9 @@ use std::io::{self, Cursor, Read};
 use std::path::Path;
 use std::sync::Arc;
 
-/// Holds any bzip2 block, of which nothing can be unpacked until all is there.
-const LONG_HEAD: usize = 1 << 20;
-
 pub(super) enum Loaded {
     Unwrapped(Shared),
     Container(Kind, Volume),
-}
-
-#[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
-impl Loaded {
-    /// The bytes, if they are a Roblox model's.
-    pub fn model(&self, limits: &Limits) -> Option<Result<Shared>> {
-        match self {
-            Self::Container(Kind::Model, Volume::Store(store)) => {
-                Some(crate::container::model::load(store.clone(), limits))
-            }
-            _ => None,
-        }
-    }
 }
 
 /// Refuses, from its first bytes, a file that is not worth loading.
@@ -50,48 +34,54 @@ pub(super) fn sieve(head: &[u8], fits: bool) -> Result<()> {
     if is_promising { Ok(()) } else { Err(foreign::refusal(&inner)) }
 }
 
-/// Also lets through what may be glTF or OBJ.
-pub(super) fn wide_sieve(head: &[u8], fits: bool) -> Result<()> {
-    sieve(head, fits).or_else(|refusal| {
-        peek(head).filter(|inner| interchange::is_possible(inner, fits)).map(drop).ok_or(refusal)
-    })
+/// Like [`sieve`], but also lets through what may be a glTF or an OBJ.
+pub(super) fn sieve_with_imports(head: &[u8], fits: bool) -> Result<()> {
+    sieve(head, fits)
+        .or_else(|refusal| if may_be_import(head, fits) { Ok(()) } else { Err(refusal) })
 }
 
-/// `head` is the start of the file, of `HEAD` bytes or more unless that is all.
+fn may_be_import(head: &[u8], fits: bool) -> bool {
+    peek(head).is_some_and(|inner| interchange::is_possible(&inner, fits))
+}
+
+/// Recognises a container, compressed or not. `head` is at least `HEAD` bytes, or the whole file.
 fn container(head: &[u8], limits: &Limits) -> Option<Kind> {
     Kind::of(head).or_else(|| {
         Kind::compressed(Wrapper::of(head)?, &head[..head.len().min(LONG_HEAD)], limits)
     })
 }
 
+/// Recognises an archive that does not start like one, such as a self-extracting zip.
 fn concealed(head: &[u8], store: &Store) -> Option<Kind> {
     let is_unknown = Format::detect(head).is_none() && Wrapper::of(head).is_none();
-    is_unknown.then(|| Kind::concealed(&head[..head.len().min(HEAD)], store))?
+    if is_unknown { Kind::concealed(&head[..head.len().min(HEAD)], store) } else { None }
 }
 
+/// Loads one file, and fills in its date and its size as it learns them.
 pub(super) struct Loader<'l> {
     pub origin: &'l mut Origin,
     pub size: &'l mut u64,
     pub io: Io,
     pub rules: Rules,
+    pub may_import: bool,
     pub buffers: &'l mut Buffers,
 }
 
 impl Loader<'_> {
     pub fn load(&mut self, source: Source) -> Result<Loaded> {
         let store = match source {
-            Source::File(path) => self.file(&path)?,
-            Source::Pipe(pipe) => return self.pipe(pipe),
+            Source::File(path) => self.open_file(&path)?,
+            Source::Pipe(pipe) => return self.load_pipe(pipe),
             Source::Member(content, _) => content.into_store()?,
         };
         match (Kind::named(self.origin.path.bytes()).filter(|_| store.len() > 0), store) {
             (Some(kind), store) => Ok(Loaded::Container(kind, Volume::Store(store))),
-            (None, Store::Memory(bytes)) => self.bytes(bytes),
-            (None, store) => self.read(store),
+            (None, Store::Memory(bytes)) => self.load_bytes(bytes),
+            (None, store) => self.load_from_disk(store),
         }
     }
 
-    fn file(&mut self, path: &Path) -> Result<Store> {
+    fn open_file(&mut self, path: &Path) -> Result<Store> {
         let file = match File::open(path) {
             Err(error) if self.origin.may_vanish && error.kind() == io::ErrorKind::NotFound => {
                 return Err(Error::unrecognised("a cache entry that has just been removed"));
@@ -104,11 +94,12 @@ impl Loader<'_> {
         let is_read = |map: &Shared| self.io.reads_tars && Kind::of(map) == Some(Kind::Tar(None));
         Ok(match self.io.try_map(&file, metadata.len()).filter(|map| !is_read(map)) {
             Some(map) => Store::Memory(map),
-            None => Store::File(Arc::new(file), 0..metadata.len()),
+            None => Store::File(Arc::new(DiskFile::Open(file)), 0..metadata.len()),
         })
     }
 
-    fn read(&mut self, store: Store) -> Result<Loaded> {
+    /// Reads the start of a file, and the rest only if it is neither a container nor a foreign file.
+    fn load_from_disk(&mut self, store: Store) -> Result<Loaded> {
         let limits = self.rules.limits;
         let length = usize::try_from(store.len()).unwrap_or(usize::MAX);
         let mut head = self.buffers.read(&store, length.min(HEAD))?;
@@ -116,12 +107,16 @@ impl Loader<'_> {
             head = self.buffers.read(&store, length.min(LONG_HEAD))?;
         }
         if head.len() == length {
-            return self.bytes(head);
+            return self.load_bytes(head);
         }
         if let Some(kind) = container(&head, &limits).or_else(|| concealed(&head, &store)) {
             return Ok(Loaded::Container(kind, Volume::Store(store)));
         }
-        self.require_promising(&head, false)?;
+        // The start of a glTF or an OBJ need not show what it is. No other file is loaded on the
+        // chance, because concealed archives have been looked for above.
+        if !(self.may_import && may_be_import(&head, length <= limits.largest_read())) {
+            self.require_promising(&head, false)?;
+        }
         drop(head);
         let whole = if length > limits.largest_read() {
             store
@@ -130,10 +125,10 @@ impl Loader<'_> {
         } else {
             self.buffers.read(&store, length)?
         };
-        self.bytes(whole)
+        self.load_bytes(whole)
     }
 
-    fn pipe(&mut self, mut pipe: Box<dyn Read + Send>) -> Result<Loaded> {
+    fn load_pipe(&mut self, mut pipe: Box<dyn Read + Send>) -> Result<Loaded> {
         let mut head = Vec::new();
         pipe.by_ref().take(LONG_HEAD as u64).read_to_end(&mut head)?;
         let kind = container(&head, &self.rules.limits);
@@ -146,11 +141,11 @@ impl Loader<'_> {
         }
         let bytes = volume.into_store(&self.rules.limits)?.into_bytes()?;
         *self.size = bytes.len() as u64;
-        self.bytes(bytes)
+        self.load_bytes(bytes)
     }
 
-    /// Whoever names a compressed file is told what stops it from being unpacked, unless its start
-    /// says for certain that it is something else.
+    /// Applies the sieve. A compressed file that the user has named is let through, unless it is
+    /// known to be something else, so that the user learns what stops it from being unpacked.
     fn require_promising(&self, head: &[u8], fits: bool) -> Result<()> {
         let is_spared = self.origin.is_named
             && Wrapper::of(head).is_some()
@@ -158,7 +153,8 @@ impl Loader<'_> {
         if is_spared { Ok(()) } else { (self.rules.sieve)(head, fits) }
     }
 
-    fn bytes(&self, mut bytes: Shared) -> Result<Loaded> {
+    /// Takes the wrappers off a file that is in memory, unless it is a compressed tar.
+    fn load_bytes(&self, mut bytes: Shared) -> Result<Loaded> {
         let limits = &self.rules.limits;
         let mut kind = container(&bytes, limits);
         if kind.is_none() && Wrapper::of(&bytes).is_some() {
@@ -167,7 +163,7 @@ impl Loader<'_> {
                 self.require_promising(head, true)?;
             }
             bytes = unwrapped(bytes.clone(), limits).map_err(|error| match error.kind() {
-                // What is cut short or too large is no loss if it was no mesh.
+                // A file that is cut short or too large is only skipped if it holds no mesh.
                 ErrorKind::Truncated | ErrorKind::Limit => {
                     self.require_promising(head, true).err().unwrap_or(error)
                 }

@@ -1,10 +1,10 @@
 //! A container, and its members as jobs.
 
 use super::sizes::Sizes;
-use crate::container::catalogue::{Beside, Catalogue};
+use crate::container::catalogue::{ArchiveFolder, Catalogue};
 use crate::container::member::{Member, Members, Rules};
 use crate::container::store::Volume;
-use crate::container::{Kind, Whereabouts};
+use crate::container::{Kind, Location};
 use crate::dump::job::{Job, Settings, Source};
 use crate::dump::origin::Origin;
 use crate::dump::wanted::{Match, Wanted};
@@ -16,7 +16,7 @@ use std::sync::Arc;
 pub(crate) struct Container {
     pub kind: Kind,
     pub volume: Volume,
-    /// Set if its bytes are those of this file.
+    /// This is set if the container is a whole file on disk.
     pub file: Option<PathBuf>,
     pub origin: Origin,
     pub size: u64,
@@ -25,8 +25,9 @@ pub(crate) struct Container {
     pub rules: Rules,
 }
 
+/// Makes a job of each member of a container, and of each of its faults.
 pub(super) struct MemberJobs {
-    /// Dropped as soon as it has ended, with the file that it holds.
+    /// The walk is dropped as soon as it ends, which closes the container's file.
     members: Option<Members>,
     container: Origin,
     folder: String,
@@ -48,7 +49,7 @@ impl MemberJobs {
             sizes: Sizes::new(kind, &volume, &rules.limits).filter(|_| settings.has_part_sizes),
             members: Some(kind.members(
                 volume,
-                Whereabouts { own_name: origin.own_name(), file: file.as_deref() },
+                Location { file_stem: origin.file_stem(), file: file.as_deref() },
                 rules,
             )),
             folder: origin.folder(),
@@ -59,16 +60,21 @@ impl MemberJobs {
         }
     }
 
-    /// A named file that turns out to be no container of meshes fails, as any other does.
-    fn of_itself(&self, error: Error) -> Job {
+    /// Makes the job that reports a fault of the container. One that was named and holds no meshes
+    /// fails, as any named file without a mesh does.
+    fn fault_job(&self, error: Error) -> Job {
         let is_named = self.container.is_named && error.skip().is_some();
-        Job::new(Origin { is_named, is_fault: true, ..self.container.clone() }, Err(error))
+        Job::new(
+            Origin { is_named, is_container_fault: true, ..self.container.clone() },
+            Err(error),
+        )
     }
 
-    fn job(&mut self, Member { name, size, mut content, notes }: Member) -> Option<Job> {
-        /// Of a database's log.
-        const HEADER: u64 = 32;
-        if name.ends_with(b"rbx-storage.db-wal") && size > HEADER {
+    /// Returns `None` for a member that is not wanted.
+    fn member_job(&mut self, Member { name, size, mut content, notes }: Member) -> Option<Job> {
+        /// A database's log that is no longer than its header holds no rows.
+        const LOG_HEADER: u64 = 32;
+        if name.ends_with(b"rbx-storage.db-wal") && size > LOG_HEADER {
             content = Err(Error::skipped(Skip::Unopened, "the log of a cache database"));
         }
         let (is_named, wanted) = match &mut self.wanted {
@@ -79,25 +85,25 @@ impl MemberJobs {
                 Match::Inside(inside) => (false, Some(inside)),
             },
         };
-        let beside = self.catalogue.clone().map(|archive| Beside::new(archive, &name));
-        let setting = self.sizes.as_mut().and_then(|sizes| sizes.setting_of(&name)).map(Box::new);
-        let origin =
-            Origin { is_named, notes, setting, ..self.container.member(&self.folder, &name) };
+        let folder = self.catalogue.clone().map(|archive| ArchiveFolder::of_member(archive, &name));
+        let part = self.sizes.as_mut().and_then(|sizes| sizes.part_of(&name)).map(Box::new);
+        let origin = Origin { is_named, notes, part, ..self.container.member(&self.folder, &name) };
         Some(Job {
             origin,
             size,
             depth: self.depth,
             wanted,
-            source: content.map(|content| Source::Member(content, beside)),
+            source: content.map(|content| Source::Member(content, folder)),
         })
     }
 
+    /// Makes a failing job of the next member that was asked for and is not there.
     fn next_missing(&mut self) -> Option<Job> {
         let wanted = self.wanted.as_mut()?;
         let origin = self.container.member(&self.folder, wanted.pop_missing()?.as_bytes());
         let error = Error::new(ErrorKind::Io, "", "there is no such member");
         Some(Job::new(
-            Origin { is_on_the_way: wanted.are_named, is_named: wanted.are_named, ..origin },
+            Origin { leads_to_member: wanted.are_named, is_named: wanted.are_named, ..origin },
             Err(error),
         ))
     }
@@ -110,9 +116,9 @@ impl Iterator for MemberJobs {
         while let Some(member) = self.members.as_mut().and_then(Iterator::next) {
             self.is_empty = false;
             let job = match member {
-                Ok(member) => self.job(member),
+                Ok(member) => self.member_job(member),
                 Err(error) if error.skip().is_some() && self.wanted.is_some() => None,
-                Err(error) => Some(self.of_itself(error)),
+                Err(error) => Some(self.fault_job(error)),
             };
             if job.is_some() {
                 return job;

@@ -6,26 +6,8 @@ pub(super) mod job;
 mod load;
 pub(super) mod members;
 mod nested;
-#[cfg(feature = "second-life")]
+#[cfg_attr(not(feature = "second-life"), path = "no_sizes.rs")]
 mod sizes;
-
-/// Only Second Life's archives give sizes.
-#[cfg(not(feature = "second-life"))]
-mod sizes {
-    use crate::container::{Kind, store::Volume};
-
-    pub enum Sizes {}
-
-    impl Sizes {
-        pub fn new(_: Kind, _: &Volume, _: &crate::limits::Limits) -> Option<Self> {
-            None
-        }
-
-        pub fn setting_of(&mut self, _: &[u8]) -> Option<crate::dump::origin::Setting> {
-            match *self {}
-        }
-    }
-}
 
 use super::descent::Jobs;
 use super::job::{Item, Settings};
@@ -33,9 +15,10 @@ use members::{Container, MemberJobs};
 use nested::Nested;
 use std::sync::Arc;
 
-/// What lies in a container.
+/// Lists what lies in a container.
 pub(super) fn items(container: Container, settings: &Arc<Settings>) -> Jobs<Item> {
-    // The way to a member that was asked for is no bomb's way.
+    // An archive inside another has an allowance, which guards against bombs. Archives on the path
+    // to a requested member need none, because only that member is taken from them.
     if container.depth == 0 || container.wanted.is_some() {
         Box::new(MemberJobs::new(container, settings).map(Item::Job))
     } else {

@@ -11,6 +11,7 @@ use crate::dump::descent::{Descent, Jobs, Step};
 use crate::dump::entry::Entry;
 use crate::dump::job::{Job, Settings};
 use crate::dump::origin::Origin;
+use crate::limits::Limits;
 use std::sync::Arc;
 
 /// The allowance is the limit on decoded bytes, plus this many times the container's own size.
@@ -19,7 +20,8 @@ const EXPANSION: u64 = 32;
 const HEADER: u64 = 512;
 
 pub(super) struct Nested {
-    /// Each with whether its container has unpacked it whole, to get past it. `None` once refused.
+    /// Each job comes with whether its archive is solid, and so has unpacked it even if it is of no
+    /// use. This is `None` once the allowance has run out.
     jobs: Option<Descent<(Job, bool)>>,
     origin: Origin,
     settings: Arc<Settings>,
@@ -36,7 +38,11 @@ impl Nested {
     pub fn new(container: Container, settings: &Arc<Settings>) -> Self {
         let limit = settings.limits.max_decoded_bytes() as u64;
         Self {
-            origin: Origin { is_named: false, is_fault: true, ..container.origin.clone() },
+            origin: Origin {
+                is_named: false,
+                is_container_fault: true,
+                ..container.origin.clone()
+            },
             allowance: limit.saturating_add(container.size.saturating_mul(EXPANSION)),
             jobs: Some(Descent::new(jobs(container, settings))),
             settings: settings.clone(),
@@ -50,38 +56,41 @@ impl Iterator for Nested {
 
     fn next(&mut self) -> Option<Self::Item> {
         let limits = &self.settings.limits;
-        let entry = self.jobs.as_mut()?.next(|(job, is_unpacked)| {
+        let entry = self.jobs.as_mut()?.next(|(job, is_solid)| {
             if self.spent > self.allowance {
                 return Step::Leaf(None);
             }
             let size = job.size;
-            let (unpacked, step) = match open(job, &self.settings, &mut Buffers::default()) {
-                Opened::Container(inner) => (
-                    inner.volume.store().map_or(0, |store| store.len()),
-                    Step::Branch(String::new(), jobs(*inner, &self.settings)),
-                ),
-                Opened::Entry(entry) => {
-                    let is_untouched =
-                        entry.is_skipped() || size > limits.max_decoded_bytes() as u64;
-                    let unpacked = match entry.bytes() {
-                        Ok(bytes) => size.max(bytes.len() as u64),
-                        Err(_) if is_untouched && !is_unpacked => size.min(HEAD as u64),
-                        Err(_) => size,
-                    };
-                    (unpacked, Step::Leaf(Some(entry.into_owned())))
+            let opened = open(job, &self.settings, &mut Buffers::default());
+            let cost = bytes_unpacked(&opened, size, is_solid, limits).saturating_add(HEADER);
+            self.spent = self.spent.saturating_add(cost);
+            match opened {
+                Opened::Container(inner) => {
+                    Step::Branch(String::new(), jobs(*inner, &self.settings))
                 }
-            };
-            self.spent = self.spent.saturating_add(unpacked).saturating_add(HEADER);
-            step
+                Opened::Entry(entry) => Step::Leaf(Some(entry.into_owned())),
+            }
         })?;
-        entry.or_else(|| {
-            self.jobs = None;
-            let refusal = limits.too_small_for(
-                ("nested archive", 0),
-                "what it and the archives in it unpack to",
-                None,
-            );
-            Some(Entry::new(self.origin.clone(), 0, Err(refusal), limits))
-        })
+        if entry.is_some() {
+            return entry;
+        }
+        self.jobs = None;
+        let cause = "what it and the archives in it unpack to";
+        let refusal = limits.too_small_for(("nested archive", 0), cause, None);
+        Some(Entry::new(self.origin.clone(), 0, Err(refusal), limits))
+    }
+}
+
+/// Estimates how much was unpacked to open a member of `size` bytes.
+fn bytes_unpacked(opened: &Opened, size: u64, is_solid: bool, limits: &Limits) -> u64 {
+    let entry = match opened {
+        Opened::Container(inner) => return inner.volume.store().map_or(0, |store| store.len()),
+        Opened::Entry(entry) => entry,
+    };
+    let is_refused_by_its_start = entry.is_skipped() || size > limits.max_decoded_bytes() as u64;
+    match entry.bytes() {
+        Ok(bytes) => size.max(bytes.len() as u64),
+        Err(_) if is_refused_by_its_start && !is_solid => size.min(HEAD as u64),
+        Err(_) => size,
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::container::member::{Content, Rules};
 use crate::container::store::{Store, Volume};
-use crate::container::{Kind, Whereabouts};
-use crate::dump::origin::Setting;
+use crate::container::{Kind, Location};
+use crate::dump::origin::Part;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::second_life::parts::{Parts, holds_objects, mesh_id};
@@ -18,7 +18,7 @@ pub(super) struct Sizes {
 
 fn only_xml(head: &[u8], _: bool) -> Result<()> {
     let is_xml = crate::bytes::text::head(head).trim_ascii_start().starts_with(b"<");
-    is_xml.then_some(()).ok_or_else(|| Error::unrecognised("no XML"))
+    if is_xml { Ok(()) } else { Err(Error::unrecognised("no XML")) }
 }
 
 impl Sizes {
@@ -27,25 +27,22 @@ impl Sizes {
         Some(Self { kind, store: volume.store()?.clone(), limits: *limits, parts: None })
     }
 
-    pub fn setting_of(&mut self, member: &[u8]) -> Option<Setting> {
+    pub fn part_of(&mut self, member: &[u8]) -> Option<Part> {
         let id = mesh_id(str::from_utf8(member).ok()?)?;
         if self.parts.is_none() {
             self.parts = Some(self.read_parts());
         }
         let part = self.parts.as_ref()?.get(id)?;
         let [x, y, z] = part.size;
-        Some(Setting {
-            name: part.name.clone(),
-            size: [if part.is_mirrored { -x } else { x }, y, z],
-        })
+        Some(Part { name: part.name.clone(), size: [if part.is_mirrored { -x } else { x }, y, z] })
     }
 
-    /// The main walk reports any fault.
+    /// Faults are passed over here, because the run's main pass through the archive reports them.
     fn read_parts(&self) -> Parts {
         let rules = Rules { limits: self.limits, sieve: only_xml };
         let members = self
             .kind
-            .members(Volume::Store(self.store.clone()), Whereabouts::default(), rules)
+            .members(Volume::Store(self.store.clone()), Location::default(), rules)
             .flatten();
         let mut parts = Parts::default();
         for member in members.filter(|member| holds_objects(&String::from_utf8_lossy(&member.name)))

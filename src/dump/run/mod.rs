@@ -8,36 +8,36 @@ mod tests;
 pub(super) mod work;
 
 use super::descent::{Descent, Jobs};
-use pool::{Pool, Shape};
+use pool::{Pool, PoolSize};
 use std::num::NonZero;
 use std::ops::ControlFlow;
 use work::Work;
 
-/// The next result, on the calling thread alone.
+/// Works out the next result on the calling thread alone.
 pub(super) fn next<W: Work>(
     work: &W,
     jobs: &mut Descent<W::Job>,
-    desk: &mut W::Desk,
+    thread_state: &mut W::ThreadState,
 ) -> Option<W::Output> {
-    jobs.next(|job| work.open(job, desk)).map(|draft| work.at_once(draft))
+    jobs.next(|job| work.open(job, thread_state)).map(|pending| work.claim_and_finish(pending))
 }
 
 /// Gives `consume` each result, depth first and on the calling thread, until it breaks.
 pub(super) fn in_order<W: Work, B>(
     work: &W,
-    mut shape: Shape,
+    mut pool_size: PoolSize,
     jobs: &dyn Fn() -> Jobs<W::Job>,
     consume: &mut dyn FnMut(W::Output) -> ControlFlow<B>,
 ) -> ControlFlow<B> {
-    if shape.threads == 0 {
-        shape.threads = std::thread::available_parallelism().map_or(1, NonZero::get);
+    if pool_size.threads == 0 {
+        pool_size.threads = std::thread::available_parallelism().map_or(1, NonZero::get);
     }
-    if shape.threads > 1
-        && let Some(ended) = Pool::new(work, &shape, jobs()).run(consume)
+    if pool_size.threads > 1
+        && let Some(ended) = Pool::new(work, &pool_size, jobs()).run(consume)
     {
         return ended;
     }
     let mut jobs = Descent::new(jobs());
-    let mut desk = W::Desk::default();
-    std::iter::from_fn(|| next(work, &mut jobs, &mut desk)).try_for_each(consume)
+    let mut thread_state = W::ThreadState::default();
+    std::iter::from_fn(|| next(work, &mut jobs, &mut thread_state)).try_for_each(consume)
 }

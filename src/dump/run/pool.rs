@@ -1,6 +1,6 @@
 //! The threads of a run. They follow the [`Schedule`], and the caller's thread reports.
 
-use super::schedule::{Load, Position, Schedule, Source, Stage, Task, advanced};
+use super::schedule::{Input, Position, Queue, Schedule, Stage, Task, advanced};
 use super::work::Work;
 use crate::dump::descent::{Jobs, Step};
 use std::ops::ControlFlow;
@@ -10,6 +10,8 @@ use std::time::Duration;
 
 /// A batch ends once its jobs hold this many bytes.
 const HEAVIEST_BATCH: u64 = 1 << 20;
+/// Batches grow by one job each time that every thread could have had so many jobs.
+const JOBS_PER_GROWTH: usize = 16;
 /// Waking the reporter costs more than reporting a batch, so a result may wait this long.
 const LONGEST_DELAY: Duration = Duration::from_millis(50);
 
@@ -24,8 +26,9 @@ pub(super) struct Pool<'p, W: Work> {
 
 struct State<W: Work> {
     schedule: Schedule<W>,
-    /// Threads start only when there is work for them, since each reserves memory of its own.
+    /// Threads start only when there is work for them, since each reserves memory for itself.
     unstarted: usize,
+    /// The threads that are waiting for work.
     idle: usize,
     /// Threads that have been started or woken, and have yet to look for work.
     called: usize,
@@ -43,9 +46,10 @@ impl<W: Work> Drop for Stop<'_, '_, W> {
     }
 }
 
+/// How many threads a run has, and how much they may hold.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Shape {
-    /// 0 is one for each core.
+pub(crate) struct PoolSize {
+    /// 0 stands for one thread on each core.
     pub threads: usize,
     /// The most jobs that a thread takes at a time.
     pub largest_batch: usize,
@@ -54,10 +58,10 @@ pub(crate) struct Shape {
 }
 
 impl<'p, W: Work> Pool<'p, W> {
-    pub fn new(work: &'p W, shape: &Shape, jobs: Jobs<W::Job>) -> Self {
-        let &Shape { threads, largest_batch, backlog } = shape;
+    pub fn new(work: &'p W, pool_size: &PoolSize, jobs: Jobs<W::Job>) -> Self {
+        let &PoolSize { threads, largest_batch, backlog } = pool_size;
         let mut schedule = Schedule::new(threads, backlog.saturating_mul(threads));
-        schedule.put(vec![0], "".into(), Stage::Ready(Source { jobs, taken: 0 }));
+        schedule.put(vec![0], "".into(), Stage::Ready(Queue { jobs, taken: 0 }));
         let state =
             State { schedule, unstarted: threads - 1, idle: 0, called: 1, has_stopped: false };
         Self {
@@ -74,18 +78,28 @@ impl<'p, W: Work> Pool<'p, W> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// `None`, with nothing done, if no thread can be started.
+    /// Gives each result to `consume`. Returns `None`, with nothing done, if no thread can start.
     pub fn run<B>(
         &self,
         consume: &mut dyn FnMut(W::Output) -> ControlFlow<B>,
     ) -> Option<ControlFlow<B>> {
         thread::scope(|scope| {
             let _stop = Stop(self);
-            self.start(scope)
-                .then(|| std::iter::from_fn(|| self.results(scope)).flatten().try_for_each(consume))
+            if !self.start(scope) {
+                return None;
+            }
+            while let Some(results) = self.results(scope) {
+                for result in results {
+                    if let ControlFlow::Break(value) = consume(result) {
+                        return Some(ControlFlow::Break(value));
+                    }
+                }
+            }
+            Some(ControlFlow::Continue(()))
         })
     }
 
+    /// Waits for the next batch of results. Returns `None` once the run has ended.
     fn results<'s>(&'s self, scope: &'s Scope<'s, '_>) -> Option<Vec<W::Output>> {
         let mut state = self.lock();
         loop {
@@ -106,7 +120,8 @@ impl<'p, W: Work> Pool<'p, W> {
         thread::Builder::new().spawn_scoped(scope, move || worker.serve()).is_ok()
     }
 
-    /// Unlocks, and calls one more thread if there is work for it. That one may call the next.
+    /// Unlocks the state, and wakes or starts one more thread if there is work for it. That thread
+    /// does the same, so threads join in one by one for as long as there is work.
     fn release<'s>(&'s self, mut state: MutexGuard<'_, State<W>>, scope: &'s Scope<'s, '_>) {
         if state.called > 0 || state.idle + state.unstarted == 0 || state.schedule.next().is_none()
         {
@@ -140,20 +155,21 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         self.pool.release(state, self.scope);
     }
 
+    /// Works on one task after another, until the run ends.
     fn serve(&self) {
         let _stop = Stop(self.pool);
-        let mut desk = W::Desk::default();
+        let mut thread_state = W::ThreadState::default();
         let mut finished = None;
         let mut was_called = true;
         while let Some(task) = self.next(finished, std::mem::take(&mut was_called)) {
-            let Task { position, region, load } = task;
-            let results = match load {
-                Load::Jobs(source) => {
-                    let batch = self.take_batch(source, &position, &region);
-                    self.pool.work.expect(&batch);
-                    self.load(batch, &position, &region, &mut desk)
+            let Task { position, key_prefix, input } = task;
+            let results = match input {
+                Input::Jobs(queue) => {
+                    let batch = self.take_batch(queue, &position, &key_prefix);
+                    self.pool.work.prefetch(&batch);
+                    self.open_batch(batch, &position, &key_prefix, &mut thread_state)
                 }
-                Load::Drafts(drafts) => Some(self.finish(drafts, &position)),
+                Input::Pending(opened) => Some(self.finish(opened, &position)),
             };
             finished = results.map(|results| (position, results));
         }
@@ -187,71 +203,77 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         None
     }
 
+    /// Takes the next jobs from a queue, and leaves the rest of it for any thread.
     fn take_batch(
         &self,
-        mut source: Source<W::Job>,
+        mut queue: Queue<W::Job>,
         position: &Position,
-        region: &Arc<str>,
+        key_prefix: &Arc<str>,
     ) -> Vec<W::Job> {
         // Batches start small, so that a few large files still spread over all threads.
-        let size = (1 + source.taken / 16 / self.pool.threads).min(self.pool.largest_batch);
+        let size =
+            (1 + queue.taken / JOBS_PER_GROWTH / self.pool.threads).min(self.pool.largest_batch);
         let mut batch = Vec::with_capacity(size);
         let mut weight = 0;
         let mut has_ended = false;
         while !has_ended && batch.len() < size && weight < HEAVIEST_BATCH {
-            let job = source.jobs.next();
-            has_ended = job.is_none() || source.jobs.size_hint().1 == Some(0);
+            let job = queue.jobs.next();
+            has_ended = job.is_none() || queue.jobs.size_hint().1 == Some(0);
             weight += job.as_ref().map_or(0, |job| W::job_weight(job).min(HEAVIEST_BATCH));
             batch.extend(job);
         }
-        source.taken += batch.len();
-        let rest = (!has_ended).then_some(source);
+        queue.taken += batch.len();
+        let rest = (!has_ended).then_some(queue);
         self.change(|schedule| {
             schedule.set(position, Stage::Loading);
             if let Some(rest) = rest {
-                schedule.put(advanced(position, batch.len()), region.clone(), Stage::Ready(rest));
+                schedule.put(
+                    advanced(position, batch.len()),
+                    key_prefix.clone(),
+                    Stage::Ready(rest),
+                );
             }
         });
         batch
     }
 
-    /// Works on the jobs up to the first branch, and leaves that and the rest to any thread. `None`
-    /// if they had to be parked.
-    fn load(
+    /// Works on the jobs up to the first branch, and leaves that and the later jobs to any thread.
+    /// Returns `None` if the jobs have to wait for earlier ones, and have been parked.
+    fn open_batch(
         &self,
         batch: Vec<W::Job>,
         position: &Position,
-        region: &Arc<str>,
-        desk: &mut W::Desk,
+        key_prefix: &Arc<str>,
+        thread_state: &mut W::ThreadState,
     ) -> Option<Vec<W::Output>> {
         let work = self.pool.work;
         let count = batch.len();
         let mut jobs = batch.into_iter();
         let mut results = Vec::new();
-        let mut drafts = Vec::new();
+        let mut opened = Vec::new();
         let mut weight = 0;
         let mut branch = None;
         while branch.is_none()
             && weight < HEAVIEST_BATCH
             && let Some(job) = jobs.next()
         {
-            match work.open(job, desk) {
+            match work.open(job, thread_state) {
                 Step::Branch(inner, jobs) => branch = Some((inner, jobs)),
-                Step::Leaf(draft) if drafts.is_empty() && W::key(&draft).is_none() => {
-                    results.push(work.at_once(draft))
+                Step::Leaf(pending) if opened.is_empty() && W::key(&pending).is_none() => {
+                    results.push(work.claim_and_finish(pending))
                 }
-                Step::Leaf(draft) => {
-                    weight += W::draft_weight(&draft);
-                    drafts.push(draft);
+                Step::Leaf(pending) => {
+                    weight += W::pending_weight(&pending);
+                    opened.push(pending);
                 }
             }
         }
         let used = count - jobs.len();
-        // What is finished gives up its place to what may have to wait.
+        // If some jobs are finished and others may have to wait, the two get separate positions.
         let waiting = advanced(position, results.len());
-        let is_split = !results.is_empty() && !drafts.is_empty();
+        let is_split = !results.is_empty() && !opened.is_empty();
         if branch.is_some() || used < count || is_split {
-            let ready = |jobs| Stage::Ready(Source { jobs, taken: 0 });
+            let ready = |jobs| Stage::Ready(Queue { jobs, taken: 0 });
             self.change(|schedule| {
                 if let Some((inner, jobs)) = branch {
                     let mut inside = advanced(position, used - 1);
@@ -259,33 +281,39 @@ impl<W: Work> Worker<'_, '_, '_, W> {
                     schedule.put(inside, inner.into(), ready(jobs));
                 }
                 if used < count {
-                    schedule.put(advanced(position, used), region.clone(), ready(Box::new(jobs)));
+                    schedule.put(
+                        advanced(position, used),
+                        key_prefix.clone(),
+                        ready(Box::new(jobs)),
+                    );
                 }
                 if is_split {
                     schedule.put(
                         waiting,
-                        region.clone(),
-                        Stage::Parked(std::mem::take(&mut drafts)),
+                        key_prefix.clone(),
+                        Stage::Parked(std::mem::take(&mut opened)),
                     );
                 }
             });
         }
-        if drafts.is_empty() {
+        if opened.is_empty() {
             return Some(results);
         }
         let mut state = self.pool.lock();
-        if !state.schedule.may_admit(position, &drafts) {
-            state.schedule.set(position, Stage::Parked(drafts));
+        if !state.schedule.may_claim(position, &opened) {
+            state.schedule.set(position, Stage::Parked(opened));
             return None;
         }
         drop(state);
-        Some(self.finish(drafts, position))
+        Some(self.finish(opened, position))
     }
 
-    fn finish(&self, mut drafts: Vec<W::Draft>, position: &Position) -> Vec<W::Output> {
+    fn finish(&self, mut opened: Vec<W::Pending>, position: &Position) -> Vec<W::Output> {
         let work = self.pool.work;
-        drafts.iter_mut().for_each(|draft| work.admit(draft));
+        for pending in &mut opened {
+            work.claim(pending);
+        }
         self.change(|schedule| schedule.set(position, Stage::Finishing));
-        drafts.into_iter().map(|draft| work.finish(draft)).collect()
+        opened.into_iter().map(|pending| work.finish(pending)).collect()
     }
 }

@@ -9,10 +9,11 @@ use crate::dump::descent::Jobs;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// Finished batches that may wait ahead of new work, for each thread.
-const LEAD: usize = 8;
-/// The part of the backlog that may always be used, so that the reporter is seldom woken.
-const SLACK: usize = 128;
+/// For each thread, so many finished batches may wait to be reported before new work is held back.
+const WAITING_BATCHES: usize = 8;
+/// The backlog divided by this may always be used, so that the reporter is seldom woken. The whole
+/// backlog is only for archives that are unpacked side by side.
+const BACKLOG_DIVISOR: usize = 128;
 
 /// A job's number among the inputs, and then inside each container.
 pub(super) type Position = Vec<u64>;
@@ -20,47 +21,51 @@ pub(super) type Position = Vec<u64>;
 /// The position that lies `jobs` further on in the same container.
 pub(super) fn advanced(position: &Position, jobs: usize) -> Position {
     let mut position = position.clone();
-    position.last_mut().into_iter().for_each(|last| *last += jobs as u64);
+    if let Some(last) = position.last_mut() {
+        *last += jobs as u64;
+    }
     position
 }
 
-pub(super) struct Source<J> {
+/// The jobs that are left of the inputs, or of one container.
+pub(super) struct Queue<J> {
     pub jobs: Jobs<J>,
     pub taken: usize,
 }
 
 pub(super) enum Stage<W: Work> {
-    /// Jobs that nobody is taking from.
-    Ready(Source<W::Job>),
+    /// No thread is taking jobs from this queue.
+    Ready(Queue<W::Job>),
     /// A thread is taking a batch, which in a compressed archive means unpacking it.
     Taking,
+    /// A thread is opening the jobs of a batch.
     Loading,
-    /// Loaded, but an earlier job could still claim one of its keys.
-    Parked(Vec<W::Draft>),
-    /// Admitted, so that nothing later waits for it.
+    /// The jobs are open, but an earlier job could still claim one of their keys.
+    Parked(Vec<W::Pending>),
+    /// The jobs have made their claims, so no later job waits for them.
     Finishing,
 }
 
 struct Slot<W: Work> {
-    region: Arc<str>,
+    key_prefix: Arc<str>,
     stage: Stage<W>,
 }
 
 pub(super) struct Task<W: Work> {
     pub position: Position,
-    pub region: Arc<str>,
-    pub load: Load<W>,
+    pub key_prefix: Arc<str>,
+    pub input: Input<W>,
 }
 
-pub(super) enum Load<W: Work> {
-    Jobs(Source<W::Job>),
-    Drafts(Vec<W::Draft>),
+pub(super) enum Input<W: Work> {
+    Jobs(Queue<W::Job>),
+    Pending(Vec<W::Pending>),
 }
 
 pub(super) struct Schedule<W: Work> {
     unfinished: BTreeMap<Position, Slot<W>>,
     finished: BTreeMap<Position, Vec<W::Output>>,
-    /// The results in `finished`.
+    /// How many results `finished` holds.
     waiting: usize,
     threads: usize,
     /// The results that may wait, once containers have been read side by side.
@@ -80,8 +85,8 @@ impl<W: Work> Schedule<W> {
         }
     }
 
-    pub fn put(&mut self, position: Position, region: Arc<str>, stage: Stage<W>) {
-        self.unfinished.insert(position, Slot { region, stage });
+    pub fn put(&mut self, position: Position, key_prefix: Arc<str>, stage: Stage<W>) {
+        self.unfinished.insert(position, Slot { key_prefix, stage });
     }
 
     pub fn set(&mut self, position: &Position, stage: Stage<W>) {
@@ -90,17 +95,21 @@ impl<W: Work> Schedule<W> {
         }
     }
 
-    /// Whether nothing before `position` can still claim a key of `drafts`.
-    pub fn may_admit(&self, position: &Position, drafts: &[W::Draft]) -> bool {
-        let keys = || drafts.iter().filter_map(W::key);
+    /// Whether nothing before `position` can still claim a key of `opened`.
+    pub fn may_claim(&self, position: &Position, opened: &[W::Pending]) -> bool {
+        let keys = || opened.iter().filter_map(W::key);
         self.unfinished.range::<Position, _>(..position).all(|(_, slot)| {
             matches!(slot.stage, Stage::Finishing)
-                || !keys().any(|key| key.starts_with(&*slot.region) || slot.region.starts_with(key))
+                || !keys().any(|key| {
+                    key.starts_with(&*slot.key_prefix) || slot.key_prefix.starts_with(key)
+                })
         })
     }
 
-    /// The earliest work never lacks room for long, since all that is before it can be reported.
+    /// Whether starting the work at `position` keeps memory within bounds. The earliest work can
+    /// always start soon, because everything before it is finished and will be reported.
     fn has_room(&self, position: &Position) -> bool {
+        // Parked jobs hold their files, so there may be only one such batch for each thread.
         let is_parked = |slot: &&Slot<W>| matches!(slot.stage, Stage::Parked(_));
         let mut earlier = self.unfinished.range::<Position, _>(..position);
         if earlier.any(|(_, slot)| is_parked(&slot))
@@ -108,20 +117,33 @@ impl<W: Work> Schedule<W> {
         {
             return false;
         }
-        let lead = LEAD.saturating_mul(self.threads);
-        self.finished.len() < lead
-            || self.waiting < if self.is_side_by_side { self.backlog } else { self.backlog / SLACK }
-            || self.finished.range::<Position, _>(..position).nth(lead - 1).is_none()
+        let most_batches = WAITING_BATCHES.saturating_mul(self.threads);
+        let most_results =
+            if self.is_side_by_side { self.backlog } else { self.backlog / BACKLOG_DIVISOR };
+        if self.finished.len() < most_batches || self.waiting < most_results {
+            return true;
+        }
+        // Results that come after this work cannot be reported without it, so they do not count.
+        self.finished.range::<Position, _>(..position).nth(most_batches - 1).is_none()
     }
 
+    /// Finds the earliest work that a free thread may take. Only the first queue is considered, so
+    /// that a later container is not opened while an earlier one lies idle.
     pub fn next(&self) -> Option<&Position> {
-        let mut is_first_source = true;
-        let found = self.unfinished.iter().find(|(position, slot)| match &slot.stage {
-            Stage::Ready(_) => std::mem::take(&mut is_first_source) && self.has_room(position),
-            Stage::Parked(drafts) => self.may_admit(position, drafts),
-            _ => false,
-        });
-        found.map(|(position, _)| position)
+        let mut has_seen_queue = false;
+        for (position, slot) in &self.unfinished {
+            match &slot.stage {
+                Stage::Ready(_) if !has_seen_queue => {
+                    if self.has_room(position) {
+                        return Some(position);
+                    }
+                    has_seen_queue = true;
+                }
+                Stage::Parked(opened) if self.may_claim(position, opened) => return Some(position),
+                _ => {}
+            }
+        }
+        None
     }
 
     pub fn take(&mut self) -> Option<Task<W>> {
@@ -130,15 +152,15 @@ impl<W: Work> Schedule<W> {
         self.is_side_by_side |=
             position.len() > 1 && earlier.any(|(_, slot)| matches!(slot.stage, Stage::Taking));
         let slot = self.unfinished.get_mut(&position)?;
-        let load = match std::mem::replace(&mut slot.stage, Stage::Loading) {
-            Stage::Ready(source) => {
+        let input = match std::mem::replace(&mut slot.stage, Stage::Loading) {
+            Stage::Ready(queue) => {
                 slot.stage = Stage::Taking;
-                Load::Jobs(source)
+                Input::Jobs(queue)
             }
-            Stage::Parked(drafts) => Load::Drafts(drafts),
+            Stage::Parked(opened) => Input::Pending(opened),
             _ => return None,
         };
-        Some(Task { position, region: slot.region.clone(), load })
+        Some(Task { position, key_prefix: slot.key_prefix.clone(), input })
     }
 
     pub fn finish(&mut self, position: Position, results: Vec<W::Output>) {
@@ -156,14 +178,18 @@ impl<W: Work> Schedule<W> {
 
     /// Whether the run has ended, or so much waits that new work could soon lack room.
     pub fn is_report_due(&self) -> bool {
-        let is_half_full = self.finished.len() >= (LEAD / 2).saturating_mul(self.threads)
-            && self.waiting >= self.backlog / SLACK / 2;
+        let is_half_full = self.finished.len()
+            >= (WAITING_BATCHES / 2).saturating_mul(self.threads)
+            && self.waiting >= self.backlog / BACKLOG_DIVISOR / 2;
         self.is_all_finished() || (is_half_full && self.can_report())
     }
 
     /// The next batch of results, if its turn has come.
     pub fn report(&mut self) -> Option<Vec<W::Output>> {
-        let (_, results) = self.can_report().then(|| self.finished.pop_first())??;
+        if !self.can_report() {
+            return None;
+        }
+        let (_, results) = self.finished.pop_first()?;
         self.waiting -= results.len();
         Some(results)
     }

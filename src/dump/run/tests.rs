@@ -14,11 +14,11 @@ enum Job {
 /// Gives each key the number of earlier ones that compete with it.
 #[derive(Default)]
 struct Counting {
-    admitted: Mutex<Seen>,
+    claimed: Mutex<Seen>,
     opened: AtomicUsize,
 }
 
-struct Draft {
+struct Pending {
     key: Option<String>,
     rivals: usize,
     weight: u64,
@@ -31,8 +31,9 @@ struct Seen(BTreeMap<String, usize>);
 impl Seen {
     /// Returns the number of earlier keys that compete with it.
     fn add(&mut self, key: &str) -> usize {
-        let competes = |own: &str| own.starts_with(key) || key.starts_with(own);
-        let rivals = self.0.iter().filter(|(own, _)| competes(own)).map(|(_, count)| count).sum();
+        let competes = |other: &str| other.starts_with(key) || key.starts_with(other);
+        let rivals =
+            self.0.iter().filter(|(other, _)| competes(other)).map(|(_, count)| count).sum();
         *self.0.entry(key.into()).or_default() += 1;
         rivals
     }
@@ -40,51 +41,53 @@ impl Seen {
 
 impl Work for Counting {
     type Job = (String, Job);
-    type Draft = Draft;
+    type Pending = Pending;
     type Output = (Option<String>, usize);
-    type Desk = ();
+    type ThreadState = ();
 
     fn job_weight(_: &Self::Job) -> u64 {
         1
     }
 
-    fn draft_weight(draft: &Draft) -> u64 {
-        draft.weight
+    fn pending_weight(pending: &Pending) -> u64 {
+        pending.weight
     }
 
-    fn open(&self, (above, job): Self::Job, (): &mut ()) -> Step<Self::Job, Draft> {
+    fn open(&self, (above, job): Self::Job, (): &mut ()) -> Step<Self::Job, Pending> {
         self.opened.fetch_add(1, SeqCst);
         match job {
             Job::Leaf { name, weight, yields } => {
                 assert_ne!(name, Some('!'), "asked to");
-                (0..yields).for_each(|_| std::thread::yield_now());
-                Step::Leaf(Draft {
+                for _ in 0..yields {
+                    std::thread::yield_now();
+                }
+                Step::Leaf(Pending {
                     key: name.map(|name| format!("{above}{name}")),
                     rivals: 0,
                     weight,
                 })
             }
             Job::Branch(name, jobs) => {
-                let region = String::from_iter(above.chars().chain(name));
+                let key_prefix = String::from_iter(above.chars().chain(name));
                 Step::Branch(
-                    region.clone(),
-                    Box::new(jobs.into_iter().map(move |job| (region.clone(), job))),
+                    key_prefix.clone(),
+                    Box::new(jobs.into_iter().map(move |job| (key_prefix.clone(), job))),
                 )
             }
         }
     }
 
-    fn key(draft: &Draft) -> Option<&str> {
-        draft.key.as_deref()
+    fn key(pending: &Pending) -> Option<&str> {
+        pending.key.as_deref()
     }
 
-    fn admit(&self, draft: &mut Draft) {
-        let Some(key) = &draft.key else { return };
-        draft.rivals = self.admitted.lock().unwrap().add(key);
+    fn claim(&self, pending: &mut Pending) {
+        let Some(key) = &pending.key else { return };
+        pending.rivals = self.claimed.lock().unwrap().add(key);
     }
 
-    fn finish(&self, draft: Draft) -> Self::Output {
-        (draft.key, draft.rivals)
+    fn finish(&self, pending: Pending) -> Self::Output {
+        (pending.key, pending.rivals)
     }
 }
 
@@ -92,17 +95,22 @@ fn keys(above: &str, job: &Job) -> Vec<Option<String>> {
     match job {
         Job::Leaf { name, .. } => vec![name.map(|name| format!("{above}{name}"))],
         Job::Branch(name, jobs) => {
-            let region = String::from_iter(above.chars().chain(*name));
-            jobs.iter().flat_map(|job| keys(&region, job)).collect()
+            let key_prefix = String::from_iter(above.chars().chain(*name));
+            jobs.iter().flat_map(|job| keys(&key_prefix, job)).collect()
         }
     }
 }
 
-fn run(work: &Counting, job: &Job, shape: Shape, most: usize) -> Vec<(Option<String>, usize)> {
+fn run(
+    work: &Counting,
+    job: &Job,
+    pool_size: PoolSize,
+    most: usize,
+) -> Vec<(Option<String>, usize)> {
     let mut results = Vec::new();
     let _ = in_order(
         work,
-        shape,
+        pool_size,
         &|| Box::new(std::iter::once((String::new(), job.clone()))),
         &mut |result| {
             results.push(result);
@@ -132,11 +140,11 @@ proptest! {
         let job = Job::Branch(None, jobs);
         let mut seen = Seen::default();
         let wanted = Vec::from_iter(keys("", &job).into_iter().map(|key| (key.clone(), key.map_or(0, |key| seen.add(&key)))));
-        prop_assert_eq!(run(&Counting::default(), &job, Shape { threads, largest_batch, backlog }, usize::MAX), wanted);
+        prop_assert_eq!(run(&Counting::default(), &job, PoolSize { threads, largest_batch, backlog }, usize::MAX), wanted);
     }
 }
 
-const FOUR: Shape = Shape { threads: 4, largest_batch: 8, backlog: 0 };
+const FOUR: PoolSize = PoolSize { threads: 4, largest_batch: 8, backlog: 0 };
 
 fn flat(count: usize, name: Option<char>) -> Job {
     Job::Branch(None, vec![Job::Leaf { name, weight: 1, yields: 0 }; count])

@@ -14,7 +14,7 @@ pub(crate) struct Selection {
 }
 
 impl Selection {
-    /// The part that does not depend on other entries.
+    /// Skips an entry of the wrong format or version. Duplicates are found later, in input order.
     pub fn filter(&self, entry: &mut Entry<'_>) {
         only::apply(&self.only, entry);
     }

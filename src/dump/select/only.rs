@@ -68,11 +68,18 @@ impl Only {
     }
 }
 
+/// Skips a mesh that none of the filters keeps.
 pub(super) fn apply(filters: &[Only], entry: &mut Entry<'_>) {
-    if !filters.is_empty()
-        && let Ok(identity) = entry.identity()
-        && filters.iter().filter(|only| only.keeps(&identity)).count() == 0
-    {
+    if filters.is_empty() {
+        return;
+    }
+    let Ok(identity) = entry.identity() else { return };
+    // Every filter is asked, even after one has matched, so that each knows whether it ever did.
+    let mut is_kept = false;
+    for only in filters {
+        is_kept |= only.keeps(&identity);
+    }
+    if !is_kept {
         let version = identity.version.map(|version| format!(" {version}")).unwrap_or_default();
         let why = format_args!("{}{version}, which was not asked for", identity.format);
         entry.skip(Error::skipped(Skip::Filtered, why));

@@ -12,34 +12,6 @@ pub trait Member: Read {
     fn into_input(self) -> Self::Input;
 }
 
-#[cfg(feature = "gzip")]
-impl<R: BufRead> Member for flate2::bufread::GzDecoder<R> {
-    type Input = R;
-    const FIRST_BYTE: u8 = 0x1F;
-
-    fn start(input: R) -> Self {
-        Self::new(input)
-    }
-
-    fn into_input(self) -> R {
-        self.into_inner()
-    }
-}
-
-#[cfg(feature = "bzip2")]
-impl<R: BufRead> Member for bzip2::bufread::BzDecoder<R> {
-    type Input = R;
-    const FIRST_BYTE: u8 = b'B';
-
-    fn start(input: R) -> Self {
-        Self::new(input)
-    }
-
-    fn into_input(self) -> R {
-        self.into_inner()
-    }
-}
-
 pub struct Members<M>(Option<M>);
 
 impl<M: Member> Members<M> {

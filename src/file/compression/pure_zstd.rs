@@ -1,6 +1,6 @@
 //! zstd in pure Rust.
 
-use super::{damaged, starts_zstd_frame};
+use super::{Reader, damaged, starts_zstd_frame};
 use crate::error::{Error, Result};
 use crate::file::wrapper::Wrapper;
 use crate::limits::Limits;
@@ -10,6 +10,13 @@ use std::io::{self, BufRead, Read};
 
 /// An empty last block and room for a checksum.
 const CLOSING_BLOCK: &[u8] = &[1, 0, 0, 0, 0, 0, 0];
+
+pub(super) fn decompressor<'a>(
+    input: impl BufRead + Send + 'a,
+    limits: &Limits,
+) -> crate::error::Result<Reader<'a>> {
+    Ok(Box::new(Frames::new(input, limits)))
+}
 
 pub struct Frames<R> {
     input: R,

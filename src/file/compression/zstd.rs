@@ -1,12 +1,19 @@
 //! zstd through its reference library.
 
-use super::{damaged, starts_zstd_frame};
+use super::{Reader, damaged, starts_zstd_frame};
 use crate::error::{Error, Result};
 use crate::file::wrapper::Wrapper;
 use crate::limits::Limits;
 use std::io::{self, BufRead, Read};
 use zstd_safe::zstd_sys::ZSTD_ErrorCode as Code;
 use zstd_safe::{DCtx, DParameter, InBuffer, OutBuffer};
+
+pub(super) fn decompressor<'a>(
+    input: impl BufRead + Send + 'a,
+    limits: &Limits,
+) -> Result<Reader<'a>> {
+    Ok(Box::new(Frames::new(input, limits)?))
+}
 
 pub struct Frames<R> {
     input: R,

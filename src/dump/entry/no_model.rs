@@ -1,0 +1,22 @@
+//! Stands in for `model.rs` in a build that does not open Roblox models.
+
+use super::Entry;
+use crate::bytes::shared::Shared;
+use crate::dump::origin::Origin;
+use crate::error::Result;
+use crate::limits::Limits;
+
+#[derive(Debug)]
+pub(crate) enum Model {}
+
+impl Entry<'_> {
+    pub(crate) fn of_model(
+        origin: Origin,
+        size: u64,
+        bytes: Result<Shared>,
+        limits: &Limits,
+        _: impl Fn(&mut Entry<'_>),
+    ) -> Self {
+        Self::new(origin, size, bytes, limits)
+    }
+}

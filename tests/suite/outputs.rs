@@ -1,0 +1,213 @@
+//! Which files an output may replace, and how it is written.
+
+use crate::common::*;
+use crate::promise::tiny;
+
+fn with_textured_obj(stem: &str, image: &str) -> Sandbox {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.put(&format!("in/{stem}.obj"), &textured_triangle(&format!("{stem}.mtl")));
+    sandbox.put(&format!("in/{stem}.mtl"), format!("newmtl m\nmap_Kd {image}\n").as_bytes());
+    sandbox.put(&format!("in/{image}"), &painted_png("Comment", "red"));
+    sandbox
+}
+
+/// Runs a command that must fail, and leave `file` as it is.
+#[track_caller]
+fn assert_spares(sandbox: &Sandbox, command: &str, file: &str, words: &str) {
+    let before = sandbox.get(file);
+    sandbox.run(command).exits(1, words);
+    assert!(sandbox.get(file) == before, "{command}");
+}
+
+#[test]
+fn a_picture_does_not_replace_the_texture_that_it_shows() {
+    let sandbox = with_textured_obj("hat", "hat.png");
+    sandbox.put("in/hat-2.png", b"taken");
+    for command in ["preview in/hat.obj -o in/hat.png", "preview in/hat.obj"] {
+        assert_spares(&sandbox, command, "in/hat.png", "hat-3.png`");
+    }
+    // A texture is safe even if it is a picture of ours.
+    sandbox.run("preview in/hat.obj -o ours.png").exits(0, "");
+    sandbox.put("in/hat.png", &sandbox.get("ours.png"));
+    assert_spares(&sandbox, "preview in/hat.obj", "in/hat.png", "one of the inputs");
+}
+
+#[test]
+fn no_sheet_replaces_a_texture_that_is_read_before_or_after_it() {
+    for texture in ["skin.png", "skin-2.png"] {
+        let sandbox = with_textured_obj("z", texture);
+        for number in 0..60 {
+            sandbox.put(&format!("in/{number}.mesh"), &tiny(number));
+        }
+        let command = "preview in --from obj -o in/skin.png -j1";
+        assert_spares(&sandbox, command, &format!("in/{texture}"), "cannot write");
+    }
+}
+
+#[test]
+fn the_library_protects_what_an_entry_reads_with_any_guard() {
+    use zeromesh::convert::{Conversion, Converter, Guard, Target};
+    let sandbox = with_textured_obj("hat", "skin.glb");
+    let dump = zeromesh::dump::Dump::new([sandbox.path("in/hat.obj")]).with_named_imports();
+    let converted = Conversion::new(Converter::new(Target::Glb)).to_file(
+        &dump.into_single().unwrap(),
+        &sandbox.path("in/skin.glb"),
+        &Guard::default(),
+    );
+    assert_eq!(converted.outcome.unwrap_err().remedy(), Some(zeromesh::Remedy::OtherOutput));
+    assert_eq!(sandbox.get("in/skin.glb"), painted_png("Comment", "red"));
+}
+
+#[test]
+fn a_companion_does_not_replace_the_given_texture() {
+    let sandbox = Sandbox::with(&[("in/snowman.dfm", &sample("freelancer/snowman.dfm"))]);
+    sandbox.run("convert in -o o --to obj").exits(0, "");
+    sandbox.put("o/snowman.obj.0.png", &painted_png("Comment", "painted over"));
+    let command = "convert in -o o --to obj --texture o/snowman.obj.0.png";
+    assert_spares(&sandbox, command, "o/snowman.obj.0.png", "one of the inputs");
+}
+
+#[test]
+#[cfg(unix)]
+fn an_asset_behind_a_link_is_not_replaced() {
+    let sandbox = Sandbox::with(&[
+        ("m.rbxmx", &model_of_meshes(["rbxassetid://1".into()])),
+        ("store/gem.mesh", &tiny(0)),
+        ("store/red.png", &painted_png("Comment", "red")),
+        ("assets/other", b""),
+    ]);
+    for (target, link) in [("gem.mesh", "1.mesh"), ("red.png", "2.png")] {
+        let link = sandbox.path("assets").join(link);
+        std::os::unix::fs::symlink(format!("../store/{target}"), link).unwrap();
+    }
+    for (command, file) in [("convert", "store/gem.mesh"), ("preview", "store/red.png")] {
+        let command = format!("{command} m.rbxmx --assets assets -o {file}");
+        assert_spares(&sandbox, &command, file, "one of the inputs");
+    }
+}
+
+#[test]
+fn a_file_that_mentions_the_tool_is_not_ours() {
+    let sandbox = Sandbox::with(&[
+        ("hat.dfm", &sample("freelancer/snowman.dfm")),
+        ("hat.obj", b"mtllib hat.obj.mtl\n# by hand, since zeromesh 0.1.0 drops the brim\n"),
+        ("hat.gltf", br#"{"asset":{"generator":"Blender","copyright":"zeromesh 0.1.0"}}"#),
+        ("hat.png", &painted_png("Comment", "zeromesh 0.1.0")),
+    ]);
+    assert_spares(&sandbox, "convert hat.dfm --to obj", "hat.obj", "-o hat-2.obj");
+    assert_spares(&sandbox, "convert hat.dfm --to gltf", "hat.gltf", "-o hat-2.gltf");
+    assert_spares(&sandbox, "preview hat.dfm", "hat.png", "-o hat-2.png");
+    assert_spares(&sandbox, "preview hat.dfm --assets . -o hat.png", "hat.png", "the inputs");
+}
+
+#[test]
+fn a_marked_output_is_replaced_without_being_named() {
+    let sandbox = Sandbox::with(&[("a.mesh", &tiny(0))]);
+    let commands = [("convert", "a.glb"), ("convert --to gltf", "a.gltf"), ("preview", "a.png")];
+    for (command, output) in commands {
+        sandbox.put("a.mesh", &tiny(0));
+        sandbox.run(&format!("{command} a.mesh")).exits(0, "");
+        let first = sandbox.get(output);
+        sandbox.put("a.mesh", &sample("roblox/gem-2.00.mesh"));
+        sandbox.run(&format!("{command} a.mesh")).exits(0, "");
+        assert!(sandbox.get(output) != first, "{output}");
+    }
+    // The first releases wrote the keys of a glTF in the order of the alphabet.
+    sandbox.put("a.gltf", br#"{"accessors":[],"asset":{"generator":"zeromesh 0.1.0"}}"#);
+    sandbox.run("convert a.mesh --to gltf").exits(0, "");
+}
+
+#[test]
+fn the_same_command_works_twice() {
+    let sandbox = Sandbox::with(&[
+        ("snowman.dfm", &sample("freelancer/snowman.dfm")),
+        ("triangle.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"),
+    ]);
+    for command in ["convert triangle.obj --json", "convert snowman.dfm --to obj --json"] {
+        for replaced in [false, true] {
+            assert_eq!(sandbox.run(command).exits(0, "").json()[0]["replaced"], replaced);
+        }
+    }
+}
+
+#[test]
+fn companions_stay_ours_after_an_output_without_any() {
+    let sandbox = Sandbox::with(&[
+        ("snowman.dfm", &sample("freelancer/snowman.dfm")),
+        ("gem.mesh", &tiny(0)),
+        ("red.png", &painted_png("Comment", "red")),
+    ]);
+    for input in
+        ["snowman.dfm", "gem.mesh", "gem.mesh --texture red.png", "gem.mesh", "snowman.dfm"]
+    {
+        sandbox.run(&format!("convert {input} -o a.obj")).exits(0, "");
+    }
+    assert!(sandbox.get("a.obj.0.png") != sandbox.get("red.png"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn resuming_does_not_take_the_outputs_of_a_run_into_a_folder_above_or_below() {
+    let runs = [("extract a -o o", 0), ("extract b -o o/hats", 1)];
+    for order in [[0, 1, 0], [1, 0, 1]] {
+        let sandbox = Sandbox::with(&[("a/hats/1.mesh", &tiny(0)), ("b/1.mesh", &tiny(1))]);
+        for (command, mesh) in order.map(|run| runs[run]) {
+            sandbox.run(&format!("{command} --resume")).exits(0, "");
+            assert_eq!(sandbox.get("o/hats/1.mesh"), tiny(mesh), "{command}");
+        }
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_pipe_in_the_output_folder_fails_only_its_input() {
+    let sandbox = Sandbox::with(&[("in/a.mesh", &tiny(0)), ("in/b.mesh", &tiny(1))]);
+    sandbox
+        .run_after("mkdir o; mkfifo o/a.glb;", "convert in -o o")
+        .exits(1, "o/a.glb: it exists and is not a regular file")
+        .exits(1, "1 converted, 1 failed");
+}
+
+#[test]
+#[cfg(unix)]
+fn an_output_that_is_a_link_stays_one() {
+    let sandbox = Sandbox::with(&[("a.mesh", &tiny(0)), ("game/old.glb", b"old")]);
+    for target in ["game/old.glb", "game/new.glb"] {
+        let link = format!("ln -sf {target} a.glb;");
+        sandbox.run_after(&link, "convert a.mesh -o a.glb").exits(0, "");
+        assert!(sandbox.path("a.glb").is_symlink() && sandbox.get(target).starts_with(b"glTF"));
+    }
+    sandbox.run_after("ln -s b.glb b.glb;", "convert a.mesh -o b.glb").exits(1, "in a circle");
+}
+
+#[test]
+fn the_name_of_a_file_in_another_format_is_no_folder() {
+    let sandbox = Sandbox::with(&[("a", &tiny(0)), ("b", &tiny(1))]);
+    for output in ["x.3ds", "x.3mf", "x.x3d", "x.md5", "x.tar", "x.7z", "x.tar.bz2"] {
+        for command in ["convert a", "extract a b"] {
+            sandbox.run(&format!("{command} -o {output}")).exits(2, "/ for a folder");
+        }
+        assert!(!sandbox.path(output).exists());
+    }
+    for output in ["x.v2", "x.2024", "x.tar/"] {
+        sandbox.run(&format!("extract a b -o {output}")).exits(0, "2 extracted");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_mapped_file_that_shrinks_ends_the_run_with_a_reason() {
+    use std::io::Read;
+    use std::process::Stdio;
+    let mesh = tiny(0);
+    let members = vec![("a", &mesh[..]); 5000];
+    let sandbox = Sandbox::with(&[("a.tar", &tar(&members))]);
+    let mut command = sandbox.command("scan a.tar --json --io map -j1");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // The report is far larger than a pipe, so the scan waits here with most of the tar unread.
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    sandbox.put("a.tar", b"");
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert_mentions(&[String::from_utf8_lossy(&output.stderr)], "`--io read`");
+}
