@@ -1,6 +1,9 @@
 //! Errors and warnings.
 
 mod code;
+// The default build has every feature, and so none to miss.
+#[cfg(not(feature = "cli"))]
+mod missing_feature;
 mod note;
 mod policy;
 mod remedy;
@@ -179,12 +182,6 @@ impl Error {
             "levels of detail",
             format_args!("there is no level {level}; the last is {}", count - 1),
         )
-    }
-
-    /// For input that this build recognises but was compiled without.
-    pub(crate) fn needs_feature(place: impl Into<Place>, feature: &'static str) -> Self {
-        Self::unsupported(place, format_args!("this build lacks the `{feature}` cargo feature"))
-            .with_remedy(Remedy::Feature(feature))
     }
 
     /// Moves a fault found in inflated data to the place of the block that held it.

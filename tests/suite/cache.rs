@@ -167,7 +167,7 @@ fn a_page_that_has_forgotten_rows_is_an_error() {
     (0..11).for_each(|row| insert(&database, row, Some(entry(b"x"))));
     drop(database);
     sandbox.put("c/rbx-storage.db", &patched(&sandbox.get("c/rbx-storage.db"), 4096 + 4, &[4]));
-    sandbox.run("scan c").exits(1, "expected the 12 rows that its index has, found 4");
+    sandbox.run("scan c").exits(1, "as many rows as its index has, 12, found 4");
 }
 
 #[test]

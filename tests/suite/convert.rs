@@ -99,12 +99,10 @@ fn a_failed_write_leaves_things_as_they_were() {
     sandbox.run("convert in -o in/x.glb").exits(1, "cannot write in/x.glb");
     // A cap on file size fails a write partway, as a full disk does.
     sandbox
-        .run_after("trap '' XFSZ; ulimit -f 4;", "convert in -o out/old.glb")
+        .run_after("ulimit -f 4;", "convert in -o out/old.glb")
         .exits(1, "cannot write out/old.glb");
     if cfg!(target_os = "linux") {
-        // Without the trap it kills the process mid-write, unless our own parent ignores the signal.
-        let killed = sandbox.run_after("ulimit -c 0; ulimit -f 4;", "convert in -o out/new.glb");
-        assert!(killed.code.is_none() || killed.err.contains("cannot write"), "{}", killed.err);
+        sandbox.run_after("ulimit -f 4;", "convert in -o out/new.glb").exits(1, "cannot write");
         sandbox.run_after("", "convert in -o - --to glb > /dev/full").exits(1, "No space left");
     }
     assert_eq!(

@@ -154,10 +154,12 @@ fn temporary_files_in_a_folder_are_no_inputs() {
 fn an_interrupted_conversion_leaves_no_temporary_file() {
     let snowman = sample("freelancer/snowman.dfm");
     let sandbox = Sandbox::with(&[]);
-    (0..300).for_each(|number| sandbox.put(&format!("in/{number}"), &snowman));
-    // The later runs replace files, which takes a temporary name.
-    for _ in 0..8 {
-        let mut command = sandbox.command("convert in -o o --to obj -j4");
+    for number in 0..1000 {
+        sandbox.put(&format!("in/{number}"), &snowman);
+    }
+    // Each run has another scale, because an output that is right already is not written again.
+    for scale in 1..=8 {
+        let mut command = sandbox.command(&format!("convert in -o o --to obj -j4 --scale {scale}"));
         let mut child = command
             .stderr(std::process::Stdio::piped())
             .stdout(std::process::Stdio::null())
@@ -165,7 +167,7 @@ fn an_interrupted_conversion_leaves_no_temporary_file() {
             .unwrap();
         std::io::Read::read_exact(child.stderr.as_mut().unwrap(), &mut [0]).unwrap();
         terminate(&child);
-        child.wait().unwrap();
+        assert_eq!(child.wait().unwrap().code(), None, "the run ended before the signal");
         assert!(sandbox.list("o").iter().all(|name| !name.starts_with('.')));
     }
 }

@@ -214,7 +214,7 @@ fn what_a_new_user_types() {
         sandbox.run(command).exits(0, "");
         assert!(sandbox.get(output).starts_with(start), "{command}");
     }
-    sandbox.run("preview d/b").exits(1, "b.png exists");
+    sandbox.run("preview d/b").exits(1, "b.png: it exists");
     assert_eq!(
         sandbox
             .run("info a.mesh missing d/b")

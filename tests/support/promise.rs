@@ -153,7 +153,7 @@ impl Tree<'_> {
                 self.counts[kind.saturating_sub(3)] += 1;
                 files.push((
                     name.to_string(),
-                    [&mesh[..], b"text", &mesh[..30]][kind.saturating_sub(3)].into(),
+                    [&mesh[..], b"\x89PNG", &mesh[..30]][kind.saturating_sub(3)].into(),
                 ));
                 continue;
             }

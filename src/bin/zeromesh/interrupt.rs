@@ -20,9 +20,18 @@ fn is_ignored(signal: i32) -> bool {
     }
 }
 
+pub fn handle_signals() {
+    clean_up_on_signals();
+    explain_bus_errors();
+    // With this signal ignored, a write past `ulimit -f` fails like one to a full disk, and does not
+    // kill the process with a temporary file left behind.
+    // SAFETY: ignoring a signal installs no handler.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+}
+
 /// Removes temporary files when the tool is told to stop. The process still dies of the signal, so
 /// that a shell's loop ends too.
-pub fn clean_up_on_signals() {
+fn clean_up_on_signals() {
     let (sender, receiver) = channel::<Signals>();
     let watch = move || {
         let Ok(mut signals) = receiver.recv() else { return };
@@ -42,7 +51,7 @@ pub fn clean_up_on_signals() {
 
 /// Reading past the end of a mapped file that has shrunk raises `SIGBUS`. The run cannot go on, but
 /// it can say why it ends.
-pub fn explain_bus_errors() {
+fn explain_bus_errors() {
     extern "C" fn explain(_signal: i32) {
         const MESSAGE: &str = "error: a mapped input shrank or could not be read, so the run \
                                ends here; with `--io read` only that input fails\n";

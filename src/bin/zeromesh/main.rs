@@ -171,10 +171,7 @@ fn run() -> CommandResult {
         },
     };
     #[cfg(unix)]
-    {
-        interrupt::clean_up_on_signals();
-        interrupt::explain_bus_errors();
-    }
+    interrupt::handle_signals();
     command.prepare()?;
     command.run()
 }
