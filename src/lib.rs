@@ -40,7 +40,8 @@
 //! | `textures` | `images`, and Freelancer with its own |
 //! | `export` | glTF, OBJ and Roblox meshes from a scene |
 //! | `interchange` | glTF and OBJ into a scene |
-//! | `import` | `interchange` and `textures` |
+//! | `webp` | `images`, and WebP too |
+//! | `import` | `interchange`, `textures` and `webp` |
 //! | `roblox-scenes` | Roblox models and places into a scene |
 //! | `preview` | pictures |
 //! | `dump` | folders, tar and zip, in parallel |
@@ -74,6 +75,8 @@ pub mod freelancer;
 mod geometry;
 #[cfg(feature = "scene")]
 pub mod import;
+#[cfg(any(feature = "stf", feature = "interchange"))]
+mod json;
 mod kernels;
 mod limits;
 pub mod roblox;

@@ -159,27 +159,33 @@ fn in_words(bytes: u64) -> String {
     }
 }
 
-/// What is left of the work that one step may do on little memory. One of these steps takes about a
-/// nanosecond.
+/// What is left of the time that one asset may take. It bounds work that needs little memory, such
+/// as cutting up a polygon or reading the same data again and again. A step is about a nanosecond.
 pub(crate) struct Steps {
     pub left: u64,
     limits: Limits,
 }
 
 impl Steps {
+    /// The steps that each byte of the limit allows. The default limit thus allows about two
+    /// seconds, and a user who raises it for a large file gets more time as well.
     pub const PER_BYTE: u64 = 8;
 
-    /// `work` says what they are spent on.
+    /// Pays for `steps`. A refusal names the `work`, such as "decoding its images".
+    #[inline]
     pub fn spend(&mut self, steps: usize, section: &'static str, work: &str) -> Result<()> {
-        let refusal = || {
-            self.limits.too_small_for(
-                section,
-                format_args!("the time for {work}, at {} steps for each byte,", Self::PER_BYTE),
-                None,
-            )
-        };
-        self.left = self.left.checked_sub(steps as u64).ok_or_else(refusal)?;
+        match self.left.checked_sub(steps as u64) {
+            Some(left) => self.left = left,
+            None => return Err(self.refusal(section, work)),
+        }
         Ok(())
+    }
+
+    #[cold]
+    fn refusal(&self, section: &'static str, work: &str) -> Error {
+        let limit = in_words(self.limits.max_decoded_bytes as u64);
+        let message = format_args!("{work} would take more time than the limit of {limit} allows");
+        self.limits.too_large(section).reworded(section, message)
     }
 }
 
@@ -209,6 +215,11 @@ impl Budget {
     /// Checks that there is room for something that is held only briefly, or paid for later.
     pub fn afford(&self, count: usize, size: usize, place: &'static str) -> Result<()> {
         Self { ..*self }.charge(count, size, place)
+    }
+
+    /// Gives back the bytes of something that was paid for and has been freed.
+    pub fn refund(&mut self, bytes: usize) {
+        self.left = self.left.saturating_add(bytes);
     }
 
     /// Lets references cover a file's own bytes once for free, so that only reuse is limited.

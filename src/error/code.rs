@@ -79,6 +79,8 @@ codes! {
     ExternalData = "external-data",
     /// A texture is damaged or of an unknown format, and was left out.
     UnreadableTexture = "unreadable-texture",
+    /// A texture was left out because the limit on bytes had no room for it.
+    TextureOverLimit = "texture-over-limit",
     /// An asset, or an archive of assets, cannot be read.
     UnreadableAsset = "unreadable-asset",
     /// Something else was taken in place of what the file asks for.
@@ -99,7 +101,7 @@ codes! {
     RepairedTangents = "repaired-tangents",
     /// UVs were missing or not finite, and were set to 0.
     RepairedUvs = "repaired-uvs",
-    /// Vertex colours lay outside 0 to 1, and were clamped, or were all zero.
+    /// Vertex colours lay outside 0 to 1, and were clamped.
     RepairedColors = "repaired-colors",
     /// Matrices were singular or not finite, and were replaced by the identity.
     RepairedMatrices = "repaired-matrices",
@@ -107,7 +109,7 @@ codes! {
     RepairedFaces = "repaired-faces",
     /// Values of a material were out of range, and were clamped.
     RepairedMaterials = "repaired-materials",
-    /// Offsets of a morph target were not finite, and were set to 0.
+    /// Offsets or weights of a morph target were not finite, and were set to 0.
     RepairedMorphTargets = "repaired-morph-targets",
     /// Bone names were empty, repeated or too long, and were changed.
     RenamedBones = "renamed-bones",
@@ -137,7 +139,7 @@ codes! {
     DroppedTangents = "dropped-tangents",
     /// Further UV sets were left out.
     DroppedUvs = "dropped-uvs",
-    /// Vertex colours, their alpha or further layers of them were left out.
+    /// Vertex colours that are all zero, their alpha or further layers of them were left out.
     DroppedColors = "dropped-colors",
     /// Bones and weights were left out.
     DroppedSkin = "dropped-skin",

@@ -20,6 +20,7 @@ pub(super) enum Trait {
     Copyright,
     Materials,
     CutOuts,
+    Unlit,
     BackFaces,
     Sampling,
     MetalMaps,
@@ -44,6 +45,7 @@ impl Trait {
             Self::Copyright => "copyright",
             Self::Materials => "materials",
             Self::CutOuts => "sharp edges of cut-outs",
+            Self::Unlit => "unlit materials",
             Self::BackFaces => "double-sided materials",
             Self::Sampling => "wrapping and filters of textures",
             Self::MetalMaps => "roughness and metalness maps",
@@ -69,6 +71,7 @@ impl Trait {
             Self::Materials => WarningCode::DroppedMaterials,
             Self::NormalMapTangents => WarningCode::DroppedTangents,
             Self::CutOuts
+            | Self::Unlit
             | Self::BackFaces
             | Self::Sampling
             | Self::MetalMaps
@@ -89,7 +92,7 @@ impl Trait {
 }
 
 fn present<const N: usize>(traits: [(Trait, bool); N]) -> impl Iterator<Item = Trait> {
-    traits.into_iter().filter_map(|(own, is_present)| is_present.then_some(own))
+    traits.into_iter().filter_map(|(feature, is_present)| is_present.then_some(feature))
 }
 
 // These name every field, so that a new one does not compile until it has been thought of. Those
@@ -144,6 +147,7 @@ fn of_material(material: &Material, has_tangents: bool) -> impl Iterator<Item = 
         alpha_mode,
         alpha_cutoff: _,
         double_sided,
+        unlit,
     } = material;
     present([
         (
@@ -151,6 +155,7 @@ fn of_material(material: &Material, has_tangents: bool) -> impl Iterator<Item = 
             *material != Material { name: material.name.clone(), ..Material::default() },
         ),
         (Trait::CutOuts, *alpha_mode == AlphaMode::Mask),
+        (Trait::Unlit, *unlit),
         (Trait::BackFaces, *double_sided),
         (Trait::Sampling, material.textures().any(has_sampling)),
         (Trait::MetalMaps, metallic_roughness_texture.is_some()),
@@ -183,7 +188,7 @@ fn of_scene(scene: &Scene) -> BTreeSet<Trait> {
     } = scene;
     let levels = || meshes.iter().flat_map(|mesh| &mesh.levels);
     let has_tangents = levels().any(|level| !level.tangents.is_empty());
-    let own = present([
+    let feature = present([
         (Trait::Levels, meshes.iter().any(|mesh| mesh.levels.len() > 1)),
         (Trait::Skin, !skins.is_empty()),
         (Trait::Poses, !poses.is_empty()),
@@ -192,29 +197,30 @@ fn of_scene(scene: &Scene) -> BTreeSet<Trait> {
         // Even plain ones say which faces belong together.
         (Trait::Materials, materials.len() > 1),
     ]);
-    own.chain(levels().flat_map(of_level))
+    feature
+        .chain(levels().flat_map(of_level))
         .chain(materials.iter().flat_map(|material| of_material(material, has_tangents)))
         .collect()
 }
 
-pub(super) fn has(scene: &Scene, own: Trait) -> bool {
-    of_scene(scene).contains(&own)
+pub(super) fn has(scene: &Scene, feature: Trait) -> bool {
+    of_scene(scene).contains(&feature)
 }
 
 /// A warning for each kind of thing that the scene has and `format` does not hold.
 pub(super) fn losses(scene: &Scene, holds: &[Trait], format: &str) -> Vec<Warning> {
-    let is_lost = |own: &Trait| {
-        !holds.contains(own) && own.whole().is_none_or(|whole| holds.contains(&whole))
+    let is_lost = |feature: &Trait| {
+        !holds.contains(feature) && feature.whole().is_none_or(|whole| holds.contains(&whole))
     };
-    let warning = |own: Trait| {
-        let notice = if own == Trait::Copyright {
+    let warning = |feature: Trait| {
+        let notice = if feature == Trait::Copyright {
             format!(", so pass it on yourself: {}", scene.copyright())
         } else {
             String::new()
         };
         Warning::new(
-            own.code(),
-            own.name(),
+            feature.code(),
+            feature.name(),
             format_args!("dropped; {format} cannot hold this{notice}"),
         )
     };

@@ -22,7 +22,7 @@ pub(crate) mod roblox;
 
 pub use gltf::{glb, gltf, gltf_losses};
 pub use obj::obj;
-#[cfg(feature = "convert")]
+
 pub(crate) use obj::word as obj_word;
 #[cfg(feature = "preview")]
 pub use preview::{Picture, contact_sheet, preview};

@@ -1,6 +1,7 @@
-//! A file of any format, with the others that it names from a callback.
+//! Reads a file of any format, and gets the files that it names from a callback.
 
 use super::request::Request;
+use super::{interchange, place};
 use crate::asset::Asset;
 use crate::error::Result;
 use crate::limits::Limits;
@@ -21,23 +22,19 @@ use std::io;
 /// assert!(scene.missing().contains(&"2001".into()));
 /// # Ok::<(), zeromesh::Error>(())
 /// ```
-#[allow(unused_variables, unused_mut, reason = "only some formats name files")]
 pub fn with_files(
     bytes: &[u8],
     mut find: impl FnMut(&Request) -> io::Result<Option<Vec<u8>>>,
     options: &Options,
     limits: &Limits,
 ) -> Result<Scene> {
-    let bytes = crate::file::unwrap(bytes, limits)?;
-    #[cfg(any(feature = "roblox-scenes", feature = "interchange"))]
+    let mut bytes = crate::file::unwrap(bytes, limits)?;
     let find = &mut |request: &Request| Ok(find(request)?.map(Into::into));
-    #[cfg(feature = "roblox-scenes")]
-    if crate::roblox_model::recognises(&bytes) {
-        return super::place::read(&bytes.into_owned().into(), find, options, limits);
+    if let Some(scene) = place::read_if_recognised(&mut bytes, find, options, limits) {
+        return scene;
     }
-    #[cfg(feature = "interchange")]
-    if let Some(format) = crate::asset::interchange::format(&bytes, "") {
-        return super::interchange::read_asking(format, &bytes, find, options, limits);
+    if let Some(scene) = interchange::read_if_recognised(&bytes, find, options, limits) {
+        return scene;
     }
     Scene::from_asset_with(&Asset::parse_with(&bytes, limits)?, options)
 }

@@ -3,9 +3,15 @@
 use super::assembly::Assembly;
 use crate::asset::Asset;
 use crate::asset::format::Format;
+use crate::asset::view::with_view;
 use crate::error::Result;
 use crate::scene::{Options, Scene};
 use crate::scratch::Scratch;
+
+/// A parsed file that can fill a scene. Each format's module in this folder implements it.
+pub(super) trait FillScene {
+    fn fill(&self, assembly: &mut Assembly<'_>) -> Result<()>;
+}
 
 impl Scene {
     /// Validates an asset and copies every level of it.
@@ -20,34 +26,12 @@ impl Scene {
 
     /// Like [`from_asset_with`](Self::from_asset_with), with arrays from `scratch`.
     pub fn from_asset_in(asset: &Asset<'_>, options: &Options, scratch: &Scratch) -> Result<Self> {
-        let assembly = {
-            let mut assembly = Assembly::new(asset.format(), asset.limits(), options, scratch);
-            assembly.fit_pose(|_, name| asset.has_control(name));
-            if !matches!(asset.format(), Format::SecondLife | Format::RobloxCollision) {
-                assembly.warn_if_collision_is_wanted();
-            }
-            assembly
-        };
-        match asset {
-            Asset::Roblox(mesh) => super::roblox::convert(mesh, assembly),
-            #[cfg(feature = "second-life")]
-            Asset::SecondLife(mesh) => super::second_life::convert(
-                std::slice::from_ref(mesh),
-                std::iter::empty(),
-                assembly,
-            ),
-            #[cfg(feature = "second-life")]
-            Asset::SecondLifeContainer(container) => {
-                super::second_life::convert(container.meshes(), container.instances(), assembly)
-            }
-            #[cfg(feature = "stf")]
-            Asset::Stf(document) => super::stf::convert(document, assembly),
-            #[cfg(feature = "freelancer")]
-            Asset::Freelancer(mesh) => super::freelancer::convert(mesh, assembly),
-            #[cfg(feature = "roblox-csg")]
-            Asset::RobloxUnion(union) => super::roblox_csg::drawn(union, assembly),
-            #[cfg(feature = "roblox-csg")]
-            Asset::RobloxCollision(hulls) => super::roblox_csg::hulls(hulls, assembly),
+        let mut assembly = Assembly::new(asset.format(), asset.limits(), options, scratch);
+        assembly.fit_pose(|_, name| asset.has_control(name));
+        if !matches!(asset.format(), Format::SecondLife | Format::RobloxCollision) {
+            assembly.warn_if_collision_is_wanted();
         }
+        with_view!(asset, view => view.fill(&mut assembly))?;
+        assembly.finish()
     }
 }

@@ -1,10 +1,13 @@
-//! Collision hulls as a level: flat-shaded, each a primitive in a tint of its own.
+//! Turns collision hulls into a level. Each is flat-shaded, and has a colour of its own.
 
 use crate::error::Result;
 use crate::geometry::angles::sin_cos;
-use crate::import::assembly::{Assembly, OBJECT_SIZE};
+use crate::import::assembly::{Assembly, OBJECT_SIZE, VERTEX_SIZE};
 use crate::scene::repair::face_normal;
 use crate::scene::{Level, Material, Primitive};
+
+/// The bytes of a triangle that has three vertices of its own.
+pub(super) const FLAT_TRIANGLE_SIZE: usize = 3 * (VERTEX_SIZE + size_of::<u32>());
 
 #[derive(Default)]
 pub(super) struct Hulls {
@@ -18,8 +21,8 @@ impl Hulls {
         triangles: impl ExactSizeIterator<Item = [[f32; 3]; 3]>,
         assembly: &mut Assembly<'_>,
     ) -> Result<()> {
-        assembly.charge(2, OBJECT_SIZE)?;
-        assembly.charge(triangles.len(), 3 * size_of::<([[f32; 3]; 2], u32)>())?;
+        assembly.charge(1, size_of::<Material>() + OBJECT_SIZE)?;
+        assembly.charge(triangles.len(), FLAT_TRIANGLE_SIZE)?;
         let first = self.level.positions.len() as u32;
         for corners in triangles {
             let normal = face_normal(corners);
@@ -34,7 +37,7 @@ impl Hulls {
         Ok(())
     }
 
-    /// The level, and the material of each of its slots.
+    /// Adds the materials to the scene. Returns the level, and the material of each of its slots.
     pub fn finish(self, assembly: &mut Assembly<'_>) -> (Level, Vec<Option<usize>>) {
         let materials = &mut assembly.scene.materials;
         let first = materials.len();

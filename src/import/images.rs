@@ -1,149 +1,323 @@
-//! Adding images to a scene.
+//! The images of a scene under construction.
+//!
+//! An image is stored once, however many names lead to its file, and each decoding is counted. It
+//! enters the scene only when a material shows it.
 
 use super::assembly::Assembly;
-use crate::error::{Result, WarningCode};
-use crate::scene::Image;
+use crate::error::{Error, ErrorKind, Result, Warning, WarningCode};
+use crate::scene::{Image, Material, Scene, Texture, image};
+use std::collections::HashMap;
+use std::fmt::Display;
+
+const SECTION: &str = "textures";
+/// The steps that decoding a pixel takes, or working one out from those of other images.
+const PIXEL_STEPS: usize = 8;
+
+/// An image in the [`ImageStore`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct ImageId(usize);
+
+struct StoredImage {
+    image: Image,
+    /// The file, if the image does not hold it itself. It is kept to recognise copies.
+    file: Vec<u8>,
+    /// The reason why the pixels cannot be had, once decoding has failed.
+    failure: Option<Error>,
+    /// The image's number in the scene, once a material shows it.
+    number: Option<usize>,
+}
+
+#[derive(Default)]
+pub(crate) struct ImageStore {
+    all: Vec<StoredImage>,
+    /// The images that came from files, by the checksum of the file.
+    by_checksum: HashMap<u32, Vec<ImageId>>,
+    /// The scene's number for each pair of roughness and metalness maps that has been packed.
+    packed: HashMap<[Option<ImageId>; 2], usize>,
+    shown_count: usize,
+    /// The bytes of the budget that images must leave for geometry that is still to come.
+    pub reserve: usize,
+    /// The names of the images that the limit had no room for.
+    refused: Vec<String>,
+    /// The bytes that those images are known to need.
+    refused_bytes: u64,
+}
+
+impl ImageStore {
+    pub fn get(&self, id: ImageId) -> &Image {
+        &self.all[id.0].image
+    }
+
+    pub fn count(&self) -> usize {
+        self.all.len()
+    }
+
+    /// Whether the scene has any image so far.
+    pub fn shows_any(&self) -> bool {
+        self.shown_count > 0
+    }
+
+    fn push(&mut self, image: Image, file: Vec<u8>) -> ImageId {
+        self.all.push(StoredImage { image, file, failure: None, number: None });
+        ImageId(self.all.len() - 1)
+    }
+
+    /// Returns the image's number in the scene, and gives it one if it has none.
+    fn number(&mut self, id: ImageId) -> usize {
+        *self.all[id.0].number.get_or_insert_with(|| {
+            self.shown_count += 1;
+            self.shown_count - 1
+        })
+    }
+}
 
 impl Assembly<'_> {
-    /// An image that cannot be decoded costs only itself.
-    #[cfg(any(feature = "stf", feature = "freelancer"))]
-    pub fn usable_image(
-        &mut self,
-        decoded: Result<Image>,
-        section: &'static str,
-        name: impl std::fmt::Display,
-    ) -> Result<Option<Image>> {
-        match decoded {
-            Err(error) if error.kind() != crate::error::ErrorKind::Limit => {
-                self.warn(
-                    WarningCode::UnreadableTexture,
-                    section,
-                    format_args!("left out `{name}`: {error}"),
-                );
-                Ok(None)
+    /// Pays for the time that fetching and checking an image's file takes. A refusal is meant to
+    /// end the import, or else a file that is named again and again would be read without end.
+    pub fn count_image_read(&mut self, file: &[u8]) -> Result<()> {
+        self.steps.spend(file.len(), SECTION, "reading its images")
+    }
+
+    /// Checks that there is room for so many bytes of an image.
+    fn afford_image(&self, bytes: usize) -> Result<()> {
+        self.budget.afford(1, bytes.saturating_add(self.images.reserve), SECTION)
+    }
+
+    /// Stores the image in a file, unless an equal file has been stored before.
+    pub fn store_image(&mut self, file: &[u8], name: &str, may_be_tga: bool) -> Result<ImageId> {
+        let checksum = image::checksum(file);
+        for (tries, &id) in self.images.by_checksum.get(&checksum).into_iter().flatten().enumerate()
+        {
+            // Only files that were made to collide need a second comparison.
+            if tries > 0 {
+                self.steps.spend(file.len(), SECTION, "comparing its images")?;
             }
-            decoded => decoded.map(Some),
+            let stored = &self.images.all[id.0];
+            if stored.image.file().unwrap_or(&stored.file) == file {
+                return Ok(id);
+            }
+        }
+        self.afford_image(file.len() + name.len())?;
+        let mut image = image::read(file, may_be_tga, &mut self.budget)?;
+        self.budget.charge(1, file.len() + name.len(), SECTION)?;
+        image.name = name.into();
+        let copy = if image.file().is_some() { Vec::new() } else { file.to_vec() };
+        let id = self.images.push(image, copy);
+        self.images.by_checksum.entry(checksum).or_default().push(id);
+        Ok(id)
+    }
+
+    /// Makes sure that a stored image has its pixels, and returns it.
+    pub fn decode_image(&mut self, id: ImageId) -> Result<&Image> {
+        let StoredImage { image, failure, .. } = &self.images.all[id.0];
+        if let Some(error) = failure {
+            return Err(error.clone());
+        }
+        if image.pixels.is_empty() {
+            match self.decode_pixels(id) {
+                Ok(pixels) => self.images.all[id.0].image.pixels = pixels,
+                Err(error) => return Err(self.images.all[id.0].failure.insert(error).clone()),
+            }
+        }
+        Ok(self.images.get(id))
+    }
+
+    fn decode_pixels(&mut self, id: ImageId) -> Result<Vec<[u8; 4]>> {
+        let image = self.images.get(id);
+        let count = (image.width as usize).saturating_mul(image.height as usize);
+        self.afford_image(count.saturating_mul(size_of::<[u8; 4]>()))?;
+        self.steps.spend(count.saturating_mul(PIXEL_STEPS), SECTION, "decoding its images")?;
+        let left = self.budget.left;
+        let decoded = image::decode(image.file().unwrap_or_default(), &mut self.budget);
+        if decoded.is_err() {
+            self.budget.left = left;
+        }
+        decoded
+    }
+
+    /// Frees pixels that were decoded only to be looked at, if the scene does not need them.
+    pub fn free_pixels(&mut self, id: ImageId) {
+        let image = &mut self.images.all[id.0].image;
+        if self.options.lacks_pixels && image.file().is_some() {
+            self.budget.refund(size_of_val(&*image.pixels));
+            image.pixels = Vec::new();
         }
     }
 
+    /// Puts a stored image into the scene, and returns its number there.
+    pub fn show_image(&mut self, id: ImageId) -> Result<usize> {
+        if !self.options.lacks_pixels {
+            self.decode_image(id)?;
+        }
+        Ok(self.images.number(id))
+    }
+
+    /// Pays for an image of `count` pixels that is about to be worked out from others.
+    pub fn charge_new_image(&mut self, count: usize) -> Result<()> {
+        self.afford_image(count * size_of::<[u8; 4]>())?;
+        self.steps.spend(count.saturating_mul(PIXEL_STEPS), SECTION, "mixing its images")?;
+        self.budget.charge(count, size_of::<[u8; 4]>(), SECTION)
+    }
+
+    /// Puts an image that has been paid for into the scene, and returns its number there.
     pub fn add_image(&mut self, image: Image) -> usize {
-        self.scene.images.push(image);
-        self.scene.images.len() - 1
-    }
-}
-
-#[cfg(any(feature = "stf", feature = "interchange", feature = "roblox-scenes"))]
-impl Assembly<'_> {
-    /// Files and pixels each have a budget of their own, so that they never cost the geometry.
-    #[cfg(feature = "images")]
-    pub fn read_image(
-        &mut self,
-        file: &[u8],
-        name: &str,
-        may_be_tga: bool,
-        has_pixels: bool,
-    ) -> Result<Image> {
-        self.file_budget.charge(1, file.len() + name.len(), "images")?;
-        let image =
-            crate::scene::image::read(file, may_be_tga, has_pixels, &mut self.pixel_budget)?;
-        Ok(Image { name: name.into(), ..image })
+        let id = self.images.push(image, Vec::new());
+        self.images.number(id)
     }
 
-    #[cfg(not(feature = "images"))]
-    pub fn read_image(&mut self, _: &[u8], _: &str, _: bool, _: bool) -> Result<Image> {
-        Err(crate::error::Error::needs_feature("", "images"))
+    /// Adds one white pixel in place of an image, for an output that holds no materials. The
+    /// exporter then knows that a texture is lost, though none was read.
+    pub fn add_placeholder_image(&mut self) -> usize {
+        self.add_image(Image::new(1, 1, vec![[255; 4]]))
     }
 
-    /// One image with the roughness in green and the metalness in blue, from a grey map of either
-    /// or both.
-    pub fn add_packed_maps(&mut self, sources: &[Option<Image>; 2]) -> Result<Option<usize>> {
-        let present = || sources.iter().flatten();
-        let Some(largest) = present().max_by_key(|image| image.pixels.len()) else {
-            return Ok(None);
-        };
-        self.pixel_budget.left += present().map(|image| size_of_val(&*image.pixels)).sum::<usize>();
-        self.pixel_budget.charge(largest.pixels.len(), 4, "images")?;
-        let [width, height] = [largest.width, largest.height].map(u64::from);
-        let channel = |source: &Option<Image>, channel: usize, x: u64, y: u64| {
-            source.as_ref().map_or(255, |image| {
-                let column = x * u64::from(image.width) / width;
-                let row = y * u64::from(image.height) / height;
-                image.pixels[(row * u64::from(image.width) + column) as usize][channel]
-            })
-        };
-        let mut pixels = Vec::with_capacity(largest.pixels.len());
-        for y in 0..height {
-            pixels.extend(
-                (0..width).map(|x| {
-                    [255, channel(&sources[0], 1, x, y), channel(&sources[1], 2, x, y), 255]
-                }),
-            );
+    /// Adds one image with the roughness in green and the metalness in blue, as glTF has them.
+    /// `maps` are the grey maps of the two, in that order. Returns `None` if both are absent.
+    pub fn add_packed_maps(&mut self, maps: [Option<ImageId>; 2]) -> Result<Option<usize>> {
+        if let Some(&number) = self.images.packed.get(&maps) {
+            return Ok(Some(number));
         }
-        let name = Vec::from_iter(present().map(|image| &*image.name)).join(" and ");
-        Ok(Some(
-            self.add_image(Image { name, ..Image::new(largest.width, largest.height, pixels) }),
-        ))
-    }
-}
-
-#[cfg(feature = "interchange")]
-impl Assembly<'_> {
-    pub fn add_or_leave_out(&mut self, image: Result<Image>) -> Option<usize> {
-        image.map(|image| self.add_image(image)).map_err(|error| self.lost_images.push(error)).ok()
-    }
-
-    /// Where the output holds no materials, this stands for an image, so that its loss is known
-    /// without reading it.
-    pub fn stand_in_image(&mut self) -> Option<usize> {
-        self.options.is_bare.then(|| self.add_image(Image::new(1, 1, vec![[255; 4]])))
-    }
-}
-
-#[cfg(feature = "images")]
-impl Assembly<'_> {
-    /// Makes the options' texture the base colour of every surface that has UVs and none.
-    pub fn add_given_texture(&mut self) -> Result<()> {
-        use crate::scene::{Material, Texture};
-        let Some(given) = &self.options.texture else { return Ok(()) };
-        let crate::scene::Scene { meshes, nodes, materials, images, .. } = &mut self.scene;
-        let mut textured = std::collections::HashMap::new();
-        for node in nodes {
-            let Some(levels) = node.mesh.map(|mesh| &meshes[mesh].levels) else { continue };
-            let has_uvs = levels.iter().all(|level| !level.uv_sets.is_empty());
-            for slot in levels
-                .iter()
-                .flat_map(|level| &level.primitives)
-                .map(|own| own.slot)
-                .filter(|_| has_uvs)
-            {
-                let old = node.material(slot);
-                let plain = old.map_or_else(Material::default, |old| materials[old].clone());
-                if plain.color_texture.is_none() {
-                    node.materials.resize(node.materials.len().max(slot + 1), None);
-                    node.materials[slot] = Some(*textured.entry(old).or_insert_with(|| {
-                        materials.push(Material {
-                            color: [1.0, 1.0, 1.0, plain.color[3]],
-                            color_texture: Some(Texture::new(images.len())),
-                            ..plain
-                        });
-                        materials.len() - 1
-                    }));
-                }
+        let mut largest = None;
+        for id in maps.into_iter().flatten() {
+            let image = self.decode_image(id)?;
+            if largest.is_none_or(|(count, _, _)| image.pixels.len() >= count) {
+                largest = Some((image.pixels.len(), image.width, image.height));
             }
         }
-        if textured.is_empty() {
-            self.warn(
-                WarningCode::DroppedTexture,
-                "texture",
-                "not used, since no surface has UVs and lacks one",
-            );
-            return Ok(());
+        let Some((count, width, height)) = largest else { return Ok(None) };
+        self.charge_new_image(count)?;
+        let packed = pack_maps(maps.map(|map| map.map(|id| self.images.get(id))), width, height);
+        for id in maps.into_iter().flatten() {
+            self.free_pixels(id);
         }
-        let mut image = Image::clone(given);
-        if let Some(file) = given.file().filter(|_| !self.options.lacks_pixels) {
-            image.pixels = crate::scene::image::web::decode(file, &mut self.pixel_budget)?;
+        let number = self.add_image(packed);
+        self.images.packed.insert(maps, number);
+        Ok(Some(number))
+    }
+
+    /// Turns a failure to get the image called `name` into a warning, since the model is still of
+    /// use without it.
+    pub fn or_leave_out<T>(&mut self, name: impl Display, outcome: Result<T>) -> Option<T> {
+        let error = match outcome {
+            Ok(image) => return Some(image),
+            Err(error) => error,
+        };
+        if let Some(needed) = error.needed_bytes() {
+            let held = self.budget.limits.max_decoded_bytes().saturating_sub(self.budget.left);
+            let size = needed.saturating_sub((held + self.images.reserve) as u64);
+            self.images.refused_bytes = self.images.refused_bytes.saturating_add(size);
+            self.images.refused.push(format!("`{name}`"));
+            return None;
         }
-        self.add_image(image);
+        let (code, message) = match error.kind() {
+            ErrorKind::Io => (WarningCode::MissingTexture, "not found, and left out"),
+            _ => (WarningCode::UnreadableTexture, "unreadable, and left out"),
+        };
+        let warning = Warning::new(code, SECTION, message).caused_by(&error);
+        self.scene.warnings.push(warning.with_items([format!("`{name}`: {error}")]));
+        None
+    }
+
+    /// Like [`or_leave_out`](Self::or_leave_out), for an image that lies inside the asset. There a
+    /// refusal by the limit stays an error.
+    pub fn or_leave_out_if_damaged<T>(
+        &mut self,
+        name: impl Display,
+        outcome: Result<T>,
+    ) -> Result<Option<T>> {
+        match outcome {
+            Err(error) if error.kind() == ErrorKind::Limit => Err(error),
+            outcome => Ok(self.or_leave_out(name, outcome)),
+        }
+    }
+
+    /// Makes the options' texture the base colour of every surface that has UVs and no texture.
+    pub(super) fn apply_given_texture(&mut self) -> Result<()> {
+        let Some(given) = &self.options.texture else { return Ok(()) };
+        let texture = Texture::new(self.images.shown_count);
+        if apply_texture(&mut self.scene, texture) {
+            let id = self.images.push(Image::clone(given), Vec::new());
+            self.images.reserve = 0;
+            self.show_image(id)?;
+        } else {
+            let message = "not used, since no surface has UVs and lacks a texture";
+            self.warn(WarningCode::DroppedTexture, "texture", message);
+        }
         Ok(())
     }
+
+    /// Moves the images that are shown into the scene, and warns of those that had no room.
+    pub(super) fn finish_images(&mut self) {
+        let ImageStore { mut all, mut refused, refused_bytes, .. } =
+            std::mem::take(&mut self.images);
+        all.retain(|stored| stored.number.is_some());
+        all.sort_by_key(|stored| stored.number);
+        for StoredImage { mut image, .. } in all {
+            if self.options.lacks_pixels && image.file().is_some() {
+                image.pixels = Vec::new();
+            }
+            self.scene.images.push(image);
+        }
+        if refused.is_empty() {
+            return;
+        }
+        refused.sort();
+        refused.dedup();
+        let limits = self.budget.limits;
+        let held = limits.max_decoded_bytes().saturating_sub(self.budget.left) as u64;
+        let needed = held.saturating_add(refused_bytes);
+        let refusal = limits.needs_at_least(SECTION, "left out, because they", needed);
+        let warning = Warning::demoted(WarningCode::TextureOverLimit, refusal);
+        self.scene.warnings.push(warning.with_items(refused));
+    }
+}
+
+/// Packs a roughness map and a metalness map into one image of the given size.
+fn pack_maps([roughness, metalness]: [Option<&Image>; 2], width: u32, height: u32) -> Image {
+    // A smaller map is stretched. An absent one is white, which leaves its factor as it is.
+    let sample = |map: Option<&Image>, x: u32, y: u32| {
+        let Some(map) = map else { return [255; 4] };
+        let column = u64::from(x) * u64::from(map.width) / u64::from(width);
+        let row = u64::from(y) * u64::from(map.height) / u64::from(height);
+        map.pixels[(row * u64::from(map.width) + column) as usize]
+    };
+    let mut pixels = Vec::with_capacity(width as usize * height as usize);
+    for y in 0..height {
+        for x in 0..width {
+            pixels.push([255, sample(roughness, x, y)[1], sample(metalness, x, y)[2], 255]);
+        }
+    }
+    let names: Vec<_> = [roughness, metalness].iter().flatten().map(|map| &*map.name).collect();
+    Image { name: names.join(" and "), ..Image::new(width, height, pixels) }
+}
+
+/// Gives `texture` to every surface that has UVs and none. Returns whether there was any.
+fn apply_texture(scene: &mut Scene, texture: Texture) -> bool {
+    let Scene { meshes, nodes, materials, .. } = scene;
+    // Each material without a texture gets one textured copy, which all its surfaces share.
+    let mut copies = HashMap::new();
+    for node in nodes {
+        let Some(mesh) = node.mesh else { continue };
+        let levels = &meshes[mesh].levels;
+        if levels.iter().any(|level| level.uv_sets.is_empty()) {
+            continue;
+        }
+        for primitive in levels.iter().flat_map(|level| &level.primitives) {
+            let old = node.material(primitive.slot);
+            if old.is_some_and(|old| materials[old].color_texture.is_some()) {
+                continue;
+            }
+            let copy = *copies.entry(old).or_insert_with(|| {
+                let plain = old.map_or_else(Material::default, |old| materials[old].clone());
+                let color = [1.0, 1.0, 1.0, plain.color[3]];
+                materials.push(Material { color, color_texture: Some(texture), ..plain });
+                materials.len() - 1
+            });
+            if node.materials.len() <= primitive.slot {
+                node.materials.resize(primitive.slot + 1, None);
+            }
+            node.materials[primitive.slot] = Some(copy);
+        }
+    }
+    !copies.is_empty()
 }

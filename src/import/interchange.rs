@@ -8,6 +8,7 @@ use crate::asset::format::Format;
 use crate::asset::interchange;
 use crate::bytes::foreign;
 use crate::bytes::name::shown;
+use crate::bytes::shared::Shared;
 use crate::error::Result;
 use crate::file::MeshFile;
 use crate::file::home::{Folder, Home, not_found, refusal};
@@ -21,7 +22,7 @@ use std::path::Path;
 pub fn open(path: impl AsRef<Path>, options: &Options, limits: &Limits) -> Result<Scene> {
     let path = path.as_ref();
     let file = MeshFile::read_with(path, limits)?;
-    named(file.bytes(), &path.to_string_lossy(), path.parent(), options, limits)
+    recognise_and_read(file.bytes(), &path.to_string_lossy(), path.parent(), options, limits)
 }
 
 /// Recognises the format by content. The model may name files in `folder` or below it, and no
@@ -32,21 +33,27 @@ pub fn parse(
     options: &Options,
     limits: &Limits,
 ) -> Result<Scene> {
-    named(bytes, "", folder, options, limits)
+    recognise_and_read(bytes, "", folder, options, limits)
 }
 
-fn named(
+/// `path` is that of the model's file, or empty if the model comes from memory.
+fn recognise_and_read(
     bytes: &[u8],
-    name: &str,
+    path: &str,
     folder: Option<&Path>,
     options: &Options,
     limits: &Limits,
 ) -> Result<Scene> {
-    let format = interchange::format(bytes, name).ok_or_else(|| foreign::refusal(bytes))?;
+    let format = interchange::format(bytes, path).ok_or_else(|| foreign::refusal(bytes))?;
     let folder = folder.map(Folder::new);
-    read(format, bytes, folder.as_ref().map(|folder| folder as &dyn Home), options, limits)
+    let home = folder.as_ref().map(|folder| folder as &dyn Home);
+    let stem = Path::new(path).file_stem().and_then(|stem| stem.to_str());
+    let model_name = stem.or(options.name.as_deref());
+    let home = |path: &[&[u8]]| read_companion(home, path, limits);
+    fill(format, bytes, Companions { home: &home, model_name }, options, limits)
 }
 
+/// Reads a model whose files are in `home`. The name in `options` is taken for that of its file.
 pub(crate) fn read(
     format: Format,
     bytes: &[u8],
@@ -54,21 +61,24 @@ pub(crate) fn read(
     options: &Options,
     limits: &Limits,
 ) -> Result<Scene> {
-    let home = |path: &[&[u8]]| {
-        let home =
-            home.ok_or_else(|| refusal("the model comes from a stream, and has no folder"))?;
-        home.read(path, limits.largest_read() as u64)
-    };
-    fill(format, bytes, Companions { home: &home, limits: *limits }, options)
+    let home = |path: &[&[u8]]| read_companion(home, path, limits);
+    let companions = Companions { home: &home, model_name: options.name.as_deref() };
+    fill(format, bytes, companions, options, limits)
 }
 
-pub(super) fn read_asking(
-    format: Format,
+fn read_companion(home: Option<&dyn Home>, path: &[&[u8]], limits: &Limits) -> Result<Shared> {
+    let home = home.ok_or_else(|| refusal("the model comes from a stream, and has no folder"))?;
+    home.read(path, limits.largest_read() as u64)
+}
+
+/// Reads a model whose files come from a callback. Returns `None` if it is no glTF and no OBJ.
+pub(super) fn read_if_recognised(
     bytes: &[u8],
     find: Find<'_>,
     options: &Options,
     limits: &Limits,
-) -> Result<Scene> {
+) -> Option<Result<Scene>> {
+    let format = interchange::format(bytes, "")?;
     let find = RefCell::new(find);
     let home = |path: &[&[u8]]| {
         let path = path.join(&b'/');
@@ -78,7 +88,8 @@ pub(super) fn read_asking(
         }
         find.borrow_mut()(&request)?.ok_or_else(|| not_found(0))
     };
-    fill(format, bytes, Companions { home: &home, limits: *limits }, options)
+    let companions = Companions { home: &home, model_name: options.name.as_deref() };
+    Some(fill(format, bytes, companions, options, limits))
 }
 
 fn fill(
@@ -86,12 +97,16 @@ fn fill(
     bytes: &[u8],
     companions: Companions<'_>,
     options: &Options,
+    limits: &Limits,
 ) -> Result<Scene> {
     let scratch = Scratch::default();
-    let mut assembly = Assembly::new(format, &companions.limits, options, &scratch);
-    assembly.require_level(1)?;
+    let mut assembly = Assembly::new(format, limits, options, &scratch);
+    assembly.require_first_level()?;
     assembly.warn_if_collision_is_wanted();
-    let read = if format == Format::Gltf { gltf::read } else { obj::read };
-    read(bytes, companions, &mut assembly)?;
+    if format == Format::Gltf {
+        gltf::read(bytes, companions, &mut assembly)?;
+    } else {
+        obj::read(bytes, companions, &mut assembly)?;
+    }
     assembly.finish()
 }

@@ -1,4 +1,5 @@
-//! Reads glTF, GLB, Wavefront OBJ and whole Roblox models into a [`Scene`](crate::Scene). Units and axes are kept as they are.
+//! Reads glTF, GLB, Wavefront OBJ and whole Roblox models into a [`Scene`](crate::Scene).
+//! Units and axes are kept as they are.
 //!
 //! ```
 //! use zeromesh::{Limits, export, import, roblox::Version, scene::Options};
@@ -19,15 +20,14 @@ mod companions;
 mod freelancer;
 #[cfg(feature = "interchange")]
 mod gltf;
-#[cfg(any(feature = "second-life", feature = "roblox-csg"))]
 mod hulls;
-#[cfg(any(feature = "stf", feature = "freelancer", feature = "images"))]
 mod images;
-#[cfg(feature = "interchange")]
+
+#[cfg_attr(not(feature = "interchange"), path = "no_interchange.rs")]
 pub(crate) mod interchange;
 #[cfg(feature = "interchange")]
 mod obj;
-#[cfg(feature = "roblox-scenes")]
+#[cfg_attr(not(feature = "roblox-scenes"), path = "no_place.rs")]
 pub(crate) mod place;
 pub(crate) mod request;
 mod roblox;
@@ -37,7 +37,6 @@ mod roblox_csg;
 mod second_life;
 #[cfg(feature = "stf")]
 mod stf;
-#[cfg(feature = "interchange")]
 mod unread;
 
 pub use any::with_files;

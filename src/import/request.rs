@@ -3,7 +3,7 @@
 use crate::bytes::shared::Shared;
 use crate::error::Result;
 
-/// Gives the file, or `None` if there is none.
+/// A callback that returns the file for a request, or `None` if there is no such file.
 pub(crate) type Find<'f> = &'f mut dyn FnMut(&Request) -> Result<Option<Shared>>;
 
 /// A file that a model names: a Roblox model's mesh, union or image, or a buffer, a material
@@ -16,6 +16,7 @@ pub struct Request {
     pub(crate) kind: Wanted,
 }
 
+/// The kind of file that a request is for. A companion is any file that a glTF or an OBJ names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Wanted {
     Mesh,
@@ -25,7 +26,7 @@ pub(crate) enum Wanted {
 }
 
 impl Request {
-    /// As a Roblox model has it, such as `rbxassetid://12`. It may be anything, so do not open it.
+    /// The address as stored, such as `rbxassetid://12`. It may be anything, so do not open it.
     pub fn address(&self) -> &str {
         &self.address
     }
@@ -41,7 +42,6 @@ impl Request {
         &self.path
     }
 
-    #[cfg(any(feature = "roblox-scenes", feature = "interchange"))]
     pub(crate) fn new(address: &str, id: Option<u64>, kind: Wanted) -> Self {
         let names = address.rsplit(':').next().unwrap_or_default().split(['/', '\\']);
         // Windows takes `.. ` for `..`.

@@ -3,58 +3,50 @@
 use crate::error::Result;
 use crate::geometry::angles::from_euler;
 use crate::import::assembly::{Assembly, Joint, OBJECT_SIZE};
+use crate::import::asset::FillScene;
 use crate::roblox::{BonePose, Face, Facs, Influences, Mesh, PlainVertex, Vertex, Vertices};
 use crate::scene::color::SRGB;
 use crate::scene::node::frame;
-use crate::scene::{Corrective, Level, Node, Pose, Primitive, Scene, Transform};
+use crate::scene::{Corrective, Level, Node, Pose, Primitive, Transform};
 use crate::scratch::Scratch;
 use glam::{EulerRot, Quat, Vec3};
 use std::borrow::Cow;
 
 const WHITE: [u8; 4] = [255; 4];
 
-pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
-    assembly.scene.warnings.extend(mesh.validate()?);
-    assembly.scene.front = [0.0, 0.0, -1.0];
-    let influences = mesh.skin().map(|skin| skin.all_influences()).unwrap_or_default();
-    let levels = assembly
-        .levels(mesh.level_count())?
-        .map(|index| level(mesh, index, &influences, &mut assembly));
-    let levels = levels.collect::<Result<_>>()?;
-    let added = assembly.add_mesh(
-        String::new(),
-        levels,
-        mesh.skin().map_or(0, |skin| skin.bones().len()),
-    )?;
-
-    let skin = mesh.skin().map(|skin| {
-        assembly.add_armature(skin.bones().iter().enumerate().map(|(index, bone)| Joint {
-            name: skin.bone_name(index).unwrap_or_default().into_owned(),
-            parent: bone.parent(),
-            frame: frame(&bone.bind_matrix()),
-        }))
-    });
-    let skin = skin.transpose()?;
-    assembly.add_node(Node {
-        name: assembly.name(),
-        mesh: Some(added),
-        skin,
-        ..Node::default()
-    })?;
-    match mesh.facs().zip(skin) {
-        Some((facs, skin)) => {
-            let joints = &assembly.scene.skins[skin].joints;
-            let nodes: Vec<_> =
-                mesh.face_bones().into_iter().map(|bone| Some(joints[bone?])).collect();
-            add_poses(facs, &nodes, &mut assembly)?;
-            apply_pose(facs, &nodes, &mut assembly)?;
-            add_correctives(facs, &nodes, &mut assembly)?;
+impl FillScene for Mesh<'_> {
+    fn fill(&self, assembly: &mut Assembly<'_>) -> Result<()> {
+        assembly.scene.warnings.extend(self.validate()?);
+        assembly.scene.front = [0.0, 0.0, -1.0];
+        let influences = self.skin().map(|skin| skin.all_influences()).unwrap_or_default();
+        let mut levels = Vec::new();
+        for index in assembly.levels(self.level_count())? {
+            levels.push(level(self, index, &influences, assembly)?);
         }
-        None => assembly.refuse_pose()?,
+        let bone_count = self.skin().map_or(0, |skin| skin.bones().len());
+        let mesh = Some(assembly.add_mesh(String::new(), levels, bone_count)?);
+
+        let mut skin = None;
+        if let Some(stored) = self.skin() {
+            let joints = stored.bones().iter().enumerate().map(|(index, bone)| Joint {
+                name: stored.bone_name(index).unwrap_or_default().into_owned(),
+                parent: bone.parent(),
+                frame: frame(&bone.bind_matrix()),
+            });
+            skin = Some(assembly.add_armature(joints)?);
+        }
+        assembly.add_node(Node { name: assembly.default_name(), mesh, skin, ..Node::default() })?;
+
+        let (Some(facs), Some(skin)) = (self.facs(), skin) else { return assembly.refuse_pose() };
+        let joints = &assembly.scene.skins[skin].joints;
+        let nodes: Vec<_> = self.face_bones().into_iter().map(|bone| Some(joints[bone?])).collect();
+        add_poses(facs, &nodes, assembly)?;
+        apply_pose(facs, &nodes, assembly)?;
+        add_correctives(facs, &nodes, assembly)
     }
-    assembly.finish()
 }
 
+/// Copies one level. `influences` has those of every vertex, or is empty to leave out the skin.
 pub(super) fn level(
     mesh: &Mesh<'_>,
     index: usize,
@@ -68,12 +60,20 @@ pub(super) fn level(
         assembly.start_level(vec![Primitive::of_triangles(indices, 0)], all.len(), 1)?;
     level.reserve(kept.len(), !influences.is_empty(), assembly.scratch);
     match all {
-        Vertices::Plain(all) => {
-            fill(&mut level, &picked(all, &kept), |own| own, |_| WHITE, assembly.scratch)
-        }
-        Vertices::Colored(all) => {
-            fill(&mut level, &picked(all, &kept), |own| own, Vertex::color, assembly.scratch)
-        }
+        Vertices::Plain(all) => copy_vertices(
+            &mut level,
+            &picked(all, &kept),
+            |vertex| vertex,
+            |_| WHITE,
+            assembly.scratch,
+        ),
+        Vertices::Colored(all) => copy_vertices(
+            &mut level,
+            &picked(all, &kept),
+            |vertex| vertex,
+            Vertex::color,
+            assembly.scratch,
+        ),
     }
     for influences in kept.iter().map_while(|&vertex| influences.get(vertex as usize)) {
         assembly.push_influences(
@@ -84,7 +84,8 @@ pub(super) fn level(
     Ok(level)
 }
 
-/// `kept` ascends, and is nearly always one run.
+/// The vertices with the numbers in `kept`. Those ascend and are nearly always one run, which is
+/// borrowed.
 fn picked<'v, V: Copy>(all: &'v [V], kept: &[u32]) -> Cow<'v, [V]> {
     match *kept {
         [first, .., last] if (last - first) as usize + 1 == kept.len() => {
@@ -105,8 +106,9 @@ const TANGENT_BYTES: [f32; 256] = {
     values
 };
 
-/// Takes the vertices a few at a time, so that all but the first pass find them in the cache.
-fn fill<V>(
+/// Splits stored vertices into the level's arrays. It takes a few at a time, so that all but the
+/// first pass over them find them in the cache.
+fn copy_vertices<V>(
     level: &mut Level,
     vertices: &[V],
     plain: impl Fn(&V) -> &PlainVertex,
@@ -139,8 +141,8 @@ fn fill<V>(
     level.uv_sets.push(uvs);
 }
 
-/// Quantisation leaves a little noise where a control does not move or turn a bone. A part that
-/// is only noise stays exactly at rest.
+/// Applies a bone's pose to its rest. Quantisation leaves a little noise where a control does not
+/// move or turn a bone, and a part that is only noise stays exactly at rest.
 fn posed(rest: Transform, pose: &BonePose) -> Transform {
     let mut posed = rest;
     let turn = Quat::from_array(rest.rotation);
@@ -151,11 +153,11 @@ fn posed(rest: Transform, pose: &BonePose) -> Transform {
         posed.translation = if moved.is_finite() { moved.into() } else { rest.translation };
     }
     if degrees.is_finite() && degrees.abs().max_element() > 5e-3 {
-        let own = from_euler(EulerRot::XYZ, degrees.to_array().map(f32::to_radians));
+        let local = from_euler(EulerRot::XYZ, degrees.to_array().map(f32::to_radians));
         // A turn inside a mirrored frame is mirrored as it comes out.
         let signs = Vec3::from(rest.scale).signum();
-        let own = Quat::from_vec4((own.xyz() * signs * signs.element_product()).extend(own.w));
-        posed.rotation = (turn * own).normalize().into();
+        let axis = local.xyz() * signs * signs.element_product();
+        posed.rotation = (turn * Quat::from_vec4(axis.extend(local.w))).normalize().into();
     }
     posed
 }
@@ -169,13 +171,17 @@ fn moved(
 ) -> Result<Vec<(usize, Transform)>> {
     let mut poses = vec![BonePose::default(); nodes.len()];
     facs.add_column(column, 1.0, &mut poses);
-    let rest = |node: usize| assembly.scene.nodes[node].transform;
-    let all = nodes
-        .iter()
-        .zip(&poses)
-        .filter_map(|(node, pose)| node.map(|node| (node, posed(rest(node), pose))));
-    let transforms = Vec::from_iter(all.filter(|&(node, posed)| posed != rest(node)));
-    assembly.charge(1, OBJECT_SIZE + size_of_val(&*transforms)).map(|()| transforms)
+    let mut transforms = Vec::new();
+    for (&node, pose) in nodes.iter().zip(&poses) {
+        let Some(node) = node else { continue };
+        let rest = assembly.scene.nodes[node].transform;
+        let transform = posed(rest, pose);
+        if transform != rest {
+            transforms.push((node, transform));
+        }
+    }
+    assembly.charge(1, OBJECT_SIZE + size_of_val(&*transforms))?;
+    Ok(transforms)
 }
 
 /// Adds one pose for each control.
@@ -199,15 +205,14 @@ fn add_correctives(
 ) -> Result<()> {
     let count = assembly.scene.poses.len();
     let pairs = facs.two_pose_correctives().iter().map(|pair| &pair[..]);
-    let all = pairs.chain(facs.three_pose_correctives().iter().map(|triple| &triple[..]));
-    for (column, controls) in
-        (count..).zip(all).filter(|(_, controls)| controls.iter().all(|own| own.index() < count))
-    {
-        let transforms = moved(facs, column, nodes, assembly)?;
-        assembly.scene.correctives.push(Corrective {
-            controls: controls.iter().map(|own| own.index()).collect(),
-            transforms,
-        });
+    let triples = facs.three_pose_correctives().iter().map(|triple| &triple[..]);
+    // The correctives' columns follow those of the controls.
+    for (column, controls) in (count..).zip(pairs.chain(triples)) {
+        let controls: Vec<_> = controls.iter().map(|control| control.index()).collect();
+        if controls.iter().all(|&control| control < count) {
+            let transforms = moved(facs, column, nodes, assembly)?;
+            assembly.scene.correctives.push(Corrective { controls, transforms });
+        }
     }
     Ok(())
 }
@@ -217,8 +222,8 @@ fn apply_pose(facs: &Facs<'_>, nodes: &[Option<usize>], assembly: &mut Assembly<
     if controls.is_empty() {
         return Ok(());
     }
-    let (mut weights, mut poses) =
-        (vec![0.0; facs.control_count()], vec![BonePose::default(); nodes.len()]);
+    let mut weights = vec![0.0; facs.control_count()];
+    let mut poses = vec![BonePose::default(); nodes.len()];
     for (name, weight) in controls {
         weights[facs.require_control(name)?] = *weight;
     }

@@ -3,49 +3,56 @@
 use crate::bytes::F32;
 use crate::error::Result;
 use crate::import::assembly::Assembly;
+use crate::import::asset::FillScene;
 use crate::import::hulls::Hulls;
 use crate::roblox_csg::{Arrays, Collision, Pools, Union, Vertices};
 use crate::scene::color::{SRGB, to_linear};
-use crate::scene::{Level, Node, Primitive, Scene, repair};
+use crate::scene::{Level, Node, Primitive, repair};
 use glam::{Vec3, Vec4};
 use std::collections::HashMap;
 
-pub(super) fn drawn(union: &Union<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
-    assembly.scene.warnings.extend(union.validate()?);
-    let levels = assembly.levels(union.level_count())?;
-    let levels = levels.map(|index| level(union, index, &mut assembly)).collect::<Result<_>>()?;
-    let node = Node { name: assembly.name(), ..Node::default() };
-    finish(String::new(), levels, node, assembly)
-}
-
-pub(super) fn hulls(collision: &Collision<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
-    assembly.scene.warnings.extend(collision.validate()?);
-    assembly.require_level(1)?;
-    let mut hulls = Hulls::default();
-    for hull in collision.hulls() {
-        let position = |index: crate::bytes::U32| hull.positions()[index.index()].map(F32::get);
-        hulls.add(hull.triangles().iter().map(|corners| corners.map(position)), &mut assembly)?;
+impl FillScene for Union<'_> {
+    fn fill(&self, assembly: &mut Assembly<'_>) -> Result<()> {
+        assembly.scene.warnings.extend(self.validate()?);
+        let mut levels = Vec::new();
+        for index in assembly.levels(self.level_count())? {
+            levels.push(level(self, index, assembly)?);
+        }
+        let node = Node { name: assembly.default_name(), ..Node::default() };
+        add_only_mesh(String::new(), levels, node, assembly)
     }
-    let (level, materials) = hulls.finish(&mut assembly);
-    let node =
-        Node { name: format!("{} (collision)", assembly.name()), materials, ..Node::default() };
-    finish("Collision shape".into(), vec![level], node, assembly)
 }
 
-fn finish(
+impl FillScene for Collision<'_> {
+    fn fill(&self, assembly: &mut Assembly<'_>) -> Result<()> {
+        assembly.scene.warnings.extend(self.validate()?);
+        assembly.require_first_level()?;
+        let mut hulls = Hulls::default();
+        for hull in self.hulls() {
+            let position = |index: crate::bytes::U32| hull.positions()[index.index()].map(F32::get);
+            hulls.add(hull.triangles().iter().map(|corners| corners.map(position)), assembly)?;
+        }
+        let (level, materials) = hulls.finish(assembly);
+        let name = format!("{} (collision)", assembly.default_name());
+        let node = Node { name, materials, ..Node::default() };
+        add_only_mesh("Collision shape".into(), vec![level], node, assembly)
+    }
+}
+
+fn add_only_mesh(
     name: String,
     levels: Vec<Level>,
     node: Node,
-    mut assembly: Assembly<'_>,
-) -> Result<Scene> {
+    assembly: &mut Assembly<'_>,
+) -> Result<()> {
     assembly.refuse_pose()?;
     assembly.scene.front = [0.0, 0.0, -1.0];
     let mesh = Some(assembly.add_mesh(name, levels, 0)?);
     assembly.add_node(Node { mesh, ..node })?;
-    assembly.finish()
+    Ok(())
 }
 
-/// The entries of `all` that are kept; none if it is empty.
+/// Decodes the entries of `all` that are `kept`. An array that the file lacks gives none.
 fn pick<S, T>(all: &[S], kept: &[u32], decode: impl Fn(&S) -> T) -> Vec<T> {
     kept.iter().map_while(|&index| all.get(index as usize)).map(decode).collect()
 }
@@ -56,7 +63,7 @@ pub(super) fn level(union: &Union<'_>, index: usize, assembly: &mut Assembly<'_>
         assembly.start_level(vec![Primitive::of_triangles(indices, 0)], union.vertex_count(), 1)
     };
     let (mut level, tangents) = match union.vertices() {
-        Vertices::Pools(pools) => return of_pools(pools, indices, assembly),
+        Vertices::Pools(pools) => return level_of_pools(pools, indices, assembly),
         Vertices::Masked(all) => {
             let (mut level, kept) = start(indices, assembly)?;
             let vertices = Vec::from_iter(kept.iter().filter_map(|&index| all.get(index as usize)));
@@ -76,14 +83,13 @@ pub(super) fn level(union: &Union<'_>, index: usize, assembly: &mut Assembly<'_>
             (level, pick(all.tangents, &kept, Arrays::direction))
         }
     };
-    level.tangents = signed(&level, &tangents);
+    level.tangents = signed_tangents(&level, &tangents);
     Ok(level)
 }
 
 /// Gives each tangent unit length, and the sign that the UVs call for.
-fn signed(level: &Level, tangents: &[[f32; 3]]) -> Vec<[f32; 4]> {
-    let triangles = level.primitives.iter().flat_map(Primitive::triangles).copied();
-    let slopes = level.slopes(&level.positions, triangles);
+fn signed_tangents(level: &Level, tangents: &[[f32; 3]]) -> Vec<[f32; 4]> {
+    let slopes = level.slopes(level.triangles());
     let sign = |(vertex, stored): (usize, &[f32; 3])| {
         let Some(stored) = repair::unit(*stored) else { return [0.0; 4] };
         let normal = level.normals.get(vertex).and_then(|&normal| repair::unit(normal));
@@ -94,25 +100,30 @@ fn signed(level: &Level, tangents: &[[f32; 3]]) -> Vec<[f32; 4]> {
     tangents.iter().enumerate().map(sign).collect()
 }
 
-/// Corners that agree in all their indices become one vertex.
-fn of_pools(
+/// Makes a level from a union that indexes each attribute on its own. Corners that agree in all
+/// their indices become one vertex.
+fn level_of_pools(
     pools: &Pools<'_>,
     mut indices: Vec<u32>,
     assembly: &mut Assembly<'_>,
 ) -> Result<Level> {
-    assembly.charge(indices.len(), 64)?;
+    /// The bytes that a corner may take in the table and in the four lists.
+    const CORNER_SIZE: usize = 64;
+    assembly.charge(indices.len(), CORNER_SIZE)?;
     let mut numbers = HashMap::new();
-    let mut sources: [Vec<u32>; 4] = Default::default();
+    let mut pool_indices: [Vec<u32>; 4] = Default::default();
     for (corner, index) in indices.iter_mut().enumerate() {
         let lists = [&pools.normal_indices, &pools.uv_indices, &pools.color_indices];
         let [normal, uv, color] = lists.map(|list| list.get(corner).copied().unwrap_or(u32::MAX));
         let key = [*index, normal, uv, color];
         *index = *numbers.entry(key).or_insert_with(|| {
-            sources.iter_mut().zip(key).for_each(|(source, index)| source.push(index));
-            sources[0].len() as u32 - 1
+            for (list, index) in pool_indices.iter_mut().zip(key) {
+                list.push(index);
+            }
+            pool_indices[0].len() as u32 - 1
         });
     }
-    let [positions, normals, uvs, colors] = &sources;
+    let [positions, normals, uvs, colors] = &pool_indices;
     let primitives = vec![Primitive::of_triangles(indices, 0)];
     let (mut level, _) = assembly.start_level(primitives, positions.len(), 1)?;
     level.positions = pick(pools.positions, positions, |xyz| xyz.map(F32::get));

@@ -1,37 +1,61 @@
-//! What a reader has come across and not used.
+//! The parts of a file that a reader has come across and not used.
 
 use super::assembly::Assembly;
 use crate::error::WarningCode;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-/// More than a warning has room for.
-const MOST: usize = 200;
+/// The most names of one kind that are kept. A file can have millions of different keys.
+const MOST_NAMES: usize = 200;
 
-/// In a user's words, each once.
+/// What an unused part is about, which decides the code of its warning.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Topic {
+    Materials,
+    Images,
+    Colors,
+    Uvs,
+    Tangents,
+    Skins,
+    MorphTargets,
+    Animations,
+    Other,
+}
+
+impl Topic {
+    fn code(self) -> WarningCode {
+        match self {
+            Self::Materials => WarningCode::DroppedMaterialDetails,
+            Self::Images => WarningCode::DroppedTexture,
+            Self::Colors => WarningCode::DroppedColors,
+            Self::Uvs => WarningCode::DroppedUvs,
+            Self::Tangents => WarningCode::DroppedTangents,
+            Self::Skins => WarningCode::DroppedSkin,
+            Self::MorphTargets => WarningCode::DroppedMorphTargets,
+            Self::Animations => WarningCode::DroppedAnimations,
+            Self::Other => WarningCode::DroppedData,
+        }
+    }
+}
+
+/// The names of the unused parts, in a user's words and each once.
 #[derive(Default)]
-pub(super) struct Unread(BTreeSet<(String, bool)>);
+pub(super) struct Unread(BTreeMap<Topic, BTreeSet<String>>);
 
 impl Unread {
-    /// What only concerns looks is no further loss where the materials are dropped.
-    pub fn add(&mut self, name: impl Into<String>, is_about_looks: bool) {
-        if self.0.len() < MOST {
-            self.0.insert((name.into(), is_about_looks));
+    pub fn add(&mut self, topic: Topic, name: impl Into<String>) {
+        let names = self.0.entry(topic).or_default();
+        if names.len() < MOST_NAMES {
+            names.insert(name.into());
         }
     }
 
+    /// Gives one warning for each topic.
     pub fn report(self, section: &'static str, assembly: &mut Assembly<'_>) {
-        let lost = self
-            .0
-            .iter()
-            .filter(|(_, is_about_looks)| !(*is_about_looks && assembly.options.is_bare));
-        let mut names = Vec::from_iter(lost.map(|(name, _)| name.as_str()));
-        names.dedup();
-        if !names.is_empty() {
-            assembly.warn(
-                WarningCode::DroppedData,
-                section,
-                format_args!("not read: {}", names.join(", ")),
-            );
+        for (topic, names) in self.0 {
+            // An output without materials warns of that itself, and loses nothing more by these.
+            if !(assembly.options.is_bare && matches!(topic, Topic::Materials | Topic::Images)) {
+                assembly.warn_of_items(topic.code(), section, "not read", names);
+            }
         }
     }
 }

@@ -13,10 +13,22 @@ use crate::geometry::hierarchy::find_cycle;
 use std::collections::HashMap;
 use std::ops::Range;
 
-/// A damaged chunk costs only what it holds, so the rest are read before its fault is returned.
+/// Reads a file of one model, or of several that were joined.
 pub(super) fn read(bytes: &Shared, tree: &mut Tree) -> Result<()> {
     let mut chunks = Chunks::new(bytes, &tree.budget.limits)?;
+    read_model(bytes, &mut chunks, tree)?;
+    while chunks.next_model()? {
+        read_model(bytes, &mut chunks, tree)?;
+    }
+    tree.trailing_bytes = chunks.trailing_bytes();
+    Ok(())
+}
+
+/// A damaged chunk costs only what it holds, so the rest are read before its fault is returned.
+fn read_model(bytes: &Shared, chunks: &mut Chunks<'_>, tree: &mut Tree) -> Result<()> {
     let mut reader = Reader {
+        first_instance: tree.instances.len(),
+        has_parents: false,
         whole: bytes,
         tree,
         shared: Vec::new(),
@@ -54,7 +66,7 @@ pub(super) fn read(bytes: &Shared, tree: &mut Tree) -> Result<()> {
         }
     }
     outcome?;
-    let found = reader.tree.instances.len();
+    let found = reader.tree.instances.len() - reader.first_instance;
     if found < chunks.instance_count {
         let message = format_args!("expected {} instances, found {found}", chunks.instance_count);
         return Err(Error::invalid(("model header", 20), message));
@@ -74,6 +86,9 @@ fn is_misread(name: &[u8], kind: u8) -> bool {
 struct Reader<'r> {
     whole: &'r Shared,
     tree: &'r mut Tree,
+    /// The instances before this one belong to earlier models in the same file.
+    first_instance: usize,
+    has_parents: bool,
     shared: Vec<Option<Value>>,
     /// The kind and the instances of each class.
     classes: HashMap<usize, (Class, Range<usize>)>,
@@ -189,11 +204,9 @@ impl Reader<'_> {
             _ if let Some(field) = field => {
                 let mut looks = tree.looks_mut(instances).iter_mut();
                 columns::each(kind, &mut cursor, count, |datum| {
-                    looks
-                        .next()
-                        .into_iter()
-                        .zip([datum])
-                        .for_each(|(look, datum)| look.set(field, datum))
+                    if let Some(look) = looks.next() {
+                        look.set(field, datum);
+                    }
                 })?;
             }
             _ => {}
@@ -206,17 +219,22 @@ impl Reader<'_> {
         let count = cursor.count("count")?;
         let pairs = referents(&mut cursor, count)?.zip(referents(&mut cursor, count)?);
         let Tree { instances, placed, .. } = &mut *self.tree;
-        if !placed.is_empty() {
+        if self.has_parents {
             return Err(Error::invalid("", "the instances have been given parents before"));
         }
+        let first = self.first_instance;
+        let mut is_placed = vec![false; instances.len() - first];
         for (child, parent) in pairs {
             let Some(&child) = self.referents.get(&child) else { continue };
             instances[child].parent = self.referents.get(&parent).copied();
-            placed.push(child);
+            if !is_placed[child - first] {
+                is_placed[child - first] = true;
+                placed.push(child);
+            }
+            self.has_parents = true;
         }
-        let mut is_placed = vec![false; instances.len()];
-        placed.retain(|&child| !std::mem::replace(&mut is_placed[child], true));
-        match find_cycle(instances.len(), |instance| instances[instance].parent) {
+        let parent = |index: usize| Some(instances[first + index].parent? - first);
+        match find_cycle(is_placed.len(), parent).map(|index| first + index) {
             Some(instance) => {
                 instances[instance].parent = None;
                 Err(Error::invalid("", format_args!("instance {instance} is its own ancestor")))

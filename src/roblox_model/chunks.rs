@@ -1,7 +1,7 @@
 //! The chunks of a binary model: stored, LZ4 or zstd.
 
 use crate::bytes::{Cursor, U32, zstd};
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Place, Result, Warning};
 use crate::limits::Limits;
 
 const SIGNATURE: &[u8] = b"<roblox!\x89\xff\r\n\x1a\n";
@@ -28,20 +28,26 @@ pub(super) struct Chunks<'a> {
     limits: Limits,
 }
 
+/// Reads the header of a model, and returns the number of instances that it declares.
+fn read_header(cursor: &mut Cursor<'_>) -> Result<usize> {
+    let start = cursor.offset();
+    let header = cursor.bytes(32, "model header")?;
+    if !header.starts_with(SIGNATURE) {
+        let cause = "the signature is damaged, as by saving the file as text";
+        return Err(Error::invalid(("model header", start + 8), cause));
+    }
+    let version = u16::from_le_bytes([header[14], header[15]]);
+    if version != 0 {
+        let message = format_args!("expected version 0, found {version}");
+        return Err(Error::unsupported(("model header", start + 14), message));
+    }
+    Cursor::new(&header[20..]).count("model header")
+}
+
 impl<'a> Chunks<'a> {
     pub fn new(bytes: &'a [u8], limits: &Limits) -> Result<Self> {
         let mut cursor = Cursor::new(bytes);
-        let header = cursor.bytes(32, "model header")?;
-        if !header.starts_with(SIGNATURE) {
-            let cause = "the signature is damaged, as by saving the file as text";
-            return Err(Error::invalid(("model header", 8), cause));
-        }
-        let version = u16::from_le_bytes([header[14], header[15]]);
-        if version != 0 {
-            let message = format_args!("expected version 0, found {version}");
-            return Err(Error::unsupported(("model header", 14), message));
-        }
-        let instance_count = Cursor::new(&header[20..]).count("model header")?;
+        let instance_count = read_header(&mut cursor)?;
         let allowance =
             bytes.len().saturating_mul(LZ4_RATIO).saturating_add(limits.max_decoded_bytes());
         Ok(Self {
@@ -55,7 +61,33 @@ impl<'a> Chunks<'a> {
         })
     }
 
-    /// `None` at the chunk that ends the model.
+    /// Goes past the chunk that ends a model. Returns whether another model follows, as it does in
+    /// files that were joined.
+    pub fn next_model(&mut self) -> Result<bool> {
+        // Some writers cut the last chunk short, which loses nothing.
+        let Ok(sizes) = self.cursor.record::<[U32; 3]>("END chunk") else {
+            self.cursor = Cursor::new(&[]);
+            return Ok(false);
+        };
+        let [packed, full, _] = sizes.map(U32::index);
+        let size = if packed == 0 { full } else { packed };
+        self.cursor.bytes(size.min(self.cursor.rest().len()), "END chunk")?;
+        if !self.cursor.rest().starts_with(SIGNATURE) {
+            return Ok(false);
+        }
+        self.instance_count = read_header(&mut self.cursor)?;
+        Ok(true)
+    }
+
+    /// The warning for what follows the last model, unless that is only padding.
+    pub fn trailing_bytes(&self) -> Option<Warning> {
+        let rest = self.cursor.rest();
+        let is_padding = rest.iter().all(|&byte| byte == 0 || byte.is_ascii_whitespace());
+        let place = ("model", self.cursor.offset());
+        (!is_padding).then(|| Warning::trailing_bytes(place, rest.len(), "the end of the model"))
+    }
+
+    /// Returns the next chunk, or `None` at the one that ends the model.
     pub fn next(&mut self) -> Result<Option<Chunk<'a>>> {
         let at = self.cursor.offset();
         let name = *self.cursor.record("chunk")?;

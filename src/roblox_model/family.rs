@@ -15,9 +15,15 @@ impl Family {
         let mut family =
             Self { first_child: vec![None; count + 1], next_sibling: vec![None; count] };
         let mut is_placed = vec![false; count];
-        tree.placed.iter().for_each(|&instance| is_placed[instance] = true);
-        for instance in
-            tree.placed.iter().copied().chain((0..count).filter(|&own| !is_placed[own])).rev()
+        for &instance in &tree.placed {
+            is_placed[instance] = true;
+        }
+        for instance in tree
+            .placed
+            .iter()
+            .copied()
+            .chain((0..count).filter(|&instance| !is_placed[instance]))
+            .rev()
         {
             let parent = tree.instances[instance].parent.unwrap_or(count);
             family.next_sibling[instance] = family.first_child[parent].replace(instance as u32);

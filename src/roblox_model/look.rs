@@ -1,7 +1,5 @@
 //! The classes and properties that say how an instance is drawn.
 
-use super::reference::names_an_asset;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Class {
     Part,
@@ -126,6 +124,16 @@ pub(super) enum Field {
     Voxels,
 }
 
+/// Whether a property holds the address of a mesh or a union.
+fn names_an_asset(class: Class, property: &[u8]) -> bool {
+    match property {
+        b"AssetId" => matches!(class, Class::Union | Class::Negation),
+        b"MeshId" | b"MeshID" | b"MeshContent" => true,
+        b"CageMeshId" | b"CageMeshContent" | b"ReferenceMeshId" | b"ReferenceMeshContent" => true,
+        _ => false,
+    }
+}
+
 impl Purpose {
     pub(super) fn has_look(self, class: Class) -> bool {
         let is_drawn = class.is_part()
@@ -240,7 +248,7 @@ impl Look {
             (Field::Offset, Datum::Vector(offset)) => self.offset = offset,
             (Field::Color, Datum::Bytes(color)) => self.color = Some(color),
             (Field::Color, Datum::Vector(color)) => {
-                self.color = Some(color.map(|own| (own * 255.0).round() as u8))
+                self.color = Some(color.map(|channel| (channel * 255.0).round() as u8))
             }
             (Field::BrickColor, Datum::Whole(number)) => self.brick_color = number,
             (Field::Transparency, Datum::Number(share)) => self.transparency = share,

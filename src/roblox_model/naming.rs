@@ -11,17 +11,20 @@ use std::collections::HashMap;
 impl Tree {
     /// Whether the instance's path has bytes of an unknown encoding.
     pub fn has_garbled_path(&self, instance: usize) -> bool {
-        let above = std::iter::successors(Some(instance), |&own| self.instances[own].parent);
+        let above =
+            std::iter::successors(Some(instance), |&ancestor| self.instances[ancestor].parent);
         above
             .take(LONGEST_PATH / 4)
-            .map(|own| self.text(&self.instances[own].name))
+            .map(|ancestor| self.text(&self.instances[ancestor].name))
             .any(|name| str::from_utf8(name).is_err() || self.is_garbled && name.contains(&b'%'))
     }
 
     /// The properties in the order of a walk from the root, as an XML file has them.
     fn in_order(&self) -> Vec<&Property> {
         let mut ranks = vec![usize::MAX; self.instances.len()];
-        Family::of(self).walk().enumerate().for_each(|(rank, instance)| ranks[instance] = rank);
+        for (rank, instance) in Family::of(self).walk().enumerate() {
+            ranks[instance] = rank;
+        }
         let mut properties = Vec::from_iter(&self.properties);
         properties.sort_by_key(|property| (ranks[property.instance], property.instance));
         properties

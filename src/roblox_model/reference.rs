@@ -1,9 +1,6 @@
 //! The meshes that a model only names.
 
-use super::look::Class;
-
 /// A property that names a mesh or a union which is not in the file.
-#[cfg(feature = "roblox-models")]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reference {
@@ -19,18 +16,9 @@ pub struct Reference {
     pub id: Option<u64>,
 }
 
-#[cfg(feature = "roblox-models")]
 pub(super) const UNION_PROPERTY: &str = "AssetId";
 
-pub(super) fn names_an_asset(class: Class, property: &[u8]) -> bool {
-    match property {
-        b"AssetId" => matches!(class, Class::Union | Class::Negation),
-        b"MeshId" | b"MeshID" | b"MeshContent" => true,
-        b"CageMeshId" | b"CageMeshContent" | b"ReferenceMeshId" | b"ReferenceMeshContent" => true,
-        _ => false,
-    }
-}
-
+/// The asset's number, if the address has one.
 pub(crate) fn id(address: &str) -> Option<u64> {
     let address = address.trim().to_ascii_lowercase();
     let after = |mark| Some(address.split_once(mark)?.1.trim_start());

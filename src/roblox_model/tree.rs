@@ -3,7 +3,7 @@
 use super::look::{Class, Look, Purpose};
 use crate::bytes::shared::Shared;
 use crate::bytes::signature::Blob;
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Place, Result, Warning};
 use crate::limits::{Budget, Limits};
 use std::collections::HashMap;
 use std::ops::Range;
@@ -27,8 +27,8 @@ pub(crate) enum Value {
     /// The MD5 of a blob, from a CSGK.
     Key([u8; 16]),
     Address(Text),
-    /// The file itself, as the oldest models have it.
-    Image(Shared),
+    /// An image or a mesh itself, as the oldest models embed it in place of an address.
+    File(Shared),
 }
 
 pub(crate) struct Property {
@@ -55,7 +55,12 @@ pub(crate) struct Tree {
     pub(crate) has_values_elsewhere: bool,
     /// Whether the text of an XML file had bytes that could not be decoded.
     pub(crate) is_garbled: bool,
+    /// The warning for bytes after the end of a binary model that are no further model.
+    pub(crate) trailing_bytes: Option<Warning>,
 }
+
+/// The bytes that a blob takes in the list and in the table of blobs, besides its content.
+const BLOB_ENTRY_SIZE: usize = 256;
 
 fn key(value: &[u8]) -> Option<[u8; 16]> {
     let digits = std::str::from_utf8(value.strip_prefix(b"CSGK")?).ok()?;
@@ -77,6 +82,7 @@ impl Tree {
             fault: None,
             has_values_elsewhere: false,
             is_garbled: false,
+            trailing_bytes: None,
         }
     }
 
@@ -115,20 +121,20 @@ impl Tree {
     }
 
     pub(crate) fn properties_of(&self, instance: usize) -> &[Property] {
-        let rest =
-            &self.properties[self.properties.partition_point(|own| own.instance < instance)..];
-        &rest[..rest.iter().take_while(|own| own.instance == instance).count()]
+        let rest = &self.properties
+            [self.properties.partition_point(|property| property.instance < instance)..];
+        &rest[..rest.iter().take_while(|property| property.instance == instance).count()]
     }
 
-    #[cfg(feature = "roblox-scenes")]
     pub(crate) fn values(
         &self,
         instance: usize,
         role: super::look::Role,
     ) -> impl Iterator<Item = &Value> {
-        let has_role =
-            move |own: &&Property| super::look::Role::of(self.text(&own.name)) == Some(role);
-        self.properties_of(instance).iter().filter(has_role).map(|own| &own.value)
+        let has_role = move |property: &&Property| {
+            super::look::Role::of(self.text(&property.name)) == Some(role)
+        };
+        self.properties_of(instance).iter().filter(has_role).map(|property| &property.value)
     }
 
     pub(crate) fn add_property(&mut self, property: Property, place: Place) -> Result<()> {
@@ -151,7 +157,7 @@ impl Tree {
             return Ok(Some(Value::Blob(number)));
         }
         let is_stored = whole.as_ptr_range().contains(&bytes.as_ptr());
-        self.budget.charge(1, 256 + if is_stored { 0 } else { bytes.len() }, place)?;
+        self.budget.charge(1, BLOB_ENTRY_SIZE + if is_stored { 0 } else { bytes.len() }, place)?;
         let blob = if is_stored { whole.part(bytes) } else { bytes.to_vec().into() };
         self.numbers.insert(blob.clone(), self.blobs.len());
         self.blobs.push(Ok(blob));
@@ -160,7 +166,7 @@ impl Tree {
 
     /// For union data that cannot be got at.
     pub(crate) fn broken_value(&mut self, error: Error, place: Place) -> Result<Value> {
-        self.budget.charge(1, 256, place)?;
+        self.budget.charge(1, BLOB_ENTRY_SIZE, place)?;
         self.blobs.push(Err(error));
         Ok(Value::Blob(self.blobs.len() - 1))
     }
@@ -173,7 +179,16 @@ impl Tree {
         }
     }
 
-    #[cfg(feature = "roblox-models")]
+    /// Says what a model without parts is, if its classes tell.
+    pub(crate) fn content_without_parts(&self) -> Option<&'static str> {
+        self.instances.iter().find_map(|instance| match self.text(&instance.class) {
+            b"KeyframeSequence" | b"CurveAnimation" | b"Animation" => {
+                Some("a Roblox animation, which moves a character but holds no geometry")
+            }
+            _ => None,
+        })
+    }
+
     pub(crate) fn reference_count(&self) -> usize {
         self.properties
             .iter()

@@ -10,6 +10,9 @@ use std::collections::HashMap;
 /// How union data starts in base64: CSGMDL, CSGPHS and CSGK, SolidMesh.
 const BLOB_STARTS: [&str; 3] = ["FX0pFXVs", "Q1NH", "Aw"];
 
+/// The bytes that a shared string takes in its table, besides its key.
+const SHARED_ENTRY_SIZE: usize = 64;
+
 pub(super) fn read(bytes: &Shared, tree: &mut Tree) -> Result<()> {
     let xml::Text { text, is_garbled } = xml::text(bytes);
     tree.is_garbled = is_garbled;
@@ -59,7 +62,9 @@ fn datum(tag: &str, text: &str, numbers: Option<[f32; 12]>) -> Option<Datum> {
     let text = text.trim();
     Some(match (tag, numbers) {
         ("CoordinateFrame" | "CFrame", _) => Datum::Frame(numbers?),
-        ("Color3uint8", Some([r, g, b, ..])) => Datum::Bytes([r, g, b].map(|own| own as u8)),
+        ("Color3uint8", Some([r, g, b, ..])) => {
+            Datum::Bytes([r, g, b].map(|channel| channel as u8))
+        }
         (_, Some([x, y, z, ..])) => Datum::Vector([x, y, z]),
         ("Color3" | "Color3uint8", _) => {
             let [.., r, g, b] = text.parse::<i64>().ok()?.to_be_bytes();
@@ -148,7 +153,7 @@ impl Reader<'_> {
                 }
                 (Step::Close, [_, "SharedStrings", _]) => {
                     let value = self.blob()?;
-                    self.tree.budget.charge(1, 64 + self.label.len(), place)?;
+                    self.tree.budget.charge(1, SHARED_ENTRY_SIZE + self.label.len(), place)?;
                     self.shared.insert(self.label.trim().into(), value);
                 }
                 (
@@ -208,7 +213,7 @@ impl Reader<'_> {
                 self.tree.budget.charge(text.len(), 1, place)?;
                 Some(self.xml.base64()?)
                     .filter(|file| !file.is_empty())
-                    .map(|file| Value::Image(file.into()))
+                    .map(|file| Value::File(file.into()))
             }
             _ if field == Some(Field::Address) => self.tree.address(text.as_bytes(), place)?,
             tag if let Some((field, datum)) = field.zip(datum(tag, text, self.numbers)) => {

@@ -21,7 +21,7 @@ pub struct Vertex {
 }
 
 impl Vertex {
-    /// Works on whole words, which compiles to a few wide moves.
+    /// Converts a stored vertex. It works on whole words, which compiles to a few wide moves.
     #[inline]
     fn new(plain: &PlainVertex, color: [u8; 4]) -> Self {
         let [floats @ .., tangent]: [u32; 9] = zerocopy::transmute!(*plain);

@@ -7,7 +7,8 @@ pub(crate) fn to_linear(srgb: f32) -> f32 {
     (if srgb <= 0.04045 { srgb / 12.92 } else { ((srgb + 0.055) / 1.055).powf(2.4) }) as f32
 }
 
-/// Fine enough that no step spans two bytes' worth.
+/// The table from linear light to bytes has this many steps, so that no step spans more than two
+/// bytes.
 const STEPS: usize = 4096;
 
 /// The conversions of bytes, as tables.
@@ -27,27 +28,26 @@ pub(crate) static SRGB: LazyLock<Srgb> = LazyLock::new(|| {
 });
 
 impl Srgb {
-    /// Alpha is linear on both sides.
+    /// Turns an sRGB colour into linear light. Alpha is linear on both sides.
     #[inline]
     pub fn decode(&self, [r, g, b, alpha]: [u8; 4]) -> [f32; 4] {
         let [r, g, b] = [r, g, b].map(|byte| self.linear[usize::from(byte)]);
         [r, g, b, f32::from(alpha) / 255.0]
     }
-}
-
-impl Srgb {
     #[inline]
     fn byte(&self, linear: f32) -> u8 {
         let low = self.bytes[((linear * STEPS as f32) as usize).min(STEPS)];
         low.saturating_add((linear >= self.ends[usize::from(low)]).into())
     }
 
+    /// Turns linear light into the nearest sRGB colour.
     #[inline]
     pub fn encode(&self, [r, g, b, alpha]: [f32; 4]) -> [u8; 4] {
         [self.byte(r), self.byte(g), self.byte(b), (alpha * 255.0 + 0.5) as u8]
     }
 
-    /// From 0 to 1. What came from a byte is that byte over 255 again.
+    /// Turns linear light into sRGB from 0 to 1. A value that came from a byte gives exactly that
+    /// byte over 255.
     pub fn fraction(&self, linear: f32) -> f32 {
         let byte = self.byte(linear);
         if self.linear[usize::from(byte)] == linear {

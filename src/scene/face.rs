@@ -2,6 +2,7 @@
 
 use super::{Scene, Transform};
 use crate::geometry::angles::{from_euler, to_euler};
+use crate::roblox::controls::short_name;
 use glam::{EulerRot, Quat, Vec3};
 use std::collections::BTreeMap;
 
@@ -32,15 +33,16 @@ pub struct Corrective {
 #[derive(Clone, Debug, Default)]
 pub struct Face {
     names: Vec<String>,
-    /// For each control and corrective, the controls that weigh it.
+    /// For each control and then each corrective, the controls whose weights multiply to its own.
     factors: Vec<Vec<usize>>,
-    /// By node, with its rest.
+    /// For each node that moves, its transform at rest and its moves.
     moves: BTreeMap<usize, (Transform, Vec<Move>)>,
 }
 
+/// What one control or corrective does to one node at full weight.
 #[derive(Clone, Debug)]
 struct Move {
-    /// One of the factors.
+    /// The control or corrective, as a position in [`Face::factors`].
     cause: usize,
     step: Vec3,
     angles: Vec3,
@@ -82,7 +84,11 @@ impl Scene {
             .iter()
             .enumerate()
             .map(|(control, pose)| (vec![control], &pose.transforms[..]));
-        poses.chain(self.correctives.iter().map(|own| (own.controls.clone(), &own.transforms[..])))
+        poses.chain(
+            self.correctives
+                .iter()
+                .map(|corrective| (corrective.controls.clone(), &corrective.transforms[..])),
+        )
     }
 }
 
@@ -94,9 +100,9 @@ impl Face {
 
     /// Finds a control by its short or full name, ignoring case.
     pub fn control_index(&self, name: &str) -> Option<usize> {
-        let is_named = |own: &str| own.eq_ignore_ascii_case(name);
-        self.names.iter().position(|own| {
-            is_named(own) || crate::roblox::controls::short_name(own).is_some_and(is_named)
+        let is_wanted = |candidate: &str| candidate.eq_ignore_ascii_case(name);
+        self.names.iter().position(|full_name| {
+            is_wanted(full_name) || short_name(full_name).is_some_and(is_wanted)
         })
     }
 
@@ -105,13 +111,13 @@ impl Face {
         self.moves.iter().map(move |(&node, (rest, moves))| {
             let mut translation = Vec3::from(rest.translation);
             let mut angles = Vec3::ZERO;
-            for own in moves {
-                let weight: f32 = self.factors[own.cause]
+            for Move { cause, step, angles: turn } in moves {
+                let weight: f32 = self.factors[*cause]
                     .iter()
                     .map(|&control| weights.get(control).unwrap_or(&0.0))
                     .product();
-                translation += own.step * weight;
-                angles += own.angles * weight;
+                translation += *step * weight;
+                angles += *turn * weight;
             }
             let rotation =
                 Quat::from_array(rest.rotation) * from_euler(EulerRot::XYZ, angles.into());

@@ -3,16 +3,19 @@
 use super::mesh::{InfluenceSet, Level};
 use super::repair::Repairs;
 
-/// No real rig has a third of this on one vertex.
-const MOST: usize = 32;
+/// The most joints that one vertex keeps. No real rig has a third as many.
+pub(super) const MOST_INFLUENCES: usize = 32;
+/// The bytes that four joints and their weights take.
 pub(crate) const SET_SIZE: usize = size_of::<([u16; 4], [f32; 4])>();
 
-/// Room for those of one vertex.
+/// The joints and weights of the vertex that is being added, heaviest first. The list is kept
+/// between vertices so that it is allocated only once.
 #[derive(Default)]
 pub(crate) struct Influences(Vec<(u16, f32)>);
 
 impl Influences {
-    /// Appends the next vertex. Returns about the steps that this took, and the bytes that it added.
+    /// Appends the joints and weights of the level's next vertex. Returns about how many steps
+    /// that took, and how many bytes it added to the level.
     #[inline]
     pub fn push(
         &mut self,
@@ -20,47 +23,59 @@ impl Influences {
         influences: impl Iterator<Item = (u16, f32)>,
         repairs: &mut Repairs,
     ) -> (usize, usize) {
-        let all = &mut self.0;
         let mut steps = 0;
-        all.clear();
+        self.0.clear();
         for (joint, weight) in influences {
-            steps += 1 + all.len();
-            if !(weight.is_finite() && weight > 0.0) {
-                continue;
+            steps += 1 + self.0.len();
+            if weight.is_finite() && weight > 0.0 {
+                self.insert(joint, weight);
             }
-            let mut place = all.iter().position(|own| own.0 == joint).unwrap_or(all.len());
-            match all.get_mut(place) {
-                Some(own) => own.1 = (own.1 + weight).min(f32::MAX),
-                None => all.push((joint, weight)),
+            if self.0.len() > MOST_INFLUENCES {
+                self.0.pop();
+                repairs.dropped_weights += 1;
             }
-            while place > 0 && all[place].1 > all[place - 1].1 {
-                all.swap(place, place - 1);
-                place -= 1;
-            }
-            repairs.overweighted += all.drain(all.len().min(MOST)..).len();
         }
-        let set = |number: usize| {
-            let own: [_; 4] = std::array::from_fn(|place| {
-                all.get(4 * number + place).copied().unwrap_or_default()
-            });
-            (own.map(|own| own.0), own.map(|own| own.1))
-        };
         let vertex = level.joints.len();
-        let (joints, weights) = set(0);
+        let (joints, weights) = self.set(0);
         level.joints.push(joints);
         level.weights.push(weights);
         let mut added = SET_SIZE;
-        for number in 1..all.len().div_ceil(4) {
-            level
-                .all_influences
-                .resize(level.all_influences.len().max(number + 1), InfluenceSet::default());
+        for number in 1..self.0.len().div_ceil(4) {
+            if level.all_influences.len() <= number {
+                level.all_influences.resize(number + 1, InfluenceSet::default());
+            }
             let further = &mut level.all_influences[number];
             added += (vertex + 1 - further.joints.len()) * SET_SIZE;
             further.fill_to(vertex);
-            further.joints.push(set(number).0);
-            further.weights.push(set(number).1);
+            let (joints, weights) = self.set(number);
+            further.joints.push(joints);
+            further.weights.push(weights);
         }
         (steps, added)
+    }
+
+    /// Adds weight to a joint, and keeps the list in order.
+    #[inline]
+    fn insert(&mut self, joint: u16, weight: f32) {
+        let list = &mut self.0;
+        let mut place = list.iter().position(|&(known, _)| known == joint).unwrap_or(list.len());
+        match list.get_mut(place) {
+            Some((_, total)) => *total = (*total + weight).min(f32::MAX),
+            None => list.push((joint, weight)),
+        }
+        while place > 0 && list[place].1 > list[place - 1].1 {
+            list.swap(place, place - 1);
+            place -= 1;
+        }
+    }
+
+    /// Returns one set of four joints and weights, filled up with zeros.
+    #[inline]
+    fn set(&self, number: usize) -> ([u16; 4], [f32; 4]) {
+        let four: [(u16, f32); 4] = std::array::from_fn(|place| {
+            self.0.get(4 * number + place).copied().unwrap_or_default()
+        });
+        (four.map(|(joint, _)| joint), four.map(|(_, weight)| weight))
     }
 }
 
@@ -75,51 +90,60 @@ fn sum(weights: &[f32; 4]) -> f64 {
     weights.iter().copied().map(f64::from).sum()
 }
 
+/// Multiplies the weights. glTF wants joint 0 wherever a weight is 0.
 fn scale(joints: &mut [u16; 4], weights: &mut [f32; 4], factor: f64) {
-    *weights = weights.map(|weight| (f64::from(weight) * factor) as f32);
-    joints
-        .iter_mut()
-        .zip(weights)
-        .filter(|(_, weight)| **weight == 0.0)
-        .for_each(|(joint, _)| *joint = 0);
+    for (joint, weight) in joints.iter_mut().zip(weights) {
+        *weight = (f64::from(*weight) * factor) as f32;
+        if *weight == 0.0 {
+            *joint = 0;
+        }
+    }
 }
 
-/// Scales weights to sum to 1. Returns whether any vertex had none and was bound to `anchor`.
+/// Scales each vertex's weights to sum to 1. A vertex without any is bound to the joint `anchor`;
+/// the result says whether there was such a vertex.
 pub(crate) fn complete(level: &mut Level, anchor: u16, repairs: &mut Repairs) -> bool {
-    const WHOLE: [f32; 4] = [1.0, 0.0, 0.0, 0.0];
-    let before = repairs.unweighted;
-    for (joints, weights) in
-        level.joints.iter_mut().zip(&mut level.weights).filter(|(_, weights)| weights[0] == 0.0)
-    {
-        *joints = [anchor, 0, 0, 0];
-        *weights = WHOLE;
-        repairs.unweighted += 1;
+    const ONE_JOINT: [f32; 4] = [1.0, 0.0, 0.0, 0.0];
+    let mut unweighted = 0;
+    for (joints, weights) in level.joints.iter_mut().zip(&mut level.weights) {
+        if weights[0] == 0.0 {
+            *joints = [anchor, 0, 0, 0];
+            *weights = ONE_JOINT;
+            unweighted += 1;
+        }
     }
     let sets = &mut level.all_influences;
     if let Some(first) = sets.first_mut() {
         *first = InfluenceSet { joints: level.joints.clone(), weights: level.weights.clone() };
-        sets.iter_mut().for_each(|set| set.fill_to(level.joints.len()));
+        for set in sets.iter_mut() {
+            set.fill_to(level.joints.len());
+        }
         for vertex in 0..level.joints.len() {
-            let factor = sets.iter().map(|set| sum(&set.weights[vertex])).sum::<f64>().recip();
-            sets.iter_mut()
-                .for_each(|set| scale(&mut set.joints[vertex], &mut set.weights[vertex], factor));
+            let total: f64 = sets.iter().map(|set| sum(&set.weights[vertex])).sum();
+            for set in sets.iter_mut() {
+                scale(&mut set.joints[vertex], &mut set.weights[vertex], total.recip());
+            }
         }
     }
-    for (joints, weights) in
-        level.joints.iter_mut().zip(&mut level.weights).filter(|(_, weights)| **weights != WHOLE)
-    {
-        scale(joints, weights, sum(weights).recip());
+    for (joints, weights) in level.joints.iter_mut().zip(&mut level.weights) {
+        if *weights != ONE_JOINT {
+            scale(joints, weights, sum(weights).recip());
+        }
     }
-    repairs.unweighted > before
+    repairs.unweighted += unweighted;
+    unweighted > 0
 }
 
 impl Level {
     /// All joints of a vertex, each with its weight.
     pub(super) fn influences(&self, vertex: usize) -> impl Iterator<Item = (u16, f32)> {
-        let four =
+        let only_set =
             self.all_influences.is_empty().then(|| (self.joints[vertex], self.weights[vertex]));
         let sets =
             self.all_influences.iter().map(move |set| (set.joints[vertex], set.weights[vertex]));
-        four.into_iter().chain(sets).flat_map(|(joints, weights)| joints.into_iter().zip(weights))
+        only_set
+            .into_iter()
+            .chain(sets)
+            .flat_map(|(joints, weights)| joints.into_iter().zip(weights))
     }
 }

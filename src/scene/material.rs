@@ -34,6 +34,8 @@ pub struct Material {
     pub alpha_cutoff: f32,
     /// Whether the backs of faces are drawn.
     pub double_sided: bool,
+    /// Whether the base colour is shown as it is, whatever the light.
+    pub unlit: bool,
 }
 
 impl Default for Material {
@@ -54,6 +56,7 @@ impl Default for Material {
             alpha_mode: AlphaMode::Opaque,
             alpha_cutoff: 0.5,
             double_sided: false,
+            unlit: false,
         }
     }
 }
@@ -72,13 +75,12 @@ impl Material {
         .flatten()
     }
 
-    /// The set of UVs to keep where only one can be.
+    /// The UV set to keep in a format that holds only one.
     pub(crate) fn main_uv_set(&self) -> usize {
         self.textures().next().map_or(0, |texture| texture.uv_set)
     }
 
-    /// For formats in which an alpha below 1 always counts.
-    #[cfg(any(feature = "stf", feature = "freelancer", feature = "interchange"))]
+    /// Turns blending on if the colour's alpha is below 1, for formats that have no alpha mode.
     pub(crate) fn blended_if_translucent(self) -> Self {
         if self.color[3] < 1.0 { Self { alpha_mode: AlphaMode::Blend, ..self } } else { self }
     }
@@ -136,7 +138,6 @@ pub struct Texture {
     pub mipmap_filter: Option<Filter>,
 }
 
-#[cfg(any(feature = "stf", feature = "freelancer", feature = "images"))]
 impl Texture {
     pub(crate) fn new(image: usize) -> Self {
         Self {
@@ -166,7 +167,7 @@ pub struct Image {
     pub(crate) origin: Origin,
 }
 
-/// A smaller form of the pixels, for exports.
+/// The form that an image came in. Exports write that form where it is smaller than the pixels.
 #[derive(Clone, Debug)]
 pub(crate) enum Origin {
     Pixels,
@@ -181,7 +182,6 @@ impl Image {
         if let Origin::Png(file) | Origin::Jpeg(file) = &self.origin { Some(file) } else { None }
     }
 
-    #[cfg(any(feature = "stf", feature = "images"))]
     pub(crate) fn new(width: u32, height: u32, pixels: Vec<[u8; 4]>) -> Self {
         Self { name: String::new(), width, height, pixels, origin: Origin::Pixels }
     }

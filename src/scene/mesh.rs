@@ -51,14 +51,25 @@ pub struct InfluenceSet {
 }
 
 impl Level {
+    /// Leaves the level's arrays in `scratch`, for the next level to use.
     pub(super) fn recycle(self, scratch: &Scratch) {
-        self.primitives.into_iter().for_each(|primitive| scratch.keep(primitive.indices));
-        self.uv_sets.into_iter().for_each(|uvs| scratch.keep(uvs));
-        [self.positions, self.normals].into_iter().for_each(|array| scratch.keep(array));
-        [self.tangents, self.colors, self.weights]
-            .into_iter()
-            .for_each(|array| scratch.keep(array));
+        for primitive in self.primitives {
+            scratch.keep(primitive.indices);
+        }
+        for uvs in self.uv_sets {
+            scratch.keep(uvs);
+        }
+        scratch.keep(self.positions);
+        scratch.keep(self.normals);
+        scratch.keep(self.tangents);
+        scratch.keep(self.colors);
+        scratch.keep(self.weights);
         scratch.keep(self.joints);
+    }
+
+    /// The triangles of all primitives.
+    pub(crate) fn triangles(&self) -> impl Iterator<Item = [u32; 3]> {
+        self.primitives.iter().flat_map(Primitive::triangles).copied()
     }
 
     /// Makes room in the empty arrays that every vertex has an entry in.

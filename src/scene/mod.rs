@@ -19,7 +19,7 @@
 mod buffers;
 pub(crate) mod color;
 mod face;
-#[cfg(feature = "images")]
+#[cfg_attr(not(feature = "images"), path = "no_image.rs")]
 pub(crate) mod image;
 pub(crate) mod influences;
 pub(crate) mod material;
@@ -29,7 +29,8 @@ pub(crate) mod node;
 pub(crate) mod options;
 pub(crate) mod placed;
 pub(crate) mod repair;
-#[cfg(any(feature = "export", feature = "interchange"))]
+
+pub(crate) mod rounding;
 pub(crate) mod sampling;
 mod summary;
 
@@ -70,10 +71,9 @@ pub struct Scene {
 impl Scene {
     /// Drops the scene, and leaves its arrays in `scratch`.
     pub fn recycle(self, scratch: &Scratch) {
-        self.meshes
-            .into_iter()
-            .flat_map(|mesh| mesh.levels)
-            .for_each(|level| level.recycle(scratch));
+        for level in self.meshes.into_iter().flat_map(|mesh| mesh.levels) {
+            level.recycle(scratch);
+        }
     }
 
     /// The meshes. Each is used by at least one node.
@@ -146,6 +146,7 @@ impl Scene {
         self.world_frames().into_iter().map(node::columns).collect()
     }
 
+    /// Like [`world_matrices`](Self::world_matrices), in double precision.
     pub(crate) fn world_frames(&self) -> Vec<DAffine3> {
         let mut frames = vec![DAffine3::IDENTITY; self.nodes.len()];
         for index in hierarchy::parents_first(self.nodes.len(), |node| self.nodes[node].parent) {

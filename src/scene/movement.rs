@@ -2,118 +2,153 @@
 
 use super::node::{columns, frame};
 use super::options::Movement;
+use super::placed::Placed;
 use super::{Level, Scene, Transform};
 use crate::error::Result;
 use glam::{DAffine3, DQuat, Quat, Vec3};
 
 impl Scene {
-    /// The scale goes into every length. The rest goes into the top nodes, and into the vertices
-    /// where that keeps a mesh in the scene's space.
+    /// Scales every length in the scene, and then turns and moves the whole.
     pub(crate) fn apply(&mut self, movement: &Movement) -> Result<()> {
         if movement.is_none() {
             return Ok(());
         }
         movement.check()?;
-        self.scale(movement.scale);
-        let placed = movement.center.then(|| self.visit(0)).transpose()?;
-        let points = placed.into_iter().flatten().flat_map(|placed| {
-            let mut is_used = vec![!movement.has_only_faces; placed.positions.len()];
-            let corners = placed
-                .level
-                .primitives
-                .iter()
-                .flat_map(|primitive| primitive.triangles().as_flattened());
-            corners.for_each(|&corner| is_used[corner as usize] = true);
-            placed
-                .positions
-                .into_owned()
-                .into_iter()
-                .zip(is_used)
-                .filter_map(|(point, is_used)| is_used.then_some(point))
+        self.for_each_length(|lengths| {
+            for length in lengths {
+                *length *= movement.scale;
+            }
         });
-        let rigid = movement.rigid(points);
-        self.shift(rigid);
+        let rigid = if movement.center {
+            let instances = self.visit(0)?;
+            movement.rigid(instances.flat_map(|placed| points_to_centre(placed, movement)))
+        } else {
+            movement.rigid(std::iter::empty())
+        };
+        self.move_by(rigid);
         let mut is_finite = true;
-        self.each_length(|length| is_finite &= length.iter().all(|x| x.is_finite()));
-        is_finite.then_some(()).ok_or_else(Movement::too_far)
+        self.for_each_length(|lengths| is_finite &= lengths.iter().all(|x| x.is_finite()));
+        if is_finite { Ok(()) } else { Err(Movement::too_far()) }
     }
 
-    fn each_length(&mut self, mut visit: impl FnMut(&mut [f32])) {
+    /// Calls `visit` with every run of numbers that are lengths: positions, offsets and translations.
+    fn for_each_length(&mut self, mut visit: impl FnMut(&mut [f32])) {
         for level in self.meshes.iter_mut().flat_map(|mesh| &mut mesh.levels) {
             visit(level.positions.as_flattened_mut());
-            level
-                .morph_targets
-                .iter_mut()
-                .for_each(|target| visit(target.positions.as_flattened_mut()));
+            for target in &mut level.morph_targets {
+                visit(target.positions.as_flattened_mut());
+            }
         }
-        self.nodes.iter_mut().for_each(|node| visit(&mut node.transform.translation));
-        let posed = self.poses.iter_mut().flat_map(|pose| &mut pose.transforms);
-        let posed = posed.chain(self.correctives.iter_mut().flat_map(|own| &mut own.transforms));
-        posed.for_each(|(_, transform)| visit(&mut transform.translation));
-        let binds = self.skins.iter_mut().flat_map(|skin| &mut skin.inverse_bind_matrices);
-        binds.for_each(|matrix| visit(&mut matrix[12..15]));
+        for node in &mut self.nodes {
+            visit(&mut node.transform.translation);
+        }
+        for (_, transform) in self.posed_transforms() {
+            visit(&mut transform.translation);
+        }
+        for matrix in self.skins.iter_mut().flat_map(|skin| &mut skin.inverse_bind_matrices) {
+            visit(&mut matrix[12..15]);
+        }
     }
 
-    fn scale(&mut self, factor: f32) {
-        self.each_length(|length| length.iter_mut().for_each(|x| *x *= factor));
+    /// The transforms of all poses and correctives, each with its node.
+    fn posed_transforms(&mut self) -> impl Iterator<Item = &mut (usize, Transform)> {
+        let of_poses = self.poses.iter_mut().flat_map(|pose| &mut pose.transforms);
+        of_poses
+            .chain(self.correctives.iter_mut().flat_map(|corrective| &mut corrective.transforms))
     }
 
-    fn shift(&mut self, rigid: DAffine3) {
-        let mut has_children = vec![false; self.nodes.len()];
-        self.nodes.iter().filter_map(|node| node.parent).for_each(|node| has_children[node] = true);
-        self.skins
-            .iter()
-            .flat_map(|skin| &skin.joints)
-            .for_each(|&joint| has_children[joint] = true);
-        let is_bare =
-            Vec::from_iter(self.nodes.iter().zip(has_children).map(|(node, has_children)| {
-                node.parent.is_none() && !has_children && node.transform == Transform::default()
-            }));
+    /// Turns and moves the scene. A mesh whose vertices are in the scene's space has the movement
+    /// baked into them, so that they stay in that space. All else moves with its top node.
+    fn move_by(&mut self, rigid: DAffine3) {
+        let is_lone = self.lone_nodes();
         let mut is_baked = vec![true; self.meshes.len()];
-        for (node, &is_bare) in self.nodes.iter().zip(&is_bare) {
-            node.mesh.inspect(|&mesh| is_baked[mesh] &= is_bare || node.skin.is_some());
+        for (node, &is_lone) in self.nodes.iter().zip(&is_lone) {
+            if let Some(mesh) = node.mesh {
+                is_baked[mesh] &= is_lone || node.skin.is_some();
+            }
         }
-        for (mesh, _) in self.meshes.iter_mut().zip(&is_baked).filter(|(_, is_baked)| **is_baked) {
-            mesh.levels.iter_mut().for_each(|level| level.shift(rigid));
+        for (mesh, &is_baked) in self.meshes.iter_mut().zip(&is_baked) {
+            if is_baked {
+                for level in &mut mesh.levels {
+                    level.move_by(rigid);
+                }
+            }
         }
         for matrix in self.skins.iter_mut().flat_map(|skin| &mut skin.inverse_bind_matrices) {
             *matrix = columns(frame(matrix) * rigid.inverse());
         }
-        let turn = DQuat::from_mat3(&rigid.matrix3).as_quat();
-        let shift = |transform: &mut Transform| {
-            let origin = Vec3::from(transform.translation).as_dvec3();
-            transform.translation = rigid.transform_point3(origin).as_vec3().into();
-            transform.rotation = (turn * Quat::from_array(transform.rotation)).normalize().into();
-        };
-        for (node, is_bare) in self.nodes.iter_mut().zip(is_bare) {
-            if node.parent.is_none() && !(is_bare && node.mesh.is_some_and(|mesh| is_baked[mesh])) {
-                shift(&mut node.transform);
+        for (node, is_lone) in self.nodes.iter_mut().zip(is_lone) {
+            let has_moved = is_lone && node.mesh.is_some_and(|mesh| is_baked[mesh]);
+            if node.parent.is_none() && !has_moved {
+                node.transform.move_by(rigid);
             }
         }
-        let posed = self.poses.iter_mut().flat_map(|pose| &mut pose.transforms);
-        let posed = posed.chain(self.correctives.iter_mut().flat_map(|own| &mut own.transforms));
-        posed
-            .filter(|(node, _)| self.nodes[*node].parent.is_none())
-            .for_each(|(_, posed)| shift(posed));
+        let is_top: Vec<_> = self.nodes.iter().map(|node| node.parent.is_none()).collect();
+        for (node, transform) in self.posed_transforms() {
+            if is_top[*node] {
+                transform.move_by(rigid);
+            }
+        }
+    }
+
+    /// For each node, whether it has no parent, no child and no transform, and is no joint.
+    fn lone_nodes(&self) -> Vec<bool> {
+        let mut is_lone = vec![true; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate() {
+            is_lone[index] &= node.parent.is_none() && node.transform == Transform::default();
+            if let Some(parent) = node.parent {
+                is_lone[parent] = false;
+            }
+        }
+        for &joint in self.skins.iter().flat_map(|skin| &skin.joints) {
+            is_lone[joint] = false;
+        }
+        is_lone
+    }
+}
+
+/// The positions of an instance that count for centring.
+fn points_to_centre(placed: Placed<'_>, movement: &Movement) -> Vec<[f32; 3]> {
+    let mut points = placed.positions.into_owned();
+    if movement.has_only_faces {
+        let mut is_in_face = vec![false; points.len()];
+        for corner in placed.level.triangles().flatten() {
+            is_in_face[corner as usize] = true;
+        }
+        let mut is_in_face = is_in_face.into_iter();
+        points.retain(|_| is_in_face.next() == Some(true));
+    }
+    points
+}
+
+impl Transform {
+    fn move_by(&mut self, rigid: DAffine3) {
+        let turn = DQuat::from_mat3(&rigid.matrix3).as_quat();
+        let origin = Vec3::from(self.translation).as_dvec3();
+        self.translation = rigid.transform_point3(origin).as_vec3().into();
+        self.rotation = (turn * Quat::from_array(self.rotation)).normalize().into();
     }
 }
 
 impl Level {
-    fn shift(&mut self, rigid: DAffine3) {
+    fn move_by(&mut self, rigid: DAffine3) {
+        let turn = |vector: &mut [f32]| {
+            let turned = rigid.transform_vector3(Vec3::from_slice(vector).as_dvec3());
+            turned.as_vec3().write_to_slice(vector);
+        };
         for position in &mut self.positions {
             *position = rigid.transform_point3(Vec3::from(*position).as_dvec3()).as_vec3().into();
         }
-        let offsets = self.morph_targets.iter_mut();
-        let offsets =
-            offsets.flat_map(|target| target.positions.iter_mut().chain(&mut target.normals));
-        let tangents = self.tangents.iter_mut().map(|tangent| &mut tangent[..3]);
-        for vector in
-            self.normals.iter_mut().chain(offsets).map(|vector| &mut vector[..]).chain(tangents)
-        {
-            rigid
-                .transform_vector3(Vec3::from_slice(vector).as_dvec3())
-                .as_vec3()
-                .write_to_slice(vector);
+        for normal in &mut self.normals {
+            turn(normal);
+        }
+        for tangent in &mut self.tangents {
+            turn(tangent);
+        }
+        for target in &mut self.morph_targets {
+            for offset in target.positions.iter_mut().chain(&mut target.normals) {
+                turn(offset);
+            }
         }
     }
 }

@@ -21,17 +21,15 @@ impl Default for Transform {
 }
 
 impl Transform {
-    /// `None` if a part is not finite or the rotation is zero.
+    /// Normalises the rotation. Returns `None` if that is zero, or if any part is not finite.
     pub(crate) fn new(translation: [f32; 3], rotation: [f32; 4], scale: [f32; 3]) -> Option<Self> {
         let rotation = glam::Vec4::from(rotation).as_dvec4().try_normalize()?.as_vec4().into();
-        translation.iter().chain(&scale).all(|x| x.is_finite()).then_some(Self {
-            translation,
-            rotation,
-            scale,
-        })
+        let is_finite = translation.iter().chain(&scale).all(|x| x.is_finite());
+        is_finite.then_some(Self { translation, rotation, scale })
     }
 
-    /// Drops any shear. `None` if the frame is singular or not finite.
+    /// Splits a matrix into its parts, and drops any shear. Returns `None` if the matrix is
+    /// singular or not finite.
     pub(crate) fn from_frame(frame: DAffine3) -> Option<Self> {
         if !frame.is_finite() || frame.matrix3.determinant().abs() < 1e-30 {
             return None;
@@ -50,11 +48,13 @@ impl Transform {
     }
 }
 
-/// Ignores the bottom row.
+/// Turns a column-major matrix into a frame: an affine matrix in double precision. The bottom row
+/// is ignored.
 pub(crate) fn frame(columns: &[f32; 16]) -> DAffine3 {
     DAffine3::from_cols_array(&std::array::from_fn(|i| columns[i / 3 * 4 + i % 3].into()))
 }
 
+/// Turns a frame back into a column-major matrix.
 pub(crate) fn columns(frame: DAffine3) -> [f32; 16] {
     DMat4::from(frame).as_mat4().to_cols_array()
 }
@@ -110,31 +110,35 @@ pub struct Pose {
     pub transforms: Vec<(usize, Transform)>,
 }
 
-/// Where each node lies in a walk from the roots, so that a skin of any size finds the parents of
-/// its joints without a look at other nodes.
-#[cfg(any(feature = "second-life", feature = "interchange"))]
+/// Tells quickly which nodes lie below which, so that each of many skins finds the parents of its
+/// joints without walking over other nodes.
 pub(crate) struct Ancestry {
-    /// The node's own place, and the end of those below it.
+    /// A depth-first walk numbers the nodes. For each node, this has the range of numbers that it
+    /// and all nodes below it get.
     spans: Vec<std::ops::Range<usize>>,
+    /// The nodes before this one are left out.
     first: usize,
 }
 
-#[cfg(any(feature = "second-life", feature = "interchange"))]
 impl Ancestry {
-    /// Of the nodes from number `first` on.
+    /// Covers the nodes from number `first` on.
     pub fn new(nodes: &[Node], first: usize) -> Self {
         let parent = |node: usize| nodes[first + node].parent?.checked_sub(first);
         let order = crate::geometry::hierarchy::parents_first(nodes.len() - first, parent);
         let mut sizes = vec![1; order.len()];
-        order
-            .iter()
-            .rev()
-            .for_each(|&node| _ = parent(node).map(|parent| sizes[parent] += sizes[node]));
-        // Until all of its children have been placed, a span ends where the next one goes.
+        for &node in order.iter().rev() {
+            if let Some(parent) = parent(node) {
+                sizes[parent] += sizes[node];
+            }
+        }
+        // Until all children of a node have been numbered, its span ends where the next one starts.
         let mut spans = vec![0..0; order.len()];
         let mut next_root = 0;
         for node in order {
-            let next = parent(node).map_or(&mut next_root, |parent| &mut spans[parent].end);
+            let next = match parent(node) {
+                Some(parent) => &mut spans[parent].end,
+                None => &mut next_root,
+            };
             let start = *next;
             *next += sizes[node];
             spans[node] = start..start + 1;
@@ -142,20 +146,23 @@ impl Ancestry {
         Self { spans, first }
     }
 
-    /// For each joint, the nearest one above it.
+    /// For each joint, the nearest joint above it, as a position in `joints`.
     pub fn joint_parents(&self, joints: &[usize]) -> Vec<Option<usize>> {
         let span = |joint: usize| &self.spans[joints[joint] - self.first];
-        let mut order = Vec::from_iter(0..joints.len());
+        let mut order: Vec<_> = (0..joints.len()).collect();
         order.sort_by_key(|&joint| span(joint).start);
         let mut parents = vec![None; joints.len()];
-        let mut above = Vec::<usize>::new();
+        let mut ancestors = Vec::<usize>::new();
         for joint in order {
             let start = span(joint).start;
-            while above.pop_if(|own| span(*own).start == start || span(*own).end <= start).is_some()
+            // A node that is listed twice is not its own parent.
+            while let Some(&last) = ancestors.last()
+                && (span(last).end <= start || span(last).start == start)
             {
+                ancestors.pop();
             }
-            parents[joint] = above.last().copied();
-            above.push(joint);
+            parents[joint] = ancestors.last().copied();
+            ancestors.push(joint);
         }
         parents
     }

@@ -3,6 +3,7 @@
 use crate::error::{Error, Result, WarningPolicy};
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 
+/// The levels of detail to take.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Levels {
     #[default]
@@ -21,11 +22,13 @@ pub struct Options {
     pub(crate) movement: Movement,
     /// Whether the output holds no materials, so that images need not be read.
     pub(crate) is_bare: bool,
+    /// Whether PNG and JPEG images stay undecoded.
     pub(crate) lacks_pixels: bool,
+    /// The texture for surfaces that have none.
     pub(crate) texture: Option<std::sync::Arc<super::Image>>,
-    /// For a mesh that has no name of its own.
+    /// The name for a mesh that has none of its own.
     pub(crate) name: Option<String>,
-    /// Of a static Second Life mesh, in metres with Z up. An X below 0 mirrors it.
+    /// The size of a static Second Life mesh, in metres with Z up. An X below 0 mirrors it.
     pub(crate) size: Option<[f32; 3]>,
     pub(crate) warning_policy: WarningPolicy,
 }
@@ -64,22 +67,6 @@ impl Options {
     #[must_use]
     pub fn with_pixels(self, has_pixels: bool) -> Self {
         Self { lacks_pixels: !has_pixels, ..self }
-    }
-
-    /// Makes a PNG, a JPEG or a TGA the base colour of every surface that has UVs and no texture.
-    /// This fails if the file is none of them.
-    #[cfg(feature = "images")]
-    pub fn with_texture(self, file: &[u8]) -> Result<Self> {
-        let read = |may_be_tga| {
-            super::image::read(
-                file,
-                may_be_tga,
-                false,
-                &mut crate::limits::Limits::default().budget(),
-            )
-        };
-        let image = read(false).or_else(|error| read(true).map_err(|_| error))?;
-        Ok(Self { texture: Some(super::Image { name: "Texture".into(), ..image }.into()), ..self })
     }
 
     /// Sets the name of a mesh that has none of its own.
@@ -139,6 +126,7 @@ impl Default for Movement {
 }
 
 impl Movement {
+    /// Whether everything stays where it is.
     pub fn is_none(&self) -> bool {
         *self == Self { has_only_faces: self.has_only_faces, ..Self::default() }
     }
@@ -161,19 +149,25 @@ impl Movement {
         Error::invalid("scale", "a position is too large for a float once it is scaled")
     }
 
-    /// The turn and the move, given the points to centre once they are scaled.
+    /// The turn and the move as one matrix. The `scaled` points are only read for centring.
     pub fn rigid(&self, scaled: impl Iterator<Item = [f32; 3]>) -> DAffine3 {
-        // Quarter turns are exact.
+        // Snapping to zero makes quarter turns exact.
         let snapped = |x: f64| if x.abs() < 1e-12 { 0.0 } else { x };
         let (sin, cos) = f64::from(self.degrees % 360.0).to_radians().sin_cos();
         let [sin, cos] = [sin, cos].map(snapped);
         let turn =
             DMat3::from_cols(DVec3::new(cos, 0.0, -sin), DVec3::Y, DVec3::new(sin, 0.0, cos));
-        let points =
-            scaled.take_while(|_| self.center).map(|point| turn * Vec3::from(point).as_dvec3());
-        let (min, max) = points
-            .filter(|point| point.is_finite())
-            .fold((DVec3::MAX, DVec3::MIN), |(min, max), point| (min.min(point), max.max(point)));
+        // Without any point, these two cancel.
+        let (mut min, mut max) = (DVec3::MAX, DVec3::MIN);
+        if self.center {
+            for point in scaled {
+                let point = turn * Vec3::from(point).as_dvec3();
+                if point.is_finite() {
+                    min = min.min(point);
+                    max = max.max(point);
+                }
+            }
+        }
         DAffine3::from_mat3_translation(turn, -(min + max) / 2.0)
     }
 }

@@ -1,8 +1,9 @@
 //! Mends what real files hold and glTF forbids.
 
+use super::influences::MOST_INFLUENCES;
 use super::material::Material;
 use super::mesh::{Level, Primitive};
-use crate::error::{Warning, WarningCode};
+use crate::error::{Warning, WarningCode, counted};
 use crate::geometry::tangents::Slopes;
 use crate::kernels;
 use glam::{DVec3, Vec3};
@@ -13,75 +14,72 @@ pub(crate) struct Repairs {
     positions: usize,
     normals: usize,
     tangents: usize,
+    dropped_tangents: usize,
     uvs: usize,
-    pub colors: usize,
+    colors: usize,
+    zero_colors: usize,
+    pub morph_values: usize,
     pub unweighted: usize,
-    pub overweighted: usize,
+    pub dropped_weights: usize,
     pub matrices: usize,
+    /// The names of the materials that had a value out of range.
+    materials: Vec<String>,
 }
 
 impl Repairs {
-    pub fn warnings(&self) -> impl Iterator<Item = Warning> {
-        let rows = [
-            (
-                WarningCode::RepairedPositions,
-                self.positions,
-                "positions",
-                "were not finite, and were moved onto a neighbour",
-            ),
-            (
-                WarningCode::RepairedNormals,
-                self.normals,
-                "normals",
-                "were missing, zero or not finite, and were worked out from the faces",
-            ),
-            (
-                WarningCode::RepairedTangents,
-                self.tangents,
-                "tangents",
-                "were missing or junk, and were worked out from the UVs or left out",
-            ),
-            (
-                WarningCode::RepairedColors,
-                self.colors,
-                "colours",
-                "lay outside 0 to 1, and were clamped",
-            ),
-            (WarningCode::RepairedUvs, self.uvs, "UVs", "were not finite, and were set to 0"),
-            (
-                WarningCode::UnweightedVertices,
-                self.unweighted,
-                "weights",
-                "vertices have none, and were bound to the skeleton's root",
-            ),
-            (
-                WarningCode::DroppedWeights,
-                self.overweighted,
-                "weights",
-                "beyond the 32 largest of a vertex were dropped",
-            ),
-            (
-                WarningCode::RepairedMatrices,
-                self.matrices,
-                "matrices",
-                "were singular or not finite, and were replaced by the identity",
-            ),
-        ];
-        rows.into_iter().filter(|row| row.1 > 0).map(|(code, count, section, what)| {
-            Warning::new(code, section, format_args!("{count} {what}")).with_count(count)
-        })
+    pub fn warnings(&self) -> Vec<Warning> {
+        use WarningCode::*;
+        let mut warnings = Vec::new();
+        let mut add = |code, section, count: usize, [one, many]: [&str; 2], rest: &str| {
+            if count > 0 {
+                let message = format_args!("{} {rest}", counted(count, one, many));
+                warnings.push(Warning::new(code, section, message).with_count(count));
+            }
+        };
+        let was = ["was", "were"];
+        let vertices_had = ["vertex had", "vertices had"];
+
+        let rest = "not finite, and moved onto a neighbour";
+        add(RepairedPositions, "positions", self.positions, was, rest);
+        let rest = "missing, zero or not finite, and worked out from the faces";
+        add(RepairedNormals, "normals", self.normals, was, rest);
+        let rest = "missing or junk, and worked out from the UVs";
+        add(RepairedTangents, "tangents", self.tangents, was, rest);
+        let rest = "left out, because most of the mesh's tangents are junk";
+        add(DroppedTangents, "tangents", self.dropped_tangents, was, rest);
+        add(RepairedColors, "colours", self.colors, was, "outside 0 to 1, and clamped");
+        let rest = "only zeros, which is invisible black, so the colours were left out";
+        add(DroppedColors, "colours", self.zero_colors, vertices_had, rest);
+        add(RepairedUvs, "UVs", self.uvs, was, "not finite, and set to 0");
+        let values_were = ["offset or weight was", "offsets or weights were"];
+        let rest = "not finite, and set to 0";
+        add(RepairedMorphTargets, "morph targets", self.morph_values, values_were, rest);
+        let rest = "none, and the skeleton's root took their place";
+        add(UnweightedVertices, "weights", self.unweighted, vertices_had, rest);
+        let rest = &format!("dropped, because a vertex keeps only its {MOST_INFLUENCES} largest");
+        add(DroppedWeights, "weights", self.dropped_weights, was, rest);
+        let rest = "singular or not finite, and replaced by the identity";
+        add(RepairedMatrices, "matrices", self.matrices, was, rest);
+
+        if !self.materials.is_empty() {
+            let message = "values outside their range were clamped in";
+            let warning = Warning::new(RepairedMaterials, "materials", message);
+            warnings.push(warning.with_items(&self.materials));
+        }
+        warnings
     }
 }
 
-/// Scales to unit length, unless too little is there to give a direction. Second Life stores a
-/// zero normal as about 0.00003.
+/// Scales a vector to unit length, unless it is too short to have a direction. Second Life stores
+/// a zero normal with a length of about 0.00003.
 pub(crate) fn unit(vector: [f32; 3]) -> Option<Vec3> {
     let vector = Vec3::from(vector).as_dvec3();
     let length = vector.length();
     (length.is_finite() && length > 1e-4).then(|| (vector / length).as_vec3())
 }
 
-/// Looks at every value, since a loop that can leave early is not vectorised.
+/// Like [`Iterator::all`], but it tests every value, since a loop that can leave early is not
+/// vectorised.
 #[inline]
 fn all<T>(values: &[T], test: impl Fn(&T) -> bool) -> bool {
     values.iter().fold(true, |all, value| all & test(value))
@@ -91,131 +89,185 @@ fn are_finite(values: &[f32]) -> bool {
     all(values, |x| x.abs() < f32::INFINITY)
 }
 
-/// Returns whether anything was replaced.
+/// Sets the values that are not finite to 0, and returns whether there were any.
 pub(crate) fn zero_non_finite(values: &mut [f32]) -> bool {
-    values.iter_mut().filter(|x| !x.is_finite()).map(|x| *x = 0.0).count() > 0
+    let mut has_changed = false;
+    for value in values {
+        if !value.is_finite() {
+            *value = 0.0;
+            has_changed = true;
+        }
+    }
+    has_changed
 }
 
-fn clamp_to_unit_range(values: &mut [f32]) {
-    values.iter_mut().for_each(|x| *x = if x.is_nan() { 1.0 } else { x.clamp(0.0, 1.0) });
+/// Sets what is not finite to 0, and returns how many vectors that changed.
+fn zero_non_finite_vectors<const N: usize>(vectors: &mut [[f32; N]]) -> usize {
+    let mut count = 0;
+    if !are_finite(vectors.as_flattened()) {
+        for vector in vectors {
+            count += usize::from(zero_non_finite(vector));
+        }
+    }
+    count
 }
 
-pub(crate) fn material(material: &mut Material) {
-    clamp_to_unit_range(&mut material.color);
-    clamp_to_unit_range(&mut material.emission);
-    clamp_to_unit_range(std::slice::from_mut(&mut material.metallic));
-    clamp_to_unit_range(std::slice::from_mut(&mut material.roughness));
-    clamp_to_unit_range(std::slice::from_mut(&mut material.occlusion_strength));
-    material.alpha_cutoff =
-        if material.alpha_cutoff.is_finite() { material.alpha_cutoff.max(0.0) } else { 0.5 };
-    if !material.normal_scale.is_finite() {
-        material.normal_scale = 1.0;
+/// Clamps values to the range from 0 to 1. Returns whether any was further out than an exporter's
+/// rounding explains.
+fn clamp_to_unit_range(values: &mut [f32]) -> bool {
+    let mut was_far_out = false;
+    for value in values {
+        was_far_out |= !(-1e-3..=1.001).contains(value);
+        *value = if value.is_nan() { 1.0 } else { value.clamp(0.0, 1.0) };
+    }
+    was_far_out
+}
+
+/// Brings the values of the scene's material number `index` into their ranges.
+pub(crate) fn material(material: &mut Material, index: usize, repairs: &mut Repairs) {
+    let mut has_changed = clamp_to_unit_range(&mut material.color);
+    has_changed |= clamp_to_unit_range(&mut material.emission);
+    for factor in
+        [&mut material.metallic, &mut material.roughness, &mut material.occlusion_strength]
+    {
+        has_changed |= clamp_to_unit_range(std::slice::from_mut(factor));
+    }
+    let Material { alpha_cutoff, normal_scale, .. } = material;
+    if !(0.0..f32::INFINITY).contains(alpha_cutoff) {
+        *alpha_cutoff = if alpha_cutoff.is_finite() { 0.0 } else { 0.5 };
+        has_changed = true;
+    }
+    if !normal_scale.is_finite() {
+        *normal_scale = 1.0;
+        has_changed = true;
+    }
+    if has_changed {
+        repairs.materials.push(match &*material.name {
+            "" => format!("material {index}"),
+            name => format!("`{name}`"),
+        });
     }
 }
 
+/// Repairs every vertex attribute of a level, except for its weights.
 pub(crate) fn geometry(level: &mut Level, repairs: &mut Repairs) {
     repairs.positions += positions(level);
     repairs.normals += normals(level);
-    repairs.tangents += tangents(level);
-    for uvs in level.uv_sets.iter_mut().filter(|uvs| !are_finite(uvs.as_flattened())) {
-        repairs.uvs += uvs.iter_mut().map(|uv| usize::from(zero_non_finite(uv))).sum::<usize>();
+    tangents(level, repairs);
+    for uvs in &mut level.uv_sets {
+        repairs.uvs += zero_non_finite_vectors(uvs);
     }
-    if !all(level.colors.as_flattened(), |x| (*x >= 0.0) & (*x <= 1.0)) {
-        let is_off = |color: &&[f32; 4]| !color.iter().all(|x| (-1e-3..=1.001).contains(x));
-        repairs.colors += level.colors.iter().filter(is_off).count();
-        clamp_to_unit_range(level.colors.as_flattened_mut());
-    }
-    if [[1.0; 4], [0.0; 4]].iter().any(|blank| level.colors.iter().all(|color| color == blank)) {
-        level.colors = Vec::new();
-    }
+    colors(level, repairs);
     for target in &mut level.morph_targets {
-        zero_non_finite(target.positions.as_flattened_mut());
-        zero_non_finite(target.normals.as_flattened_mut());
+        repairs.morph_values += zero_non_finite_vectors(&mut target.positions);
+        repairs.morph_values += zero_non_finite_vectors(&mut target.normals);
     }
 }
 
-/// A lost vertex goes onto a neighbour, where its triangles vanish instead of becoming spikes.
+/// Moves each position that is not finite onto a neighbour, where its triangles vanish instead of
+/// becoming spikes. Returns how many there were.
 fn positions(level: &mut Level) -> usize {
-    if are_finite(level.positions.as_flattened()) {
+    let positions = &mut level.positions;
+    if are_finite(positions.as_flattened()) {
         return 0;
     }
-    let is_sound = |position: &[f32; 3]| Vec3::from(*position).is_finite();
-    let positions = &mut level.positions;
-    let lost = positions.iter().filter(|position| !is_sound(position)).count();
-    if lost > 0 {
-        let last_resort = positions.iter().copied().find(is_sound).unwrap_or_default();
-        for triangle in level.primitives.iter().flat_map(Primitive::triangles) {
-            let corners = triangle.map(|vertex| positions[vertex as usize]);
-            let Some(sound) = corners.into_iter().find(is_sound) else { continue };
-            triangle
-                .iter()
-                .zip(corners)
-                .filter(|(_, corner)| !is_sound(corner))
-                .for_each(|(&vertex, _)| positions[vertex as usize] = sound);
+    let is_finite = |position: &[f32; 3]| Vec3::from(*position).is_finite();
+    let count = positions.iter().filter(|position| !is_finite(position)).count();
+    let last_resort = positions.iter().copied().find(is_finite).unwrap_or_default();
+    for triangle in level.primitives.iter().flat_map(Primitive::triangles) {
+        let corners = triangle.map(|vertex| positions[vertex as usize]);
+        let Some(neighbour) = corners.into_iter().find(is_finite) else { continue };
+        for &vertex in triangle {
+            if !is_finite(&positions[vertex as usize]) {
+                positions[vertex as usize] = neighbour;
+            }
         }
-        positions
-            .iter_mut()
-            .filter(|position| !is_sound(position))
-            .for_each(|position| *position = last_resort);
     }
-    lost
+    for position in positions {
+        if !is_finite(position) {
+            *position = last_resort;
+        }
+    }
+    count
 }
 
+/// Gives every normal unit length. Returns how many had to be worked out from the faces.
 fn normals(level: &mut Level) -> usize {
     level.normals.resize(level.positions.len(), [0.0; 3]);
-    let mut lost = kernels::normalise(&mut level.normals, 1e-6..=1e12);
-    lost.retain(|&vertex| {
-        let normal = &mut level.normals[vertex];
-        unit(*normal).inspect(|unit| *normal = unit.to_array()).is_none()
-    });
-    if !lost.is_empty() {
-        let mut sums = vec![DVec3::ZERO; level.positions.len()];
-        for triangle in level.primitives.iter().flat_map(Primitive::triangles) {
-            let [a, b, c] =
-                triangle.map(|vertex| Vec3::from(level.positions[vertex as usize]).as_dvec3());
-            triangle.iter().for_each(|&vertex| sums[vertex as usize] += (b - a).cross(c - a));
+    // The kernel leaves very short and very long normals to the slower, more exact way.
+    let mut unusable = Vec::new();
+    for vertex in kernels::normalise(&mut level.normals, 1e-6..=1e12) {
+        match unit(level.normals[vertex]) {
+            Some(normal) => level.normals[vertex] = normal.into(),
+            None => unusable.push(vertex),
         }
-        lost.iter().for_each(|&vertex| {
-            level.normals[vertex] = sums[vertex].normalize_or(DVec3::Y).as_vec3().into()
-        });
     }
-    lost.len()
+    if unusable.is_empty() {
+        return 0;
+    }
+    let mut sums = vec![DVec3::ZERO; level.positions.len()];
+    for triangle in level.triangles() {
+        let [a, b, c] =
+            triangle.map(|vertex| Vec3::from(level.positions[vertex as usize]).as_dvec3());
+        for vertex in triangle {
+            sums[vertex as usize] += (b - a).cross(c - a);
+        }
+    }
+    for &vertex in &unusable {
+        level.normals[vertex] = sums[vertex].normalize_or(DVec3::Y).as_vec3().into();
+    }
+    unusable.len()
 }
 
-/// Missing and junk tangents are worked out from the UVs. If most of those that the file has are
-/// junk, none is trusted.
-fn tangents(level: &mut Level) -> usize {
+/// Works out missing and junk tangents from the UVs. If most of those that the file has are junk,
+/// none is trusted, and all are dropped.
+fn tangents(level: &mut Level, repairs: &mut Repairs) {
     let count = level.tangents.len();
     // Eight bits a component keep a true tangent's length well within a tenth of 1.
-    let lost = kernels::normalise(&mut level.tangents, 0.81..=1.21);
-    let junk = lost.iter().filter(|&&vertex| level.tangents[vertex] != [0.0; 4]).count();
-    if count - lost.len() <= junk {
+    let unusable = kernels::normalise(&mut level.tangents, 0.81..=1.21);
+    let junk = unusable.iter().filter(|&&vertex| level.tangents[vertex] != [0.0; 4]).count();
+    if count - unusable.len() <= junk {
         level.tangents = Vec::new();
-        return count;
+        repairs.dropped_tangents += count;
+        return;
     }
-    if !lost.is_empty() {
-        let mut is_lost = vec![false; count];
-        lost.iter().for_each(|&vertex| is_lost[vertex] = true);
-        let triangles = level.primitives.iter().flat_map(Primitive::triangles).copied();
-        let around =
-            triangles.filter(|corners| corners.iter().any(|&corner| is_lost[corner as usize]));
-        let slopes = level.slopes(&level.positions, around);
-        for &vertex in &lost {
-            level.tangents[vertex] = slopes.tangent(vertex, level.normals[vertex]);
+    if unusable.is_empty() {
+        return;
+    }
+    let mut is_unusable = vec![false; count];
+    for &vertex in &unusable {
+        is_unusable[vertex] = true;
+    }
+    let is_near = |corners: &[u32; 3]| corners.iter().any(|&corner| is_unusable[corner as usize]);
+    let slopes = level.slopes(level.triangles().filter(is_near));
+    for &vertex in &unusable {
+        level.tangents[vertex] = slopes.tangent(vertex, level.normals[vertex]);
+    }
+    repairs.tangents += unusable.len();
+}
+
+/// Clamps the colours, and drops them if all are white or all are zero. Files mean "unset" by both.
+fn colors(level: &mut Level, repairs: &mut Repairs) {
+    let colors = &mut level.colors;
+    if !all(colors.as_flattened(), |x| (*x >= 0.0) & (*x <= 1.0)) {
+        for color in colors.iter_mut() {
+            repairs.colors += usize::from(clamp_to_unit_range(color));
         }
     }
-    lost.len()
+    if colors.iter().all(|color| *color == [0.0; 4]) {
+        repairs.zero_colors += colors.len();
+        *colors = Vec::new();
+    } else if colors.iter().all(|color| *color == [1.0; 4]) {
+        *colors = Vec::new();
+    }
 }
 
 impl Level {
-    /// For this level's vertices at `positions`.
-    pub(crate) fn slopes(
-        &self,
-        positions: &[[f32; 3]],
-        triangles: impl Iterator<Item = [u32; 3]>,
-    ) -> Slopes {
+    /// Measures how the first UV set runs across some of the level's `triangles`, for working out
+    /// tangents.
+    pub(crate) fn slopes(&self, triangles: impl Iterator<Item = [u32; 3]>) -> Slopes {
         let uv = |vertex: usize| self.uv_sets.first().map_or([0.0; 2], |uvs| uvs[vertex]);
-        Slopes::new(positions.len(), triangles, |vertex| (positions[vertex], uv(vertex)))
+        Slopes::new(self.positions.len(), triangles, |vertex| (self.positions[vertex], uv(vertex)))
     }
 }
 

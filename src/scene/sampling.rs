@@ -6,7 +6,7 @@ use super::material::Wrap;
 pub(crate) const WRAPS: [(u16, Wrap); 3] =
     [(10497, Wrap::Repeat), (33648, Wrap::Mirror), (33071, Wrap::Clamp)];
 
-/// Within a mipmap, and between two.
+/// Each filter's number, with the filter within a mipmap and the one between two mipmaps.
 pub(crate) const FILTERS: [(u16, (Filter, Option<Filter>)); 6] = [
     (9728, (Nearest, None)),
     (9729, (Linear, None)),

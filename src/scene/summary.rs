@@ -7,15 +7,19 @@ use crate::error::Result;
 use crate::geometry::bounds::Bounds;
 
 impl Scene {
-    /// All that the scene shows, as the one mesh that it would become.
-    /// The version is empty.
+    /// Sums up all that the scene shows as the one mesh that it would become. The report's version
+    /// is empty.
     pub fn report(&self) -> Result<Report> {
         let mut vertices = 0;
         let mut triangles = 0;
         let positions = self.visit(0)?.flat_map(|placed| {
             vertices += placed.positions.len();
-            triangles +=
-                placed.level.primitives.iter().map(|own| own.triangles().len()).sum::<usize>();
+            triangles += placed
+                .level
+                .primitives
+                .iter()
+                .map(|primitive| primitive.triangles().len())
+                .sum::<usize>();
             placed.positions.into_owned()
         });
         let bounds = Bounds::around(positions);

@@ -1,12 +1,12 @@
 //! JSON as one flat list of tokens that borrow their text.
 //!
 //! Resources come in any order and unknown ones may hold anything, which rules out fixed structs;
-//! a `serde_json::Value` would cost an allocation for every key and container.
+//! a tree of values would cost an allocation for every key and container.
 
 use crate::bytes::text::Encoding;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::json::Scanner;
 use crate::limits::Budget;
-use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use std::borrow::Cow;
 
 const SECTION: &str = "JSON";
@@ -22,178 +22,125 @@ pub(super) enum Token<'j> {
     Object(usize),
 }
 
-/// The definition as UTF-8 that a JSON parser takes. `start` is its offset in the file.
+/// The definition as UTF-8. `start` is its offset in the file.
 pub(super) fn text(bytes: &[u8], start: usize) -> Result<Cow<'_, str>> {
     let encoding = Encoding::of(bytes);
-    let text = match encoding.decode(bytes) {
-        Cow::Owned(decoded) => Cow::Owned(String::from_utf8(decoded).unwrap_or_default()),
-        Cow::Borrowed(narrow) => Cow::Borrowed(str::from_utf8(narrow).map_err(|error| {
+    match encoding.decode(bytes) {
+        Cow::Owned(decoded) => Ok(String::from_utf8(decoded).unwrap_or_default().into()),
+        Cow::Borrowed(narrow) => str::from_utf8(narrow).map(Cow::from).map_err(|error| {
             let place = (SECTION, start + encoding.file_offset(error.valid_up_to()));
-            Error::invalid(
-                place,
-                "the text is not UTF-8; it may have been saved in a legacy code page",
-            )
-        })?),
-    };
-    Ok(if text.contains("NaN") || text.contains("Infinity") {
-        without_bare_non_finites(&text).into()
-    } else {
-        text
-    })
-}
-
-/// Python's encoder writes non-finite numbers as bare words. They become `null`, so that the
-/// property takes its default.
-fn without_bare_non_finites(mut text: &str) -> String {
-    let mut clean = String::with_capacity(text.len());
-    let (mut in_string, mut escaped) = (false, false);
-    while let Some(c) = text.chars().next() {
-        if !in_string
-            && let Some(word) =
-                ["NaN", "Infinity", "-Infinity"].into_iter().find(|word| text.starts_with(word))
-        {
-            clean.push_str(&"null     "[..word.len().max(4)]);
-            text = &text[word.len()..];
-            continue;
-        }
-        in_string ^= c == '"' && !escaped;
-        escaped = c == '\\' && !escaped;
-        clean.push(c);
-        text = &text[c.len_utf8()..];
+            let message = "the text is not UTF-8; it may have been saved in a legacy code page";
+            Error::invalid(place, message)
+        }),
     }
-    clean
 }
 
-/// `locate` turns an offset in `text` into one in the file.
+/// Reads the whole text into tokens. `locate` turns an offset in `text` into one in the file.
 pub(super) fn tokenise<'j>(
     text: &'j str,
     budget: &mut Budget,
     locate: impl Fn(usize) -> usize,
 ) -> Result<Vec<Token<'j>>> {
-    let mut tape = Tape {
-        tokens: Vec::with_capacity((text.len() / 8).min(1 << 16)),
-        depth: 0,
+    /// Real definitions have about one token in this many bytes.
+    const BYTES_PER_TOKEN: usize = 8;
+    /// No more room than this is taken before the tokens have been paid for.
+    const MOST_RESERVED: usize = 1 << 16;
+    let mut tokeniser = Tokeniser {
+        text,
+        scanner: Scanner::new(text.as_bytes(), ""),
+        tokens: Vec::with_capacity((text.len() / BYTES_PER_TOKEN).min(MOST_RESERVED)),
         budget,
-        exceeded: None,
     };
-    let mut parser = serde_json::Deserializer::from_str(text.trim_end_matches('\0'));
-    parser.disable_recursion_limit();
-    let Err(error) = (&mut tape).deserialize(&mut parser).and_then(|()| parser.end()) else {
-        return Ok(tape.tokens);
+    let Err(error) = tokeniser.value(0).and_then(|()| tokeniser.scanner.end()) else {
+        return Ok(tokeniser.tokens);
     };
-    let lines = text.split_inclusive('\n').take(error.line().saturating_sub(1));
-    let place =
-        (SECTION, locate(lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1)));
-    Err(match tape.exceeded {
-        Some(Exceeded::Depth) => tape.budget.limits.too_deep(place),
-        Some(Exceeded::Size) => tape.budget.limits.too_large(place),
-        None => Error::invalid(place, error),
-    })
-}
-
-enum Exceeded {
-    Depth,
-    Size,
-}
-
-struct Tape<'j, 'b> {
-    tokens: Vec<Token<'j>>,
-    depth: usize,
-    budget: &'b mut Budget,
-    exceeded: Option<Exceeded>,
-}
-
-impl<'j> Tape<'j, '_> {
-    fn refuse<E: de::Error>(&mut self, limit: Exceeded) -> Result<(), E> {
-        self.exceeded = Some(limit);
-        Err(E::custom("limit"))
+    let place = (SECTION, locate(tokeniser.scanner.at));
+    if error.kind() == ErrorKind::Limit {
+        let message = error.to_string();
+        return Err(error.reworded(place, message));
     }
+    Err(Error::invalid(place, error))
+}
 
+struct Tokeniser<'j, 'b> {
+    text: &'j str,
+    scanner: Scanner<'j>,
+    tokens: Vec<Token<'j>>,
+    budget: &'b mut Budget,
+}
+
+impl<'j> Tokeniser<'j, '_> {
     #[inline]
-    fn push<E: de::Error>(&mut self, token: Token<'j>) -> Result<(), E> {
-        // Twice, for the room that the list grows by.
-        if self.budget.charge(2, size_of::<Token<'_>>(), SECTION).is_err() {
-            return self.refuse(Exceeded::Size);
-        }
+    fn push(&mut self, token: Token<'j>) -> Result<()> {
+        // A token is paid for twice, because the list doubles as it grows.
+        self.budget.charge(2, size_of::<Token<'_>>(), "")?;
         self.tokens.push(token);
         Ok(())
     }
 
-    fn nest<E: de::Error>(
-        &mut self,
-        token: fn(usize) -> Token<'j>,
-        content: impl FnOnce(&mut Self) -> Result<(), E>,
-    ) -> Result<(), E> {
-        if self.depth >= self.budget.limits.max_depth() {
-            return self.refuse(Exceeded::Depth);
+    /// Reads one value, which lies inside `depth` containers.
+    #[inline]
+    fn value(&mut self, depth: usize) -> Result<()> {
+        match self.scanner.peek() {
+            Some(b'"') => self.string(),
+            Some(b'[') => self.container(b']', depth),
+            Some(b'{') => self.container(b'}', depth),
+            _ => self.word(),
         }
+    }
+
+    #[inline]
+    fn string(&mut self) -> Result<()> {
+        let text = match self.scanner.string()? {
+            Cow::Borrowed(bytes) => {
+                let closing_quote = self.scanner.at - 1;
+                self.text[closing_quote - bytes.len()..closing_quote].into()
+            }
+            Cow::Owned(bytes) => String::from_utf8(bytes).unwrap_or_default().into(),
+        };
+        self.push(Token::Text(text))
+    }
+
+    fn word(&mut self) -> Result<()> {
+        let start = self.scanner.at;
+        let token = match self.scanner.word() {
+            "null" => Token::Null,
+            "true" => Token::Boolean(true),
+            "false" => Token::Boolean(false),
+            word => match word.parse::<f64>() {
+                Ok(number) if number.is_finite() => Token::Number(number),
+                // Python writes `NaN` and `Infinity`. Such a property takes its default.
+                Ok(_) => Token::Null,
+                Err(_) => {
+                    self.scanner.at = start;
+                    return Err(self.scanner.expected("a value"));
+                }
+            },
+        };
+        self.push(token)
+    }
+
+    /// Reads an array or an object, from its opening bracket to the `closing` one.
+    fn container(&mut self, closing: u8, depth: usize) -> Result<()> {
+        if depth >= self.budget.limits.max_depth() {
+            return Err(self.budget.limits.too_deep(""));
+        }
+        let is_object = closing == b'}';
         let start = self.tokens.len();
         self.push(Token::Null)?;
-        self.depth += 1;
-        content(self)?;
-        self.depth -= 1;
-        self.tokens[start] = token(self.tokens.len() - start - 1);
-        Ok(())
-    }
-}
-
-impl<'j> DeserializeSeed<'j> for &mut Tape<'j, '_> {
-    type Value = ();
-
-    fn deserialize<D: de::Deserializer<'j>>(self, parser: D) -> Result<(), D::Error> {
-        parser.deserialize_any(self)
-    }
-}
-
-impl<'j> Visitor<'j> for &mut Tape<'j, '_> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("any value")
-    }
-
-    fn visit_unit<E: de::Error>(self) -> Result<(), E> {
-        self.push(Token::Null)
-    }
-
-    fn visit_bool<E: de::Error>(self, value: bool) -> Result<(), E> {
-        self.push(Token::Boolean(value))
-    }
-
-    fn visit_i64<E: de::Error>(self, value: i64) -> Result<(), E> {
-        self.push(Token::Number(value as f64))
-    }
-
-    fn visit_u64<E: de::Error>(self, value: u64) -> Result<(), E> {
-        self.push(Token::Number(value as f64))
-    }
-
-    fn visit_f64<E: de::Error>(self, value: f64) -> Result<(), E> {
-        self.push(Token::Number(value))
-    }
-
-    fn visit_borrowed_str<E: de::Error>(self, text: &'j str) -> Result<(), E> {
-        self.push(Token::Text(text.into()))
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<(), E> {
-        self.push(Token::Text(text.to_owned().into()))
-    }
-
-    fn visit_seq<A: SeqAccess<'j>>(self, mut items: A) -> Result<(), A::Error> {
-        self.nest(Token::Array, |tape| {
-            while items.next_element_seed(&mut *tape)?.is_some() {}
-            Ok(())
-        })
-    }
-
-    fn visit_map<A: MapAccess<'j>>(self, mut entries: A) -> Result<(), A::Error> {
-        self.nest(Token::Object, |tape| {
-            while entries.next_key_seed(&mut *tape)?.is_some() {
-                entries.next_value_seed(&mut *tape)?;
+        self.scanner.at += 1;
+        let mut has_more = !self.scanner.take(closing);
+        while has_more {
+            if is_object {
+                self.string()?;
+                self.scanner.colon()?;
             }
-            Ok(())
-        })
+            self.value(depth + 1)?;
+            has_more = self.scanner.has_more(closing)?;
+        }
+        let length = self.tokens.len() - start - 1;
+        self.tokens[start] = if is_object { Token::Object(length) } else { Token::Array(length) };
+        Ok(())
     }
 }
 

@@ -182,7 +182,7 @@ fn textures_come_out_upright() {
     assert_eq!(colors, [6, 5, 4, 3, 2, 1]);
     assert_mentions(
         scene(&with_leaf("Texture library/scarf.tga/MIP0", vec![1, 2])).warnings(),
-        "left out `scarf.tga`",
+        "left out: `scarf.tga`",
     );
 }
 

@@ -60,7 +60,7 @@ fn stf_images_are_paid_for_and_a_damaged_one_costs_only_itself() {
     sandbox.run("convert large --max-decoded-bytes 2M").exits(0, "");
     sandbox.run("preview large --max-decoded-bytes 2M").exits(1, "--max-decoded-bytes 4M");
     let cut = textured(&[("albedo", png(2, [0; 3])[..40].into())]);
-    assert_mentions(scene(&cut.to_bytes()).warnings(), "left out `albedo`");
+    assert_mentions(scene(&cut.to_bytes()).warnings(), "left out: `albedo`");
 }
 
 fn in_format(format: &str, file: Vec<u8>) -> zeromesh::Scene {
@@ -114,4 +114,8 @@ fn a_jpeg_is_decoded_and_exported_as_it_is() {
     let scene = in_format("jpg", file.clone());
     assert_eq!(scene.images()[0].pixels, [[200, 200, 200, 255]; 64]);
     assert!(export::glb(&scene).unwrap().windows(file.len()).any(|bytes| bytes == file));
+    assert_mentions(
+        in_format("jpg", file[..file.len() - 2].into()).warnings(),
+        "the JPEG ends before",
+    );
 }

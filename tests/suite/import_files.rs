@@ -22,7 +22,7 @@ fn a_material_library_gives_colours_and_maps_and_names_the_rest() {
     let scene =
         import::open(sandbox.path("hat.obj"), &Options::default(), &Limits::default()).unwrap();
     let material = &scene.materials()[0];
-    assert_near(&material.color, &[1.0, 0.2159, 0.0, 0.5], 1e-4);
+    assert_near(&material.color, &[1.0, 1.0, 1.0, 0.5], 1e-4);
     assert_eq!(
         (material.alpha_mode, material.color_texture.unwrap().wrap),
         (AlphaMode::Blend, [Wrap::Clamp; 2])

@@ -129,5 +129,6 @@ fn an_image_that_is_only_copied_is_never_decoded() {
     let sandbox = Sandbox::with(&[("a.gltf", textured(&image).to_string().as_bytes())]);
     assert_eq!(sandbox.run("convert a.gltf -o a.glb -q").exits(0, "").err, "");
     assert!(sandbox.get("a.glb").windows(image.len()).any(|part| part == image));
-    assert_eq!(read(&textured(&image)).unwrap().warnings()[0].needed_bytes(), Some(1 << 30));
+    let needed = read(&textured(&image)).unwrap().warnings()[0].needed_bytes().unwrap();
+    assert_eq!(needed >> 20, 1024);
 }

@@ -121,9 +121,11 @@ fn faults_name_their_line_and_nothing_is_left_out_silently() {
     assert_mentions(&[read(SQUARE).unwrap_err()], "no faces");
     let scene =
         read(format!("{SQUARE}f 1 2 3\nf 1 2\nsurf 0 1\nmtllib a b.mtl\nusemtl a")).unwrap();
-    for words in
-        ["1 have too few corners", "line 7: left out 1 statements", "`a b.mtl` is not read"]
-    {
+    for words in [
+        "1 face with too few corners",
+        "line 7: left out 1 statement that",
+        "`a b.mtl` is not read",
+    ] {
         assert_mentions(scene.warnings(), words);
     }
 }

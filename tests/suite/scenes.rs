@@ -104,7 +104,7 @@ fn a_frame_is_in_the_worlds_space_and_the_tree_is_kept() {
     let above =
         std::iter::successors(scene.nodes().last(), |node| Some(&scene.nodes()[node.parent?]));
     assert_eq!(Vec::from_iter(above.map(|node| &*node.name)), ["Inner", "Part", "World"]);
-    assert_mentions(scene.warnings(), "not drawn: 1 parts outside the Workspace");
+    assert_mentions(scene.warnings(), "not drawn: 1 part outside the Workspace");
 }
 
 #[test]

@@ -152,7 +152,7 @@ fn slm_instances_are_placed() {
         (&*a.name, &*b.name, b.transform.translation, b.transform.scale),
         ("A", "B", [0.0, 0.0, -5.0], [1.0, 3.0, 2.0])
     );
-    assert_mentions(scene.warnings(), "dropped 1 that name none");
+    assert_mentions(scene.warnings(), "dropped 1 that names none");
 }
 
 #[test]

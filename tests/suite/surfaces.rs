@@ -76,11 +76,11 @@ fn what_an_stf_scene_leaves_out_is_said() {
     stf.resource("pink")["properties"]["sheen"] = json!({});
     stf.resource("mesh")["version"] = json!(2);
     let whole = scene(&stf.to_bytes());
-    for words in ["dropped 1 of the type `stf.animation`", "sheen", "version 2 is unknown"] {
+    for words in ["1 of the type `stf.animation`", "sheen", "version 2 is unknown"] {
         assert_mentions(whole.warnings(), words);
     }
     stf.resource("body")["enabled"] = json!(false);
     let hidden = scene(&stf.to_bytes());
     assert!(hidden.meshes().is_empty() && hidden.nodes().len() == whole.nodes().len() - 1);
-    assert_mentions(hidden.warnings(), "left out 1 that are disabled");
+    assert_mentions(hidden.warnings(), "disabled, and left out: `");
 }

@@ -27,6 +27,9 @@ pub(super) fn add<'s>(
         let material = material(source, &source.name, document);
         document.materials.push(material);
     }
+    if scene.materials().iter().any(|material| material.unlit) {
+        document.extensions_used.push(schema::UNLIT);
+    }
     let mut primitives = document.meshes.iter().flat_map(|mesh| &mesh.primitives);
     if primitives.any(|primitive| primitive.material == scene.materials().len()) {
         let plain = material(&Material::default(), "Plain", document);
@@ -84,5 +87,6 @@ fn material<'s>(
         },
         alpha_cutoff: (source.alpha_mode == AlphaMode::Mask).then_some(source.alpha_cutoff),
         double_sided: source.double_sided,
+        extensions: source.unlit.then(schema::MaterialExtensions::default),
     }
 }

@@ -37,6 +37,7 @@ pub fn gltf_losses(scene: &Scene) -> Vec<Warning> {
         Copyright,
         Materials,
         CutOuts,
+        Unlit,
         BackFaces,
         Sampling,
         MetalMaps,

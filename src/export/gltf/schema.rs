@@ -25,6 +25,7 @@ objects! {
         asset: About<'s>,
         scene: usize,
         scenes: [Roots; 1],
+        ? extensions_used: Vec<&'static str>,
         ? nodes: Vec<Node<'s>>,
         ? meshes: Vec<Mesh<'s>>,
         ? skins: Vec<Skin<'s>>,
@@ -80,6 +81,7 @@ objects! {
         ? alpha_mode: &'static str,
         ? alpha_cutoff: Option<f32>,
         ? double_sided: bool,
+        ? extensions: Option<MaterialExtensions>,
     }
     Surface {
         base_color_factor: [f32; 4],
@@ -107,6 +109,17 @@ objects! {
     View { buffer: usize, byte_offset: usize, byte_length: usize, ? byte_stride: usize, ? target: u16, }
     Buffer { byte_length: usize, ? uri: String, }
 }
+
+pub(super) const UNLIT: &str = "KHR_materials_unlit";
+
+#[derive(Clone, Default, PartialEq, Serialize)]
+pub(super) struct MaterialExtensions {
+    #[serde(rename = "KHR_materials_unlit")]
+    unlit: Empty,
+}
+
+#[derive(Clone, Default, PartialEq, Serialize)]
+struct Empty {}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Semantic {

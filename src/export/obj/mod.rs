@@ -19,6 +19,7 @@ pub fn obj(scene: &Scene, file_name: &str) -> Result<Exported> {
     const HOLDS: &[Trait] = &[LinesAndPoints, Copyright, Materials];
     const TYPICAL_TEXT: Cost = Cost { vertex: 120, index: 20, primitive: 300 };
     let mut result = Exported { warnings: losses(scene, HOLDS, "OBJ"), ..Exported::default() };
+    result.warnings.extend(scene.rounding_of_placed_meshes());
     let objects = scene.place(0..1, TYPICAL_TEXT)?.flatten();
     let levels =
         || scene.nodes().iter().filter_map(|node| Some(&scene.meshes()[node.mesh?].levels[0]));

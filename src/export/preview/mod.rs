@@ -26,6 +26,31 @@ const SAMPLES: usize = 3;
 const BAND_ROWS: usize = 56;
 const BACKGROUND: [u8; 4] = [0x24, 0x28, 0x30, 0xFF];
 
+/// Each sample may be drawn this many times before that counts against the limit.
+const FREE_LAYERS: u64 = 64;
+/// Each sample may be shaded through a translucent texture this many times before that counts.
+const FREE_SHADED_LAYERS: u64 = 4;
+
+/// The time that a picture may still take, in steps.
+struct Allowance {
+    steps: Steps,
+    free_drawing: u64,
+    free_shading: u64,
+}
+
+impl Allowance {
+    #[inline(always)]
+    fn spend(&mut self, drawing: usize, shading: usize) -> Result<()> {
+        let mut due = 0;
+        for (work, free) in [(drawing, &mut self.free_drawing), (shading, &mut self.free_shading)] {
+            let waived = (work as u64).min(*free);
+            *free -= waived;
+            due += work - waived as usize;
+        }
+        self.steps.spend(due, "preview", "drawing surfaces that lie on top of each other")
+    }
+}
+
 /// An opaque sRGB image.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Picture {
@@ -91,7 +116,8 @@ pub fn preview(scene: &Scene, size: u32) -> Result<Picture> {
     let mut placed =
         Vec::from_iter(scene.place(0..1, COPIES)?.flatten().map(Placed::without_tangents));
     Camera::framing(&placed, scene.front(), side).project(&mut placed);
-    let images = textures::with_pixels(scene)?;
+    let mut steps = scene.limits.steps();
+    let images = textures::with_pixels(scene, &mut steps)?;
     let patches = Patch::all(scene, &placed, side, &images);
     let mut surfaces = Vec::from_iter(patches.iter().flat_map(Patch::surfaces));
     // What is translucent comes last, and from the back.
@@ -105,16 +131,20 @@ pub fn preview(scene: &Scene, size: u32) -> Result<Picture> {
         });
     }
 
-    // Stacked triangles cost time but no memory. Each sample may be drawn 64 times for nothing.
-    let mut steps = scene.limits.steps();
-    steps.left = steps.left.saturating_add(64 * (side as u64).pow(2));
+    // Stacked triangles cost time but no memory. A larger picture is allowed more of that time.
+    let samples = (side as u64).pow(2);
+    let mut allowance = Allowance {
+        steps,
+        free_drawing: FREE_LAYERS * samples,
+        free_shading: FREE_SHADED_LAYERS * shade::TEXTURED_STEPS as u64 * samples,
+    };
     let mut pixels = Vec::with_capacity(size * size);
     let mut band = Band::new(side);
     let band_rows = BAND_ROWS.max(size / 16);
     for top in (0..size).step_by(band_rows) {
         let rows = top..size.min(top + band_rows);
         band.start(rows.start * SAMPLES..rows.end * SAMPLES);
-        dispatch!(Level::new(), _ => render(&mut band, &surfaces, rows, &mut steps, &mut pixels))?;
+        dispatch!(Level::new(), _ => render(&mut band, &surfaces, rows, &mut allowance, &mut pixels))?;
     }
     Ok(Picture { width: size, pixels })
 }
@@ -124,7 +154,7 @@ fn render(
     band: &mut Band,
     surfaces: &[Surface<'_>],
     rows: Range<usize>,
-    steps: &mut Steps,
+    allowance: &mut Allowance,
     pixels: &mut Vec<[u8; 4]>,
 ) -> Result<()> {
     let middle = |x: usize, y: usize| Vec2::new(x as f32, y as f32) + 0.5;
@@ -133,17 +163,17 @@ fn render(
     // For each sample, the light that translucent surfaces add, and how much they hide.
     let mut veils = Vec::new();
     for (id, surface) in (0..).zip(surfaces) {
-        let work = match surface.alpha_mode() {
-            AlphaMode::Opaque => band.draw(&surface.corners(), id),
+        let (drawing, shaded) = match surface.alpha_mode() {
+            AlphaMode::Opaque => (band.draw(&surface.corners(), id), 0),
             AlphaMode::Mask => {
                 band.draw_where(&surface.corners(), id, |x, y| surface.is_solid(middle(x, y)))
             }
-            AlphaMode::Blend if surface.faces_away() => 0,
+            AlphaMode::Blend if surface.faces_away() => (0, 0),
             AlphaMode::Blend => {
                 veils.resize(side * own_rows.len(), Vec4::ZERO);
                 band.draw_where(&surface.corners(), id, |x, y| {
                     let alpha = surface.alpha(middle(x, y));
-                    if own_rows.contains(&y) {
+                    if alpha > 0.0 && own_rows.contains(&y) {
                         let veil = &mut veils[(y - own_rows.start) * side + x];
                         *veil = veil.lerp(surface.shade(middle(x, y)).extend(1.0), alpha);
                     }
@@ -152,7 +182,7 @@ fn render(
                 })
             }
         };
-        steps.spend(work, "preview", "drawing surfaces that lie on top of each other")?;
+        allowance.spend(drawing, shaded * surface.shading_steps())?;
     }
     for y in rows {
         for left in (0..side).step_by(SAMPLES) {

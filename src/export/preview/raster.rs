@@ -157,25 +157,30 @@ impl Band {
     }
 
     /// Calls `is_solid` with each sample at which a triangle is the nearest so far, and draws it
-    /// where that says so.
+    /// where that says so. Returns the work of finding those samples, and how many there were.
     pub fn draw_where(
         &mut self,
         corners: &[Vec3; 3],
         id: u32,
         mut is_solid: impl FnMut(usize, usize) -> bool,
-    ) -> usize {
-        /// A sample that has to be shaded takes as long as this many that do not.
-        const COST: usize = 16;
-        COST * self.rows_of(corners, |band, row, columns, plane| {
+    ) -> (usize, usize) {
+        /// Samples are tested one by one here, which takes this many times as long as in `draw`.
+        const SLOWDOWN: usize = 4;
+        let mut shaded = 0;
+        let work = self.rows_of(corners, |band, row, columns, plane| {
             for column in columns {
                 let at = band.index(column as usize, row as usize);
                 let depth = plane.depth(column, row);
-                if depth > band.depths[at] && is_solid(column as usize, row as usize) {
-                    band.depths[at] = depth;
-                    band.ids[at] = id;
+                if depth > band.depths[at] {
+                    shaded += 1;
+                    if is_solid(column as usize, row as usize) {
+                        band.depths[at] = depth;
+                        band.ids[at] = id;
+                    }
                 }
             }
-        })
+        });
+        (SLOWDOWN * work, shaded)
     }
 }
 

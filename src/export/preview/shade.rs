@@ -9,6 +9,10 @@ use std::borrow::Cow;
 /// The light that falls on a surface without a texture, which leaves room for highlights on white.
 const DIMMED: f32 = 0.72;
 
+/// The steps that shading a sample takes, without a texture and with one.
+const PLAIN_STEPS: usize = 32;
+pub(super) const TEXTURED_STEPS: usize = 256;
+
 /// One primitive of one instance, on the screen.
 pub(super) struct Patch<'p> {
     placed: &'p Placed<'p>,
@@ -96,6 +100,12 @@ impl Surface<'_> {
         self.material.map_or(AlphaMode::Opaque, |material| material.alpha_mode)
     }
 
+    /// The steps that shading one sample takes. Looking up a texture is most of it.
+    pub fn shading_steps(&self) -> usize {
+        let is_textured = self.material.is_some_and(|material| material.color_texture.is_some());
+        if is_textured { TEXTURED_STEPS } else { PLAIN_STEPS }
+    }
+
     /// Whether the back of a surface with one side is what faces the viewer.
     pub fn faces_away(&self) -> bool {
         let normal = self.mix(Vec3::ONE, |vertex| Vec3::from(self.placed.normals[vertex]));
@@ -163,7 +173,7 @@ impl Surface<'_> {
                     .emission_texture
                     .map_or(Vec3::ONE, |texture| self.look_up(texture, shares).truncate())
         });
-        if self.is_lit {
+        if self.is_lit && !self.material.is_some_and(|material| material.unlit) {
             color = light(
                 color,
                 self.mix(shares, |vertex| Vec3::from(self.placed.normals[vertex]))

@@ -40,6 +40,7 @@ pub(crate) fn by_plan(scene: &Scene, plan: &Plan) -> Result<Exported> {
         primitive: 0,
     };
     let mut warnings = losses(scene, HOLDS, "a Roblox mesh");
+    warnings.extend(scene.rounding_of_placed_meshes());
     let levels = scene
         .place(0..scene.meshes().iter().map(|mesh| mesh.levels.len()).max().unwrap_or(1), cost)?;
     let mut builder = Builder::default();
@@ -52,7 +53,9 @@ pub(crate) fn by_plan(scene: &Scene, plan: &Plan) -> Result<Exported> {
     let skeleton = Skeleton::add(scene, &mut builder)?;
     let mut triangles = None;
     for level in levels {
-        level.for_each(|placed| add_instance(scene, &placed, &skeleton, &mut builder));
+        for placed in level {
+            add_instance(scene, &placed, &skeleton, &mut builder);
+        }
         builder.end_level();
         triangles.get_or_insert(builder.face_count());
     }
@@ -72,7 +75,9 @@ pub(crate) fn by_plan(scene: &Scene, plan: &Plan) -> Result<Exported> {
     if let Some(count) = triangles.filter(|&count| count > MOST_TRIANGLES) {
         let message =
             format_args!("all {count} are kept, though Roblox's limit is 20,000 triangles");
-        warnings.push(Warning::new(WarningCode::TooManyTriangles, "triangles", message));
+        warnings.push(
+            Warning::new(WarningCode::TooManyTriangles, "triangles", message).with_count(count),
+        );
     }
     let written = builder.write(plan, &scene.limits)?;
     warnings.extend(written.warnings);

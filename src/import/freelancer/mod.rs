@@ -1,117 +1,119 @@
 //! Fills a scene from a Freelancer model, in its bind pose.
 
-#[cfg(feature = "textures")]
-mod dds;
+#[cfg_attr(not(feature = "textures"), path = "no_textures.rs")]
+mod textures;
 
 use crate::error::{Result, WarningCode};
 use crate::freelancer::{self as fl, Addressing, Mesh, Name};
 use crate::import::assembly::{Assembly, Joint, OBJECT_SIZE};
+use crate::import::asset::FillScene;
 use crate::scene::color::to_linear;
 use crate::scene::node::frame;
-use crate::scene::{Level, Material, Node, Primitive, Scene, Texture, Wrap};
+use crate::scene::{Level, Material, Node, Primitive, Texture, Wrap};
 use std::collections::HashMap;
 
-pub(super) fn convert(mesh: &Mesh<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
-    assembly.refuse_pose()?;
-    assembly.scene.warnings.extend(mesh.validate()?);
-    let bones = mesh.bones();
-    let is_head = bones
-        .first()
-        .is_some_and(|root| root.hardpoints.iter().any(|point| point.name == *"hp_head"));
-    assembly.scene.front = [0.0, 0.0, if is_head { 1.0 } else { -1.0 }];
+impl FillScene for Mesh<'_> {
+    fn fill(&self, assembly: &mut Assembly<'_>) -> Result<()> {
+        assembly.refuse_pose()?;
+        assembly.scene.warnings.extend(self.validate()?);
+        let bones = self.bones();
+        let is_head = bones
+            .first()
+            .is_some_and(|root| root.hardpoints.iter().any(|point| point.name == *"hp_head"));
+        assembly.scene.front = [0.0, 0.0, if is_head { 1.0 } else { -1.0 }];
 
-    let uv_sets = add_materials(mesh, &mut assembly)?;
-    let slots: HashMap<_, _> = mesh
-        .materials()
-        .iter()
-        .enumerate()
-        .rev()
-        .map(|(slot, material)| (material.name, slot))
-        .collect();
-    let levels = assembly
-        .levels(mesh.level_count())?
-        .map(|index| level(mesh, &mesh.levels()[index], &slots, uv_sets, &mut assembly));
-    let levels = levels.collect::<Result<_>>()?;
-    let added = assembly.add_mesh(String::new(), levels, bones.len())?;
+        add_materials(self, assembly)?;
+        let textures = assembly.scene.materials.iter().flat_map(Material::textures);
+        let uv_sets = textures.map(|texture| texture.uv_set + 1).max().unwrap_or(0);
+        let mut slots = HashMap::new();
+        for (slot, material) in self.materials().iter().enumerate() {
+            slots.entry(material.name).or_insert(slot);
+        }
+        let mut levels = Vec::new();
+        for index in assembly.levels(self.level_count())? {
+            levels.push(level(self, &self.levels()[index], &slots, uv_sets, assembly)?);
+        }
+        let mesh = Some(assembly.add_mesh(String::new(), levels, bones.len())?);
 
-    let joints = bones.iter().map(|bone| Joint {
-        name: bone.name.to_string(),
-        parent: bone.parent,
-        frame: frame(&bone.inverse_bind_matrix()).inverse(),
-    });
-    let skin = (!bones.is_empty()).then(|| assembly.add_armature(joints)).transpose()?;
-    let materials = (0..mesh.materials().len()).map(Some).collect();
-    assembly.add_node(Node {
-        name: assembly.name(),
-        mesh: Some(added),
-        skin,
-        materials,
-        ..Node::default()
-    })?;
-    assembly.finish()
-}
-
-/// Returns how many UV sets the materials need.
-fn add_materials(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<usize> {
-    assembly.charge(mesh.materials().len(), OBJECT_SIZE)?;
-    let stored: HashMap<_, _> =
-        mesh.textures().iter().rev().map(|texture| (texture.name, texture)).collect();
-    let (mut images, mut uv_sets) = (HashMap::new(), 0);
-    for material in mesh.materials() {
-        let mut texture = |used: Option<fl::TextureUse<'_>>| -> Result<Option<Texture>> {
-            let Some(used) = used else { return Ok(None) };
-            let Some(&source) = stored.get(&used.name) else {
-                assembly.warn(
-                    WarningCode::MissingTexture,
-                    "Texture library",
-                    format_args!("`{}` is not in this file", used.name),
-                );
-                return Ok(None);
-            };
-            let image = match images.get(&source.name) {
-                Some(&image) => image,
-                None => *images.entry(source.name).or_insert(add_image(source, assembly)?),
-            };
-            uv_sets = uv_sets.max(used.uv_set + 1);
-            let wrap = used.addressing.map(|mode| match mode {
-                Addressing::Repeat => Wrap::Repeat,
-                Addressing::Mirror => Wrap::Mirror,
-                Addressing::Clamp | Addressing::Border => Wrap::Clamp,
-            });
-            Ok(image.map(|image| Texture { uv_set: used.uv_set, wrap, ..Texture::new(image) }))
-        };
-        let (color_texture, emission_texture) =
-            (texture(material.diffuse_texture)?, texture(material.emissive_texture)?);
-        // The game multiplies its colours with the texels as they are stored.
-        let [red, green, blue] = material.diffuse_color.map(to_linear);
-        assembly.scene.materials.push(
-            Material {
-                name: material.name.to_string(),
-                color: [red, green, blue, material.opacity],
-                color_texture,
-                emission: material
-                    .emissive_color
-                    .map(|color| color.map(to_linear))
-                    .unwrap_or([if emission_texture.is_some() { 1.0 } else { 0.0 }; 3]),
-                emission_texture,
-                double_sided: material.is_two_sided(),
-                ..Material::default()
-            }
-            .blended_if_translucent(),
-        );
+        let joints = bones.iter().map(|bone| Joint {
+            name: bone.name.to_string(),
+            parent: bone.parent,
+            frame: frame(&bone.inverse_bind_matrix()).inverse(),
+        });
+        let skin = if bones.is_empty() { None } else { Some(assembly.add_armature(joints)?) };
+        let materials = (0..self.materials().len()).map(Some).collect();
+        let name = assembly.default_name();
+        assembly.add_node(Node { name, mesh, skin, materials, ..Node::default() })?;
+        Ok(())
     }
-    Ok(uv_sets)
 }
 
-fn add_image(texture: &fl::Texture<'_>, assembly: &mut Assembly<'_>) -> Result<Option<usize>> {
-    #[cfg(feature = "textures")]
-    let decoded = decode(texture, &mut assembly.budget);
-    #[cfg(not(feature = "textures"))]
-    let decoded = Err(crate::error::Error::needs_feature("", "textures"));
-    let image = assembly.usable_image(decoded, "Texture library", texture.name)?;
-    Ok(image.map(|image| assembly.add_image(image)))
+fn add_materials(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<()> {
+    assembly.charge(mesh.materials().len(), OBJECT_SIZE)?;
+    let mut library = TextureLibrary { stored: HashMap::new(), numbers: HashMap::new() };
+    for texture in mesh.textures() {
+        library.stored.entry(texture.name).or_insert(texture);
+    }
+    for stored in mesh.materials() {
+        let color_texture = library.texture(stored.diffuse_texture, assembly)?;
+        let emission_texture = library.texture(stored.emissive_texture, assembly)?;
+        // The game multiplies its colours with the texels as they are stored, which is in sRGB.
+        let [red, green, blue] = stored.diffuse_color.map(to_linear);
+        let emission = match stored.emissive_color {
+            Some(color) => color.map(to_linear),
+            None if emission_texture.is_some() => [1.0; 3],
+            None => [0.0; 3],
+        };
+        let material = Material {
+            name: stored.name.to_string(),
+            color: [red, green, blue, stored.opacity],
+            color_texture,
+            emission,
+            emission_texture,
+            double_sided: stored.is_two_sided(),
+            ..Material::default()
+        };
+        assembly.scene.materials.push(material.blended_if_translucent());
+    }
+    Ok(())
 }
 
+/// The file's textures by name. Each is decoded when a material first uses it.
+struct TextureLibrary<'m> {
+    stored: HashMap<Name<'m>, &'m fl::Texture<'m>>,
+    /// The scene's number for each that has been decoded, or `None` if that failed.
+    numbers: HashMap<Name<'m>, Option<usize>>,
+}
+
+impl<'m> TextureLibrary<'m> {
+    fn texture(
+        &mut self,
+        used: Option<fl::TextureUse<'m>>,
+        assembly: &mut Assembly<'_>,
+    ) -> Result<Option<Texture>> {
+        let Some(used) = used else { return Ok(None) };
+        let Some(&stored) = self.stored.get(&used.name) else {
+            let name = [format!("`{}`", used.name)];
+            let message = "not in this file, and left out";
+            assembly.warn_of_items(WarningCode::MissingTexture, "textures", message, name);
+            return Ok(None);
+        };
+        if !self.numbers.contains_key(&stored.name) {
+            let decoded = textures::decode(stored, &mut assembly.budget);
+            let image = assembly.or_leave_out_if_damaged(stored.name, decoded)?;
+            self.numbers.insert(stored.name, image.map(|image| assembly.add_image(image)));
+        }
+        let wrap = used.addressing.map(|mode| match mode {
+            Addressing::Repeat => Wrap::Repeat,
+            Addressing::Mirror => Wrap::Mirror,
+            Addressing::Clamp | Addressing::Border => Wrap::Clamp,
+        });
+        let number = self.numbers[&stored.name];
+        Ok(number.map(|number| Texture { uv_set: used.uv_set, wrap, ..Texture::new(number) }))
+    }
+}
+
+/// Copies one level. `slots` has the slot of each material, and the materials use `needed_uv_sets`.
 fn level(
     mesh: &Mesh<'_>,
     source: &fl::Level<'_>,
@@ -142,7 +144,7 @@ fn level(
     }
     if !mesh.bones().is_empty() {
         for vertex in kept {
-            // Any number of vertices can share one long run.
+            // Any number of vertices can share one long run of weights, so each pays for it.
             assembly.charge(source.influences(vertex).len(), 1)?;
             assembly.push_influences(
                 &mut level,
@@ -151,17 +153,4 @@ fn level(
         }
     }
     Ok(level)
-}
-
-#[cfg(feature = "textures")]
-fn decode(
-    texture: &fl::Texture<'_>,
-    budget: &mut crate::limits::Budget,
-) -> Result<crate::scene::Image> {
-    let mut image = match texture.format {
-        fl::TextureFormat::Dds => dds::decode_upside_down(texture.files[0], budget)?,
-        fl::TextureFormat::Tga => crate::scene::image::tga::decode(texture.files[0], budget)?,
-    };
-    image.name = texture.name.to_string();
-    Ok(image)
 }

@@ -1,35 +1,47 @@
 //! A primitive's Draco stream.
 
+use super::buffers::{Buffers, count_reading};
 use super::json::SECTION;
-use super::lists::At;
+use super::lists::Location;
 use super::schema::Draco;
-use super::source::Source;
 use super::values::{Component, Values};
 use crate::error::Result;
+use crate::import::assembly::Assembly;
 use draco_core::{DataType, DecodeLimits, DecoderBuffer, ErrorKind, Mesh, MeshDecoder, PointIndex};
 
-/// Roughly what the decoder holds for each point and each face.
-pub(super) const WORKING_BYTES: usize = 128;
+/// Roughly the bytes that the decoder holds for each point and each face.
+const WORKING_BYTES: usize = 128;
+/// An attribute is held up to this many times while it is decoded.
+const ATTRIBUTE_COPIES: u64 = 3;
+/// The steps that decoding a point or a face takes.
+const ELEMENT_STEPS: usize = 256;
 
-pub(super) struct Decoded(Mesh);
+/// A decoded stream.
+pub(super) struct DracoMesh(Mesh);
 
-impl Decoded {
-    pub fn new(draco: &Draco<'_>, source: &Source<'_>, at: At) -> Result<Self> {
-        let stream = source.view(at.require(draco.view, "bufferView")?, at)?;
-        let left = source.budget.borrow().left as u64;
-        let most = left / WORKING_BYTES as u64;
+impl DracoMesh {
+    pub fn decode(
+        draco: &Draco<'_>,
+        buffers: &Buffers<'_>,
+        at: Location,
+        assembly: &mut Assembly<'_>,
+    ) -> Result<Self> {
+        let stream = buffers.view(at.require(draco.view, "bufferView")?, at, assembly)?;
+        let left = assembly.budget.left as u64;
+        let most_elements = left / WORKING_BYTES as u64;
         let ceilings = DecodeLimits::default()
-            .with_max_points(most)
-            .with_max_faces(most)
-            .with_max_decoded_bytes(left / 3);
+            .with_max_points(most_elements)
+            .with_max_faces(most_elements)
+            .with_max_decoded_bytes(left / ATTRIBUTE_COPIES);
         let mut mesh = Mesh::new();
         MeshDecoder::new()
             .decode(&mut DecoderBuffer::new(stream).with_limits(ceilings), &mut mesh)
             .map_err(|error| match error.kind() {
-                ErrorKind::LimitExceeded => source.companions.limits.too_large(SECTION),
-                _ => at.fault(format_args!("its Draco stream: {}", error.message())),
+                ErrorKind::LimitExceeded => assembly.budget.limits.too_large(SECTION),
+                _ => at.error(format_args!("its Draco stream: {}", error.message())),
             })?;
-        source.spend(stream.len() + 256 * (mesh.num_points() + mesh.num_faces()))?;
+        let elements = mesh.num_points() + mesh.num_faces();
+        count_reading(stream.len() + ELEMENT_STEPS * elements, assembly)?;
         Ok(Self(mesh))
     }
 
@@ -37,13 +49,13 @@ impl Decoded {
         self.0.faces().iter().flat_map(|face| face.map(|point| point.0)).collect()
     }
 
-    /// The attribute with this unique id.
-    pub fn values(&self, id: usize, is_normalised: bool, at: At) -> Result<Values<'static>> {
-        let fault = |what| at.fault(format_args!("its Draco attribute {id} {what}"));
+    /// Copies out the attribute with this unique id.
+    pub fn values(&self, id: usize, is_normalised: bool, at: Location) -> Result<Values<'static>> {
+        let error = |what| at.error(format_args!("its Draco attribute {id} {what}"));
         let attribute = u32::try_from(id)
             .ok()
             .and_then(|id| self.0.attribute_by_unique_id(id))
-            .ok_or_else(|| fault("is missing"))?;
+            .ok_or_else(|| error("is missing"))?;
         let component = match attribute.data_type() {
             DataType::Int8 => Component::I8,
             DataType::Uint8 => Component::U8,
@@ -52,7 +64,7 @@ impl Decoded {
             DataType::Int32 => Component::I32,
             DataType::Uint32 => Component::U32,
             DataType::Float32 => Component::F32,
-            _ => return Err(fault("is of a type that glTF lacks")),
+            _ => return Err(error("is of a type that glTF lacks")),
         };
         let count = self.0.num_points();
         let width = usize::from(attribute.num_components()).min(4);
@@ -63,7 +75,7 @@ impl Decoded {
             let start =
                 (attribute.mapped_index(PointIndex(point)).0 as usize).saturating_mul(stored);
             let value = attribute.buffer().data().get(start..).and_then(|rest| rest.get(..stride));
-            bytes.extend_from_slice(value.ok_or_else(|| fault("lacks a point"))?);
+            bytes.extend_from_slice(value.ok_or_else(|| error("lacks a point"))?);
         }
         Ok(Values {
             count,

@@ -1,7 +1,7 @@
 //! The bytes of a glTF: the chunks of a GLB, and what a URI names.
 
 use super::json::Text;
-use super::lists::At;
+
 use crate::bytes::name::percent_decoded;
 use crate::bytes::shared::Shared;
 use crate::bytes::text::lenient_base64;
@@ -9,7 +9,8 @@ use crate::bytes::{Cursor, U32};
 use crate::error::{Error, Result};
 use crate::import::companions::Companions;
 
-/// The JSON and the binary chunk. Unlike a validator, this lets padding be missing or extra.
+/// Splits a file into its JSON and, for a GLB, its binary chunk. Unlike a validator, this lets
+/// padding be missing or extra.
 pub(super) fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
     if !bytes.starts_with(b"glTF") {
         return Ok((bytes, None));
@@ -27,33 +28,38 @@ pub(super) fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
     let (b"JSON", json) = next("GLB JSON chunk")? else {
         return Err(Error::invalid(("GLB JSON chunk", 16), "the first chunk is of another kind"));
     };
-    let binary = (length > 20 + json.len() + 3).then(|| next("GLB binary chunk")).transpose()?;
-    Ok((json, binary.filter(|(kind, _)| kind == b"BIN\0").map(|(_, content)| content)))
+    // The file's header and the JSON chunk's take 20 bytes, and up to 3 more may be padding.
+    if length <= 20 + json.len() + 3 {
+        return Ok((json, None));
+    }
+    let (kind, content) = next("GLB binary chunk")?;
+    Ok((json, (kind == b"BIN\0").then_some(content)))
 }
 
-/// What the `uri` of a buffer or an image holds.
-pub(super) fn load(uri: &Text<'_>, owner: At, companions: Companions<'_>) -> Result<Shared> {
-    if let Some(data) = uri.0.strip_prefix(b"data:") {
-        let (kind, content) =
-            data.split_at(memchr::memchr(b',', data).map_or(0, |comma| comma + 1));
-        let unescaped = memchr::memchr(b'%', content).map(|_| percent_decoded(content, 0));
-        let content = unescaped.as_deref().unwrap_or(content);
-        let bytes = if kind.ends_with(b";base64,") {
-            lenient_base64(content)
-        } else {
-            Some(content.into())
-        };
-        return bytes.map(Into::into).ok_or_else(|| owner.fault("expected base64 in its `uri`"));
+/// Whether a URI holds its data itself.
+pub(super) fn is_embedded(uri: &Text<'_>) -> bool {
+    uri.0.starts_with(b"data:")
+}
+
+/// What a message calls a URI.
+pub(super) fn name<'t>(uri: &'t Text<'_>) -> std::borrow::Cow<'t, str> {
+    if is_embedded(uri) { "data:...".into() } else { uri.shown() }
+}
+
+/// Returns the bytes that the `uri` of a buffer or an image holds or names.
+pub(super) fn load(uri: &Text<'_>, companions: Companions<'_>) -> Result<Shared> {
+    if !is_embedded(uri) {
+        // Some writers do not escape a `%` in a name.
+        let read = companions.read(&percent_decoded(&uri.0, 0));
+        return read.or_else(|error| companions.read(&uri.0).map_err(|_| error));
     }
-    // Some writers do not escape a `%` in a name.
-    let read = companions
-        .read(&percent_decoded(&uri.0, 0))
-        .or_else(|error| companions.read(&uri.0).map_err(|_| error));
-    read.map_err(|error| {
-        Error::new(
-            error.kind(),
-            "",
-            owner.fault(format_args!("cannot read `{}`: {error}", uri.shown())),
-        )
-    })
+    let start = memchr::memchr(b',', &uri.0).map_or(b"data:".len(), |comma| comma + 1);
+    let (heading, content) = uri.0.split_at(start);
+    let unescaped = memchr::memchr(b'%', content).map(|_| percent_decoded(content, 0));
+    let content = unescaped.as_deref().unwrap_or(content);
+    if !heading.ends_with(b";base64,") {
+        return Ok(content.to_vec().into());
+    }
+    let bytes = lenient_base64(content);
+    bytes.map(Into::into).ok_or_else(|| Error::invalid("", "expected base64 in its `uri`"))
 }

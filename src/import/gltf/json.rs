@@ -1,22 +1,21 @@
-//! JSON into typed structs, as exporters write it: with `NaN`, whole numbers such as `8e1`, and
-//! names in any code page. Every key that no struct asks for is noted.
+//! Reads glTF's JSON into typed structs, and notes every key that no struct asks for.
 
 use crate::bytes::name::shown;
 use crate::error::{Error, Result};
-use crate::import::unread::Unread;
+use crate::import::unread::{Topic, Unread};
+use crate::json::Scanner;
 use crate::limits::Budget;
 use std::borrow::Cow;
 use std::fmt::Display;
 
 pub(super) const SECTION: &str = "glTF";
-/// The lists and objects that only say what things look like.
-const LOOKS: [&[u8]; 4] = [b"materials", b"textures", b"images", b"samplers"];
 
-pub(super) fn is_about_looks(extension: &str) -> bool {
-    ["_materials_", "_texture_"].iter().any(|word| extension.contains(word))
+/// Whether an extension only changes what surfaces look like.
+pub(super) fn is_about_materials(extension: &str) -> bool {
+    extension.contains("_materials_") || extension.contains("_texture_")
 }
 
-/// A string's bytes, with its escapes undone.
+/// A string's bytes, with its escapes undone. Exporters write names in any code page.
 #[derive(Default)]
 pub(super) struct Text<'j>(pub Cow<'j, [u8]>);
 
@@ -26,226 +25,109 @@ impl Text<'_> {
     }
 }
 
+/// A type that can be read from a JSON value.
 pub(super) trait Parse<'j>: Sized {
     fn parse(json: &mut Json<'j>) -> Result<Self>;
 }
 
 pub(super) struct Json<'j> {
-    text: &'j [u8],
-    at: usize,
+    scanner: Scanner<'j>,
     /// The keys that lead to the value being read.
     keys: Vec<Text<'j>>,
-    /// Its place in the top-level list.
+    /// The position in a top-level list, such as `nodes`, of the entry being read.
     index: Option<usize>,
     pub budget: Budget,
     pub unread: Unread,
 }
 
 impl<'j> Json<'j> {
-    /// A GLB may be padded with NUL.
     pub fn new(text: &'j [u8], budget: Budget) -> Self {
-        let end = text.iter().rposition(|&byte| byte > b' ').map_or(0, |last| last + 1);
-        Self {
-            text: &text[..end],
-            at: 0,
-            keys: Vec::new(),
-            index: None,
-            budget,
-            unread: Unread::default(),
-        }
+        let scanner = Scanner::new(text, SECTION);
+        Self { scanner, keys: Vec::new(), index: None, budget, unread: Unread::default() }
     }
 
-    /// Of several faults, one of syntax is the one to tell.
-    pub fn whole<T: Parse<'j>>(&mut self) -> Result<T> {
+    /// Reads the whole text as one value. A syntax error anywhere is reported in preference to a
+    /// value of the wrong type, since it is the likelier cause.
+    pub fn document<T: Parse<'j>>(&mut self) -> Result<T> {
         let value = T::parse(self);
         if value.is_err() {
-            self.at = 0;
+            self.scanner.at = 0;
             self.skip()?;
         }
-        if self.peek().is_some() { Err(self.syntax("the end")) } else { value }
+        self.scanner.end()?;
+        value
     }
 
     #[cold]
-    fn syntax(&self, expected: &str) -> Error {
-        let before = &self.text[..self.at.min(self.text.len())];
-        let line = 1 + memchr::memchr_iter(b'\n', before).count();
-        let column = before.len() - memchr::memrchr(b'\n', before).map_or(0, |end| end + 1) + 1;
-        let message = format_args!("expected {expected} at line {line} column {column}");
-        if self.at < self.text.len() {
-            Error::invalid(SECTION, message)
-        } else {
-            Error::truncated(SECTION, message)
-        }
+    fn wrong_type(&self, expected: impl Display) -> Error {
+        let [list, key] = [self.keys.first(), self.keys.last()]
+            .map(|key| key.map(Text::shown).unwrap_or_default());
+        let owner = self.index.map(|index| format!("{list}[{index}]: ")).unwrap_or_default();
+        Error::invalid(SECTION, format_args!("{owner}expected {expected} in `{key}`"))
     }
 
-    #[cold]
-    fn mistyped(&self, expected: impl Display) -> Error {
-        let key = |at: usize| self.keys.get(at).map(Text::shown).unwrap_or_default();
-        let owner = self.index.map(|index| format!("{}[{index}]: ", key(0))).unwrap_or_default();
-        Error::invalid(
-            SECTION,
-            format_args!(
-                "{owner}expected {expected} in `{}`",
-                key(self.keys.len().wrapping_sub(1))
-            ),
-        )
-    }
-
-    fn peek(&mut self) -> Option<u8> {
-        while self.text.get(self.at)?.is_ascii_whitespace() {
-            self.at += 1;
-        }
-        Some(self.text[self.at])
-    }
-
-    fn takes(&mut self, byte: u8) -> bool {
-        let is_next = self.peek() == Some(byte);
-        self.at += usize::from(is_next);
-        is_next
-    }
-
-    /// A number, or a word such as `true`.
-    fn word(&mut self) -> &'j str {
-        self.peek();
-        let rest = &self.text[self.at..];
-        let length = rest
-            .iter()
-            .take_while(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(byte))
-            .count();
-        self.at += length;
-        str::from_utf8(&rest[..length]).unwrap_or_default()
-    }
-
-    /// Without its quotes, and with its escapes.
-    fn raw_string(&mut self) -> Result<&'j [u8]> {
-        if !self.takes(b'"') {
-            return Err(self.syntax("a string"));
-        }
-        let start = self.at;
-        while let Some(step) =
-            self.text.get(self.at..).and_then(|rest| memchr::memchr2(b'"', b'\\', rest))
-        {
-            self.at += step + 1;
-            if self.text[self.at - 1] == b'"' {
-                return Ok(&self.text[start..self.at - 1]);
-            }
-            self.at += 1;
-        }
-        self.at = self.text.len();
-        Err(self.syntax("the end of a string"))
-    }
-
-    fn key(&mut self) -> Result<&'j [u8]> {
-        let key = self.raw_string()?;
-        if self.takes(b':') { Ok(key) } else { Err(self.syntax("`:`")) }
-    }
-
-    /// After a value: whether another follows before `closing`.
-    fn goes_on(&mut self, closing: u8) -> Result<bool> {
-        match () {
-            () if self.takes(b',') => Ok(true),
-            () if self.takes(closing) => Ok(false),
-            () => Err(self.syntax("`,`")),
-        }
-    }
-
-    /// Passes one value of any depth. Returns whether it holds anything.
-    pub fn skip(&mut self) -> Result<bool> {
-        let mut open = Vec::new();
-        let mut holds_something = false;
-        loop {
-            match self.peek() {
-                Some(opening @ (b'[' | b'{')) => {
-                    // Each closing bracket comes two after its partner.
-                    self.at += 1;
-                    if !self.takes(opening + 2) {
-                        open.push(opening + 2);
-                        if opening == b'{' {
-                            self.key()?;
-                        }
-                        continue;
-                    }
-                }
-                Some(b'"') => holds_something |= !self.raw_string()?.is_empty(),
-                _ => match self.word() {
-                    "null" => {}
-                    word if matches!(word, "true" | "false") || word.parse::<f64>().is_ok() => {
-                        holds_something = true
-                    }
-                    _ => return Err(self.syntax("a value")),
-                },
-            }
-            loop {
-                let Some(&closing) = open.last() else { return Ok(holds_something) };
-                if self.goes_on(closing)? {
-                    if closing == b'}' {
-                        self.key()?;
-                    }
-                    break;
-                }
-                open.pop();
-            }
-        }
-    }
-
-    /// Passes the value of a key that is not known, and notes it.
-    pub fn pass(&mut self) -> Result<()> {
-        let is = |back: usize, key: &[u8]| {
-            self.keys.iter().rev().nth(back).is_some_and(|own| *own.0 == *key)
-        };
-        let is_extension = is(1, b"extensions");
-        let is_extra = is(0, b"extras") || is(1, b"extras");
-        if is(0, b"extensions") && self.peek() == Some(b'{') {
-            return self.object(|json, _| json.pass());
-        }
-        // An extension counts by being there.
-        if self.skip()? || is_extension {
-            let own = self.keys.last().map(Text::shown).unwrap_or_default();
-            let name = match &self.keys[..] {
-                _ if is_extra => "custom properties (extras)".into(),
-                [top, _, ..] if !is_extension => format!("`{own}` in {}", top.shown()),
-                _ => own.to_string(),
-            };
-            self.unread.add(name, LOOKS.contains(&&*self.keys[0].0) || is_about_looks(&own));
-        }
+    /// Skips a value that is of no interest.
+    pub fn skip(&mut self) -> Result<()> {
+        self.scanner.skip_value()?;
         Ok(())
     }
 
-    /// Calls `field` with each key whose value is not `null`.
+    /// Whether the key that lies `steps` above the current one is `name`.
+    fn is_key_above(&self, steps: usize, name: &[u8]) -> bool {
+        self.keys.iter().rev().nth(steps).is_some_and(|key| *key.0 == *name)
+    }
+
+    /// Skips the value of a key that is not known, and notes the key as unread.
+    pub fn skip_unknown(&mut self) -> Result<()> {
+        if self.is_key_above(0, b"extensions") && self.scanner.peek() == Some(b'{') {
+            return self.object(|json, _| json.skip_unknown());
+        }
+        // An extension can mean something just by being there.
+        let is_extension = self.is_key_above(1, b"extensions");
+        if !self.scanner.skip_value()? && !is_extension {
+            return Ok(());
+        }
+        let key = self.keys.last().map(Text::shown).unwrap_or_default();
+        let top_key = self.keys.first().map(Text::shown).unwrap_or_default();
+        let topic = match &*top_key {
+            "materials" | "textures" | "images" | "samplers" => Topic::Materials,
+            _ if is_about_materials(&key) => Topic::Materials,
+            _ => Topic::Other,
+        };
+        let name = if self.is_key_above(0, b"extras") || self.is_key_above(1, b"extras") {
+            "custom properties (extras)".into()
+        } else if is_extension || self.keys.len() == 1 {
+            key.into_owned()
+        } else {
+            format!("`{key}` in {top_key}")
+        };
+        self.unread.add(topic, name);
+        Ok(())
+    }
+
+    /// Reads an object. `field` is called with each key whose value is not `null`, and reads that.
     pub fn object(&mut self, mut field: impl FnMut(&mut Self, &[u8]) -> Result<()>) -> Result<()> {
-        if !self.takes(b'{') {
-            return Err(self.mistyped("an object"));
+        if !self.scanner.take(b'{') {
+            return Err(self.wrong_type("an object"));
         }
         if self.keys.len() > self.budget.limits.max_depth() {
             return Err(self.budget.limits.too_deep(SECTION));
         }
-        let mut goes_on = !self.takes(b'}');
-        while goes_on {
-            let key = unescaped(self.key()?);
-            if self.peek() == Some(b'n') && self.text[self.at..].starts_with(b"null") {
-                self.word();
-            } else {
+        let mut has_more = !self.scanner.take(b'}');
+        while has_more {
+            let key = self.scanner.string()?;
+            self.scanner.colon()?;
+            if !self.scanner.take_null() {
                 self.keys.push(Text(key.clone()));
                 field(self, &key)?;
                 self.keys.pop();
             }
-            goes_on = self.goes_on(b'}')?;
+            has_more = self.scanner.has_more(b'}')?;
         }
         Ok(())
     }
 
-    /// For `extras`, in which anything may stand.
-    pub fn if_it_fits<T: Parse<'j> + Default>(&mut self) -> Result<T> {
-        let start = self.at;
-        let depth = self.keys.len();
-        T::parse(self).or_else(|_| {
-            self.at = start;
-            self.keys.truncate(depth);
-            self.pass().map(|()| T::default())
-        })
-    }
-
-    /// Pays for the room that the list grows by.
+    /// Appends to a list, and pays for the room that it grows by.
     pub fn push<T>(&mut self, list: &mut Vec<T>, item: T) -> Result<()> {
         if list.len() == list.capacity() {
             let more = (list.len() / 2).max(1);
@@ -257,67 +139,53 @@ impl<'j> Json<'j> {
     }
 }
 
-fn unescaped(raw: &[u8]) -> Cow<'_, [u8]> {
-    if memchr::memchr(b'\\', raw).is_none() {
-        return raw.into();
-    }
-    let mut bytes = Vec::with_capacity(raw.len());
-    let mut rest = raw;
-    while let Some(&first) = rest.first() {
-        let units = std::iter::from_fn(|| {
-            let digits = rest.strip_prefix(b"\\u")?.get(..4)?;
-            let unit = u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?;
-            rest = &rest[6..];
-            Some(unit)
-        });
-        let text = String::from_iter(
-            char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)),
-        );
-        bytes.extend(text.bytes());
-        if text.is_empty() {
-            let (byte, length) = match *rest {
-                [b'\\', b'n', ..] => (b'\n', 2),
-                [b'\\', b'r', ..] => (b'\r', 2),
-                [b'\\', b't', ..] => (b'\t', 2),
-                [b'\\', b'b', ..] => (8, 2),
-                [b'\\', b'f', ..] => (12, 2),
-                [b'\\', own @ (b'"' | b'\\' | b'/'), ..] => (own, 2),
-                _ => (first, 1),
-            };
-            bytes.push(byte);
-            rest = &rest[length..];
+/// The value of `extras`, which may hold anything. What is no `T` is noted as unread, and gives
+/// the default.
+#[derive(Default)]
+pub(super) struct Extras<T>(pub T);
+
+impl<'j, T: Parse<'j> + Default> Parse<'j> for Extras<T> {
+    fn parse(json: &mut Json<'j>) -> Result<Self> {
+        let start = json.scanner.at;
+        let depth = json.keys.len();
+        if let Ok(value) = T::parse(json) {
+            return Ok(Self(value));
         }
+        json.scanner.at = start;
+        json.keys.truncate(depth);
+        json.skip_unknown()?;
+        Ok(Self::default())
     }
-    bytes.into()
 }
 
 impl<'j> Parse<'j> for Text<'j> {
     fn parse(json: &mut Json<'j>) -> Result<Self> {
-        if json.peek() == Some(b'"') {
-            Ok(Self(unescaped(json.raw_string()?)))
-        } else {
-            Err(json.mistyped("a string"))
+        if json.scanner.peek() != Some(b'"') {
+            return Err(json.wrong_type("a string"));
         }
+        json.scanner.string().map(Self)
     }
 }
 
 impl Parse<'_> for bool {
     fn parse(json: &mut Json<'_>) -> Result<Self> {
-        json.word().parse().map_err(|_| json.mistyped("`true` or `false`"))
+        json.scanner.word().parse().map_err(|_| json.wrong_type("`true` or `false`"))
     }
 }
 
 impl Parse<'_> for f32 {
     fn parse(json: &mut Json<'_>) -> Result<Self> {
-        json.word().parse().map_err(|_| json.mistyped("a number"))
+        json.scanner.word().parse().map_err(|_| json.wrong_type("a number"))
     }
 }
 
+/// Some exporters write a whole number as `8.0` or `8e1`.
 impl Parse<'_> for usize {
     fn parse(json: &mut Json<'_>) -> Result<Self> {
-        let number =
-            json.word().parse().ok().filter(|number: &f64| number.fract() == 0.0 && *number >= 0.0);
-        number.map(|number| number as usize).ok_or_else(|| json.mistyped("a whole number"))
+        match json.scanner.word().parse::<f64>() {
+            Ok(number) if number >= 0.0 && number.fract() == 0.0 => Ok(number as usize),
+            _ => Err(json.wrong_type("a whole number")),
+        }
     }
 }
 
@@ -336,28 +204,31 @@ impl<'j, T: Parse<'j>> Parse<'j> for Box<T> {
 
 impl<'j, T: Parse<'j>> Parse<'j> for Vec<T> {
     fn parse(json: &mut Json<'j>) -> Result<Self> {
-        if !json.takes(b'[') {
-            return Err(json.mistyped("a list"));
+        if !json.scanner.take(b'[') {
+            return Err(json.wrong_type("a list"));
         }
-        let is_top = json.keys.len() == 1;
+        let is_top_level = json.keys.len() == 1;
         let mut list = Self::new();
-        let mut goes_on = !json.takes(b']');
-        while goes_on {
-            json.index = if is_top { Some(list.len()) } else { json.index };
+        let mut has_more = !json.scanner.take(b']');
+        while has_more {
+            if is_top_level {
+                json.index = Some(list.len());
+            }
             let item = T::parse(json)?;
             json.push(&mut list, item)?;
-            goes_on = json.goes_on(b']')?;
+            has_more = json.scanner.has_more(b']')?;
         }
-        json.index.take_if(|_| is_top);
+        if is_top_level {
+            json.index = None;
+        }
         Ok(list)
     }
 }
 
 impl<const N: usize> Parse<'_> for [f32; N] {
     fn parse(json: &mut Json<'_>) -> Result<Self> {
-        let left = json.budget.left;
         let numbers = Vec::<f32>::parse(json)?;
-        json.budget.left = left;
-        numbers.try_into().map_err(|_| json.mistyped(format_args!("{N} numbers")))
+        json.budget.refund(numbers.capacity() * size_of::<f32>());
+        numbers.try_into().map_err(|_| json.wrong_type(format_args!("{N} numbers")))
     }
 }

@@ -6,45 +6,57 @@ use std::cell::Cell;
 use std::fmt::Display;
 use std::ops::Deref;
 
-/// An entry of a top-level list, as a place for faults.
+/// Names an entry of a top-level list, such as `nodes[3]`, in errors.
 #[derive(Clone, Copy)]
-pub(super) struct At {
+pub(super) struct Location {
     list: &'static str,
     pub index: usize,
 }
 
-impl At {
+impl Location {
+    /// The document itself.
     pub const ROOT: Self = Self { list: "", index: 0 };
 
-    pub fn fault(self, message: impl Display) -> Error {
+    pub fn error(self, message: impl Display) -> Error {
         match self.list {
             "" => Error::invalid(SECTION, message),
-            list => Error::invalid(SECTION, format_args!("{list}[{}]: {message}", self.index)),
+            _ => Error::invalid(SECTION, format_args!("{self}: {message}")),
         }
     }
 
+    /// Returns the `value` of a `key` that this entry must have.
     pub fn require<T>(self, value: Option<T>, key: &str) -> Result<T> {
-        value.ok_or_else(|| self.fault(format_args!("`{key}` is missing")))
+        value.ok_or_else(|| self.error(format_args!("`{key}` is missing")))
     }
 }
 
+impl Display for Location {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}[{}]", self.list, self.index)
+    }
+}
+
+/// An object that is kept in a top-level list.
 pub(super) trait Listed {
+    /// The key of that list.
     const LIST: &'static str;
 }
 
+/// An entry of a top-level list, with its location.
 pub(super) struct Item<'d, T> {
-    pub at: At,
-    pub own: &'d T,
+    pub at: Location,
+    pub value: &'d T,
 }
 
 impl<T> Deref for Item<'_, T> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        self.own
+        self.value
     }
 }
 
+/// A top-level list. It dereferences to a slice, for reading without marking anything as used.
 #[derive(Default)]
 pub(super) struct List<T> {
     items: Vec<T>,
@@ -52,26 +64,29 @@ pub(super) struct List<T> {
 }
 
 impl<T: Listed> List<T> {
-    /// The entry that something at `from` refers to, which is then used.
-    pub fn follow(&self, index: usize, from: At) -> Result<Item<'_, T>> {
-        let own = self
-            .items
-            .get(index)
-            .ok_or_else(|| from.fault(format_args!("there is no {}[{index}]", T::LIST)))?;
+    /// Returns the entry that the object at `from` refers to, and marks it as used.
+    pub fn follow(&self, index: usize, from: Location) -> Result<Item<'_, T>> {
+        let at = Location { list: T::LIST, index };
+        let Some(value) = self.items.get(index) else {
+            return Err(from.error(format_args!("there is no {at}")));
+        };
         self.is_used[index].set(true);
-        Ok(Item { at: At { list: T::LIST, index }, own })
+        Ok(Item { at, value })
     }
 
-    pub fn linked(&self, index: Option<usize>, from: At) -> Result<Option<Item<'_, T>>> {
+    /// Like [`follow`](Self::follow), for a reference that may be absent.
+    pub fn follow_optional(
+        &self,
+        index: Option<usize>,
+        from: Location,
+    ) -> Result<Option<Item<'_, T>>> {
         index.map(|index| self.follow(index, from)).transpose()
     }
 
-    /// Marks nothing.
+    /// Returns every entry, and marks none as used.
     pub fn all(&self) -> impl Iterator<Item = Item<'_, T>> {
-        self.items
-            .iter()
-            .enumerate()
-            .map(|(index, own)| Item { at: At { list: T::LIST, index }, own })
+        let item = |(index, value)| Item { at: Location { list: T::LIST, index }, value };
+        self.items.iter().enumerate().map(item)
     }
 
     pub fn unused(&self) -> impl Iterator<Item = Item<'_, T>> {
@@ -79,7 +94,6 @@ impl<T: Listed> List<T> {
     }
 }
 
-/// For a look that marks nothing.
 impl<T> Deref for List<T> {
     type Target = [T];
 
@@ -90,35 +104,46 @@ impl<T> Deref for List<T> {
 
 impl<'j, T: Parse<'j>> Parse<'j> for List<T> {
     fn parse(json: &mut Json<'j>) -> Result<Self> {
-        Vec::parse(json).map(|items| Self { is_used: vec![Cell::new(false); items.len()], items })
+        let items = Vec::parse(json)?;
+        Ok(Self { is_used: vec![Cell::new(false); items.len()], items })
     }
 }
 
-/// Names such as `POSITION`, each with its accessor. They are sorted.
+struct Attribute<'j> {
+    name: Text<'j>,
+    accessor: usize,
+    is_used: Cell<bool>,
+}
+
+/// Names such as `POSITION`, each with its accessor. They are sorted by name.
 #[derive(Default)]
-pub(super) struct Attributes<'j>(Vec<(Text<'j>, usize, Cell<bool>)>);
+pub(super) struct Attributes<'j>(Vec<Attribute<'j>>);
 
 impl<'j> Attributes<'j> {
-    fn find(&self, name: &str) -> Option<&(Text<'j>, usize, Cell<bool>)> {
-        self.0.binary_search_by(|own| (*own.0.0).cmp(name.as_bytes())).ok().map(|at| &self.0[at])
+    fn find(&self, name: &str) -> Option<&Attribute<'j>> {
+        let found = self.0.binary_search_by(|attribute| (*attribute.name.0).cmp(name.as_bytes()));
+        Some(&self.0[found.ok()?])
     }
 
-    /// Marks nothing.
+    /// Returns an attribute's accessor without marking it as used.
     pub fn peek(&self, name: &str) -> Option<usize> {
-        self.find(name).map(|own| own.1)
+        Some(self.find(name)?.accessor)
     }
 
+    /// Returns an attribute's accessor, and marks it as used.
     pub fn take(&self, name: &str) -> Option<usize> {
-        self.find(name).inspect(|own| own.2.set(true)).map(|own| own.1)
+        let attribute = self.find(name)?;
+        attribute.is_used.set(true);
+        Some(attribute.accessor)
     }
 
-    /// None if their owner is unused itself.
-    pub fn unused(&self, is_owner_used: bool) -> impl Iterator<Item = &Text<'j>> {
-        self.0.iter().filter(move |own| is_owner_used && !own.2.get()).map(|own| &own.0)
+    /// The names of the attributes that have not been taken.
+    pub fn unused(&self) -> impl Iterator<Item = &Text<'j>> {
+        self.0.iter().filter(|attribute| !attribute.is_used.get()).map(|attribute| &attribute.name)
     }
 
-    pub fn is_used(&self) -> bool {
-        self.0.iter().any(|own| own.2.get())
+    pub fn is_any_used(&self) -> bool {
+        self.0.iter().any(|attribute| attribute.is_used.get())
     }
 }
 
@@ -126,22 +151,13 @@ impl<'j> Parse<'j> for Attributes<'j> {
     fn parse(json: &mut Json<'j>) -> Result<Self> {
         let mut all = Vec::new();
         json.object(|json, name| {
-            let own = (Text(name.to_vec().into()), usize::parse(json)?, Cell::new(false));
+            let accessor = usize::parse(json)?;
             json.budget.charge(name.len(), 1, SECTION)?;
-            json.push(&mut all, own)
+            let name = Text(name.to_vec().into());
+            json.push(&mut all, Attribute { name, accessor, is_used: Cell::new(false) })
         })?;
-        all.sort_by(|a, b| a.0.0.cmp(&b.0.0));
-        all.dedup_by(|a, b| a.0.0 == b.0.0);
+        all.sort_by(|a, b| a.name.0.cmp(&b.name.0));
+        all.dedup_by(|a, b| a.name.0 == b.name.0);
         Ok(Self(all))
-    }
-}
-
-/// For `extras`, which may hold anything.
-#[derive(Default)]
-pub(super) struct IfItFits<T>(pub T);
-
-impl<'j, T: Parse<'j> + Default> Parse<'j> for IfItFits<T> {
-    fn parse(json: &mut Json<'j>) -> Result<Self> {
-        json.if_it_fits().map(Self)
     }
 }

@@ -1,172 +1,203 @@
 //! Materials, and their images where those can be had.
 
+use super::buffers::Buffers;
 use super::files;
-use super::lists::{At, Item};
-use super::schema::{self, TextureUse};
-use super::source::Source;
+use super::lists::{Item, Location};
+use super::schema::{self, SpecularGlossiness, TextureUse};
+use super::uv_sets::{self, MaterialUvs};
 use crate::error::Result;
 use crate::import::assembly::Assembly;
+use crate::import::unread::{Topic, Unread};
 use crate::scene::sampling::{FILTERS, WRAPS};
-use crate::scene::{AlphaMode, Image, Material, Texture, Wrap};
-use glam::Affine2;
+use crate::scene::{AlphaMode, Material, Texture, Wrap};
 use std::collections::HashMap;
 
-pub(super) const MOST_UV_SETS: usize = 8;
-
-/// How a set of the scene's UVs is made from one of the file's. A texture's transform goes into the
-/// vertices, since quantised UVs have their scale there.
-#[derive(Clone, Copy)]
-pub(super) struct Mapping {
-    pub from: usize,
-    pub to: usize,
-    pub transform: Option<Affine2>,
-}
-
-/// Adds the materials to the scene under their own numbers, and returns the mappings of each.
-pub(super) fn read(source: &Source<'_>, assembly: &mut Assembly<'_>) -> Result<Vec<Vec<Mapping>>> {
-    let root = source.root;
-    assembly.charge(root.materials.len(), size_of::<Material>())?;
+/// Adds the materials to the scene under their own numbers.
+pub(super) fn read(
+    buffers: &Buffers<'_>,
+    unread: &mut Unread,
+    assembly: &mut Assembly<'_>,
+) -> Result<()> {
+    let root = buffers.root;
     assembly.scene.materials.reserve_exact(root.materials.len());
-    let primitives = || root.meshes.iter().flat_map(|mesh| &mesh.primitives);
-    let is_stored = |set: &usize| {
-        let name = format!("TEXCOORD_{set}");
-        primitives().any(|primitive| primitive.attributes.peek(&name).is_some())
-    };
-    let stored_sets = (0..MOST_UV_SETS).rev().find(is_stored).map_or(0, |last| last + 1);
-    let mut reader =
-        Reader { source, assembly, stored_sets, images: HashMap::new(), mappings: Vec::new() };
-    root.materials.all().map(|material| reader.add(&material)).collect()
+    let stored_sets = uv_sets::count_stored(root);
+    let mut reader = Reader { buffers, assembly, unread, images: HashMap::new() };
+    for material in root.materials.all() {
+        let uvs = MaterialUvs::new(&material, stored_sets)?;
+        let material = reader.material(&material, &uvs)?;
+        reader.assembly.scene.materials.push(material);
+    }
+    Ok(())
 }
 
 struct Reader<'r, 'o> {
-    source: &'r Source<'r>,
+    buffers: &'r Buffers<'r>,
     assembly: &'r mut Assembly<'o>,
-    stored_sets: usize,
-    /// By the file's number. `None` if it was left out.
+    unread: &'r mut Unread,
+    /// The scene's number for each of the file's images, or `None` if that was left out.
     images: HashMap<usize, Option<usize>>,
-    /// Of the material that is being read.
-    mappings: Vec<Mapping>,
-}
-
-fn decoded<T: Copy>(table: &[(u16, T)], code: usize) -> Option<T> {
-    table.iter().find(|row| usize::from(row.0) == code).map(|row| row.1)
 }
 
 impl Reader<'_, '_> {
-    fn add(&mut self, own: &Item<'_, schema::Material<'_>>) -> Result<Vec<Mapping>> {
-        let surface = &own.surface;
-        let name = self.assembly.name_of(&own.name.0);
-        let mut texture = |used: &Option<Box<TextureUse>>| {
-            used.as_ref().map_or(Ok(None), |used| self.texture(used, own.at))
+    fn material(
+        &mut self,
+        stored: &Item<'_, schema::Material<'_>>,
+        uvs: &MaterialUvs,
+    ) -> Result<Material> {
+        let mut textures = [None; 5];
+        for (place, used) in uv_sets::textures(stored).into_iter().enumerate() {
+            if let Some(used) = used {
+                textures[place] = self.texture(used, uvs.set_of_texture[place], stored.at)?;
+            }
+        }
+        let [
+            color_texture,
+            emission_texture,
+            metallic_roughness_texture,
+            normal_texture,
+            occlusion_texture,
+        ] = textures;
+        let alpha_mode = match &*stored.alpha_mode.shown() {
+            "" | "OPAQUE" => AlphaMode::Opaque,
+            "MASK" => AlphaMode::Mask,
+            "BLEND" => AlphaMode::Blend,
+            other => return Err(stored.at.error(format_args!("there is no alpha mode `{other}`"))),
         };
-        let material = Material {
-            name,
-            color: surface.color.unwrap_or([1.0; 4]),
-            color_texture: texture(&surface.color_texture)?,
-            emission: own.emission.unwrap_or([0.0; 3]),
-            emission_texture: texture(&own.emission_texture)?,
-            metallic: surface.metallic.unwrap_or(1.0),
-            roughness: surface.roughness.unwrap_or(1.0),
-            metallic_roughness_texture: texture(&surface.metallic_roughness_texture)?,
-            normal_texture: texture(&own.normal_texture)?,
-            normal_scale: own.normal_texture.as_ref().and_then(|used| used.scale).unwrap_or(1.0),
-            occlusion_texture: texture(&own.occlusion_texture)?,
-            occlusion_strength: own
-                .occlusion_texture
-                .as_ref()
-                .and_then(|used| used.strength)
-                .unwrap_or(1.0),
-            alpha_mode: match &*own.alpha_mode.shown() {
-                "" | "OPAQUE" => AlphaMode::Opaque,
-                "MASK" => AlphaMode::Mask,
-                "BLEND" => AlphaMode::Blend,
-                other => {
-                    return Err(own.at.fault(format_args!("there is no alpha mode `{other}`")));
-                }
-            },
-            alpha_cutoff: own.alpha_cutoff.unwrap_or(0.5),
-            double_sided: own.is_double_sided,
+        let normal_scale = stored.normal_texture.as_ref().and_then(|used| used.scale);
+        let occlusion_strength = stored.occlusion_texture.as_ref().and_then(|used| used.strength);
+        let mut material = Material {
+            name: self.assembly.decode_name(&stored.name.0),
+            color: stored.surface.color.unwrap_or([1.0; 4]),
+            color_texture,
+            emission: self.emission(stored),
+            emission_texture,
+            metallic: stored.surface.metallic.unwrap_or(1.0),
+            roughness: stored.surface.roughness.unwrap_or(1.0),
+            metallic_roughness_texture,
+            normal_texture,
+            normal_scale: normal_scale.unwrap_or(1.0),
+            occlusion_texture,
+            occlusion_strength: occlusion_strength.unwrap_or(1.0),
+            alpha_mode,
+            alpha_cutoff: stored.alpha_cutoff.unwrap_or(0.5),
+            double_sided: stored.is_double_sided,
+            unlit: stored.extensions.unlit.is_some(),
         };
-        self.assembly.scene.materials.push(material);
-        Ok(std::mem::take(&mut self.mappings))
+        if let Some(older) = &stored.extensions.specular_glossiness {
+            self.apply_specular_glossiness(older, &mut material);
+        }
+        if material.unlit {
+            // A program that lights the surface anyway must not take it for metal.
+            material.metallic = 0.0;
+        }
+        Ok(material)
     }
 
-    /// The set that holds a texture's UVs. One that is taken with another transform gets a copy.
-    fn uv_set(&mut self, used: &TextureUse, at: At) -> Result<usize> {
-        let own = used.extensions.transform.as_ref();
-        let from = own.and_then(|own| own.uv_set).unwrap_or(used.uv_set);
-        if from >= MOST_UV_SETS {
-            return Err(at.fault(format_args!("UV set {from} is not read")));
+    /// Multiplies the emission by its strength, as far as that keeps its hue within 0 to 1.
+    fn emission(&mut self, stored: &schema::Material<'_>) -> [f32; 3] {
+        let emission = stored.emission.unwrap_or([0.0; 3]);
+        let Some(mut strength) = stored.extensions.emissive_strength.factor else {
+            return emission;
+        };
+        let brightest = emission.into_iter().fold(0.0, f32::max);
+        if brightest * strength > 1.0 {
+            self.unread
+                .add(Topic::Materials, "KHR_materials_emissive_strength above full brightness");
+            strength = brightest.recip();
         }
-        let transform = own.map(|own| {
-            Affine2::from_scale_angle_translation(
-                own.scale.unwrap_or([1.0; 2]).into(),
-                -own.rotation,
-                own.offset.unwrap_or([0.0; 2]).into(),
-            )
-        });
-        let transform = transform.filter(|transform| *transform != Affine2::IDENTITY);
-        if let Some(known) =
-            self.mappings.iter().find(|known| (known.from, known.transform) == (from, transform))
-        {
-            return Ok(known.to);
-        }
-        let is_free = |set: &usize| self.mappings.iter().all(|known| known.to != *set);
-        let to = std::iter::once(from).chain(self.stored_sets..).find(is_free).unwrap_or(from);
-        self.mappings.push(Mapping { from, to, transform });
-        Ok(to)
+        emission.map(|channel| channel * strength)
     }
 
-    fn texture(&mut self, used: &TextureUse, at: At) -> Result<Option<Texture>> {
-        let root = self.source.root;
-        let uv_set = self.uv_set(used, at)?;
+    /// Takes a material of the older specular-glossiness model for a surface that is no metal.
+    fn apply_specular_glossiness(&mut self, older: &SpecularGlossiness, material: &mut Material) {
+        /// What is no metal reflects about 4% of the light, and hardly ever more than this.
+        const MOST_SPECULAR: f32 = 0.08;
+        /// The mean that is assumed for a glossiness map, which is not read.
+        const MAPPED_GLOSSINESS: f32 = 0.5;
+        let mut glossiness = older.glossiness.unwrap_or(1.0);
+        if older.texture.is_some() {
+            glossiness *= MAPPED_GLOSSINESS;
+            self.unread.add(Topic::Materials, "specular-glossiness maps");
+        } else if older.specular.unwrap_or([1.0; 3]).iter().any(|&share| share > MOST_SPECULAR) {
+            self.unread.add(Topic::Materials, "specular colours");
+        }
+        material.color = older.diffuse.unwrap_or([1.0; 4]);
+        material.metallic = 0.0;
+        material.roughness = 1.0 - glossiness;
+    }
+
+    /// Returns `None` if the texture has no image that can be had.
+    fn texture(
+        &mut self,
+        used: &TextureUse,
+        uv_set: usize,
+        at: Location,
+    ) -> Result<Option<Texture>> {
+        let root = self.buffers.root;
         let texture = root.textures.follow(at.require(used.index, "index")?, at)?;
-        let Some(image) = root.images.linked(texture.image, texture.at)? else { return Ok(None) };
-        let Some(image) = self.image(&image) else { return Ok(None) };
-        let plain = schema::Sampler::default();
-        let sampler = root
-            .samplers
-            .linked(texture.sampler, texture.at)?
-            .map_or(&plain, |sampler| sampler.own);
-        let reduced = decoded(&FILTERS, sampler.min_filter);
-        Ok(Some(Texture {
-            image,
-            uv_set,
-            wrap: [sampler.wrap_u, sampler.wrap_v]
-                .map(|code| decoded(&WRAPS, code).unwrap_or(Wrap::Repeat)),
-            mag_filter: decoded(&FILTERS, sampler.mag_filter).map(|filters| filters.0),
-            min_filter: reduced.map(|filters| filters.0),
-            mipmap_filter: reduced.and_then(|filters| filters.1),
-        }))
-    }
-
-    fn image(&mut self, image: &Item<'_, schema::Image<'_>>) -> Option<usize> {
-        let Self { source, assembly, images, .. } = self;
-        *images.entry(image.at.index).or_insert_with(|| {
-            assembly.stand_in_image().or_else(|| {
-                let loaded = load(image, source, assembly);
-                assembly.add_or_leave_out(loaded)
-            })
-        })
-    }
-}
-
-fn load(
-    image: &Item<'_, schema::Image<'_>>,
-    source: &Source<'_>,
-    assembly: &mut Assembly<'_>,
-) -> Result<Image> {
-    let named;
-    let file = match image.view {
-        Some(view) => source.view(view, image.at)?,
-        None => {
-            named = files::load(&image.uri, image.at, source.companions)?;
-            &named
+        // The two show the same. A PNG or a JPEG is preferred, since it is copied as it is.
+        let plain = root.images.follow_optional(texture.image, texture.at)?;
+        let webp = root.images.follow_optional(texture.extensions.webp.image, texture.at)?;
+        let mut image = None;
+        for candidate in [plain, webp].into_iter().flatten() {
+            if image.is_none() {
+                image = self.image(&candidate)?;
+            }
         }
-    };
-    source.spend(file.len())?;
-    let name = assembly.name_of(&image.name.0);
-    assembly
-        .read_image(file, &name, false, !assembly.options.lacks_pixels)
-        .map_err(|error| image.at.fault(error))
+        let Some(image) = image else { return Ok(None) };
+        let mut result = Texture { uv_set, ..Texture::new(image) };
+        if let Some(sampler) = root.samplers.follow_optional(texture.sampler, texture.at)? {
+            let wraps = [sampler.wrap_u, sampler.wrap_v];
+            result.wrap = wraps.map(|code| self.look_up(&WRAPS, code).unwrap_or(Wrap::Repeat));
+            result.mag_filter =
+                self.look_up(&FILTERS, sampler.mag_filter).map(|(filter, _)| filter);
+            if let Some((filter, between_mipmaps)) = self.look_up(&FILTERS, sampler.min_filter) {
+                result.min_filter = Some(filter);
+                result.mipmap_filter = between_mipmaps;
+            }
+        }
+        Ok(Some(result))
+    }
+
+    /// Finds what a sampler's `code` stands for. It is 0 if the sampler leaves it out.
+    fn look_up<T: Copy>(&mut self, table: &[(u16, T)], code: usize) -> Option<T> {
+        let found = table.iter().find(|&&(known, _)| usize::from(known) == code);
+        if found.is_none() && code != 0 {
+            self.unread.add(Topic::Materials, format!("the sampler mode {code}"));
+        }
+        found.map(|&(_, meaning)| meaning)
+    }
+
+    fn image(&mut self, image: &Item<'_, schema::Image<'_>>) -> Result<Option<usize>> {
+        if let Some(&known) = self.images.get(&image.at.index) {
+            return Ok(known);
+        }
+        let number = if self.assembly.options.is_bare {
+            Some(self.assembly.add_placeholder_image())
+        } else {
+            self.load(image)?
+        };
+        self.images.insert(image.at.index, number);
+        Ok(number)
+    }
+
+    fn load(&mut self, image: &Item<'_, schema::Image<'_>>) -> Result<Option<usize>> {
+        let Self { buffers, assembly, .. } = self;
+        let is_named_file = image.view.is_none() && !files::is_embedded(&image.uri);
+        let label = if is_named_file { image.uri.shown().into() } else { image.at.to_string() };
+        let loaded;
+        let file = match image.view {
+            Some(view) => buffers.view(view, image.at, assembly),
+            None => {
+                loaded = files::load(&image.uri, buffers.companions);
+                loaded.as_deref().map_err(Clone::clone)
+            }
+        };
+        let Some(file) = assembly.or_leave_out(&label, file) else { return Ok(None) };
+        assembly.count_image_read(file)?;
+        let name = assembly.decode_name(&image.name.0);
+        let number =
+            assembly.store_image(file, &name, false).and_then(|id| assembly.show_image(id));
+        Ok(assembly.or_leave_out(&label, number))
+    }
 }

@@ -1,5 +1,7 @@
-//! glTF 2.0 and GLB.
+//! Fills a scene from glTF 2.0 or GLB.
 
+mod buffers;
+mod controls;
 mod correctives;
 mod draco;
 mod files;
@@ -9,143 +11,160 @@ mod lists;
 mod materials;
 mod matrix;
 mod mesh;
-mod need;
 mod nodes;
 mod poses;
 mod primitive;
 mod schema;
-mod source;
 mod targets;
+mod uv_sets;
 mod values;
 
 use super::assembly::Assembly;
 use super::companions::Companions;
-use super::unread::Unread;
+use super::unread::{Topic, Unread};
 use crate::bytes::text::Encoding;
-use crate::error::{Error, ErrorKind, Result, WarningCode};
-use json::{Json, SECTION, is_about_looks};
-use lists::{At, Attributes};
+use crate::error::{Error, ErrorKind, Result, WarningCode, counted};
+use crate::limits::Limits;
+use buffers::Buffers;
+use json::{Json, SECTION, Text, is_about_materials};
+use lists::Location;
 use schema::{About, Credits, EXTENSIONS, Heading, Root};
-use source::Source;
 
 pub(super) fn read(
     bytes: &[u8],
     companions: Companions<'_>,
     assembly: &mut Assembly<'_>,
 ) -> Result<()> {
-    let limits = companions.limits;
+    let limits = assembly.budget.limits;
     let (text, binary) = files::chunks(bytes)?;
     let text = Encoding::of(text).decode(text);
     let mut json = Json::new(&text, limits.budget());
-    let root: Root<'_> = json.whole().map_err(|error| explained(error, &text, companions))?;
-    let about = At::ROOT.require(root.asset.as_ref(), "asset")?;
+    let root: Root<'_> = json.document().map_err(|error| blame_version(error, &text, &limits))?;
+    // The scene is paid for from what the JSON has left of the budget.
+    let Json { budget, mut unread, .. } = json;
+    assembly.budget = budget;
+
+    let about = Location::ROOT.require(root.asset.as_ref(), "asset")?;
     require_version(about)?;
-    let is_needed = |name: &str| {
-        !EXTENSIONS.contains(&name) && !is_about_looks(name) && !name.contains("_lights_")
-    };
-    if let Some(name) =
-        root.extensions_required.iter().map(json::Text::shown).find(|name| is_needed(name))
-    {
-        return Err(Error::unsupported(SECTION, format_args!("it needs the extension `{name}`")));
-    }
+    require_extensions(&root)?;
     assembly.scene.copyright = copyright(about, assembly);
 
-    let Json { budget, mut unread, .. } = json;
-    let parsed = limits.max_decoded_bytes() - budget.left;
-    let source = Source::new(&root, binary, companions, budget);
-    let filled =
-        nodes::read(&source, assembly).and_then(|()| poses::read(&source, &mut unread, assembly));
-    filled.map_err(|error| match need::bytes(&root, text.len(), parsed) {
-        needed
-            if error.kind() == ErrorKind::Limit && needed > limits.max_decoded_bytes() as u64 =>
-        {
-            limits.too_small_for(SECTION, "its vertices, faces and nodes", Some(needed))
-        }
-        _ => error,
-    })?;
-    note_unused(&root, &mut unread, assembly);
+    let buffers = Buffers::new(&root, binary, companions);
+    nodes::read(&buffers, assembly)?;
+    poses::read(&buffers, &mut unread, assembly)?;
+    correctives::read(&root, assembly)?;
+    poses::apply(assembly)?;
+    // Images come last, so that they never cost the geometry. Those that lie in the file are free
+    // the first time, since they are in proportion to it.
+    assembly.budget.refund(bytes.len());
+    materials::read(&buffers, &mut unread, assembly)?;
+
+    note_unused(&root, &mut unread);
     unread.report(SECTION, assembly);
+    let unused = root.meshes.unused().count();
+    let message = format_args!(
+        "left out {} that the default scene does not show",
+        counted(unused, "mesh", "meshes")
+    );
+    assembly.warn_of_count(WarningCode::DroppedObjects, "meshes", unused, message);
     Ok(())
 }
 
-/// Another version has other objects, and that is the fault to tell.
-fn explained(error: Error, text: &[u8], Companions { limits, .. }: Companions<'_>) -> Error {
-    if error.needed_bytes().is_some() {
-        // No object takes more, with the room that its list has grown by.
-        let objects = memchr::memchr3_iter(b'{', b',', b'[', text).count() as u64;
-        return limits.too_small_for(
-            SECTION,
-            "the objects of its JSON",
-            Some(objects * 2 * size_of::<schema::Node<'_>>() as u64),
-        );
+/// A file of another glTF version fails to parse because its objects differ. This replaces such an
+/// `error` by one that names the version.
+fn blame_version(error: Error, text: &[u8], limits: &Limits) -> Error {
+    if error.kind() != ErrorKind::Limit
+        && let Ok(Heading { asset: Some(about) }) = Json::new(text, limits.budget()).document()
+        && !about.version.0.is_empty()
+        && let Err(wrong_version) = require_version(&about)
+    {
+        return wrong_version;
     }
-    let heading = Json::new(text, limits.budget())
-        .whole::<Heading<'_>>()
-        .ok()
-        .and_then(|heading| heading.asset);
-    heading
-        .filter(|about| !about.version.0.is_empty())
-        .and_then(|about| require_version(&about).err())
-        .unwrap_or(error)
+    error
 }
 
 fn require_version(about: &About<'_>) -> Result<()> {
-    let message = match (&*about.version.shown(), about.min_version.as_ref().map(json::Text::shown))
+    let version = about.version.shown();
+    if !version.starts_with('2') {
+        let message = format_args!("expected version 2, found glTF {version}");
+        return Err(Error::unsupported(SECTION, message));
+    }
+    if let Some(least) = about.min_version.as_ref().map(Text::shown)
+        && !matches!(&*least, "2" | "2.0")
     {
-        (version, _) if !version.starts_with('2') => {
-            format!("expected version 2, found glTF {version}")
-        }
-        (_, Some(least)) if !matches!(&*least, "2" | "2.0") => {
-            format!("its `minVersion` is {least}, and only glTF 2.0 is read")
-        }
-        _ => return Ok(()),
-    };
-    Err(Error::unsupported(SECTION, message))
+        let message = format_args!("its `minVersion` is {least}, and only glTF 2.0 is read");
+        return Err(Error::unsupported(SECTION, message));
+    }
+    Ok(())
 }
 
-/// Sketchfab's downloads have their licence among the extras.
+/// Refuses a file whose geometry needs an extension that is not read.
+fn require_extensions(root: &Root<'_>) -> Result<()> {
+    for name in root.extensions_required.iter().map(Text::shown) {
+        let is_about_looks = is_about_materials(&name) || name.contains("_lights_");
+        if !is_about_looks && !EXTENSIONS.contains(&&*name) {
+            let message = format_args!("it needs the extension `{name}`; export it without that");
+            return Err(Error::unsupported(SECTION, message));
+        }
+    }
+    Ok(())
+}
+
+/// Joins the copyright notice with the credits that Sketchfab puts among the extras.
 fn copyright(about: &About<'_>, assembly: &mut Assembly<'_>) -> String {
     let Credits { title, author, license, source } = &about.credits.0;
-    let parts = [
+    let fields = [
         ("", &about.copyright),
         ("title: ", title),
         ("author: ", author),
         ("license: ", license),
         ("source: ", source),
     ];
-    let present = parts.into_iter().filter(|(_, text)| !text.0.is_empty());
-    Vec::from_iter(present.map(|(label, text)| format!("{label}{}", assembly.name_of(&text.0))))
-        .join("; ")
+    let mut parts = Vec::new();
+    for (label, text) in fields {
+        if !text.0.is_empty() {
+            parts.push(format!("{label}{}", assembly.decode_name(&text.0)));
+        }
+    }
+    parts.join("; ")
 }
 
-/// What was parsed, and never taken.
-fn note_unused(root: &Root<'_>, unread: &mut Unread, assembly: &mut Assembly<'_>) {
-    let mut note = |set: &Attributes<'_>, is_used: bool, words: &str| {
-        set.unused(is_used).for_each(|name| unread.add(format!("{words} {}", name.shown()), false));
-    };
+/// Notes what was parsed, but never taken into the scene.
+fn note_unused(root: &Root<'_>, unread: &mut Unread) {
     for primitive in root.meshes.iter().flat_map(|mesh| &mesh.primitives) {
-        let is_used = primitive.attributes.is_used();
-        note(&primitive.attributes, is_used, "vertex attribute");
-        primitive.targets.iter().for_each(|target| note(target, is_used, "morphs of"));
+        // A mesh that is left out as a whole has a warning of its own.
+        if !primitive.attributes.is_any_used() {
+            continue;
+        }
+        for name in primitive.attributes.unused().map(Text::shown) {
+            unread.add(topic_of_attribute(&name), format!("vertex attribute {name}"));
+        }
+        for name in primitive.targets.iter().flat_map(|target| target.unused()) {
+            unread.add(Topic::MorphTargets, format!("morphs of {}", name.shown()));
+        }
     }
     for extensions in root.nodes.iter().filter_map(|node| node.extensions.as_ref()) {
-        note(
-            &extensions.instancing.attributes,
-            extensions.instancing.attributes.is_used(),
-            "instance attribute",
-        );
+        let attributes = &extensions.instancing.attributes;
+        if attributes.is_any_used() {
+            for name in attributes.unused() {
+                unread.add(Topic::Other, format!("instance attribute {}", name.shown()));
+            }
+        }
     }
     if root.skins.unused().next().is_some() {
-        unread.add("skins that move no mesh", false);
+        unread.add(Topic::Skins, "skins that move no mesh");
     }
     if root.images.unused().next().is_some() {
-        unread.add("images of no texture that is read", true);
+        unread.add(Topic::Images, "images of no texture that is read");
     }
-    if let count @ 1.. = root.meshes.unused().count() {
-        assembly.warn(
-            WarningCode::DroppedObjects,
-            "meshes",
-            format_args!("left out {count} that the default scene does not show"),
-        );
+}
+
+fn topic_of_attribute(name: &str) -> Topic {
+    match name.split('_').next() {
+        Some("COLOR") => Topic::Colors,
+        Some("TEXCOORD") => Topic::Uvs,
+        Some("TANGENT") => Topic::Tangents,
+        Some("JOINTS" | "WEIGHTS") => Topic::Skins,
+        _ => Topic::Other,
     }
 }

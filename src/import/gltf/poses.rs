@@ -1,148 +1,146 @@
-//! Animations that are named after FACS controls, as poses; and setting a pose or a morph target.
+//! Reads animations that are named after FACS controls as poses, and sets the pose that is asked for.
 
+use super::buffers::Buffers;
+use super::controls::{self, find_pose};
 use super::hierarchy::in_scene;
 use super::lists::Item;
 use super::schema::Animation;
-use super::source::Source;
 use crate::error::{Error, Result, WarningCode};
 use crate::import::assembly::{Assembly, OBJECT_SIZE};
-use crate::import::unread::Unread;
-use crate::roblox::controls;
+use crate::import::unread::{Topic, Unread};
+use crate::roblox::controls::short_name;
 use crate::scene::{Pose, Scene, Transform};
 use glam::{Quat, Vec3};
 use std::collections::BTreeMap;
 
-/// Editors add to a name, as in `JawDrop_Armature`, `Armature|JawDrop` and `JawDrop.001`.
-pub(super) fn control(animation: &str) -> Option<&'static str> {
-    let spelt = |word| controls::full_name(controls::short_name(word)?.as_bytes());
-    controls::full_name(animation.as_bytes())
-        .or_else(|| animation.split(['_', '|', '.']).find_map(spelt))
-}
-
-/// An editor samples every bone, and rounds what it samples.
+/// Whether a pose really moves a bone. An editor samples every bone, and rounds what it samples.
 fn is_moved(rest: &Transform, posed: &Transform) -> bool {
+    const ROUNDING: f32 = 1e-5;
     let [from, to] = [rest, posed].map(|transform| Vec3::from(transform.translation));
     let turn = Quat::from_array(rest.rotation).conjugate() * Quat::from_array(posed.rotation);
-    from.distance(to) > 1e-5 * from.length().max(1.0) || turn.xyz().length() > 1e-5
+    from.distance(to) > ROUNDING * from.length().max(1.0) || turn.xyz().length() > ROUNDING
 }
 
-/// The last key of each channel.
-fn end_of(
+/// The transform at which an animation leaves each node that it has a channel for.
+fn last_keys(
     animation: &Item<'_, Animation<'_>>,
-    source: &Source<'_>,
-    scene: &Scene,
+    buffers: &Buffers<'_>,
     unread: &mut Unread,
+    assembly: &mut Assembly<'_>,
 ) -> Result<BTreeMap<usize, Transform>> {
     let at = animation.at;
     let mut posed = BTreeMap::new();
     for channel in &animation.channels {
         let path = &*channel.target.path.shown();
-        let node = source.root.nodes.linked(channel.target.node, at)?.map(|node| in_scene(node.at));
+        let node = buffers.root.nodes.follow_optional(channel.target.node, at)?;
         let (Some(node), "translation" | "rotation" | "scale") = (node, path) else {
-            unread.add(format!("what FACS animations do to {path}"), false);
+            unread.add(Topic::Animations, format!("what FACS animations do to {path}"));
             continue;
         };
-        let curve = channel
-            .curve
-            .and_then(|curve| animation.curves.get(curve))
-            .ok_or_else(|| at.fault("a channel has no sampler"))?;
-        let keys = source.values(at.require(curve.output, "output")?, 3, at)?;
+        let node = in_scene(node.at);
+        let Some(curve) = channel.curve.and_then(|curve| animation.curves.get(curve)) else {
+            return Err(at.error("a channel has no sampler"));
+        };
+        let keys = buffers.values(at.require(curve.output, "output")?, 3, at, assembly)?;
         // A spline's key lies between its two tangents.
         let from_end = if *curve.interpolation.0 == *b"CUBICSPLINE" { 2 } else { 1 };
         let Some(last) = keys.count.checked_sub(from_end) else { continue };
-        let rest = scene.nodes[node].transform;
+        let rest = assembly.scene.nodes[node].transform;
         if path == "scale" {
             if !Vec3::from(rest.scale).abs_diff_eq(keys.get(last).into(), 1e-4) {
-                unread.add("what FACS animations do to scale", false);
+                unread.add(Topic::Animations, "what FACS animations do to scale");
             }
             continue;
         }
-        let own: &mut Transform = posed.entry(node).or_insert(rest);
+        let transform: &mut Transform = posed.entry(node).or_insert(rest);
         let changed = match path {
-            "rotation" => Transform::new(own.translation, keys.get(last), own.scale),
-            _ => Transform::new(keys.get(last), own.rotation, own.scale),
+            "rotation" => Transform::new(transform.translation, keys.get(last), transform.scale),
+            _ => Transform::new(keys.get(last), transform.rotation, transform.scale),
         };
-        *own = changed.ok_or_else(|| at.fault("its last key is not finite"))?;
+        *transform = changed.ok_or_else(|| at.error("its last key is not finite"))?;
     }
     Ok(posed)
 }
 
+/// Adds a pose for each animation that is named after a control, and warns of the others.
 pub(super) fn read(
-    source: &Source<'_>,
+    buffers: &Buffers<'_>,
     unread: &mut Unread,
     assembly: &mut Assembly<'_>,
 ) -> Result<()> {
-    let animations = &source.root.animations;
     let mut poses = Vec::<Pose>::new();
-    for animation in animations.all().filter(|_| !assembly.scene.skins.is_empty()) {
-        let is_new = |name: &&str| poses.iter().all(|pose| pose.name != *name);
-        let Some(name) = control(&animation.name.shown()).filter(is_new) else { continue };
-        let posed = end_of(&animation, source, &assembly.scene, unread)?;
-        if !posed.is_empty() {
-            let is_moved = |(node, posed): &(usize, _)| {
-                is_moved(&assembly.scene.nodes[*node].transform, posed)
-            };
-            poses.push(Pose {
-                name: name.into(),
-                transforms: posed.into_iter().filter(is_moved).collect(),
-            });
+    let mut left_out = Vec::new();
+    for animation in buffers.root.animations.all() {
+        let name = animation.name.shown();
+        if let Some(control) = controls::of_animation(&name)
+            && !assembly.scene.skins.is_empty()
+            && poses.iter().all(|pose| pose.name != control)
+        {
+            let mut posed = last_keys(&animation, buffers, unread, assembly)?;
+            if !posed.is_empty() {
+                posed.retain(|&node, posed| is_moved(&assembly.scene.nodes[node].transform, posed));
+                poses.push(Pose { name: control.into(), transforms: posed.into_iter().collect() });
+                continue;
+            }
         }
+        left_out.push(if name.is_empty() { animation.at.to_string() } else { format!("`{name}`") });
     }
-    // Editors sort them by their full names, and Roblox by their short ones.
-    poses.sort_by_key(|pose| controls::short_name(&pose.name));
-    let moved = poses.iter().find_map(|pose| Some(pose.transforms.first()?.0));
+    let message = "only those that move bones and are named after FACS controls are read; left out";
+    assembly.warn_of_items(WarningCode::DroppedAnimations, "animations", message, left_out);
+
+    // Editors sort the controls by their full names, and Roblox by their short ones.
+    poses.sort_by_key(|pose| short_name(&pose.name));
+    let any_moved = poses.iter().find_map(|pose| pose.transforms.first()).map(|&(node, _)| node);
     for pose in &mut poses {
         assembly.charge(1, OBJECT_SIZE + size_of_val(&*pose.transforms))?;
+        // A pose must have a node, even if its control moves nothing.
         if pose.transforms.is_empty() {
-            let node = moved.unwrap_or(assembly.scene.skins[0].joints[0]);
+            let node = any_moved.unwrap_or(assembly.scene.skins[0].joints[0]);
             pose.transforms.push((node, assembly.scene.nodes[node].transform));
         }
     }
-    let others = animations.len() - poses.len();
-    if others > 0 {
-        assembly.warn(WarningCode::DroppedAnimations, "animations", format_args!("left out {others}; only those that move bones and are named after FACS controls are read"));
-    }
     assembly.scene.poses = poses;
-    super::correctives::read(source.root, assembly)?;
-    assembly.fit_pose(has_control);
-    let mut weights = vec![0.0; assembly.scene.poses.len()];
-    for (name, weight) in assembly.pose()? {
-        set(name, *weight, &mut weights, &mut assembly.scene)?;
-    }
-    if weights.iter().any(|&weight| weight != 0.0) {
-        assembly
-            .scene
-            .face()
-            .pose(&weights)
-            .for_each(|(node, posed)| assembly.scene.nodes[node].transform = posed);
-    }
     Ok(())
 }
 
-/// Whether an imported scene has a pose or a morph target of this name.
-fn has_control(scene: &Scene, name: &str) -> bool {
-    let mut targets = scene.meshes.iter().flat_map(|mesh| &mesh.levels[0].morph_targets);
-    targets.any(|target| target.name.eq_ignore_ascii_case(name))
-        || scene.poses.iter().any(|pose| Some(&*pose.name) == control(name))
-}
-
-/// Sets a morph target in the scene, or a control among `weights`.
-fn set(name: &str, weight: f32, weights: &mut [f32], scene: &mut Scene) -> Result<()> {
-    if !has_control(scene, name) {
-        let message = format_args!("no control or morph target is named `{name}`");
-        return Err(Error::invalid("pose", message));
-    }
-    for node in &mut scene.nodes {
-        let targets =
-            node.mesh.iter().flat_map(|&mesh| &scene.meshes[mesh].levels[0].morph_targets);
-        for (_, own) in targets
-            .zip(&mut node.morph_weights)
-            .filter(|(target, _)| target.name.eq_ignore_ascii_case(name))
-        {
-            *own = weight;
+/// Sets the controls and morph targets that the options name.
+pub(super) fn apply(assembly: &mut Assembly<'_>) -> Result<()> {
+    assembly.fit_pose(has_control);
+    let wanted = assembly.pose()?;
+    let scene = &mut assembly.scene;
+    let mut weights = vec![0.0; scene.poses.len()];
+    for (name, weight) in wanted {
+        if !has_control(scene, name) {
+            let message = format_args!("no control or morph target is named `{name}`");
+            return Err(Error::invalid("pose", message));
+        }
+        set_morph_weight(scene, name, *weight);
+        if let Some(pose) = find_pose(scene, name) {
+            weights[pose] = *weight;
         }
     }
-    let position = scene.poses.iter().position(|pose| Some(&*pose.name) == control(name));
-    position.into_iter().for_each(|position| weights[position] = weight);
+    if weights.iter().any(|&weight| weight != 0.0) {
+        for (node, posed) in scene.face().pose(&weights) {
+            scene.nodes[node].transform = posed;
+        }
+    }
     Ok(())
+}
+
+/// Whether the scene has a pose or a morph target of this name.
+fn has_control(scene: &Scene, name: &str) -> bool {
+    let mut targets = scene.meshes.iter().flat_map(|mesh| &mesh.levels[0].morph_targets);
+    targets.any(|target| target.name.eq_ignore_ascii_case(name)) || find_pose(scene, name).is_some()
+}
+
+fn set_morph_weight(scene: &mut Scene, name: &str, weight: f32) {
+    for node in &mut scene.nodes {
+        let Some(mesh) = node.mesh else { continue };
+        let targets = &scene.meshes[mesh].levels[0].morph_targets;
+        for (target, morph_weight) in targets.iter().zip(&mut node.morph_weights) {
+            if target.name.eq_ignore_ascii_case(name) {
+                *morph_weight = weight;
+            }
+        }
+    }
 }

@@ -1,18 +1,18 @@
 //! One primitive's attributes and indices, from accessors or from Draco.
 
-use super::draco::Decoded;
+use super::buffers::Buffers;
+use super::draco::DracoMesh;
 use super::json::SECTION;
-use super::lists::{At, Attributes};
+use super::lists::{Attributes, Location};
 use super::schema::Primitive;
-use super::source::Source;
 use super::values::Values;
 use crate::error::Result;
 use crate::import::assembly::Assembly;
 use crate::scene::Topology;
 
-/// In the order of glTF's numbers.
+/// How a primitive's indices are grouped. The order is that of glTF's numbers.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Mode {
+enum Mode {
     Points,
     Lines,
     LineLoop,
@@ -46,83 +46,78 @@ impl Mode {
         }
     }
 
-    /// Strips, fans and loops become lists.
-    fn listed(self, mut run: Vec<u32>) -> Vec<u32> {
-        let thirds = 2..run.len();
+    /// Turns the indices of a strip, a fan or a loop into a plain list.
+    fn to_list(self, mut run: Vec<u32>) -> Vec<u32> {
+        let third_corners = 2..run.len();
         match self {
             Self::LineLoop | Self::LineStrip => {
-                run.extend(run.first().copied().filter(|_| self == Self::LineLoop));
+                if let (Self::LineLoop, Some(&first)) = (self, run.first()) {
+                    run.push(first);
+                }
                 run.windows(2).flatten().copied().collect()
             }
             // Every other triangle of a strip is wound the other way.
-            Self::TriangleStrip => thirds
+            Self::TriangleStrip => third_corners
                 .flat_map(|at| [run[at - 2], run[at - 1 + at % 2], run[at - at % 2]])
                 .collect(),
-            Self::TriangleFan => thirds.flat_map(|at| [run[at - 1], run[at], run[0]]).collect(),
-            _ => run,
+            Self::TriangleFan => {
+                third_corners.flat_map(|at| [run[at - 1], run[at], run[0]]).collect()
+            }
+            Self::Points | Self::Lines | Self::Triangles => run,
         }
     }
 }
 
+/// A primitive with its indices read. Its attributes are read when they are asked for.
 pub(super) struct Geometry<'d> {
     pub primitive: &'d Primitive<'d>,
-    pub at: At,
-    pub source: &'d Source<'d>,
-    decoded: Option<Decoded>,
-    pub vertices: usize,
+    /// The mesh that the primitive belongs to.
+    pub at: Location,
+    buffers: &'d Buffers<'d>,
+    draco: Option<DracoMesh>,
+    pub vertex_count: usize,
     pub topology: Topology,
-    /// Each is below `vertices`.
+    /// A plain list, in which each index is below `vertex_count`.
     pub indices: Vec<u32>,
-    /// Indices at the end that make no whole triangle or line.
+    /// How many indices at the end made no whole triangle or line.
     pub left_over: usize,
 }
 
 impl<'d> Geometry<'d> {
-    /// `None` for a primitive without positions, which glTF says to pass over.
+    /// Returns `None` for a primitive without positions, which glTF says to pass over.
     pub fn read(
         primitive: &'d Primitive<'d>,
-        at: At,
-        source: &'d Source<'d>,
+        at: Location,
+        buffers: &'d Buffers<'d>,
         assembly: &mut Assembly<'_>,
     ) -> Result<Option<Self>> {
-        let decoded = primitive
-            .extensions
-            .draco
-            .as_ref()
-            .map(|draco| Decoded::new(draco, source, at))
-            .transpose()?;
-        let mode = if decoded.is_some() { Some(Mode::Triangles) } else { Mode::of(primitive) };
-        let mode = mode.ok_or_else(|| {
-            at.fault(format_args!("there is no mode {}", primitive.mode.unwrap_or(0)))
-        })?;
+        let (draco, mode) = match (&primitive.extensions.draco, Mode::of(primitive)) {
+            (Some(draco), _) => {
+                (Some(DracoMesh::decode(draco, buffers, at, assembly)?), Mode::Triangles)
+            }
+            (None, Some(mode)) => (None, mode),
+            (None, None) => {
+                return Err(
+                    at.error(format_args!("there is no mode {}", primitive.mode.unwrap_or(0)))
+                );
+            }
+        };
         let mut geometry = Self {
             primitive,
             at,
-            source,
-            decoded,
-            vertices: 0,
+            buffers,
+            draco,
+            vertex_count: 0,
             topology: mode.topology(),
             indices: Vec::new(),
             left_over: 0,
         };
-        let Some(positions) = geometry.attribute("POSITION", 3)? else { return Ok(None) };
-        let vertices = positions.count;
-        let mut run = match &geometry.decoded {
-            Some(decoded) => decoded.indices(),
-            None => {
-                let stored =
-                    primitive.indices.map(|index| source.values(index, 1, at)).transpose()?;
-                let count = stored.as_ref().map_or(vertices, |stored| stored.count);
-                assembly.budget.afford(count, mode.growth() * size_of::<u32>(), SECTION)?;
-                (0..count)
-                    .map(|element| {
-                        stored.as_ref().map_or(element as u32, |stored| stored.whole(element, 0))
-                    })
-                    .collect()
-            }
-        };
-        if let Some(index) = run.iter().find(|&&index| index as usize >= vertices) {
-            return Err(at.fault(format_args!("expected an index below {vertices}, found {index}")));
+        let Some(positions) = geometry.attribute("POSITION", 3, assembly)? else { return Ok(None) };
+        let count = positions.count;
+        geometry.vertex_count = count;
+        let mut run = geometry.stored_indices(mode, assembly)?;
+        if let Some(index) = run.iter().find(|&&index| index as usize >= count) {
+            return Err(at.error(format_args!("expected an index below {count}, found {index}")));
         }
         geometry.left_over = match mode {
             Mode::Lines => run.len() % 2,
@@ -130,62 +125,77 @@ impl<'d> Geometry<'d> {
             _ => 0,
         };
         run.truncate(run.len() - geometry.left_over);
-        geometry.vertices = vertices;
-        geometry.indices = mode.listed(run);
+        geometry.indices = mode.to_list(run);
         assembly.charge(geometry.indices.len(), size_of::<u32>())?;
         Ok(Some(geometry))
+    }
+
+    /// The indices as the file groups them. A primitive without any uses its vertices in order.
+    fn stored_indices(&self, mode: Mode, assembly: &mut Assembly<'_>) -> Result<Vec<u32>> {
+        if let Some(draco) = &self.draco {
+            return Ok(draco.indices());
+        }
+        let bytes_each = mode.growth() * size_of::<u32>();
+        let Some(accessor) = self.primitive.indices else {
+            assembly.budget.afford(self.vertex_count, bytes_each, SECTION)?;
+            return Ok((0..self.vertex_count).map(|vertex| vertex as u32).collect());
+        };
+        let stored = self.buffers.values(accessor, 1, self.at, assembly)?;
+        assembly.budget.afford(stored.count, bytes_each, SECTION)?;
+        Ok((0..stored.count).map(|element| stored.integer(element, 0)).collect())
     }
 
     pub fn has(&self, name: &str) -> bool {
         self.primitive.attributes.peek(name).is_some()
     }
 
-    /// Without normals, glTF has each triangle lit by its own.
+    /// Whether each triangle is lit by its own normal, as glTF has it where none are stored.
     pub fn is_flat(&self) -> bool {
         self.topology == Topology::Triangles && !self.has("NORMAL")
     }
 
-    pub fn attribute(&self, name: &str, width: usize) -> Result<Option<Values<'d>>> {
-        let id = self.primitive.extensions.draco.as_ref().and_then(|draco| draco.ids.peek(name));
-        let Some((decoded, id)) = self.decoded.as_ref().zip(id) else {
-            return self.stored(&self.primitive.attributes, name, width);
-        };
-        let accessor =
-            self.source.root.accessors.linked(self.primitive.attributes.take(name), self.at)?;
-        let values = accessor
-            .map(|accessor| decoded.values(id, accessor.is_normalised, self.at))
-            .transpose()?;
-        match values {
-            Some(values) if values.width < width => {
-                Err(self.at.fault(format_args!("expected {width} components in {name}")))
-            }
-            values => self.of_whole_length(name, values),
-        }
-    }
-
-    /// An attribute of the primitive or of one of its morph targets.
-    pub fn stored(
+    /// Reads an attribute of at least `width` components, from Draco or from its accessor.
+    pub fn attribute(
         &self,
-        set: &Attributes<'_>,
         name: &str,
         width: usize,
+        assembly: &mut Assembly<'_>,
     ) -> Result<Option<Values<'d>>> {
-        self.of_whole_length(
-            name,
-            set.take(name).map(|index| self.source.values(index, width, self.at)).transpose()?,
-        )
+        let Primitive { attributes, extensions, .. } = self.primitive;
+        let draco_id = extensions.draco.as_ref().and_then(|draco| draco.ids.peek(name));
+        let (Some(draco), Some(id)) = (&self.draco, draco_id) else {
+            return self.accessor_values(attributes, name, width, assembly);
+        };
+        let Some(accessor) = attributes.take(name) else { return Ok(None) };
+        let accessor = self.buffers.root.accessors.follow(accessor, self.at)?;
+        let values = draco.values(id, accessor.is_normalised, self.at)?;
+        if values.width < width {
+            return Err(self.at.error(format_args!("expected {width} components in {name}")));
+        }
+        self.check_count(name, &values)?;
+        Ok(Some(values))
     }
 
-    fn of_whole_length(
+    /// Reads an uncompressed attribute of the primitive or of one of its morph targets.
+    pub fn accessor_values(
         &self,
+        attributes: &Attributes<'_>,
         name: &str,
-        values: Option<Values<'d>>,
+        width: usize,
+        assembly: &mut Assembly<'_>,
     ) -> Result<Option<Values<'d>>> {
-        match &values {
-            Some(Values { count, .. }) if *count < self.vertices => Err(self
-                .at
-                .fault(format_args!("{name} has {count} elements for {} vertices", self.vertices))),
-            _ => Ok(values),
+        let Some(accessor) = attributes.take(name) else { return Ok(None) };
+        let values = self.buffers.values(accessor, width, self.at, assembly)?;
+        self.check_count(name, &values)?;
+        Ok(Some(values))
+    }
+
+    fn check_count(&self, name: &str, values: &Values<'_>) -> Result<()> {
+        let (count, vertices) = (values.count, self.vertex_count);
+        if count < vertices {
+            let message = format_args!("{name} has {count} elements for {vertices} vertices");
+            return Err(self.at.error(message));
         }
+        Ok(())
     }
 }

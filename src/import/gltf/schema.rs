@@ -1,13 +1,14 @@
 //! The objects of glTF's JSON, as far as they are read. Any other key is reported.
 
-use super::json::{Json, Parse, Text};
-use super::lists::{Attributes, IfItFits, List, Listed};
+use super::json::{Extras, Json, Parse, Text};
+use super::lists::{Attributes, List, Listed};
 use crate::error::Result;
 
-/// Declares objects. After `passing` come the keys that say nothing of the model, or nothing that
-/// another key does not.
+/// Declares a struct and its parser for each object. `in` names the top-level list that holds it.
+/// After `ignoring` come the keys that are skipped without a warning, because they say nothing of
+/// the model that another key does not.
 macro_rules! objects {
-    ($($name:ident $(<$life:lifetime>)? $(in $list:literal)? { $($key:pat => $field:ident: $kind:ty,)* } $([passing $passed:pat])?)*) => {$(
+    ($($name:ident $(<$life:lifetime>)? $(in $list:literal)? { $($key:pat => $field:ident: $kind:ty,)* } $([ignoring $ignored:pat])?)*) => {$(
         #[derive(Default)]
         pub(super) struct $name $(<$life>)? {
             $(pub $field: $kind,)*
@@ -15,13 +16,13 @@ macro_rules! objects {
 
         impl<'j> Parse<'j> for $name $(<$life>)? {
             fn parse(json: &mut Json<'j>) -> Result<Self> {
-                let mut own = Self::default();
+                #[allow(unused_mut, reason = "an object may have no fields")] let mut object = Self::default();
                 json.object(|json, key| match key {
-                    $($key => Parse::parse(json).map(|value| own.$field = value),)*
-                    $($passed => json.skip().map(drop),)?
-                    _ => json.pass(),
+                    $($key => Parse::parse(json).map(|value| object.$field = value),)*
+                    $($ignored => json.skip(),)?
+                    _ => json.skip_unknown(),
                 })?;
-                Ok(own)
+                Ok(object)
             }
         }
 
@@ -34,7 +35,7 @@ macro_rules! objects {
 objects! {
     Root<'j> {
         b"asset" => asset: Option<About<'j>>,
-        b"extensionsUsed" => extensions_used: Vec<Text<'j>>,
+        b"extensionsUsed" => _extensions_used: Vec<Text<'j>>,
         b"extensionsRequired" => extensions_required: Vec<Text<'j>>,
         b"scene" => scene: Option<usize>,
         b"scenes" => scenes: List<Scene>,
@@ -55,15 +56,15 @@ objects! {
         b"version" => version: Text<'j>,
         b"minVersion" => min_version: Option<Text<'j>>,
         b"copyright" => copyright: Text<'j>,
-        b"extras" => credits: IfItFits<Credits<'j>>,
-    } [passing b"generator"]
+        b"extras" => credits: Extras<Credits<'j>>,
+    } [ignoring b"generator"]
     Credits<'j> {
         b"title" => title: Text<'j>,
         b"author" => author: Text<'j>,
         b"license" => license: Text<'j>,
         b"source" => source: Text<'j>,
     }
-    Scene in "scenes" { b"nodes" => nodes: Vec<usize>, } [passing b"name"]
+    Scene in "scenes" { b"nodes" => nodes: Vec<usize>, } [ignoring b"name"]
     Node<'j> in "nodes" {
         b"name" => name: Text<'j>,
         b"children" => children: Vec<usize>,
@@ -75,16 +76,20 @@ objects! {
         b"skin" => skin: Option<usize>,
         b"weights" => weights: Option<Vec<f32>>,
         b"extensions" => extensions: Option<Box<NodeExtensions<'j>>>,
-        b"extras" => extras: IfItFits<NodeExtras<'j>>,
-    } [passing b"camera"]
+        b"extras" => extras: Extras<NodeExtras<'j>>,
+    } [ignoring b"camera"]
     NodeExtras<'j> { b"facsCorrectives" => correctives: Option<Box<Text<'j>>>, }
-    NodeExtensions<'j> { b"EXT_mesh_gpu_instancing" => instancing: Instancing<'j>, }
+    NodeExtensions<'j> {
+        b"EXT_mesh_gpu_instancing" => instancing: Instancing<'j>,
+        b"KHR_node_visibility" => visibility: Visibility,
+    }
+    Visibility { b"visible" => is_visible: Option<bool>, }
     Instancing<'j> { b"attributes" => attributes: Attributes<'j>, }
     Mesh<'j> in "meshes" {
         b"name" => name: Text<'j>,
         b"primitives" => primitives: Vec<Primitive<'j>>,
         b"weights" => weights: Vec<f32>,
-        b"extras" => extras: IfItFits<MeshExtras<'j>>,
+        b"extras" => extras: Extras<MeshExtras<'j>>,
     }
     MeshExtras<'j> { b"targetNames" => target_names: Vec<Text<'j>>, }
     Primitive<'j> {
@@ -103,7 +108,7 @@ objects! {
     Skin in "skins" {
         b"joints" => joints: Vec<usize>,
         b"inverseBindMatrices" => inverse_bind_matrices: Option<usize>,
-    } [passing b"name" | b"skeleton"]
+    } [ignoring b"name" | b"skeleton"]
     Animation<'j> in "animations" {
         b"name" => name: Text<'j>,
         b"channels" => channels: Vec<Channel<'j>>,
@@ -120,7 +125,7 @@ objects! {
     Curve<'j> {
         b"output" => output: Option<usize>,
         b"interpolation" => interpolation: Text<'j>,
-    } [passing b"input"]
+    } [ignoring b"input"]
     Material<'j> in "materials" {
         b"name" => name: Text<'j>,
         b"pbrMetallicRoughness" => surface: Surface,
@@ -131,7 +136,22 @@ objects! {
         b"alphaMode" => alpha_mode: Text<'j>,
         b"alphaCutoff" => alpha_cutoff: Option<f32>,
         b"doubleSided" => is_double_sided: bool,
+        b"extensions" => extensions: MaterialExtensions,
     }
+    MaterialExtensions {
+        b"KHR_materials_pbrSpecularGlossiness" => specular_glossiness: Option<Box<SpecularGlossiness>>,
+        b"KHR_materials_unlit" => unlit: Option<Unlit>,
+        b"KHR_materials_emissive_strength" => emissive_strength: EmissiveStrength,
+    }
+    SpecularGlossiness {
+        b"diffuseFactor" => diffuse: Option<[f32; 4]>,
+        b"diffuseTexture" => diffuse_texture: Option<Box<TextureUse>>,
+        b"specularFactor" => specular: Option<[f32; 3]>,
+        b"glossinessFactor" => glossiness: Option<f32>,
+        b"specularGlossinessTexture" => texture: Option<Box<TextureUse>>,
+    }
+    Unlit {}
+    EmissiveStrength { b"emissiveStrength" => factor: Option<f32>, }
     Surface {
         b"baseColorFactor" => color: Option<[f32; 4]>,
         b"baseColorTexture" => color_texture: Option<Box<TextureUse>>,
@@ -144,9 +164,9 @@ objects! {
         b"texCoord" => uv_set: usize,
         b"scale" => scale: Option<f32>,
         b"strength" => strength: Option<f32>,
-        b"extensions" => extensions: TextureExtensions,
+        b"extensions" => extensions: TextureUseExtensions,
     }
-    TextureExtensions { b"KHR_texture_transform" => transform: Option<TextureTransform>, }
+    TextureUseExtensions { b"KHR_texture_transform" => transform: Option<TextureTransform>, }
     TextureTransform {
         b"offset" => offset: Option<[f32; 2]>,
         b"rotation" => rotation: f32,
@@ -156,18 +176,21 @@ objects! {
     Texture in "textures" {
         b"source" => image: Option<usize>,
         b"sampler" => sampler: Option<usize>,
-    } [passing b"name"]
+        b"extensions" => extensions: TextureExtensions,
+    } [ignoring b"name"]
+    TextureExtensions { b"EXT_texture_webp" => webp: Webp, }
+    Webp { b"source" => image: Option<usize>, }
     Sampler in "samplers" {
         b"wrapS" => wrap_u: usize,
         b"wrapT" => wrap_v: usize,
         b"magFilter" => mag_filter: usize,
         b"minFilter" => min_filter: usize,
-    } [passing b"name"]
+    } [ignoring b"name"]
     Image<'j> in "images" {
         b"name" => name: Text<'j>,
         b"uri" => uri: Text<'j>,
         b"bufferView" => view: Option<usize>,
-    } [passing b"mimeType"]
+    } [ignoring b"mimeType"]
     Accessor<'j> in "accessors" {
         b"bufferView" => view: Option<usize>,
         b"byteOffset" => offset: usize,
@@ -176,7 +199,7 @@ objects! {
         b"count" => count: Option<usize>,
         b"type" => shape: Text<'j>,
         b"sparse" => sparse: Option<Box<Sparse>>,
-    } [passing b"name" | b"min" | b"max"]
+    } [ignoring b"name" | b"min" | b"max"]
     Sparse {
         b"count" => count: usize,
         b"indices" => indices: SparsePart,
@@ -193,7 +216,7 @@ objects! {
         b"byteLength" => length: Option<usize>,
         b"byteStride" => stride: usize,
         b"extensions" => extensions: ViewExtensions<'j>,
-    } [passing b"name" | b"target"]
+    } [ignoring b"name" | b"target"]
     ViewExtensions<'j> {
         b"EXT_meshopt_compression" | b"KHR_meshopt_compression" => meshopt: Option<Box<Meshopt<'j>>>,
     }
@@ -210,19 +233,19 @@ objects! {
         b"uri" => uri: Option<Text<'j>>,
         b"byteLength" => length: Option<usize>,
         b"extensions" => _extensions: BufferExtensions,
-    } [passing b"name" | b"type"]
+    } [ignoring b"name" | b"type"]
     BufferExtensions {
         b"EXT_meshopt_compression" | b"KHR_meshopt_compression" => _meshopt: Fallback,
     }
     Fallback { b"fallback" => _is_fallback: bool, }
 }
 
-/// The extensions that these objects stand for.
+/// The extensions that a file may require, besides those that only concern materials and lights.
 pub(super) const EXTENSIONS: [&str; 6] = [
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "KHR_draco_mesh_compression",
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",
-    "KHR_texture_transform",
+    "KHR_node_visibility",
 ];

@@ -14,7 +14,7 @@ pub(super) enum Component {
 }
 
 impl Component {
-    /// glTF numbers them in this order.
+    /// The component type with this number. glTF numbers them in the order of the enum.
     pub fn of_code(code: usize) -> Option<Self> {
         const FIRST: usize = 5120;
         use Component::*;
@@ -29,9 +29,9 @@ impl Component {
         }
     }
 
-    /// Bytes that are missing stand for 0.
+    /// Reads one component as an unsigned integer. Bytes that are missing stand for 0.
     #[inline]
-    pub fn whole(self, bytes: &[u8]) -> u32 {
+    pub fn integer(self, bytes: &[u8]) -> u32 {
         match (self, bytes) {
             (Self::I8 | Self::U8, &[a, ..]) => a.into(),
             (Self::I16 | Self::U16, &[a, b, ..]) => u16::from_le_bytes([a, b]).into(),
@@ -44,25 +44,26 @@ impl Component {
     #[inline]
     fn float(self, bytes: &[u8], is_normalised: bool) -> f32 {
         let (value, full) = match self {
-            Self::F32 => return f32::from_bits(Self::U32.whole(bytes)),
-            Self::I8 => ((self.whole(bytes) as i8).into(), i8::MAX.into()),
-            Self::U8 => (self.whole(bytes) as f32, u8::MAX.into()),
-            Self::I16 => ((self.whole(bytes) as i16).into(), i16::MAX.into()),
-            Self::U16 => (self.whole(bytes) as f32, u16::MAX.into()),
-            Self::I32 => (self.whole(bytes).cast_signed() as f32, i32::MAX as f32),
-            Self::U32 => (self.whole(bytes) as f32, u32::MAX as f32),
+            Self::F32 => return f32::from_bits(Self::U32.integer(bytes)),
+            Self::I8 => ((self.integer(bytes) as i8).into(), i8::MAX.into()),
+            Self::U8 => (self.integer(bytes) as f32, u8::MAX.into()),
+            Self::I16 => ((self.integer(bytes) as i16).into(), i16::MAX.into()),
+            Self::U16 => (self.integer(bytes) as f32, u16::MAX.into()),
+            Self::I32 => (self.integer(bytes).cast_signed() as f32, i32::MAX as f32),
+            Self::U32 => (self.integer(bytes) as f32, u32::MAX as f32),
         };
         if is_normalised { (value / full).max(-1.0) } else { value }
     }
 }
 
+/// The elements of an accessor.
 pub(super) struct Values<'b> {
     pub count: usize,
     /// The components of an element.
     pub width: usize,
     pub component: Component,
     pub is_normalised: bool,
-    /// Empty if all is zero.
+    /// The stored elements. This is empty if the accessor has no view, and so starts as all zeros.
     pub bytes: Cow<'b, [u8]>,
     pub stride: usize,
     /// Elements that stand in for those in `bytes`, sorted by their number.
@@ -72,7 +73,7 @@ pub(super) struct Values<'b> {
 impl Values<'_> {
     #[inline]
     fn element(&self, element: usize) -> &[u8] {
-        match self.replaced.binary_search_by_key(&element, |own| own.0 as usize) {
+        match self.replaced.binary_search_by_key(&element, |&(number, _)| number as usize) {
             Ok(found) => self.replaced[found].1,
             Err(_) => self.bytes.get(element.saturating_mul(self.stride)..).unwrap_or_default(),
         }
@@ -84,11 +85,11 @@ impl Values<'_> {
     }
 
     #[inline]
-    pub fn whole(&self, element: usize, place: usize) -> u32 {
-        self.component.whole(self.part(self.element(element), place))
+    pub fn integer(&self, element: usize, place: usize) -> u32 {
+        self.component.integer(self.part(self.element(element), place))
     }
 
-    /// Components that an element lacks are 1, as an alpha is.
+    /// Reads an element as floats. Components that it lacks are 1, as a missing alpha is.
     #[inline]
     pub fn get<const N: usize>(&self, element: usize) -> [f32; N] {
         let element = self.element(element);
@@ -101,8 +102,8 @@ impl Values<'_> {
         })
     }
 
-    /// The only elements that are not zero, if they are listed.
+    /// For an accessor that is zero but for its sparse entries, the numbers of those.
     pub fn sparse_elements(&self) -> Option<impl ExactSizeIterator<Item = u32>> {
-        self.bytes.is_empty().then(|| self.replaced.iter().map(|own| own.0))
+        self.bytes.is_empty().then(|| self.replaced.iter().map(|&(number, _)| number))
     }
 }

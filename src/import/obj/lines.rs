@@ -7,6 +7,7 @@ use std::fmt::Display;
 
 pub(super) const SECTION: &str = "OBJ";
 
+/// A position in the text of an OBJ.
 #[derive(Clone, Copy)]
 pub(super) struct Lines<'t> {
     text: &'t [u8],
@@ -20,7 +21,7 @@ fn ends_word(byte: u8) -> bool {
 }
 
 impl<'t> Lines<'t> {
-    /// Some programs end a file with NUL or Ctrl-Z.
+    /// Starts at the beginning. Some programs end a file with NUL or Ctrl-Z, which is ignored.
     pub fn new(text: &'t [u8], encoding: Encoding) -> Self {
         let end = text.iter().rposition(|&byte| byte > b' ').map_or(0, |last| last + 1);
         Self { text: &text[..end], encoding, at: 0 }
@@ -31,7 +32,7 @@ impl<'t> Lines<'t> {
         self.text.get(self.at..).unwrap_or_default()
     }
 
-    /// The end of the text is the end of a line.
+    /// Returns the next byte. The end of the text counts as the end of a line.
     #[inline]
     pub fn peek(&self) -> u8 {
         self.text.get(self.at).copied().unwrap_or(b'\n')
@@ -64,6 +65,7 @@ impl<'t> Lines<'t> {
         }
     }
 
+    /// Goes past a backslash that joins the next line to this one. Returns whether it was one.
     #[cold]
     fn continue_line(&mut self) -> bool {
         let blanks =
@@ -79,6 +81,7 @@ impl<'t> Lines<'t> {
         true
     }
 
+    /// Takes the word at the current position.
     #[inline]
     pub fn word(&mut self) -> &'t [u8] {
         let rest = self.rest();
@@ -119,7 +122,7 @@ impl<'t> Lines<'t> {
                 .filter(|&(_, length)| rest.get(length).is_none_or(|&next| ends_word(next)));
             let Some((number, length)) = parsed else { return Err(self.no_number()) };
             let Some(place) = numbers.get_mut(count) else {
-                return Err(self.fault(self.at, format_args!("expected at most {count} numbers")));
+                return Err(self.error(self.at, format_args!("expected at most {count} numbers")));
             };
             *place = number;
             count += 1;
@@ -127,7 +130,7 @@ impl<'t> Lines<'t> {
         }
         if count < fewest {
             return Err(
-                self.fault(self.at, format_args!("expected {fewest} numbers, found {count}"))
+                self.error(self.at, format_args!("expected {fewest} numbers, found {count}"))
             );
         }
         Ok(count)
@@ -140,10 +143,11 @@ impl<'t> Lines<'t> {
             return self.expected("a number");
         }
         let advice = "has a decimal comma; export the file again with a point as the decimal mark";
-        self.fault(self.at, format_args!("{} {advice}", excerpt(word)))
+        self.error(self.at, format_args!("{} {advice}", excerpt(word)))
     }
 
-    /// Takes a space and a corner in the usual form, without signs. What is absent is 0.
+    /// Takes a space and a corner in the usual form, which has no signs. An index that is absent is
+    /// 0. Returns `None` and takes nothing if the corner has any other form.
     #[inline(always)]
     pub fn plain_corner(&mut self) -> Option<[u32; 3]> {
         let text = self.rest().first_chunk::<48>().filter(|text| text[0] == b' ')?;
@@ -165,7 +169,7 @@ impl<'t> Lines<'t> {
         is_whole.then_some(written)
     }
 
-    /// A whole number with its sign. It is 0 if there are no digits, or too many.
+    /// Takes a whole number with its sign. It is 0 if there are no digits, or too many.
     #[inline]
     pub fn integer(&mut self) -> i64 {
         let sign = self.peek();
@@ -191,15 +195,32 @@ impl<'t> Lines<'t> {
     #[cold]
     pub fn expected(&self, what: &str) -> Error {
         let found = self.rest().split(u8::is_ascii_whitespace).next().unwrap_or_default();
-        self.fault(self.at, format_args!("expected {what}, found {}", excerpt(found)))
+        self.error(self.at, format_args!("expected {what}, found {}", excerpt(found)))
     }
 
+    /// An error at the offset `at`, which names the line.
     #[cold]
-    pub fn fault(&self, at: usize, message: impl Display) -> Error {
+    pub fn error(&self, at: usize, message: impl Display) -> Error {
         let before = &self.text[..at.min(self.text.len())];
         let count = |end| memchr::memchr_iter(end, before).count();
-        let line = 1 + Some(count(b'\n')).filter(|&ends| ends > 0).unwrap_or_else(|| count(b'\r'));
+        let line = 1 + match count(b'\n') {
+            0 => count(b'\r'),
+            line_feeds => line_feeds,
+        };
         let place = (SECTION, self.encoding.file_offset(at));
         Error::new(ErrorKind::Invalid, place, format_args!("line {line}: {message}"))
     }
+}
+
+/// Splits text into its first word and the rest, both without the white space around them.
+pub(super) fn first_word(text: &[u8]) -> (&[u8], &[u8]) {
+    let text = text.trim_ascii();
+    let length = text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len());
+    (&text[..length], text[length..].trim_ascii())
+}
+
+/// Reads a finite number of a material library, which may have a decimal comma.
+pub(super) fn lenient_number(word: &[u8]) -> Option<f32> {
+    let number: f32 = str::from_utf8(word).ok()?.replace(',', ".").parse().ok()?;
+    number.is_finite().then_some(number)
 }

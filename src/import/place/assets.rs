@@ -4,21 +4,21 @@ use crate::asset::format::Format;
 use crate::bytes::foreign;
 use crate::bytes::name::shown;
 use crate::bytes::shared::Shared;
-use crate::error::{Result, Warning, WarningCode};
+use crate::error::{Error, Remedy, Result, Warning, WarningCode, counted};
 use crate::file::unwrap::unwrapped;
+use crate::import::assembly::Assembly;
 use crate::import::request::{Find, Request, Wanted};
 use crate::limits::Limits;
 use crate::roblox_model::{recognises, reference};
-use crate::scene::Scene;
-use crate::scene::image::web;
+use crate::scene::image;
 use std::collections::BTreeSet;
 
 const SECTION: &str = "assets";
-/// No real address has a fifth of this.
+/// An address is cut to this many bytes. No real one has a fifth as many.
 const LONGEST_ADDRESS: usize = 1000;
 
 impl Request {
-    /// `None` for an address that stands for no asset.
+    /// Makes the request for an address. Returns `None` if that is blank, and names no asset.
     pub(super) fn of_address(address: &[u8], kind: Wanted) -> Option<Self> {
         let address = shown(&address[..address.len().min(LONGEST_ADDRESS)]);
         let request = Self::new(&address, reference::id(&address), kind);
@@ -28,16 +28,17 @@ impl Request {
         (!is_blank).then_some(request)
     }
 
-    /// The same for all spellings of an address.
+    /// A key that is the same for all spellings of an address.
     pub(super) fn key(&self) -> (Wanted, String) {
         (self.kind, self.path.to_lowercase())
     }
 
+    /// What messages call the asset: its id if it has one, or else its address.
     pub(super) fn name(&self) -> &str {
         if self.id.is_some() { &self.path } else { &self.address }
     }
 
-    /// A TGA has no signature.
+    /// Whether the address names a TGA, which cannot be told by its content.
     pub(super) fn is_tga(&self) -> bool {
         self.path.to_ascii_lowercase().ends_with(".tga")
     }
@@ -47,85 +48,89 @@ impl Request {
         match self.kind {
             Wanted::Mesh => Format::detect(file) == Some(Format::Roblox),
             Wanted::Union => Format::detect(file) == Some(Format::RobloxUnion) || recognises(file),
-            Wanted::Image => web::recognises(file) || recognises(file) || self.is_tga(),
+            Wanted::Image => image::recognises(file) || recognises(file) || self.is_tga(),
             Wanted::Companion => true,
         }
     }
 }
 
+/// Fetches assets, and keeps what there is to say about them.
 pub(super) struct Assets<'a> {
     find: Find<'a>,
     limits: Limits,
-    /// Ids in their order, then addresses.
-    missing: BTreeSet<(bool, Option<u64>, String)>,
-    /// Each with its name.
-    faults: Vec<String>,
-    oddities: Vec<String>,
+    missing: BTreeSet<Missing>,
+    warnings: Vec<Warning>,
+}
+
+/// An asset that was not found. Ids are listed first, and in the order of their numbers.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Missing {
+    Id(u64),
+    Address(String),
 }
 
 impl<'a> Assets<'a> {
     pub fn new(find: Find<'a>, limits: &Limits) -> Self {
-        Self {
-            find,
-            limits: *limits,
-            missing: BTreeSet::new(),
-            faults: Vec::new(),
-            oddities: Vec::new(),
-        }
+        Self { find, limits: *limits, missing: BTreeSet::new(), warnings: Vec::new() }
     }
 
-    /// The unwrapped file.
+    /// Returns the unwrapped file, or `None` after noting why it cannot be had.
     pub fn fetch(&mut self, request: &Request) -> Option<Shared> {
-        let file = (self.find)(request)
-            .and_then(|file| file.map(|file| unwrapped(file, &self.limits)).transpose());
-        match self.usable(request.name(), file)? {
-            Some(file) if request.accepts(&file) => return Some(file),
-            Some(file) => {
-                let what = Format::detect(&file).map_or_else(
-                    || foreign::refusal(&file).to_string(),
-                    |format| format!("a {format} file"),
-                );
-                self.note_fault(request.name(), format_args!("it is of the wrong kind: {what}"));
+        let found = match (self.find)(request) {
+            Ok(Some(file)) => unwrapped(file, &self.limits).map(Some),
+            other => other,
+        };
+        if let Some(file) = self.usable(request.name(), found)? {
+            if request.accepts(&file) {
+                return Some(file);
             }
-            None => {}
+            let what = match Format::detect(&file) {
+                Some(format) => format!("a {format} file"),
+                None => foreign::refusal(&file).to_string(),
+            };
+            let error = Error::invalid("", format_args!("it is of the wrong kind: {what}"));
+            self.note_unreadable(request.name(), &error);
         }
-        self.missing.insert((request.id.is_none(), request.id, request.name().into()));
+        self.missing.insert(match request.id {
+            Some(id) => Missing::Id(id),
+            None => Missing::Address(request.address.clone()),
+        });
         None
     }
 
-    fn note_fault(&mut self, name: &str, cause: impl std::fmt::Display) {
-        self.faults.push(format!("{name}: {cause}"));
+    fn note_unreadable(&mut self, name: &str, error: &Error) {
+        let message = "unreadable, so stand-ins are drawn or they are left out";
+        let warning = Warning::new(WarningCode::UnreadableAsset, SECTION, message).caused_by(error);
+        self.warnings.push(warning.with_items([format!("{name}: {error}")]));
     }
 
-    /// An asset that is damaged costs only itself.
+    /// Turns a failure to read the asset called `name` into a warning, so that it costs only itself.
     pub fn usable<T>(&mut self, name: &str, read: Result<T>) -> Option<T> {
-        read.map_err(|error| self.note_fault(name, error)).ok()
+        read.inspect_err(|error| self.note_unreadable(name, error)).ok()
     }
 
-    pub fn note_oddities(&mut self, name: &str, warnings: Vec<Warning>) {
-        self.oddities.extend(warnings.iter().map(|warning| format!("{name}: {warning}")));
-    }
-
-    pub fn report(self, scene: &mut Scene) {
-        scene.missing = self.missing.into_iter().map(|missing| missing.2).collect();
-        let lists = [
-            (
-                WarningCode::MissingAsset,
-                "were not found, and have stand-ins or are left out",
-                &scene.missing,
-            ),
-            (
-                WarningCode::UnreadableAsset,
-                "cannot be read, and have stand-ins or are left out",
-                &self.faults,
-            ),
-            (WarningCode::UnreadablePart, "things are odd in those that are drawn", &self.oddities),
-        ];
-        for (code, what, list) in lists {
-            if !list.is_empty() {
-                let message = format_args!("{} {what}", list.len());
-                scene.warnings.push(Warning::new(code, SECTION, message).with_items(list));
-            }
+    /// Passes on the warnings of an asset that is drawn. Each keeps its code.
+    pub fn pass_on(&mut self, name: &str, warnings: Vec<Warning>) {
+        for warning in warnings {
+            let outer = Warning::new(warning.code(), SECTION, "drawn, but with warnings");
+            self.warnings.push(outer.with_items([format!("{name}: {warning}")]));
         }
+    }
+
+    pub fn report(self, assembly: &mut Assembly<'_>) {
+        let names = self.missing.into_iter().map(|missing| match missing {
+            Missing::Id(id) => id.to_string(),
+            Missing::Address(address) => address,
+        });
+        let scene = &mut assembly.scene;
+        scene.missing = names.collect();
+        if !scene.missing.is_empty() {
+            let assets = counted(scene.missing.len(), "mesh or image was", "meshes or images were");
+            let message =
+                format_args!("{assets} not found, so stand-ins are drawn or they are left out");
+            let warning = Warning::new(WarningCode::MissingAsset, SECTION, message);
+            scene.warnings.push(warning.with_items(&scene.missing).with_remedy(Remedy::Assets));
+        }
+        scene.warnings.extend(self.warnings);
     }
 }

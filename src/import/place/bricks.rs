@@ -1,9 +1,9 @@
 //! The palette that parts had before they had colours of their own.
 
-/// Number 194, which also stands for any that is unknown.
+/// The colour of number 194, which also stands for any number that is unknown.
 const GREY: u32 = 0xA3A2A5;
 
-/// In sRGB.
+/// The sRGB colour of a BrickColor number.
 pub(super) fn color(number: u32) -> [u8; 3] {
     let found = PALETTE.binary_search_by_key(&number, |row| row.0);
     let [_, r, g, b] = found.map_or(GREY, |row| PALETTE[row].1).to_be_bytes();

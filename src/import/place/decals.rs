@@ -1,9 +1,9 @@
-//! Decals and Textures: each a copy of one side of its part, lifted a little.
+//! Decals and Textures. Each is drawn on a copy of one side of its part, lifted a little.
 
-use super::Stage;
-use super::geometry::{Geometry, Key, paid};
+use super::geometry::{Geometry, Key, charge_level};
 use super::paint::Paint;
-use super::parts::{Body, Kind};
+use super::parts::{Body, BodyKind};
+use super::{Builder, Omission};
 use crate::error::Result;
 use crate::geometry::compact::compact;
 use crate::roblox_model::look::{Class, Role};
@@ -11,12 +11,17 @@ use crate::scene::repair::face_normal;
 use crate::scene::{Level, Node, Primitive, Transform};
 use glam::{Vec2, Vec3};
 
-/// In studs. Each further one on a side lies a little higher, up to a point.
+/// A decal lies this many studs above its part, so that renderers can tell which is in front.
 const LIFT: f32 = 0.01;
-const STEP: f32 = 0.004;
-const MOST_STEPS: f32 = 5.0;
+/// Each further decal on a side lies this much higher again.
+const LAYER_LIFT: f32 = 0.004;
+/// Beyond this many layers decals are lifted no further, or the stack would visibly float.
+const MOST_LAYERS: f32 = 5.0;
+/// The steps that sorting out one index of a part's triangles takes.
+const INDEX_STEPS: usize = 8;
 
-/// In the order of Roblox's numbers: the side, and the directions of U and V.
+/// The sides in the order of Roblox's numbers. Each has its outward direction, and those of U and
+/// V.
 const SIDES: [[Vec3; 3]; 6] = [
     [Vec3::X, Vec3::NEG_Z, Vec3::NEG_Y],
     [Vec3::Y, Vec3::NEG_X, Vec3::NEG_Z],
@@ -27,22 +32,23 @@ const SIDES: [[Vec3; 3]; 6] = [
 ];
 const FRONT: usize = 5;
 
-/// The triangles on one side, with `uv` of their places from the top left, from 0 to 1.
+/// Copies the triangles on one side of a level. `uv` gets each vertex's place on the side, from 0
+/// at the top left to 1, and returns its UV.
 fn side_of(
     geometry: &Geometry,
     whole: &Level,
     side: usize,
-    kind: Kind,
+    kind: BodyKind,
     uv: impl Fn(Vec2) -> Vec2,
 ) -> Level {
     let [out, u, v] = SIDES[side];
     let is_on_side = |triangle: &&[u32; 3]| {
-        // A slope is a side, and no top.
+        // Shortening Y a little makes a slope of 45 degrees count as a side, and not as the top.
         let normal =
             Vec3::from(face_normal(triangle.map(|corner| whole.positions[corner as usize])))
                 * Vec3::new(1.0, 0.99, 1.0);
         normal.dot(out) > 1e-4
-            && (kind == Kind::Free || normal.dot(out) >= normal.abs().max_element())
+            && (kind == BodyKind::Mesh || normal.dot(out) >= normal.abs().max_element())
     };
     let mut indices = Vec::from_iter(
         whole
@@ -75,8 +81,8 @@ fn side_of(
     }
 }
 
-impl<'s> Stage<'s, '_> {
-    /// Those that could show.
+impl<'s> Builder<'s, '_> {
+    /// The decals and textures of a part that are not wholly transparent.
     pub(super) fn decals_of(&self, part: usize) -> impl Iterator<Item = usize> + use<'s> {
         let (tree, family) = (self.tree, self.family);
         family.children(Some(part)).filter(move |&child| {
@@ -84,13 +90,13 @@ impl<'s> Stage<'s, '_> {
         })
     }
 
-    /// Each that is drawn, with its node in the space of the part's.
+    /// Returns each decal that is drawn, with a node that is to go below the part's.
     pub(super) fn decals(&mut self, part: usize, body: &Body) -> Result<Vec<(usize, Node)>> {
         let mut nodes = Vec::new();
         let mut layers = [0f32; 6];
         for decal in self.decals_of(part) {
             if self.assembly.options.is_bare {
-                self.leave_out("decals");
+                self.leave_out(Omission::Decal);
                 continue;
             }
             let look = self.tree.look(decal);
@@ -100,7 +106,7 @@ impl<'s> Stage<'s, '_> {
                 .filter(|&face| face < SIDES.len())
                 .unwrap_or(FRONT);
             let Some(image) =
-                self.image(decal, Role::Color)?.filter(|_| body.kind != Kind::StandIn)
+                self.image(decal, Role::Color)?.filter(|_| body.kind != BodyKind::StandIn)
             else {
                 continue;
             };
@@ -113,10 +119,10 @@ impl<'s> Stage<'s, '_> {
                     .map(|studs| if studs.abs() > 1e-6 { studs } else { 1.0 });
                 tiling = [Vec2::from(look.tile_offset) / tile, studs / tile];
             }
-            let Some(geometry) = self.side(body, side, tiling)? else { continue };
-            let Some(image) = self.shown(image) else { continue };
-            let lift =
-                SIDES[side][0] * (LIFT + STEP * layers[side].min(MOST_STEPS)) / body.scale.abs();
+            let Some(geometry) = self.decal_geometry(body, side, tiling)? else { continue };
+            let Some(image) = self.show(image) else { continue };
+            let lift = SIDES[side][0] * (LIFT + LAYER_LIFT * layers[side].min(MOST_LAYERS))
+                / body.scale.abs();
             layers[side] += 1.0;
             let node = Node {
                 transform: Transform {
@@ -132,25 +138,23 @@ impl<'s> Stage<'s, '_> {
         Ok(nodes)
     }
 
-    fn side(
+    /// The geometry for a decal on one side of a body. Its UVs begin at `start`, and the image
+    /// `repeats` so many times.
+    fn decal_geometry(
         &mut self,
         body: &Body,
         side: usize,
         [start, repeats]: [Vec2; 2],
     ) -> Result<Option<usize>> {
-        let key = Key::Decal(
-            body.geometry,
-            side,
-            [start.x, start.y, repeats.x, repeats.y].map(f32::to_bits),
-        );
-        self.geometry(key, |stage| {
-            const STEPS_AN_INDEX: usize = 8;
-            let geometry = &stage.geometries.all[body.geometry];
-            let whole = geometry.level(&stage.assembly.scene);
-            let steps = STEPS_AN_INDEX * whole.primitives[0].indices.len();
+        let tiling = [start.x, start.y, repeats.x, repeats.y].map(f32::to_bits);
+        let key = Key::Decal { geometry: body.geometry, side, tiling };
+        self.geometry(key, |builder| {
+            let geometry = &builder.geometries.all[body.geometry];
+            let whole = geometry.level(&builder.assembly.scene);
+            let steps = INDEX_STEPS * whole.primitives[0].indices.len();
             let level = side_of(geometry, whole, side, body.kind, |share| start + share * repeats);
-            stage.assembly.steps.spend(steps, super::SECTION, "laying decals on meshes")?;
-            Ok(Geometry::new("Decal", paid(level, &mut stage.assembly)?, None))
+            builder.assembly.steps.spend(steps, super::SECTION, "laying decals on meshes")?;
+            Ok(Geometry::new("Decal", charge_level(level, &mut builder.assembly)?, None))
         })
     }
 }

@@ -1,197 +1,200 @@
-//! The images of a model. Each is read once, is decoded only if it has to be mixed with something,
-//! and enters the scene only when it is shown.
+//! The images of a model: finding them, and laying them over the colours of parts.
 
-use super::Stage;
 use super::paint::linear;
+use super::{Builder, geometry};
 use crate::bytes::shared::Shared;
 use crate::error::{Error, Result};
 use crate::import::assembly::OBJECT_SIZE;
+use crate::import::images::ImageId;
 use crate::import::request::{Request, Wanted};
 use crate::roblox_model::look::{Purpose, Role};
 use crate::roblox_model::tree::Value;
 use crate::scene::Image;
 use crate::scene::color::SRGB;
-use crate::scene::image::{pay, web};
+use crate::scene::image::web;
 use glam::Vec3;
-use md5::{Digest, Md5};
 use std::collections::HashMap;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Use {
-    Plain(usize),
-    /// With its tint, and the colour below it.
-    Overlaid(usize, [u8; 3], [u8; 3]),
-    Packed([Option<usize>; 2]),
-}
 
 #[derive(Default)]
 pub(super) struct Images {
-    found: Vec<Image>,
-    /// Positions in `found`, by lower-case path. `None` where there is none to be had.
-    by_path: HashMap<String, Option<usize>>,
-    /// Positions in the scene.
-    used: HashMap<Use, Option<usize>>,
+    /// The image at each lower-case path, or `None` where there is none to be had.
+    by_path: HashMap<String, Option<ImageId>>,
+    /// The last file of each size that was fetched a second time. If the same memory is handed
+    /// over once more, its image is known without reading it.
+    repeated_files: HashMap<usize, (Shared, ImageId)>,
+    is_opaque: HashMap<ImageId, bool>,
+    /// The scene's number for each overlay, or `None` if it could not be made.
+    overlays: HashMap<Overlay, Option<usize>>,
 }
 
-impl Stage<'_, '_> {
-    /// The image that an instance names for a role, as a position among those that were found.
-    pub(super) fn image(&mut self, instance: usize, role: Role) -> Result<Option<usize>> {
+/// An image laid over a colour. The colours are sRGB.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Overlay {
+    image: ImageId,
+    tint: [u8; 3],
+    below: [u8; 3],
+}
+
+impl Builder<'_, '_> {
+    /// The image that an instance holds or names for a role.
+    pub(super) fn image(&mut self, instance: usize, role: Role) -> Result<Option<ImageId>> {
         if self.assembly.options.is_bare {
             return Ok(None);
         }
-        let embedded = self
-            .tree
-            .values(instance, role)
-            .find_map(|value| if let Value::Image(file) = value { Some(file) } else { None });
-        if let Some(file) = embedded {
-            // Further uses of it name it by this hash.
-            let hash =
-                String::from_iter(Md5::digest(file).iter().map(|byte| format!("{byte:02x}")));
-            return self.remembered(hash, |stage| {
-                stage.read_image(&stage.tree.path(instance), file, false)
+        if let Some(file) = self.embedded_file(instance, role) {
+            return self.remember_image(geometry::hash_name(file), |builder| {
+                builder.store_image(&builder.tree.path(instance), file, false)
             });
         }
-        let Some(request) = self.request(instance, role, Wanted::Image) else { return Ok(None) };
-        self.requested(&request, true)
+        match self.request(instance, role, Wanted::Image) {
+            Some(request) => self.fetch_image(&request, true),
+            None => Ok(None),
+        }
     }
 
-    fn remembered(
+    /// Returns the image at `path`, and calls `find` only if that has not been asked for before.
+    fn remember_image(
         &mut self,
         path: String,
-        find: impl FnOnce(&mut Self) -> Option<usize>,
-    ) -> Result<Option<usize>> {
+        find: impl FnOnce(&mut Self) -> Result<Option<ImageId>>,
+    ) -> Result<Option<ImageId>> {
         if let Some(&known) = self.images.by_path.get(&path) {
             return Ok(known);
         }
         self.assembly.charge(1, OBJECT_SIZE + path.len())?;
-        let found = find(self);
+        let found = find(self)?;
         self.images.by_path.insert(path, found);
         Ok(found)
     }
 
-    /// The id of a decal, as the website shows it, is that of a model which names the image.
-    fn requested(&mut self, request: &Request, may_follow: bool) -> Result<Option<usize>> {
-        self.remembered(request.key().1, |stage| {
-            let file = stage.assets.fetch(request)?;
+    /// The id of a decal, as the website shows it, is that of a model which names the image. Such
+    /// a model is followed if `may_follow` is set.
+    fn fetch_image(&mut self, request: &Request, may_follow: bool) -> Result<Option<ImageId>> {
+        self.remember_image(request.key().1, |builder| {
+            let Some(file) = builder.assets.fetch(request) else { return Ok(None) };
             if !crate::roblox_model::recognises(&file) {
-                return stage.read_image(request.name(), &file, request.is_tga());
+                return builder.store_image(request.name(), &file, request.is_tga());
             }
+            builder.count_asset_read(&file)?;
             let model =
-                crate::roblox_model::read(&file, Purpose::Scene, &stage.assembly.scene.limits);
-            let decals = (0..model.instances.len())
-                .filter(|&own| may_follow && model.instances[own].kind.is_decal());
+                crate::roblox_model::read(&file, Purpose::Scene, &builder.assembly.scene.limits);
+            let decals =
+                (0..model.instances.len()).filter(|&index| model.instances[index].kind.is_decal());
             let named =
                 decals.flat_map(|decal| model.values(decal, Role::Color)).find_map(|value| {
-                    match value {
-                        Value::Address(address) => {
-                            Request::of_address(model.text(address), Wanted::Image)
-                        }
-                        _ => None,
-                    }
+                    let Value::Address(address) = value else { return None };
+                    Request::of_address(model.text(address), Wanted::Image)
                 });
-            let named = named.ok_or_else(|| {
-                model
-                    .fault
-                    .clone()
-                    .unwrap_or_else(|| Error::invalid("", "it is a model that leads to no image"))
-            });
-            let found = named.and_then(|named| stage.requested(&named, false));
-            stage.assets.usable(request.name(), found)?
+            match named {
+                Some(named) if may_follow => builder.fetch_image(&named, false),
+                _ => {
+                    let no_image = || Error::invalid("", "it is a model that leads to no image");
+                    Ok(builder
+                        .assets
+                        .usable(request.name(), Err(model.fault.unwrap_or_else(no_image))))
+                }
+            }
         })
     }
 
-    fn read_image(&mut self, name: &str, file: &Shared, may_be_tga: bool) -> Option<usize> {
-        let image = self.assembly.read_image(file, name, may_be_tga, false);
-        self.images.found.push(self.assets.usable(name, image)?);
-        Some(self.images.found.len() - 1)
-    }
-
-    /// With its pixels, which are paid for.
-    fn decoded(&mut self, found: usize) -> Result<Image> {
-        let image = &self.images.found[found];
-        let budget = &mut self.assembly.pixel_budget;
-        let pixels = match image.file() {
-            Some(file) => web::decode(file, budget)?,
-            None => pay(image.width, image.height, 4, budget).map(|_| image.pixels.clone())?,
-        };
-        Ok(Image { name: image.name.clone(), ..Image::new(image.width, image.height, pixels) })
-    }
-
-    /// `found` is named if it fails.
-    fn used(
+    fn store_image(
         &mut self,
-        key: Use,
-        found: usize,
-        add: impl FnOnce(&mut Self) -> Result<Option<usize>>,
-    ) -> Option<usize> {
-        if let Some(&known) = self.images.used.get(&key) {
-            return known;
+        name: &str,
+        file: &Shared,
+        may_be_tga: bool,
+    ) -> Result<Option<ImageId>> {
+        if let Some((known, image)) = self.images.repeated_files.get(&file.len())
+            && known.as_ptr() == file.as_ptr()
+        {
+            return Ok(Some(*image));
         }
-        let added = add(self);
-        let added = self.assets.usable(&self.images.found[found].name, added).flatten();
-        self.images.used.insert(key, added);
-        added
+        self.assembly.count_image_read(file)?;
+        let count_before = self.assembly.images.count();
+        let stored = self.assembly.store_image(file, name, may_be_tga);
+        let Some(image) = self.assembly.or_leave_out(name, stored) else { return Ok(None) };
+        if self.assembly.images.count() == count_before {
+            self.images.repeated_files.insert(file.len(), (file.clone(), image));
+        }
+        Ok(Some(image))
     }
 
-    /// The scene's image for one that was found.
-    pub(super) fn shown(&mut self, found: usize) -> Option<usize> {
-        self.used(Use::Plain(found), found, |stage| {
-            let pixels = if stage.assembly.options.lacks_pixels {
-                None
-            } else {
-                Some(stage.decoded(found)?.pixels)
-            };
-            let image = stage.images.found[found].clone();
-            Ok(Some(
-                stage.assembly.add_image(Image { pixels: pixels.unwrap_or(image.pixels), ..image }),
-            ))
-        })
+    /// Turns a failure to use `image` into a warning that names it.
+    fn or_leave_out<T>(&mut self, image: ImageId, outcome: Result<T>) -> Option<T> {
+        if outcome.is_ok() {
+            return outcome.ok();
+        }
+        let name = self.assembly.images.get(image).name.clone();
+        self.assembly.or_leave_out(name, outcome)
     }
 
-    /// The image laid over a colour, and what is left of the tint to multiply it.
-    pub(super) fn overlaid(
+    /// Puts an image into the scene, and returns its number there.
+    pub(super) fn show(&mut self, image: ImageId) -> Option<usize> {
+        let number = self.assembly.show_image(image);
+        self.or_leave_out(image, number)
+    }
+
+    /// Packs the maps of roughness and metalness into one image of the scene.
+    pub(super) fn pack(&mut self, maps: [Option<ImageId>; 2]) -> Option<usize> {
+        let any_map = maps[0].or(maps[1])?;
+        let number = self.assembly.add_packed_maps(maps);
+        self.or_leave_out(any_map, number)?
+    }
+
+    /// Whether nothing shows through the image. If something does, the image is left decoded.
+    fn is_opaque(&mut self, image: ImageId) -> Result<bool> {
+        if let Some(&known) = self.images.is_opaque.get(&image) {
+            return Ok(known);
+        }
+        let file = self.assembly.images.get(image).file();
+        let is_opaque = file.is_some_and(|file| !web::may_have_alpha(file))
+            || self.assembly.decode_image(image)?.pixels.iter().all(|pixel| pixel[3] == 255);
+        if is_opaque {
+            self.assembly.free_pixels(image);
+        }
+        self.images.is_opaque.insert(image, is_opaque);
+        Ok(is_opaque)
+    }
+
+    /// Lays a tinted image over the colour `below`. Returns the scene's image, and the colour that
+    /// the material has to multiply it by.
+    pub(super) fn overlay(
         &mut self,
-        found: usize,
+        image: ImageId,
         tint: [u8; 3],
         below: [u8; 3],
     ) -> Option<(usize, [u8; 3])> {
-        if self.images.found[found].file().is_some_and(|file| !web::may_have_alpha(file)) {
-            return Some((self.shown(found)?, tint));
+        let is_opaque = self.is_opaque(image);
+        if self.or_leave_out(image, is_opaque)? {
+            return Some((self.show(image)?, tint));
         }
-        // The tint must not darken what shows through, so that is brightened first if it can be.
-        let is_factor = (0..3).all(|channel| below[channel] <= tint[channel]);
-        let factor = if is_factor { tint } else { [255; 3] };
-        let [over, under] = [tint, below].map(|color| {
-            Vec3::from(linear(color)) / Vec3::from(linear(factor)).max(Vec3::splat(1e-6))
-        });
-        let image = self.used(Use::Overlaid(found, tint, below), found, |stage| {
-            let mut image = stage.decoded(found)?;
-            let srgb = &*SRGB;
-            if image.pixels.iter().all(|pixel| pixel[3] == 255) && is_factor {
-                stage.assembly.pixel_budget.left += size_of_val(&*image.pixels);
-                stage.assembly.steps.spend(
-                    2 * image.pixels.len(),
-                    super::SECTION,
-                    "decoding its images",
-                )?;
-                return Ok(stage.shown(found));
-            }
-            for pixel in &mut image.pixels {
-                let [r, g, b, alpha] = srgb.decode(*pixel);
-                *pixel =
-                    srgb.encode(under.lerp(Vec3::new(r, g, b) * over, alpha).extend(1.0).into());
-            }
-            Ok(Some(stage.assembly.add_image(image)))
-        });
-        Some((image?, factor))
+        // The tint stays in the material where it can. It must not darken the colour that shows
+        // through, so that is brightened by as much.
+        let keeps_tint = (0..3).all(|channel| below[channel] <= tint[channel]);
+        let factor = if keeps_tint { tint } else { [255; 3] };
+        let overlay = Overlay { image, tint, below };
+        if !self.images.overlays.contains_key(&overlay) {
+            let number = self.add_overlay(overlay, factor);
+            let number = self.or_leave_out(image, number);
+            self.images.overlays.insert(overlay, number);
+        }
+        Some((self.images.overlays[&overlay]?, factor))
     }
 
-    /// The maps of roughness and metalness as one.
-    pub(super) fn packed(&mut self, maps: [Option<usize>; 2]) -> Option<usize> {
-        self.used(Use::Packed(maps), maps[0].or(maps[1])?, |stage| {
-            let [roughness, metalness] =
-                maps.map(|map| map.map(|map| stage.decoded(map)).transpose());
-            stage.assembly.add_packed_maps(&[roughness?, metalness?])
-        })
+    /// Adds the image that gives the overlay once it is multiplied by `factor`.
+    fn add_overlay(&mut self, overlay: Overlay, factor: [u8; 3]) -> Result<usize> {
+        let count = self.assembly.decode_image(overlay.image)?.pixels.len();
+        self.assembly.charge_new_image(count)?;
+        let divisor = Vec3::from(linear(factor)).max(Vec3::splat(1e-6));
+        let [tint, below] =
+            [overlay.tint, overlay.below].map(|color| Vec3::from(linear(color)) / divisor);
+        let srgb = &*SRGB;
+        let source = self.assembly.images.get(overlay.image);
+        let pixels = source.pixels.iter().map(|&pixel| {
+            let [r, g, b, alpha] = srgb.decode(pixel);
+            srgb.encode(below.lerp(Vec3::new(r, g, b) * tint, alpha).extend(1.0).into())
+        });
+        let mixed = Image::new(source.width, source.height, pixels.collect());
+        let name = source.name.clone();
+        Ok(self.assembly.add_image(Image { name, ..mixed }))
     }
 }

@@ -1,6 +1,6 @@
 //! Colours and materials.
 
-use super::{Stage, bricks};
+use super::{Builder, bricks};
 use crate::error::Result;
 use crate::roblox_model::look::{Class, Look, Role};
 use crate::scene::color::SRGB;
@@ -8,31 +8,40 @@ use crate::scene::{AlphaMode, Material, Texture, Wrap};
 
 const WHITE: [u8; 3] = [255; 3];
 
+// These are values of Roblox's `Material` enum.
+const SMOOTH_PLASTIC: u32 = 272;
+const NEON: u32 = 288;
+const DIAMOND_PLATE: u32 = 1056;
+const FOIL: u32 = 1072;
+const METAL: u32 = 1088;
+const ICE: u32 = 1536;
+const GLASS: u32 = 1568;
+
 /// What a part's `Material` suggests. Its pattern is not drawn.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Finish {
     Matt,
     Glossy,
     Metal,
-    /// With the part's colour.
+    /// It glows in the part's colour.
     Neon([u8; 3]),
 }
 
-/// All that tells materials apart.
+/// Everything that tells the scene's materials apart. Parts with equal paint share a material.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Paint {
-    /// sRGB.
+    /// The colour in sRGB.
     pub color: [u8; 3],
-    /// Its bits.
+    /// The bits of the alpha, since a float cannot be hashed.
     pub alpha: u32,
     pub is_blended: bool,
     pub finish: Finish,
     pub is_double_sided: bool,
     pub is_clamped: bool,
-    /// Of the scene.
+    /// The images are given by their numbers in the scene.
     pub color_image: Option<usize>,
     pub normal_image: Option<usize>,
-    /// With whether it has the roughness, and the metalness.
+    /// The packed image, and whether it holds the roughness and whether the metalness.
     pub packed_image: Option<(usize, [bool; 2])>,
 }
 
@@ -55,9 +64,9 @@ impl Paint {
             alpha: look.opacity().to_bits(),
             is_blended: look.opacity() < 1.0,
             finish: match look.material {
-                1056 | 1072 | 1088 => Finish::Metal,
-                288 => Finish::Neon(color),
-                272 | 1536 | 1568 => Finish::Glossy,
+                DIAMOND_PLATE | FOIL | METAL => Finish::Metal,
+                NEON => Finish::Neon(color),
+                SMOOTH_PLASTIC | ICE | GLASS => Finish::Glossy,
                 _ => Finish::Matt,
             },
             is_double_sided: look.is_double_sided,
@@ -88,10 +97,10 @@ impl Paint {
             Finish::Metal => ("Metal", 1.0, 0.4),
             Finish::Neon(_) => ("Neon", 0.0, 0.8),
         };
-        let glow = if let Finish::Neon(own) = self.finish {
-            Some(if color_texture.is_some() { self.color } else { own })
-        } else {
-            None
+        let glow = match self.finish {
+            Finish::Neon(_) if color_texture.is_some() => Some(self.color),
+            Finish::Neon(color) => Some(color),
+            _ => None,
         };
         let [has_roughness, has_metalness] =
             self.packed_image.map_or([false; 2], |packed| packed.1);
@@ -112,7 +121,7 @@ impl Paint {
     }
 }
 
-impl Stage<'_, '_> {
+impl Builder<'_, '_> {
     pub(super) fn material(&mut self, paint: Paint) -> Result<usize> {
         if let Some(&known) = self.materials.get(&paint) {
             return Ok(known);
@@ -123,36 +132,44 @@ impl Stage<'_, '_> {
         Ok(self.assembly.scene.materials.len() - 1)
     }
 
-    /// A stand-in shows no image, but those that are missing are still named.
-    pub(super) fn look_for_images(&mut self, dresser: usize) -> Result<()> {
-        [Role::Color, Role::Normal, Role::Roughness, Role::Metalness]
-            .into_iter()
-            .try_for_each(|role| self.image(dresser, role).map(drop))
+    /// Asks for the images of a part that has a stand-in. It shows none of them, but those that
+    /// are missing are still named.
+    pub(super) fn look_for_images(&mut self, image_holder: usize) -> Result<()> {
+        for role in [Role::Color, Role::Normal, Role::Roughness, Role::Metalness] {
+            self.image(image_holder, role)?;
+        }
+        Ok(())
     }
 
-    /// With the images of a mesh under a part, of a MeshPart, or of its SurfaceAppearance.
-    pub(super) fn dressed(&mut self, dresser: usize, plain: Paint) -> Result<Paint> {
+    /// Adds the images of `image_holder` to a part's paint. That instance is a mesh under the
+    /// part, the MeshPart itself, or its SurfaceAppearance.
+    pub(super) fn with_images(&mut self, image_holder: usize, mut paint: Paint) -> Result<Paint> {
+        // These are values of a SurfaceAppearance's `AlphaMode`.
         const OVERLAY: u32 = 0;
         const BLEND: u32 = 1;
-        let class = self.tree.instances[dresser].kind;
-        let look = self.tree.look(dresser);
+        let class = self.tree.instances[image_holder].kind;
+        let look = self.tree.look(image_holder);
         let tint = look.color.filter(|_| class != Class::MeshPart).unwrap_or(WHITE);
         let alpha_mode = (class == Class::Surface).then(|| look.variant.unwrap_or(OVERLAY));
-        let colored = match self.image(dresser, Role::Color)? {
-            Some(image) if alpha_mode == Some(OVERLAY) => self.overlaid(image, tint, plain.color),
-            image => image.and_then(|image| self.shown(image)).map(|image| (image, tint)),
-        };
-        let grey_maps =
-            [self.image(dresser, Role::Roughness)?, self.image(dresser, Role::Metalness)?];
-        Ok(Paint {
-            color: colored.map_or(plain.color, |colored| colored.1),
-            color_image: colored.map(|colored| colored.0),
-            is_blended: plain.is_blended || colored.is_some() && alpha_mode == Some(BLEND),
-            normal_image: self.image(dresser, Role::Normal)?.and_then(|image| self.shown(image)),
-            packed_image: self
-                .packed(grey_maps)
-                .map(|image| (image, grey_maps.map(|map| map.is_some()))),
-            ..plain
-        })
+        if let Some(image) = self.image(image_holder, Role::Color)? {
+            let shown = match alpha_mode {
+                Some(OVERLAY) => self.overlay(image, tint, paint.color),
+                _ => self.show(image).map(|number| (number, tint)),
+            };
+            if let Some((number, color)) = shown {
+                paint.color_image = Some(number);
+                paint.color = color;
+                paint.is_blended |= alpha_mode == Some(BLEND);
+            }
+        }
+        let roughness = self.image(image_holder, Role::Roughness)?;
+        let metalness = self.image(image_holder, Role::Metalness)?;
+        if let Some(image) = self.image(image_holder, Role::Normal)? {
+            paint.normal_image = self.show(image);
+        }
+        if let Some(number) = self.pack([roughness, metalness]) {
+            paint.packed_image = Some((number, [roughness.is_some(), metalness.is_some()]));
+        }
+        Ok(paint)
     }
 }

@@ -1,90 +1,121 @@
 //! One part: its shape, its size and its place.
 
-use super::Stage;
 use super::paint::Paint;
 use super::shapes::Shape;
+use super::{Builder, Omission};
+use crate::asset::format::Format;
 use crate::error::Result;
-use crate::import::request::Wanted;
-use crate::roblox_model::look::{Class, Look, Role};
+
+use crate::roblox_model::look::{Class, Look};
 use crate::scene::{Node, Transform};
 use glam::{DAffine3, Mat3, Vec3, Vec3Swizzles};
 
-/// Stands for a size of 0, so that no matrix is singular.
+/// This stands for a size of 0, so that no matrix is singular.
 const THINNEST: f32 = 0.001;
 
+/// The values of a Part's `Shape`.
+mod part_shape {
+    pub const BALL: u32 = 0;
+    pub const CYLINDER: u32 = 2;
+    pub const WEDGE: u32 = 3;
+    pub const CORNER_WEDGE: u32 = 4;
+}
+
+/// The values of a SpecialMesh's `MeshType`.
+mod mesh_type {
+    pub const HEAD: u32 = 0;
+    pub const TORSO: u32 = 1;
+    pub const WEDGE: u32 = 2;
+    pub const SPHERE: u32 = 3;
+    pub const CYLINDER: u32 = 4;
+    pub const FILE: u32 = 5;
+    pub const CORNER_WEDGE: u32 = 11;
+}
+
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum BodyKind {
+    /// A built-in shape, on which a decal covers one side.
     Shape,
-    /// A head, a mesh or a union, whose decals cover all that faces their way.
-    Free,
+    /// A head, a mesh or a union, on which a decal covers all that faces its way.
+    Mesh,
+    /// Hulls or a box in place of a mesh that cannot be had. It shows no image.
     StandIn,
 }
 
-/// A geometry in a part's frame.
+/// The geometry that is drawn for a part, with its scale and offset in the part's frame.
 pub(super) struct Body {
     pub geometry: usize,
     pub scale: Vec3,
     offset: Vec3,
-    pub kind: Kind,
-    /// The instance that names its images.
-    dresser: Option<usize>,
+    pub kind: BodyKind,
+    /// The instance that names the part's images.
+    image_holder: Option<usize>,
 }
 
-fn thickened(size: Vec3) -> Vec3 {
-    size.map(|own| if own.abs() < 1e-9 { THINNEST } else { own })
+fn without_zeros(size: Vec3) -> Vec3 {
+    size.map(|side| if side.abs() < 1e-9 { THINNEST } else { side })
 }
 
-/// Gives the axes that `across` has a 1 for the least of their sizes.
-fn round(size: Vec3, across: Vec3) -> Vec3 {
-    let is_across = across.cmpgt(Vec3::ZERO);
-    Vec3::select(
-        is_across,
-        Vec3::select(is_across, size.abs(), Vec3::INFINITY).min_element() * size.signum(),
-        size,
-    )
+/// Makes a size round across some `axes`, by giving all of them the least of their lengths.
+fn round(mut size: Vec3, axes: &[usize]) -> Vec3 {
+    let diameter = axes.iter().map(|&axis| size[axis].abs()).fold(f32::INFINITY, f32::min);
+    for &axis in axes {
+        size[axis] = diameter * size[axis].signum();
+    }
+    size
 }
 
+const ALL_AXES: &[usize] = &[0, 1, 2];
+const AROUND_X: &[usize] = &[1, 2];
+const AROUND_Y: &[usize] = &[0, 2];
+
+/// The shape and the size of a part that has no mesh.
 fn shape_of_part(class: Class, look: &Look) -> (Shape, Vec3) {
-    let size = thickened(look.size.into());
+    use part_shape::*;
+    let size = without_zeros(look.size.into());
     match (class, look.variant) {
         (Class::Truss, _) => (Shape::truss(size), size),
-        (Class::Wedge, _) | (Class::Part, Some(3)) => (Shape::Wedge, size),
-        (Class::CornerWedge, _) | (Class::Part, Some(4)) => (Shape::CornerWedge, size),
-        (Class::Part, Some(0)) => (Shape::Ball, round(size, Vec3::ONE)),
-        (Class::Part, Some(2)) => (Shape::Cylinder, round(size, 1.0 - Vec3::X)),
+        (Class::Wedge, _) | (Class::Part, Some(WEDGE)) => (Shape::Wedge, size),
+        (Class::CornerWedge, _) | (Class::Part, Some(CORNER_WEDGE)) => (Shape::CornerWedge, size),
+        (Class::Part, Some(BALL)) => (Shape::Ball, round(size, ALL_AXES)),
+        (Class::Part, Some(CYLINDER)) => (Shape::Cylinder, round(size, AROUND_X)),
         _ => (Shape::Block, size),
     }
 }
 
-/// `None` for a file's mesh.
+/// The shape and the size that a mesh instance gives its part, or `None` if it takes a file's mesh.
 fn shape_of_mesh(class: Class, look: &Look, size: Vec3) -> Option<(Shape, Vec3)> {
-    Some(match (class, look.variant.unwrap_or(0)) {
-        (Class::FileMesh, _) | (Class::SpecialMesh, 5) => return None,
-        (Class::CylinderMesh, _) => (Shape::Column, round(size, 1.0 - Vec3::Y)),
-        (Class::SpecialMesh, 0) => (Shape::Head, round(size, 1.0 - Vec3::Y)),
-        (Class::SpecialMesh, 1) => (Shape::torso(size), size),
-        (Class::SpecialMesh, 2) => (Shape::Wedge, size),
-        (Class::SpecialMesh, 3) => (Shape::Ball, size),
-        (Class::SpecialMesh, 4) => (Shape::Cylinder, round(size, 1.0 - Vec3::X)),
-        (Class::SpecialMesh, 11) => (Shape::CornerWedge, size),
+    use mesh_type::*;
+    Some(match (class, look.variant.unwrap_or(HEAD)) {
+        (Class::FileMesh, _) | (Class::SpecialMesh, FILE) => return None,
+        (Class::CylinderMesh, _) => (Shape::Column, round(size, AROUND_Y)),
+        (Class::SpecialMesh, HEAD) => (Shape::Head, round(size, AROUND_Y)),
+        (Class::SpecialMesh, TORSO) => (Shape::torso(size), size),
+        (Class::SpecialMesh, WEDGE) => (Shape::Wedge, size),
+        (Class::SpecialMesh, SPHERE) => (Shape::Ball, size),
+        (Class::SpecialMesh, CYLINDER) => (Shape::Cylinder, round(size, AROUND_X)),
+        (Class::SpecialMesh, CORNER_WEDGE) => (Shape::CornerWedge, size),
         _ => (Shape::Block, size),
     })
 }
 
-impl Stage<'_, '_> {
+impl Builder<'_, '_> {
     pub(super) fn draw_part(&mut self, part: usize) -> Result<()> {
         let look = self.tree.look(part);
         let is_visible = look.opacity() > 0.0;
         let has_decals = self.decals_of(part).next().is_some();
         if !is_visible {
-            self.leave_out("invisible parts");
+            self.leave_out(Omission::InvisiblePart);
         }
         if !(is_visible || has_decals) {
             return Ok(());
         }
-        let Some(body) = self.body(part)? else { return Ok(()) };
+        let Some(body) = self.body(part)? else {
+            self.leave_out(Omission::PartWithoutMesh);
+            return Ok(());
+        };
         let Some(transform) = self.transform(look, &body) else {
-            self.leave_out("parts whose frame or size is not finite");
+            self.leave_out(Omission::PartNotFinite);
             return Ok(());
         };
         let decals = self.decals(part, &body)?;
@@ -98,15 +129,19 @@ impl Stage<'_, '_> {
             node.mesh = Some(self.mesh(body.geometry)?);
         }
         let parent = Some(self.add_node(part, node)?);
-        decals
-            .into_iter()
-            .try_for_each(|(decal, node)| self.add_node(decal, Node { parent, ..node }).map(drop))
+        for (decal, node) in decals {
+            self.add_node(decal, Node { parent, ..node })?;
+        }
+        Ok(())
     }
 
+    /// The transform of a part's node, or `None` if its frame or size is not finite.
     fn transform(&mut self, look: &Look, body: &Body) -> Option<Transform> {
         let rotation = Mat3::from_cols_slice(&look.frame[3..]).transpose();
         let position = Vec3::from_slice(&look.frame) + rotation * body.offset;
-        (rotation.is_finite() && Vec3::from(look.size).is_finite()).then_some(())?;
+        if !rotation.is_finite() || !Vec3::from(look.size).is_finite() {
+            return None;
+        }
         let turn = self
             .assembly
             .or_identity(Transform::from_frame(DAffine3::from_mat3(rotation.as_dmat3())));
@@ -117,100 +152,99 @@ impl Stage<'_, '_> {
         )
     }
 
-    fn shaped(&mut self, (shape, scale): (Shape, Vec3), offset: Vec3) -> Result<Body> {
-        let kind = if shape == Shape::Head { Kind::Free } else { Kind::Shape };
-        Ok(Body { geometry: self.shape(shape)?, scale, offset, kind, dresser: None })
+    fn shape_body(&mut self, (shape, scale): (Shape, Vec3), offset: Vec3) -> Result<Body> {
+        let kind = if shape == Shape::Head { BodyKind::Mesh } else { BodyKind::Shape };
+        Ok(Body { geometry: self.shape(shape)?, scale, offset, kind, image_holder: None })
     }
 
-    /// `None` if the part has a file's mesh and names no file.
+    fn stand_in_box(&mut self, size: Vec3, image_holder: Option<usize>) -> Result<Body> {
+        let block = self.shape_body((Shape::Block, size), Vec3::ZERO)?;
+        Ok(Body { kind: BodyKind::StandIn, image_holder, ..block })
+    }
+
+    /// The last child of a part whose class passes a test. Of several, Roblox uses the last.
+    fn last_child(&self, part: usize, is_wanted: impl Fn(Class) -> bool) -> Option<usize> {
+        let children = self.family.children(Some(part));
+        children.filter(|&child| is_wanted(self.tree.instances[child].kind)).last()
+    }
+
+    /// Returns `None` if the part takes a file's mesh and names no file. Roblox draws nothing then.
     fn body(&mut self, part: usize) -> Result<Option<Body>> {
         let class = self.tree.instances[part].kind;
         let look = self.tree.look(part);
-        let size = thickened(look.size.into());
+        let size = without_zeros(look.size.into());
         if matches!(class, Class::MeshPart | Class::Union) {
-            return self.fitted(part, size).map(Some);
+            return self.stretched_body(part, size).map(Some);
         }
-        let meshes = self
-            .family
-            .children(Some(part))
-            .filter(|&child| self.tree.instances[child].kind.is_mesh());
-        let Some(mesh) = meshes.last().filter(|_| class != Class::Truss) else {
-            return self.shaped(shape_of_part(class, look), Vec3::ZERO).map(Some);
+        let Some(mesh) = self.last_child(part, Class::is_mesh).filter(|_| class != Class::Truss)
+        else {
+            return self.shape_body(shape_of_part(class, look), Vec3::ZERO).map(Some);
         };
-        let own = self.tree.look(mesh);
-        let scale = thickened(own.scale.into());
-        if let Some(shape) = shape_of_mesh(self.tree.instances[mesh].kind, own, size * scale) {
-            return self.shaped(shape, own.offset.into()).map(Some);
+        let mesh_look = self.tree.look(mesh);
+        let scale = without_zeros(mesh_look.scale.into());
+        let offset = mesh_look.offset.into();
+        if let Some(shape) = shape_of_mesh(self.tree.instances[mesh].kind, mesh_look, size * scale)
+        {
+            return self.shape_body(shape, offset).map(Some);
         }
-        let Some(request) = self.request(mesh, Role::Mesh, Wanted::Mesh) else { return Ok(None) };
-        let dresser = Some(mesh);
-        Ok(Some(match self.mesh_asset(&request)? {
+        let image_holder = Some(mesh);
+        match self.file_mesh(mesh)? {
             Some(geometry) => {
-                Body { geometry, scale, offset: own.offset.into(), kind: Kind::Free, dresser }
+                Ok(Some(Body { geometry, scale, offset, kind: BodyKind::Mesh, image_holder }))
             }
-            None => Body {
-                kind: Kind::StandIn,
-                dresser,
-                ..self.shaped((Shape::Block, size), Vec3::ZERO)?
-            },
-        }))
+            None if self.has_mesh(mesh) => self.stand_in_box(size, image_holder).map(Some),
+            None => Ok(None),
+        }
     }
 
-    /// A MeshPart or a union, or else its hulls, or else its box.
-    fn fitted(&mut self, part: usize, size: Vec3) -> Result<Body> {
+    /// The body of a MeshPart or a union, which is stretched to the part's `size`. Its hulls or
+    /// else its box stand in for a mesh that cannot be had.
+    fn stretched_body(&mut self, part: usize, size: Vec3) -> Result<Body> {
         let look = self.tree.look(part);
         let is_union = self.tree.instances[part].kind == Class::Union;
-        let surfaces = self
-            .family
-            .children(Some(part))
-            .filter(|&child| self.tree.instances[child].kind == Class::Surface);
-        let dresser = (!is_union).then(|| surfaces.last().unwrap_or(part));
-        let found = match self.request(part, Role::Mesh, Wanted::Mesh) {
-            _ if is_union => self.union(part)?,
-            Some(request) => self.mesh_asset(&request)?,
-            None => None,
-        };
+        let surface = self.last_child(part, |class| class == Class::Surface);
+        let image_holder = (!is_union).then_some(surface.unwrap_or(part));
+        let found = if is_union { self.union(part)? } else { self.file_mesh(part)? };
+        // A mesh that is named or held, and cannot be had, has a warning of its own.
+        if found.is_none() && !self.has_mesh(part) && self.blob(part, Format::RobloxUnion).is_none()
+        {
+            self.meshless_parts += 1;
+        }
         let (geometry, kind) = match found {
             Some(union) if is_union && look.uses_part_color => {
-                (self.without_colors(union)?, Kind::Free)
+                (self.without_colors(union)?, BodyKind::Mesh)
             }
-            Some(geometry) => (geometry, Kind::Free),
+            Some(geometry) => (geometry, BodyKind::Mesh),
             None => match self.hulls(part)? {
-                Some(hulls) => (hulls, Kind::StandIn),
-                None => {
-                    return Ok(Body {
-                        kind: Kind::StandIn,
-                        dresser,
-                        ..self.shaped((Shape::Block, size), Vec3::ZERO)?
-                    });
-                }
+                Some(hulls) => (hulls, BodyKind::StandIn),
+                None => return self.stand_in_box(size, image_holder),
             },
         };
-        let own = &self.geometries.all[geometry];
-        let is_mesh = kind == Kind::Free && !is_union;
-        let full = look.initial_size.filter(|_| !is_mesh).map_or(own.extent, Vec3::from);
-        let is_flat = full.abs().cmple(Vec3::splat(1e-6) * full.yzx().abs().max(full.zxy().abs()));
-        let scale = Vec3::select(is_flat, Vec3::ONE, size / full);
-        Ok(Body {
-            geometry,
-            scale,
-            offset: if is_mesh { -own.centre * scale } else { Vec3::ZERO },
-            kind,
-            dresser,
-        })
+        // A FileMesh is fitted by its bounds. Unions and hulls are stored at the part's first size.
+        let stored = &self.geometries.all[geometry];
+        let is_file_mesh = kind == BodyKind::Mesh && !is_union;
+        let stored_size =
+            look.initial_size.filter(|_| !is_file_mesh).map_or(stored.extent, Vec3::from);
+        // An axis along which the geometry is flat cannot be stretched.
+        let longest_other = stored_size.yzx().abs().max(stored_size.zxy().abs());
+        let is_flat = stored_size.abs().cmple(1e-6 * longest_other);
+        let scale = Vec3::select(is_flat, Vec3::ONE, size / stored_size);
+        let offset = if is_file_mesh { -stored.centre * scale } else { Vec3::ZERO };
+        Ok(Body { geometry, scale, offset, kind, image_holder })
     }
 
     fn paint(&mut self, part: usize, body: &Body) -> Result<Paint> {
         let look = self.tree.look(part);
         let plain = Paint::of_part(look);
-        match (body.dresser, body.kind) {
-            (Some(dresser), Kind::StandIn) => self.look_for_images(dresser).map(|()| plain),
-            (Some(dresser), _) => self.dressed(dresser, plain),
-            (None, Kind::Free)
-                if self.tree.instances[part].kind == Class::Union && !look.uses_part_color =>
-            {
-                Ok(Paint { color: [255; 3], ..plain })
+        let has_vertex_colors =
+            self.tree.instances[part].kind == Class::Union && !look.uses_part_color;
+        match (body.image_holder, body.kind) {
+            (Some(image_holder), BodyKind::StandIn) => {
+                self.look_for_images(image_holder)?;
+                Ok(plain)
             }
+            (Some(image_holder), _) => self.with_images(image_holder, plain),
+            (None, BodyKind::Mesh) if has_vertex_colors => Ok(Paint { color: [255; 3], ..plain }),
             (None, _) => Ok(plain),
         }
     }

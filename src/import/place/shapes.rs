@@ -6,23 +6,23 @@ use crate::scene::{Level, Primitive};
 use glam::{Vec2, Vec3};
 use std::f32::consts::{FRAC_PI_2, TAU};
 
-/// A multiple of 4, so that a circle touches its square.
+/// A circle has this many segments. It is a multiple of 4, so that the circle touches its square.
 const SEGMENTS: u32 = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Shape {
     Block,
     Ball,
-    /// Along X.
+    /// A cylinder along X.
     Cylinder,
-    /// Along Y.
+    /// A cylinder along Y.
     Column,
     Head,
     Wedge,
     CornerWedge,
-    /// With the thousandths of its width that the top lacks on each side.
+    /// A block whose top lacks so many thousandths of its width on each side.
     Torso(u16),
-    /// With its longest axis, and how many cubes it is long.
+    /// A truss, with its longest axis and the number of cubes along that.
     Truss(usize, u32),
 }
 
@@ -100,10 +100,11 @@ impl Shape {
     }
 }
 
-/// A radius and a height, with the angle by which the normal rises there.
-type Station = (f32, f32, f32);
+/// A point of an outline that is turned about Y: its radius, its height, and the angle by which the
+/// normal rises there.
+type ProfilePoint = (f32, f32, f32);
 
-fn arc(centre: Vec2, radius: f32, from: f32, steps: u32) -> impl Iterator<Item = Station> {
+fn arc(centre: Vec2, radius: f32, from: f32, steps: u32) -> impl Iterator<Item = ProfilePoint> {
     (0..=steps).map(move |step| {
         let angle = from + step as f32 * TAU / SEGMENTS as f32;
         let (sin, cos) = sin_cos(angle);
@@ -112,6 +113,7 @@ fn arc(centre: Vec2, radius: f32, from: f32, steps: u32) -> impl Iterator<Item =
     })
 }
 
+/// Collects the faces of a shape.
 #[derive(Default)]
 pub(super) struct Solid {
     level: Level,
@@ -123,7 +125,7 @@ impl Solid {
         Level { primitives: vec![Primitive::of_triangles(self.indices, 0)], ..self.level }
     }
 
-    /// Flat and convex. Corners that repeat count once.
+    /// Adds a flat, convex polygon. Corners that repeat count once.
     pub fn polygon(&mut self, corners: &[Vec3]) {
         let distinct =
             (0..corners.len()).filter(|&at| corners[at] != corners[(at + 1) % corners.len()]);
@@ -140,7 +142,7 @@ impl Solid {
         );
     }
 
-    /// The cube, with its corners moved.
+    /// Adds the six faces of the unit cube, after `moved` has moved its corners.
     fn hexahedron(&mut self, moved: impl Fn(Vec3) -> Vec3) {
         for (axis, sign) in (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {
             let [normal, u, v] = [0, 1, 2].map(|step| Vec3::AXES[(axis + step) % 3] / 2.0);
@@ -151,7 +153,7 @@ impl Solid {
         }
     }
 
-    /// Four posts, and a square of rungs at each end of each cube.
+    /// Adds four posts, and a square of rungs at each end of each cube.
     fn truss(&mut self, axis: usize, cubes: f32) {
         const BAR: f32 = 0.16;
         let [along, u, v] = [0, 1, 2].map(|step| Vec3::AXES[(axis + step) % 3]);
@@ -171,8 +173,12 @@ impl Solid {
         }
     }
 
-    /// Turns a profile that rises about Y, and then the whole by `turned`.
-    fn lathe(&mut self, profile: impl IntoIterator<Item = Station>, turned: impl Fn(Vec3) -> Vec3) {
+    /// Adds the surface that a rising profile sweeps about Y. `turned` then turns the whole.
+    fn lathe(
+        &mut self,
+        profile: impl IntoIterator<Item = ProfilePoint>,
+        turned: impl Fn(Vec3) -> Vec3,
+    ) {
         let mut below = None;
         for (radius, height, rise) in profile {
             let (upward, outward) = sin_cos(rise);
@@ -183,16 +189,20 @@ impl Solid {
                 self.level.positions.push(turned(out * radius + Vec3::Y * height).into());
                 self.level.normals.push(turned(out * outward + Vec3::Y * upward).into());
             }
-            let Some((lower, _)) =
-                below.replace((radius, height)).filter(|&last| last != (radius, height))
-            else {
+            // A point that repeats the one before only starts a new normal, and gets no faces.
+            let Some((lower, lower_height)) = below.replace((radius, height)) else { continue };
+            if (lower, lower_height) == (radius, height) {
                 continue;
-            };
+            }
             for [c, d] in (0..SEGMENTS).map(|step| [ring + step, ring + (step + 1) % SEGMENTS]) {
                 let [a, b] = [c - SEGMENTS, d - SEGMENTS];
-                let halves = [(lower, [a, b, d]), (radius, [a, d, c])];
-                self.indices
-                    .extend(halves.iter().filter(|half| half.0 > 0.0).flat_map(|half| half.1));
+                // At a pole, one of the two triangles would have no area.
+                if lower > 0.0 {
+                    self.indices.extend([a, b, d]);
+                }
+                if radius > 0.0 {
+                    self.indices.extend([a, d, c]);
+                }
             }
         }
     }

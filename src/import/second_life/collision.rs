@@ -1,4 +1,4 @@
-//! An asset's physics shape: its hulls, else its physics mesh, else its one bounding hull.
+//! An asset's physics shape. That is its hulls, or else its physics mesh, or else its one bounding hull.
 
 use super::{Shape, convex, level};
 use crate::bytes::U16;
@@ -14,7 +14,7 @@ pub(super) fn shape(
     buffer: &mut BlockBuffer,
     assembly: &mut Assembly<'_>,
 ) -> Result<Shape> {
-    assembly.require_level(1)?;
+    assembly.require_first_level()?;
     let mut convex_buffer = BlockBuffer::new();
     let convex = mesh.decode(
         Block::PhysicsConvex,
@@ -38,6 +38,7 @@ pub(super) fn shape(
     }
 }
 
+/// Makes the faces around each set of points, since the asset stores only the points.
 fn of_hulls<'b>(
     point_sets: impl IntoIterator<Item = &'b [[U16; 3]]>,
     domain: sl::Domain<3>,
@@ -53,7 +54,7 @@ fn of_hulls<'b>(
     };
     let mut hulls = Hulls::default();
     for points in point_sets {
-        // This pays for the time.
+        // Finding the faces takes quadratic time. It is charged as bytes, which is the tighter limit.
         assembly.charge(points.len(), points.len())?;
         // On an axis without extent, the stored values mean nothing.
         let lattice = |point: &[U16; 3]| {

@@ -22,8 +22,8 @@ fn is_above(face: [Point; 3], point: Point) -> bool {
     dot(normal(face), minus(point, face[0])) > 0
 }
 
-/// Counter-clockwise from outside. Points in one plane give both sides of their outline, and
-/// points on one line give nothing. The time is at most quadratic.
+/// Returns the faces of the convex hull, counter-clockwise from outside. Points in one plane give
+/// both sides of their outline, and points on one line give nothing. The time is at most quadratic.
 pub(super) fn faces(mut points: Vec<Point>) -> Vec<[Point; 3]> {
     points.sort_unstable();
     points.dedup();
@@ -39,15 +39,16 @@ pub(super) fn faces(mut points: Vec<Point>) -> Vec<[Point; 3]> {
     let apex = between.iter().find(|&&point| dot(up, minus(point, a)) != 0);
     let mut faces = vec![[a, b, c], [a, c, b]];
     for &point in apex.into_iter().chain(between) {
-        let seen: Vec<_> = faces.extract_if(.., |face| is_above(*face, point)).collect();
-        let edges = || seen.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
+        let visible: Vec<_> = faces.extract_if(.., |face| is_above(*face, point)).collect();
+        let edges = || visible.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
         let all: HashSet<_> = edges().collect();
         faces.extend(edges().filter(|&(a, b)| !all.contains(&(b, a))).map(|(a, b)| [a, b, point]));
     }
     faces
 }
 
-/// `points` are sorted, and lie in a plane at a right angle to `up`.
+/// Returns both sides of the outline of sorted `points`, which lie in a plane at a right angle to
+/// `up`.
 fn flat(points: &[Point], up: Point) -> Vec<[Point; 3]> {
     let half = |points: &mut dyn Iterator<Item = &Point>| {
         let mut chain = Vec::new();

@@ -4,52 +4,63 @@ mod collision;
 mod convex;
 mod rig;
 
-use crate::error::{Result, WarningCode};
+use crate::error::{Result, WarningCode, counted};
 use crate::import::assembly::{Assembly, OBJECT_SIZE};
+use crate::import::asset::FillScene;
 use crate::scene::node::frame;
-use crate::scene::{Level, Material, Node, Primitive, Scene, Transform, repair};
+use crate::scene::{Level, Material, Node, Primitive, Transform, repair};
 use crate::second_life::{self as sl, Block, BlockBuffer, Mesh};
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 use rig::{Rig, Z_UP_TO_Y_UP};
 
-pub(super) fn convert<'a>(
+impl FillScene for Mesh<'_> {
+    fn fill(&self, assembly: &mut Assembly<'_>) -> Result<()> {
+        add_all(std::slice::from_ref(self), std::iter::empty(), assembly)
+    }
+}
+
+impl FillScene for sl::Container<'_> {
+    fn fill(&self, assembly: &mut Assembly<'_>) -> Result<()> {
+        add_all(self.meshes(), self.instances(), assembly)
+    }
+}
+
+fn add_all<'a>(
     meshes: &[Mesh<'_>],
     instances: impl Iterator<Item = sl::Instance<'a>>,
-    mut assembly: Assembly<'_>,
-) -> Result<Scene> {
+    assembly: &mut Assembly<'_>,
+) -> Result<()> {
     assembly.refuse_pose()?;
     assembly.scene.front = [1.0, 0.0, 0.0];
-    let mut by_mesh = Vec::from_iter(meshes.iter().map(|_| Vec::new()));
+    let mut by_mesh: Vec<_> = meshes.iter().map(|_| Vec::new()).collect();
     let mut strays = 0;
     for instance in instances {
         assembly.charge(1, OBJECT_SIZE)?;
         match instance.mesh.and_then(|mesh| by_mesh.get_mut(mesh)) {
-            Some(own) => own.push(instance),
+            Some(instances) => instances.push(instance),
             None => strays += 1,
         }
     }
-    if strays > 0 {
-        assembly.warn(
-            WarningCode::DroppedObjects,
-            "instance",
-            format_args!("dropped {strays} that name none of the meshes"),
-        );
-    }
+    let message =
+        format_args!("dropped {} none of the meshes", counted(strays, "that names", "that name"));
+    assembly.warn_of_count(WarningCode::DroppedObjects, "instance", strays, message);
     let mut buffer = BlockBuffer::new();
     for (mesh, instances) in meshes.iter().zip(by_mesh) {
-        add_asset(mesh, &instances, &mut buffer, &mut assembly)?;
+        add_asset(mesh, &instances, &mut buffer, assembly)?;
     }
-    assembly.finish()
+    Ok(())
 }
 
-/// What is drawn, or what collides.
+/// The geometry that is taken from an asset: either what is drawn, or its physics shape.
 struct Shape {
     levels: Vec<Level>,
+    /// The material of each slot.
     materials: Vec<Option<usize>>,
-    /// The model's size at upload.
+    /// The size that the model had when it was uploaded, if the asset says.
     scale: Option<[f32; 3]>,
 }
 
+/// Adds one mesh, with a node for each of its instances.
 fn add_asset(
     mesh: &Mesh<'_>,
     instances: &[sl::Instance<'_>],
@@ -64,7 +75,10 @@ fn add_asset(
     let upright =
         DAffine3::from_mat3(Z_UP_TO_Y_UP * DMat3::from_diagonal(DVec3::new(side, 1.0, 1.0)));
     let placement = rig.as_ref().map_or(upright, |rig| rig.placement);
-    rig.take_if(|_| assembly.options.collision);
+    // A physics shape has no weights.
+    if assembly.options.collision {
+        rig = None;
+    }
     let joints = rig.as_ref().map_or(0, Rig::joint_count);
     let shape = if assembly.options.collision {
         let mut shape = collision::shape(mesh, placement, buffer, assembly)?;
@@ -78,7 +92,7 @@ fn add_asset(
 
     let label = if assembly.options.collision { "Collision" } else { "" };
     let mut node = Node {
-        name: assembly.name(),
+        name: assembly.default_name(),
         mesh: Some(assembly.add_mesh(label.into(), shape.levels, joints)?),
         materials: shape.materials,
         skin: rig.map(|rig| rig.add_skin(assembly)).transpose()?,
@@ -90,7 +104,8 @@ fn add_asset(
     // A rigged mesh is worn, so neither a size nor a place applies.
     if is_rigged {
         node.name = instances.first().and_then(name_of).unwrap_or(node.name);
-        return assembly.add_node(node).map(drop);
+        assembly.add_node(node)?;
+        return Ok(());
     }
     for instance in instances {
         let to_y_up = DAffine3::from_mat3(Z_UP_TO_Y_UP);
@@ -114,6 +129,8 @@ fn add_asset(
     Ok(())
 }
 
+/// Reads the levels that are asked for. `placement` moves a vertex into the scene, and `joints` is
+/// the size of the skin.
 fn drawn(
     mesh: &Mesh<'_>,
     placement: DAffine3,
@@ -125,7 +142,7 @@ fn drawn(
     let mut levels = Vec::<Level>::new();
     let mut slots = 0;
     let mut scale = None;
-    let mut cost = 0;
+    let mut last_level_bytes = 0;
     for index in wanted.clone() {
         let block = mesh.level_block(index)?;
         if block != Block::ALL[index] {
@@ -144,14 +161,14 @@ fn drawn(
             mesh.optional(block, outcome, &mut assembly.scene.warnings)?
         };
         let Some(source) = source else {
-            assembly.charge(1, cost)?;
+            assembly.charge(1, last_level_bytes)?;
             levels.push(levels.last().cloned().unwrap_or_default());
             continue;
         };
         assembly.scene.warnings.extend(mesh.note_weights(block, &source, joints));
         let before = assembly.budget.left;
         levels.push(level(&source, placement, joints, assembly)?);
-        cost = before - assembly.budget.left;
+        last_level_bytes = before - assembly.budget.left;
         slots = slots.max(source.submeshes().len());
         scale = scale.or(source.submeshes().iter().find_map(sl::Submesh::normalised_scale));
     }
@@ -166,6 +183,7 @@ fn drawn(
     Ok(Shape { levels, materials: (first..first + slots).map(Some).collect(), scale })
 }
 
+/// Joins the submeshes of one level, each as a primitive.
 fn level(
     source: &sl::Level<'_>,
     placement: DAffine3,
@@ -198,13 +216,16 @@ fn level(
     let mut kept = kept.into_iter().peekable();
     let mut vertex = 0;
     for submesh in submeshes {
-        let (mut normals, mut coordinates, mut influences) =
-            (submesh.normals(), submesh.uvs(), submesh.influences());
+        let mut stored_normals = submesh.normals();
+        let mut stored_uvs = submesh.uvs();
+        let mut stored_influences = submesh.influences();
         for position in submesh.positions() {
-            let (normal, uv, influences) =
-                (normals.next(), coordinates.next(), influences.next().unwrap_or_default());
+            let normal = stored_normals.next();
+            let uv = stored_uvs.next();
+            let influences = stored_influences.next().unwrap_or_default();
+            let is_kept = kept.next_if_eq(&vertex).is_some();
             vertex += 1;
-            if kept.next_if_eq(&(vertex - 1)).is_none() {
+            if !is_kept {
                 continue;
             }
             level
@@ -214,7 +235,7 @@ fn level(
             level.normals.push((normal_matrix * normal).normalize_or_zero().as_vec3().into());
             uvs.push(uv.map_or([0.0, 1.0], |[u, v]| [u, 1.0 - v]));
             if joints > 0 {
-                // As the viewer does: no weight means the first joint, and a joint too far the last.
+                // As in the viewer, no weight means the first joint, and a joint out of range the last.
                 let weights = if influences.weights() == [0.0; 4] {
                     [1.0, 0.0, 0.0, 0.0]
                 } else {
@@ -225,6 +246,8 @@ fn level(
             }
         }
     }
-    level.uv_sets.extend(has_uvs.then_some(uvs));
+    if has_uvs {
+        level.uv_sets.push(uvs);
+    }
     Ok(level)
 }

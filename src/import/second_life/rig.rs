@@ -13,7 +13,7 @@ use crate::second_life as sl;
 use crate::second_life::skeleton::SKELETON;
 use glam::{DAffine3, DMat3, DVec3, EulerRot, Vec3};
 
-/// Takes (x, y, z) to (x, z, -y).
+/// This turn takes (x, y, z) to (x, z, -y).
 pub(super) const Z_UP_TO_Y_UP: DMat3 = DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y);
 
 /// Weights cannot name a joint past this.
@@ -22,23 +22,24 @@ const PELVIS: usize = 0;
 
 struct Joint {
     name: String,
-    /// Its place in the skeleton.
+    /// The joint's place in the viewer's skeleton, if its name is known there.
     known: Option<usize>,
-    /// From the space of the placed vertices; `None` for garbage.
+    /// The matrix from the space of the placed vertices, or `None` if the stored one is garbage.
     inverse_bind: Option<DAffine3>,
 }
 
 pub(super) struct Rig {
-    /// From the unit cube to the scene.
+    /// The matrix from the unit cube, in which vertices are stored, to the scene.
     pub placement: DAffine3,
     joints: Vec<Joint>,
-    /// For each joint of the skeleton: relative to its parent, and in the scene.
-    locals: Vec<Transform>,
+    /// For each joint of the viewer's skeleton, its transform relative to its parent.
+    local_transforms: Vec<Transform>,
+    /// For each joint of the viewer's skeleton, its matrix in the scene.
     frames: Vec<DAffine3>,
 }
 
 /// A matrix as a frame, unless it is garbage.
-fn sound(matrix: [f32; 16]) -> Option<DAffine3> {
+fn checked_frame(matrix: [f32; 16]) -> Option<DAffine3> {
     let affine =
         [matrix[3], matrix[7], matrix[11], matrix[15] - 1.0].iter().all(|x| x.abs() < 1e-3);
     let frame = frame(&matrix);
@@ -51,7 +52,11 @@ fn y_up([x, y, z]: [f32; 3]) -> [f32; 3] {
 }
 
 /// The skeleton with Y up, and with the positions that the file overrides.
-fn locals(skin: &sl::Skin<'_>, joints: &[Joint], assembly: &mut Assembly<'_>) -> Vec<Transform> {
+fn local_transforms(
+    skin: &sl::Skin<'_>,
+    joints: &[Joint],
+    assembly: &mut Assembly<'_>,
+) -> Vec<Transform> {
     let mut positions =
         Vec::from_iter(SKELETON.joints.iter().map(|joint| Vec3::from(joint.position)));
     let is_sane = |x: f32| x.abs() < 1e6;
@@ -70,7 +75,7 @@ fn locals(skin: &sl::Skin<'_>, joints: &[Joint], assembly: &mut Assembly<'_>) ->
     if has_overrides && is_sane(skin.pelvis_offset()) {
         positions[PELVIS].z += skin.pelvis_offset();
     }
-    let locals = SKELETON.joints.iter().zip(positions).map(|(joint, position)| {
+    let local_transforms = SKELETON.joints.iter().zip(positions).map(|(joint, position)| {
         let [x, y, z] = joint.rotation.map(f32::to_radians);
         let turn = from_euler(EulerRot::ZYX, [z, y, x]);
         let [sx, sy, sz] = joint.scale;
@@ -80,7 +85,7 @@ fn locals(skin: &sl::Skin<'_>, joints: &[Joint], assembly: &mut Assembly<'_>) ->
             scale: [sx, sz, sy],
         }
     });
-    locals.collect()
+    local_transforms.collect()
 }
 
 impl Rig {
@@ -90,18 +95,19 @@ impl Rig {
         let joints = skin.joint_names().take(MOST_JOINTS).map(|name| Joint {
             known: SKELETON.numbers.get(&*name).copied(),
             name: name.into_owned(),
-            inverse_bind: matrices.next().and_then(sound).map(|matrix| to_y_up * matrix),
+            inverse_bind: matrices.next().and_then(checked_frame).map(|matrix| to_y_up * matrix),
         });
         let mut joints = Vec::from_iter(joints);
-        let locals = locals(skin, &joints, assembly);
-        let mut frames = Vec::<DAffine3>::with_capacity(locals.len());
-        for (joint, local) in SKELETON.joints.iter().zip(&locals) {
+        let local_transforms = local_transforms(skin, &joints, assembly);
+        let mut frames = Vec::<DAffine3>::with_capacity(local_transforms.len());
+        for (joint, local) in SKELETON.joints.iter().zip(&local_transforms) {
             frames.push(
                 joint.parent.map_or(DAffine3::IDENTITY, |parent| frames[parent]) * local.frame(),
             );
         }
 
-        // The trunk comes early in the skeleton, and is the least likely to be bent for binding.
+        // One joint decides how the vertices stand. The earliest in the skeleton is taken, since the
+        // trunk comes first and is the least likely to be bent for binding.
         let is_volume = |known: usize| SKELETON.joints[known].scale != [1.0; 3];
         let usable = joints.iter().filter_map(|joint| Some((joint.known, joint.inverse_bind?)));
         let best = usable
@@ -114,12 +120,12 @@ impl Rig {
                 matrix.filter(|&matrix| columns(matrix).iter().all(|x| x.abs() < 1e12));
             assembly.repairs.matrices += usize::from(joint.inverse_bind.is_none());
         }
-        let bind_shape = skin.bind_shape_matrix().map_or(Some(DAffine3::IDENTITY), sound);
+        let bind_shape = skin.bind_shape_matrix().map_or(Some(DAffine3::IDENTITY), checked_frame);
         assembly.repairs.matrices += usize::from(bind_shape.is_none());
         Self {
             placement: upright * bind_shape.unwrap_or(DAffine3::IDENTITY),
             joints,
-            locals,
+            local_transforms,
             frames,
         }
     }
@@ -133,9 +139,11 @@ impl Rig {
         let root = assembly.add_node(Node { name: "Armature".into(), ..Node::default() })?;
         let above =
             |known: usize| std::iter::successors(Some(known), |&at| SKELETON.joints[at].parent);
-        let mut is_needed = vec![false; self.locals.len()];
+        let mut is_needed = vec![false; self.local_transforms.len()];
         for joint in &self.joints {
-            above(joint.known.unwrap_or(PELVIS)).for_each(|known| is_needed[known] = true);
+            for known in above(joint.known.unwrap_or(PELVIS)) {
+                is_needed[known] = true;
+            }
         }
         let mut nodes = vec![root; is_needed.len()];
         for (known, joint) in
@@ -144,7 +152,7 @@ impl Rig {
             nodes[known] = assembly.add_node(Node {
                 name: joint.name.into(),
                 parent: Some(joint.parent.map_or(root, |parent| nodes[parent])),
-                transform: self.locals[known],
+                transform: self.local_transforms[known],
                 ..Node::default()
             })?;
         }

@@ -1,114 +1,100 @@
 //! An STF file's materials, with their images as glTF arranges them.
 
-use crate::error::{Result, WarningCode};
+use crate::error::{Result, WarningCode, counted};
 use crate::import::assembly::{Assembly, OBJECT_SIZE};
-use crate::scene::{Image, Material, Texture};
+use crate::import::images::ImageId;
+use crate::scene::{Material, Texture};
 use crate::stf::{self, Document};
 use std::collections::HashMap;
 
 pub(super) fn add_all(document: &Document<'_>, assembly: &mut Assembly<'_>) -> Result<()> {
     assembly.charge(document.materials().len(), OBJECT_SIZE)?;
-    let mut images = Images { document, added: HashMap::new(), packed: HashMap::new() };
-    let mut is_used = vec![false; document.images().len()];
-    for source in document.materials() {
-        let plain = Material::default();
-        let [roughness, metallic] = [source.roughness_image, source.metallic_image];
-        let maps = images.packed([roughness, metallic], assembly)?;
-        let factor = |value: Option<f32>, is_mapped, default| {
-            value.unwrap_or(if is_mapped { 1.0 } else { default })
-        };
-        let material = Material {
-            name: source.name.clone(),
-            color: source.color.unwrap_or(plain.color),
-            color_texture: images.own(source.color_image, assembly)?.map(Texture::new),
-            normal_texture: images.own(source.normal_image, assembly)?.map(Texture::new),
-            metallic_roughness_texture: maps.image.map(Texture::new),
-            roughness: factor(source.roughness, maps.has_roughness, plain.roughness),
-            metallic: factor(source.metallic, maps.has_metallic, plain.metallic),
-            ..plain
-        };
+    let mut images = Images { document, stored: HashMap::new() };
+    for stored in document.materials() {
+        let mut material = Material { name: stored.name.clone(), ..Material::default() };
+        material.color = stored.color.unwrap_or(material.color);
+        images.add_grey_maps(stored, &mut material, assembly)?;
+        material.roughness = stored.roughness.unwrap_or(material.roughness);
+        material.metallic = stored.metallic.unwrap_or(material.metallic);
+        material.color_texture = images.texture(stored.color_image, assembly)?;
+        material.normal_texture = images.texture(stored.normal_image, assembly)?;
         assembly.scene.materials.push(material.blended_if_translucent());
-        let used = [source.color_image, source.normal_image, roughness, metallic];
-        used.into_iter().flatten().for_each(|image| is_used[image] = true);
-        if !source.unread.is_empty() {
-            let unread = source.unread.join(", ");
-            assembly.warn(
-                WarningCode::DroppedMaterialDetails,
-                "stf.material",
-                format_args!("dropped from `{}`: {unread}", source.name),
-            );
-        }
-    }
-    let unused = is_used.iter().filter(|is_used| !**is_used).count();
-    if unused > 0 {
-        assembly.warn(
-            WarningCode::DroppedTexture,
-            "stf.image",
-            format_args!("dropped {unused} that no known property uses"),
+
+        let unread = stored.unread.iter().map(|name| format!("`{name}` of `{}`", stored.name));
+        assembly.warn_of_items(
+            WarningCode::DroppedMaterialDetails,
+            "stf.material",
+            "not read",
+            unread,
         );
     }
+    let unused = document.images().len() - images.stored.len();
+    let message =
+        format_args!("dropped {} that no known property uses", counted(unused, "image", "images"));
+    assembly.warn_of_count(WarningCode::DroppedTexture, "stf.image", unused, message);
     Ok(())
 }
 
-#[derive(Clone, Copy, Default)]
-struct Maps {
-    image: Option<usize>,
-    has_roughness: bool,
-    has_metallic: bool,
-}
-
-/// The scene's images, by the file's that they were made from.
 struct Images<'d> {
     document: &'d Document<'d>,
-    added: HashMap<usize, Option<usize>>,
-    packed: HashMap<[Option<usize>; 2], Maps>,
+    /// Each of the file's images that a material uses, or `None` if it was left out.
+    stored: HashMap<usize, Option<ImageId>>,
 }
 
 impl Images<'_> {
-    fn decode(
-        &self,
+    fn store(
+        &mut self,
         index: Option<usize>,
-        has_pixels: bool,
         assembly: &mut Assembly<'_>,
-    ) -> Result<Option<Image>> {
+    ) -> Result<Option<ImageId>> {
         let Some(index) = index else { return Ok(None) };
-        let source: &stf::Image<'_> = &self.document.images()[index];
-        let is_tga = source.format.starts_with("tga") || source.format.starts_with("targa");
-        let decoded = assembly.read_image(source.bytes, &source.name, is_tga, has_pixels);
-        assembly.usable_image(decoded, "stf.image", &source.name)
+        if let Some(&known) = self.stored.get(&index) {
+            return Ok(known);
+        }
+        let stf::Image { name, format, bytes, .. } = &self.document.images()[index];
+        assembly.count_image_read(bytes)?;
+        let is_tga = format.starts_with("tga") || format.starts_with("targa");
+        let image = assembly.store_image(bytes, name, is_tga);
+        let image = assembly.or_leave_out_if_damaged(name, image)?;
+        self.stored.insert(index, image);
+        Ok(image)
     }
 
-    fn own(&mut self, index: Option<usize>, assembly: &mut Assembly<'_>) -> Result<Option<usize>> {
-        let Some(index) = index else { return Ok(None) };
-        if !self.added.contains_key(&index) {
-            let image = self.decode(Some(index), !assembly.options.lacks_pixels, assembly)?;
-            self.added.insert(index, image.map(|image| assembly.add_image(image)));
-        }
-        Ok(self.added[&index])
+    fn texture(
+        &mut self,
+        index: Option<usize>,
+        assembly: &mut Assembly<'_>,
+    ) -> Result<Option<Texture>> {
+        let Some(image) = self.store(index, assembly)? else { return Ok(None) };
+        let name = assembly.images.get(image).name.clone();
+        let number = assembly.show_image(image);
+        Ok(assembly.or_leave_out_if_damaged(name, number)?.map(Texture::new))
     }
 
-    /// One image with the roughness in green and the metalness in blue. A grey map has its value
-    /// in both, and one that serves both properties is packed already.
-    fn packed(&mut self, pair: [Option<usize>; 2], assembly: &mut Assembly<'_>) -> Result<Maps> {
-        if pair[0] == pair[1] {
-            let image = self.own(pair[0], assembly)?;
-            return Ok(Maps {
-                image,
-                has_roughness: image.is_some(),
-                has_metallic: image.is_some(),
-            });
-        }
-        if let Some(&maps) = self.packed.get(&pair) {
-            return Ok(maps);
-        }
-        let sources =
-            [self.decode(pair[0], true, assembly)?, self.decode(pair[1], true, assembly)?];
-        let maps = Maps {
-            has_roughness: sources[0].is_some(),
-            has_metallic: sources[1].is_some(),
-            image: assembly.add_packed_maps(&sources)?,
+    /// Gives a material its maps of roughness and metalness as one image. A map's factor becomes 1.
+    fn add_grey_maps(
+        &mut self,
+        stored: &stf::Material,
+        material: &mut Material,
+        assembly: &mut Assembly<'_>,
+    ) -> Result<()> {
+        let roughness = self.store(stored.roughness_image, assembly)?;
+        let metalness = self.store(stored.metallic_image, assembly)?;
+        // An image that serves both properties is packed already.
+        material.metallic_roughness_texture = if stored.roughness_image == stored.metallic_image {
+            self.texture(stored.roughness_image, assembly)?
+        } else {
+            let packed = assembly.add_packed_maps([roughness, metalness]);
+            assembly.or_leave_out_if_damaged(&stored.name, packed)?.flatten().map(Texture::new)
         };
-        self.packed.insert(pair, maps);
-        Ok(maps)
+        if material.metallic_roughness_texture.is_some() {
+            if roughness.is_some() {
+                material.roughness = 1.0;
+            }
+            if metalness.is_some() {
+                material.metallic = 1.0;
+            }
+        }
+        Ok(())
     }
 }

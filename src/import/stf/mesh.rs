@@ -7,9 +7,11 @@ use crate::stf::{Blendshape, ColorDomain, Indices, Mesh, Skin};
 use glam::Vec3;
 use std::collections::BTreeMap;
 
-/// Where a GPU vertex comes from. Those of lines and points have only a vertex.
+/// Where a GPU vertex comes from. STF has vertices, which hold positions; splits, which add a
+/// normal and UVs to a vertex; and the corners of faces, which each use a split. The GPU vertices
+/// of lines and points have only a vertex.
 #[derive(Clone, Copy)]
-struct Source {
+struct VertexOrigin {
     vertex: usize,
     split: Option<usize>,
     corner: Option<usize>,
@@ -19,85 +21,86 @@ pub(super) fn level(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<Leve
     let colors = mesh.colors.first();
     // A GPU vertex is a split, unless colours differ from corner to corner.
     let by_corner = colors.is_some_and(|layer| layer.domain == ColorDomain::Corner);
-    let surface = if by_corner { mesh.corner_count() } else { mesh.splits.len() };
+    let surface_count = if by_corner { mesh.corner_count() } else { mesh.splits.len() };
     assembly.charge(
-        surface + mesh.vertices.len() + mesh.tris.len() + mesh.lines.len(),
+        surface_count + mesh.vertices.len() + mesh.tris.len() + mesh.lines.len(),
         size_of::<u32>(),
     )?;
-    let primitives = primitives(mesh, by_corner, surface, assembly)?;
-    let (mut level, kept) =
-        assembly.start_level(primitives, surface + mesh.vertices.len(), mesh.uv_sets.len())?;
-    assembly.charge(kept.len(), size_of::<Source>())?;
-    let sources = kept.into_iter().map(|number| number as usize).map(|number| {
-        let split = if by_corner { mesh.split_of(number) } else { Some(number) }
-            .filter(|_| number < surface);
-        let vertex =
-            split.and_then(|split| mesh.splits.get(split)).unwrap_or(number.wrapping_sub(surface));
-        Source { vertex, split, corner: split.map(|_| number) }
-    });
-    let sources: Vec<_> = sources.collect();
+    let primitives = primitives(mesh, by_corner, surface_count, assembly)?;
+    let (mut level, kept) = assembly.start_level(
+        primitives,
+        surface_count + mesh.vertices.len(),
+        mesh.uv_sets.len(),
+    )?;
+    assembly.charge(kept.len(), size_of::<VertexOrigin>())?;
+    let mut origins = Vec::with_capacity(kept.len());
+    for number in kept.into_iter().map(|number| number as usize) {
+        let split = match number < surface_count {
+            true if by_corner => mesh.split_of(number),
+            true => Some(number),
+            false => None,
+        };
+        let vertex = split.and_then(|split| mesh.splits.get(split));
+        let vertex = vertex.unwrap_or(number.wrapping_sub(surface_count));
+        origins.push(VertexOrigin { vertex, split, corner: split.map(|_| number) });
+    }
 
     level.positions =
-        sources.iter().filter_map(|source| mesh.vertices.get(source.vertex)).collect();
-    let normal = |source: &Source| {
-        source
+        origins.iter().filter_map(|origin| mesh.vertices.get(origin.vertex)).collect();
+    let normal = |origin: &VertexOrigin| {
+        origin
             .split
             .map_or([0.0, 1.0, 0.0], |split| mesh.split_normals.get(split).unwrap_or_default())
     };
-    level.normals = sources.iter().map(normal).collect();
+    level.normals = origins.iter().map(normal).collect();
     for set in &mesh.uv_sets {
         level.uv_sets.push(
-            sources
+            origins
                 .iter()
-                .map(|source| source.split.and_then(|split| set.uvs.get(split)).unwrap_or_default())
+                .map(|origin| origin.split.and_then(|split| set.uvs.get(split)).unwrap_or_default())
                 .collect(),
         );
     }
     if let Some(layer) = colors {
-        let owner = |source: &Source| match layer.domain {
-            ColorDomain::Split => source.split,
-            ColorDomain::Corner => source.corner,
-            ColorDomain::Vertex => Some(source.vertex),
+        let owner = |origin: &VertexOrigin| match layer.domain {
+            ColorDomain::Split => origin.split,
+            ColorDomain::Corner => origin.corner,
+            ColorDomain::Vertex => Some(origin.vertex),
         };
-        level.colors = sources
+        level.colors = origins
             .iter()
-            .map(|source| {
-                owner(source).and_then(|owner| layer.values.get(owner)).unwrap_or([1.0; 4])
+            .map(|origin| {
+                owner(origin).and_then(|owner| layer.values.get(owner)).unwrap_or([1.0; 4])
             })
             .collect();
     }
     if mesh.colors.len() > 1 {
-        assembly.warn(
-            WarningCode::DroppedColors,
-            "stf.mesh",
-            format_args!(
-                "kept the first of the {} colour layers of `{}`",
-                mesh.colors.len(),
-                mesh.name
-            ),
-        );
+        let message = "only the first of several colour layers is kept in";
+        let name = [format!("`{}`", mesh.name)];
+        assembly.warn_of_items(WarningCode::DroppedColors, "stf.mesh", message, name);
     }
     if let Some(skin) = mesh.skin.as_ref().filter(|skin| !skin.bones.is_empty()) {
-        add_weights(skin, mesh.vertices.len(), &sources, &mut level, assembly)?;
+        add_weights(skin, mesh.vertices.len(), &origins, &mut level, assembly)?;
     }
     if !mesh.blendshapes.is_empty() {
-        let users = [
-            Users::new(&sources, |source| Some(source.vertex)),
-            Users::new(&sources, |source| source.split),
+        let gpu_vertices = [
+            GpuVertices::new(&origins, |origin| Some(origin.vertex)),
+            GpuVertices::new(&origins, |origin| origin.split),
         ];
         for shape in &mesh.blendshapes {
-            let target = morph_target(shape, &users, &level, assembly)?;
+            let target = morph_target(shape, &gpu_vertices, &level, assembly)?;
             level.morph_targets.push(target);
         }
     }
     Ok(level)
 }
 
-/// Numbers from `surface` up stand for bare vertices.
+/// Sorts the faces by material. Their indices are splits or, if `by_corner`, corners. The numbers
+/// from `surface_count` up stand for the bare vertices of lines and points.
 fn primitives(
     mesh: &Mesh<'_>,
     by_corner: bool,
-    surface: usize,
+    surface_count: usize,
     assembly: &mut Assembly<'_>,
 ) -> Result<Vec<Primitive>> {
     let no_material = mesh.material_slots.len();
@@ -111,7 +114,7 @@ fn primitives(
     }
     let mut primitives: Vec<_> =
         by_slot.into_iter().map(|(slot, indices)| Primitive::of_triangles(indices, slot)).collect();
-    let bare = |vertex: usize| (surface + vertex) as u32;
+    let bare = |vertex: usize| (surface_count + vertex) as u32;
     if !mesh.lines.is_empty() {
         primitives.push(Primitive::new(
             Topology::Lines,
@@ -128,19 +131,24 @@ fn primitives(
     Ok(primitives)
 }
 
-/// Joints are numbered as the armature numbers its bones, not as the palette does.
+/// Adds the joints and weights of each GPU vertex. Joints are numbered as the armature numbers its
+/// bones, and not as the mesh's palette does.
 fn add_weights(
     skin: &Skin<'_>,
     vertices: usize,
-    sources: &[Source],
+    origins: &[VertexOrigin],
     level: &mut Level,
     assembly: &mut Assembly<'_>,
 ) -> Result<()> {
-    // Sorted by vertex, by counting.
+    // A counting sort puts the weights in the order of their vertices.
     assembly.budget.afford(vertices, size_of::<usize>(), "weights")?;
     let mut ends = vec![0; vertices + 1];
-    skin.influences().for_each(|influence| ends[influence.vertex + 1] += 1);
-    (0..vertices).for_each(|vertex| ends[vertex + 1] += ends[vertex]);
+    for influence in skin.influences() {
+        ends[influence.vertex + 1] += 1;
+    }
+    for vertex in 0..vertices {
+        ends[vertex + 1] += ends[vertex];
+    }
     assembly.budget.afford(ends[vertices], size_of::<(u16, f32)>(), "weights")?;
     let mut all = vec![(0, 0.0); ends[vertices]];
     let mut next = ends.clone();
@@ -148,30 +156,32 @@ fn add_weights(
         all[next[influence.vertex]] = (skin.bones[influence.bone] as u16, influence.weight);
         next[influence.vertex] += 1;
     }
-    for source in sources {
+    for origin in origins {
         assembly.push_influences(
             level,
-            all[ends[source.vertex]..ends[source.vertex + 1]].iter().copied(),
+            all[ends[origin.vertex]..ends[origin.vertex + 1]].iter().copied(),
         )?;
     }
     Ok(())
 }
 
-/// Pairs of a vertex or split and a GPU vertex made from it, sorted.
-struct Users(Vec<(usize, u32)>);
+/// Finds the GPU vertices that were made from a vertex or a split. It holds sorted pairs of the two
+/// numbers.
+struct GpuVertices(Vec<(usize, u32)>);
 
-impl Users {
-    fn new(sources: &[Source], key: impl Fn(&Source) -> Option<usize>) -> Self {
-        let mut pairs: Vec<_> = sources
+impl GpuVertices {
+    fn new(origins: &[VertexOrigin], key: impl Fn(&VertexOrigin) -> Option<usize>) -> Self {
+        let mut pairs: Vec<_> = origins
             .iter()
             .zip(0..)
-            .filter_map(|(source, user)| Some((key(source)?, user)))
+            .filter_map(|(origin, gpu_vertex)| Some((key(origin)?, gpu_vertex)))
             .collect();
         pairs.sort_unstable();
         Self(pairs)
     }
 
-    /// The users of entry `place` of a sparse list, or of item `place` itself without one.
+    /// The GPU vertices of entry `place` of a sparse list or, without a list, of item `place`
+    /// itself.
     fn of(&self, list: Option<Indices<'_>>, place: usize) -> impl Iterator<Item = u32> {
         let key = list.and_then(|list| list.get(place)).unwrap_or(place);
         let first = self.0.partition_point(|pair| pair.0 < key);
@@ -181,12 +191,12 @@ impl Users {
 
 fn morph_target(
     shape: &Blendshape<'_>,
-    [by_vertex, by_split]: &[Users; 2],
+    [by_vertex, by_split]: &[GpuVertices; 2],
     level: &Level,
     assembly: &mut Assembly<'_>,
 ) -> Result<MorphTarget> {
     assembly.charge(2, OBJECT_SIZE)?;
-    // A GPU vertex, with offsets of its position and its normal.
+    /// A GPU vertex, with the offsets of its position and its normal.
     type Change = (u32, Vec3, Vec3);
     let mut changes: Vec<Change> = Vec::new();
     // A sparse list may repeat an entry. Growing and sorting take twice the room again.
@@ -196,15 +206,20 @@ fn morph_target(
     };
     for (place, offset) in shape.position_offsets.iter().enumerate() {
         let turn = shape.normal_offsets.get(place).unwrap_or_default();
-        for user in by_vertex.of(shape.vertices, place) {
-            add((user, offset.into(), turn.into()))?;
+        for gpu_vertex in by_vertex.of(shape.vertices, place) {
+            add((gpu_vertex, offset.into(), turn.into()))?;
         }
     }
     for (place, normal) in shape.split_normals.iter().enumerate() {
-        for user in by_split.of(shape.splits, place) {
+        for gpu_vertex in by_split.of(shape.splits, place) {
             // The file has the whole normal, where glTF wants the difference.
-            let normals = repair::unit(normal).zip(repair::unit(level.normals[user as usize]));
-            add((user, Vec3::ZERO, normals.map_or(Vec3::ZERO, |(posed, rest)| posed - rest)))?;
+            let normals =
+                repair::unit(normal).zip(repair::unit(level.normals[gpu_vertex as usize]));
+            add((
+                gpu_vertex,
+                Vec3::ZERO,
+                normals.map_or(Vec3::ZERO, |(posed, rest)| posed - rest),
+            ))?;
         }
     }
     // Most vertices have two changes, which become one.

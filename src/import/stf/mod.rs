@@ -3,60 +3,72 @@
 mod material;
 mod mesh;
 
-use crate::error::{Error, Result, WarningCode};
+use crate::error::{Error, Result, Warning, WarningCode};
 use crate::geometry::hierarchy;
 use crate::import::assembly::{Assembly, Joint};
-use crate::scene::{Level, Node, Primitive, Scene, Transform};
+use crate::import::asset::FillScene;
+use crate::scene::{Level, Node, Transform};
 use crate::stf::{self, Document, Instance};
 
 /// An armature of the file, and the skin that was made of one instance of it.
 type Rig = (usize, usize);
 
-pub(super) fn convert(document: &Document<'_>, mut assembly: Assembly<'_>) -> Result<Scene> {
-    assembly.scene.warnings.extend(document.validate()?);
-    assembly.require_level(1)?;
-    check_pose(document, &assembly)?;
-    note_unread(document, &mut assembly);
-    material::add_all(document, &mut assembly)?;
+impl FillScene for Document<'_> {
+    fn fill(&self, assembly: &mut Assembly<'_>) -> Result<()> {
+        assembly.scene.warnings.extend(self.validate()?);
+        assembly.require_first_level()?;
+        check_pose(self, assembly)?;
+        warn_of_unread(self, assembly);
+        material::add_all(self, assembly)?;
 
-    let is_shown = shown(document, &mut assembly);
-    // `None` for a mesh that no node names, which gets a node of its own.
-    let mut is_drawn = vec![None; document.meshes().len()];
-    for (node, instance) in mesh_instances(document) {
-        *is_drawn[instance.mesh].get_or_insert(false) |= is_shown[node];
-    }
-    let meshes = document.meshes().iter().zip(&is_drawn).map(|(mesh, is_drawn)| {
-        is_drawn.unwrap_or(true).then(|| add_mesh(document, mesh, &mut assembly)).transpose()
-    });
-    let meshes = meshes.collect::<Result<Vec<_>>>()?;
-
-    let nodes = add_nodes(document, &is_shown, &mut assembly)?;
-    let mut rigs = vec![None; nodes.len()];
-    for ((rig, node), added) in rigs.iter_mut().zip(document.nodes()).zip(&nodes) {
-        if let (Some(Instance::Armature(instance)), &Some(root)) = (&node.instance, added) {
-            let armature = &document.armatures()[instance.armature];
-            let skin = add_rig(armature, root, &instance.pose, &mut assembly)?;
-            *rig = skin.map(|skin| (instance.armature, skin));
+        // A mesh is left out only if nodes name it and all of those are disabled.
+        let is_shown = shown_nodes(self, assembly);
+        let mut has_node = vec![false; self.meshes().len()];
+        let mut has_shown_node = vec![false; self.meshes().len()];
+        for (node, instance) in mesh_instances(self) {
+            has_node[instance.mesh] = true;
+            has_shown_node[instance.mesh] |= is_shown[node];
         }
-    }
-    bind_to_bones(document, &nodes, &rigs, &mut assembly);
-
-    for (index, instance) in mesh_instances(document) {
-        if let Some(node) = nodes[index].filter(|_| is_shown[index]) {
-            let rig = instance.armature_node.and_then(|node| rigs[node]);
-            assembly.scene.nodes[node].mesh = meshes[instance.mesh];
-            dress(document, node, instance.mesh, Some(instance), rig, &mut assembly)?;
+        let mut meshes = vec![None; self.meshes().len()];
+        for (index, mesh) in self.meshes().iter().enumerate() {
+            if has_shown_node[index] || !has_node[index] {
+                meshes[index] = Some(add_mesh(self, mesh, assembly)?);
+            }
         }
+
+        let nodes = add_nodes(self, &is_shown, assembly)?;
+        let mut rigs = vec![None; nodes.len()];
+        for (index, node) in self.nodes().iter().enumerate() {
+            if let (Some(Instance::Armature(instance)), Some(root)) = (&node.instance, nodes[index])
+            {
+                let armature = &self.armatures()[instance.armature];
+                let skin = add_rig(armature, root, &instance.pose, assembly)?;
+                rigs[index] = skin.map(|skin| (instance.armature, skin));
+            }
+        }
+        bind_to_bones(self, &nodes, &rigs, assembly);
+
+        for (index, instance) in mesh_instances(self) {
+            if let Some(node) = nodes[index].filter(|_| is_shown[index]) {
+                let rig = instance.armature_node.and_then(|node| rigs[node]);
+                assembly.scene.nodes[node].mesh = meshes[instance.mesh];
+                complete_node(self, node, instance.mesh, Some(instance), rig, assembly)?;
+            }
+        }
+        // A mesh that no node names gets a node of its own.
+        for (index, mesh) in self.meshes().iter().enumerate() {
+            if !has_node[index] {
+                let name = mesh.name.clone();
+                let node =
+                    assembly.add_node(Node { name, mesh: meshes[index], ..Node::default() })?;
+                complete_node(self, node, index, None, None, assembly)?;
+            }
+        }
+        Ok(())
     }
-    for index in (0..meshes.len()).filter(|&mesh| is_drawn[mesh].is_none()) {
-        let name = document.meshes()[index].name.clone();
-        let node = assembly.add_node(Node { name, ..Node::default() })?;
-        assembly.scene.nodes[node].mesh = meshes[index];
-        dress(document, node, index, None, None, &mut assembly)?;
-    }
-    assembly.finish()
 }
 
+/// Each node that shows a mesh, with its number.
 fn mesh_instances<'d>(
     document: &'d Document<'_>,
 ) -> impl Iterator<Item = (usize, &'d stf::MeshInstance)> {
@@ -66,26 +78,19 @@ fn mesh_instances<'d>(
     })
 }
 
-fn note_unread(document: &Document<'_>, assembly: &mut Assembly<'_>) {
-    const MOST_NAMED: usize = 64;
-    for (name, count) in document.unread.iter().take(MOST_NAMED) {
-        assembly.warn(
-            WarningCode::DroppedData,
-            "resources",
-            format_args!("dropped {count} of the type `{name}`"),
-        );
-    }
-    if let more @ 1.. = document.unread.len().saturating_sub(MOST_NAMED) {
-        assembly.warn(
-            WarningCode::DroppedData,
-            "resources",
-            format_args!("dropped those of {more} more types"),
-        );
+fn warn_of_unread(document: &Document<'_>, assembly: &mut Assembly<'_>) {
+    for (kind, count) in &document.unread {
+        let code = match &**kind {
+            "stf.animation" => WarningCode::DroppedAnimations,
+            _ => WarningCode::DroppedData,
+        };
+        let warning = Warning::new(code, "resources", "dropped, because they are not read");
+        assembly.scene.warnings.push(warning.with_items([format!("{count} of the type `{kind}`")]));
     }
 }
 
 /// For each node, whether it and all above it are enabled.
-fn shown(document: &Document<'_>, assembly: &mut Assembly<'_>) -> Vec<bool> {
+fn shown_nodes(document: &Document<'_>, assembly: &mut Assembly<'_>) -> Vec<bool> {
     let nodes = document.nodes();
     let mut is_shown = vec![true; nodes.len()];
     for node in hierarchy::parents_first(nodes.len(), |node| nodes[node].parent) {
@@ -93,15 +98,13 @@ fn shown(document: &Document<'_>, assembly: &mut Assembly<'_>) -> Vec<bool> {
             nodes[node].enabled && nodes[node].parent.is_none_or(|parent| is_shown[parent]);
     }
     let hidden = nodes.iter().zip(&is_shown).filter(|(_, is_shown)| !**is_shown);
-    let names = Vec::from_iter(hidden.map(|(node, _)| format!("`{}`", node.name)));
-    if !names.is_empty() {
-        let (count, names) = (names.len(), names.join(", "));
-        assembly.warn(
-            WarningCode::DroppedObjects,
-            "stf.node",
-            format_args!("left out {count} that are disabled: {names}"),
-        );
-    }
+    let names = hidden.map(|(node, _)| format!("`{}`", node.name));
+    assembly.warn_of_items(
+        WarningCode::DroppedObjects,
+        "stf.node",
+        "disabled, and left out",
+        names,
+    );
     is_shown
 }
 
@@ -121,18 +124,19 @@ fn add_nodes(
             .filter_map(|(_, instance)| instance.armature_node),
     );
     while let Some(node) = pending.pop() {
-        if !std::mem::replace(&mut is_kept[node], true) {
-            pending.extend(
-                nodes[node]
-                    .parent
-                    .into_iter()
-                    .chain(nodes[node].parent_bone.map(|(holder, _)| holder)),
-            );
+        if !is_kept[node] {
+            is_kept[node] = true;
+            pending.extend(nodes[node].parent);
+            pending.extend(nodes[node].parent_bone.map(|(armature_node, _)| armature_node));
         }
     }
-    let mut next = 0..;
-    let numbers = Vec::from_iter(is_kept.iter().map(|is_kept| is_kept.then(|| next.next())?));
-    for (node, _) in nodes.iter().zip(is_kept).filter(|(_, is_kept)| *is_kept) {
+    // A parent may come after its child, so all numbers are given out first.
+    let kept: Vec<_> = (0..nodes.len()).filter(|&node| is_kept[node]).collect();
+    let mut numbers = vec![None; nodes.len()];
+    for (number, &node) in kept.iter().enumerate() {
+        numbers[node] = Some(number);
+    }
+    for node in kept.into_iter().map(|node| &nodes[node]) {
         let transform = transform(&node.transform, assembly);
         let parent = node.parent.and_then(|parent| numbers[parent]);
         assembly.add_node(Node {
@@ -145,54 +149,50 @@ fn add_nodes(
     Ok(numbers)
 }
 
-/// Any instance may give a mesh any material, so it gets what any of them needs.
+/// Adds a mesh. Any instance may give it any material, so it gets the UVs and tangents that any
+/// material needs.
 fn add_mesh(
     document: &Document<'_>,
     mesh: &stf::Mesh<'_>,
     assembly: &mut Assembly<'_>,
 ) -> Result<usize> {
     let mut level = mesh::level(mesh, assembly)?;
-    if level.uv_sets.is_empty() && !assembly.scene.images.is_empty() {
+    if level.uv_sets.is_empty() && assembly.images.shows_any() {
         level.uv_sets.push(vec![[0.0; 2]; level.positions.len()]);
     }
     let joints =
         mesh.skin.as_ref().map_or(0, |skin| document.armatures()[skin.armature].bones.len());
     let added = assembly.add_mesh(mesh.name.clone(), vec![level], joints)?;
     let scene = &mut assembly.scene;
-    if !scene.images.is_empty()
-        && scene.materials.iter().any(|material| material.normal_texture.is_some())
-    {
+    if scene.materials.iter().any(|material| material.normal_texture.is_some()) {
         add_tangents(&mut scene.meshes[added].levels[0]);
     }
     Ok(added)
 }
 
 fn add_tangents(level: &mut Level) {
-    let triangles = level.primitives.iter().flat_map(Primitive::triangles).copied();
-    let slopes = level.slopes(&level.positions, triangles);
+    let slopes = level.slopes(level.triangles());
     let normals = level.normals.iter().enumerate();
     level.tangents = normals.map(|(vertex, &normal)| slopes.tangent(vertex, normal)).collect();
 }
 
+/// Refuses a pose that names a blendshape which no mesh has.
 fn check_pose(document: &Document<'_>, assembly: &Assembly<'_>) -> Result<()> {
-    let shapes = || {
-        document.meshes().iter().flat_map(|mesh| &mesh.blendshapes).map(|shape| shape.name.as_str())
-    };
-    let Some((name, _)) = assembly
-        .pose()?
-        .iter()
-        .find(|(name, _)| !shapes().any(|shape| shape.eq_ignore_ascii_case(name)))
-    else {
-        return Ok(());
-    };
-    if shapes().next().is_none() {
+    /// The most blendshapes that the error lists.
+    const MOST_LISTED: usize = 100;
+    let shapes = document.meshes().iter().flat_map(|mesh| &mesh.blendshapes);
+    let names = shapes.map(|shape| shape.name.as_str());
+    if names.clone().next().is_none() {
         return assembly.refuse_pose();
     }
-    let known: Vec<_> = shapes().take(100).collect();
-    Err(Error::invalid(
-        "pose",
-        format_args!("no blendshape is named `{name}`; there are {}", known.join(", ")),
-    ))
+    for (wanted, _) in assembly.pose()? {
+        if !names.clone().any(|name| name.eq_ignore_ascii_case(wanted)) {
+            let known = names.take(MOST_LISTED).collect::<Vec<_>>().join(", ");
+            let message = format_args!("no blendshape is named `{wanted}`; there are {known}");
+            return Err(Error::invalid("pose", message));
+        }
+    }
+    Ok(())
 }
 
 fn transform(source: &stf::Transform, assembly: &mut Assembly<'_>) -> Transform {
@@ -223,7 +223,8 @@ fn add_rig(
     Ok(Some(skin))
 }
 
-/// Moves the nodes that follow a bone below it. `added` and `rigs` go by the file's nodes.
+/// Moves each node that follows a bone below that bone. For each of the file's nodes, `added` has
+/// its number in the scene and `rigs` its skin.
 fn bind_to_bones(
     document: &Document<'_>,
     added: &[Option<usize>],
@@ -254,7 +255,7 @@ fn bind_to_bones(
 }
 
 /// Gives a node the skin, materials and morph weights of the file's mesh `index`.
-fn dress(
+fn complete_node(
     document: &Document<'_>,
     node: usize,
     index: usize,
@@ -280,18 +281,17 @@ fn dress(
         }
     };
     let materials = mesh.material_slots.iter().enumerate();
-    let materials = materials
-        .map(|(slot, own)| instance.and_then(|instance| *instance.materials.get(slot)?).or(*own));
+    let materials = materials.map(|(slot, default)| {
+        instance.and_then(|instance| *instance.materials.get(slot)?).or(*default)
+    });
     let pose = assembly.pose()?;
     let weights = mesh.blendshapes.iter().enumerate().map(|(place, shape)| {
         let posed = pose
             .iter()
             .rfind(|(name, _)| shape.name.eq_ignore_ascii_case(name))
             .map(|(_, weight)| *weight);
-        let weight = posed
-            .or(instance.and_then(|instance| *instance.blendshape_values.get(place)?))
-            .unwrap_or(shape.default_value);
-        if weight.is_finite() { weight } else { 0.0 }
+        let of_instance = instance.and_then(|instance| *instance.blendshape_values.get(place)?);
+        posed.or(of_instance).unwrap_or(shape.default_value)
     });
     let target = &mut assembly.scene.nodes[node];
     target.skin = skin;

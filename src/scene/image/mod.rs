@@ -1,34 +1,57 @@
-//! Decodes images so that their top row comes first. Pixels are paid for beforehand.
+//! Image decoders. They put the top row first, and pay for the pixels before they allocate them.
 
 pub(crate) mod tga;
 pub(crate) mod web;
+#[cfg_attr(not(feature = "webp"), path = "no_webp.rs")]
+mod webp;
 
-use super::material::Image;
+pub(crate) use web::decode;
+
+use super::{Image, Options};
 use crate::error::{Error, Result};
-use crate::limits::Budget;
-
-/// A PNG or a JPEG, with its pixels if they are wanted. A TGA has no signature, so the caller says
-/// whether its name allows for one.
-pub(crate) fn read(
-    file: &[u8],
-    may_be_tga: bool,
-    has_pixels: bool,
-    budget: &mut Budget,
-) -> Result<Image> {
-    if may_be_tga && !web::recognises(file) {
-        return tga::decode(file, budget);
-    }
-    let mut image = web::describe(file)?;
-    if has_pixels {
-        image.pixels = web::decode(file, budget)?;
-    }
-    Ok(image)
-}
+use crate::limits::{Budget, Limits};
 
 const SECTION: &str = "images";
 
-/// Returns the number of pixels.
-pub(crate) fn pay(
+impl Options {
+    /// Makes a PNG, a JPEG, a TGA or, with the `webp` feature, a WebP the base colour of every
+    /// surface that has UVs and no texture. This fails if the file is none of them, or is damaged.
+    pub fn with_texture(self, file: &[u8]) -> Result<Self> {
+        let read = |may_be_tga| read(file, may_be_tga, &mut Limits::default().budget());
+        let mut image = read(false).or_else(|error| read(true).map_err(|_| error))?;
+        image.name = "Texture".into();
+        Ok(Self { texture: Some(image.into()), ..self })
+    }
+}
+
+/// Whether the file starts as a PNG, a JPEG or a WebP does.
+pub(crate) fn recognises(file: &[u8]) -> bool {
+    web::recognises(file) || is_webp(file)
+}
+
+fn is_webp(file: &[u8]) -> bool {
+    file.starts_with(b"RIFF") && file.get(8..12) == Some(b"WEBP")
+}
+
+/// Reads an image file. A PNG or a JPEG is checked and kept as it is, without pixels; [`decode`]
+/// gives those. A TGA has no signature, so the caller says whether the file's name allows for one.
+pub(crate) fn read(file: &[u8], may_be_tga: bool, budget: &mut Budget) -> Result<Image> {
+    if is_webp(file) {
+        webp::decode(file, budget)
+    } else if may_be_tga && !web::recognises(file) {
+        tga::decode(file, budget)
+    } else {
+        web::describe(file)
+    }
+}
+
+/// A quick checksum, for finding files that may be equal.
+pub(crate) fn checksum(file: &[u8]) -> u32 {
+    crc32fast::hash(file)
+}
+
+/// Pays for the pixels of an image, and returns how many there are.
+pub(crate) fn charge_pixels(
     width: u32,
     height: u32,
     bytes_each: usize,
@@ -38,24 +61,29 @@ pub(crate) fn pay(
         return Err(Error::invalid("", "the image has no pixels"));
     }
     let count = (width as usize).saturating_mul(height as usize);
-    let held = (budget.limits.max_decoded_bytes().saturating_sub(budget.left)) as u64;
-    let needed = (count as u64).saturating_mul(bytes_each as u64).saturating_add(held);
-    match budget.charge(count, bytes_each, SECTION) {
-        Ok(()) => Ok(count),
-        Err(_) => Err(budget.limits.too_small_for(
-            SECTION,
-            format_args!("{width} by {height} pixels"),
-            Some(needed),
-        )),
+    if let Err(refusal) = budget.charge(count, bytes_each, SECTION) {
+        let cause = format_args!("{width} by {height} pixels");
+        return Err(budget.limits.too_small_for(SECTION, cause, refusal.needed_bytes()));
     }
+    Ok(count)
 }
 
-/// From one to four channels: grey or RGB, and perhaps alpha.
-pub(crate) fn rgba(channels: &[u8]) -> [u8; 4] {
+/// Widens a pixel of one to four channels, which are grey or RGB and perhaps alpha.
+fn rgba(channels: &[u8]) -> [u8; 4] {
     match *channels {
         [r, g, b, alpha] => [r, g, b, alpha],
         [r, g, b] => [r, g, b, 255],
         [grey, alpha] => [grey, grey, grey, alpha],
         _ => [channels[0], channels[0], channels[0], 255],
+    }
+}
+
+/// Turns pixels of fewer than four `channels`, which a decoder has packed into the start of
+/// `pixels`, into RGBA in place.
+fn spread_channels(pixels: &mut [[u8; 4]], channels: usize) {
+    if channels < 4 {
+        for pixel in (0..pixels.len()).rev() {
+            pixels[pixel] = rgba(&pixels.as_flattened()[pixel * channels..][..channels]);
+        }
     }
 }

@@ -15,7 +15,7 @@ const SECTION: &str = "TGA";
 const MAPPED: u8 = 1;
 const TRUE_COLOR: u8 = 2;
 const GREY: u8 = 3;
-/// Added to any of those kinds.
+/// This is added to any of those kinds if the pixels are run-length encoded.
 const IN_RUNS: u8 = 8;
 const FROM_RIGHT: u8 = 0x10;
 const FROM_TOP: u8 = 0x20;
@@ -53,7 +53,7 @@ pub(crate) fn decode(file: &[u8], budget: &mut Budget) -> Result<Image> {
     }
     let [width, height] = [header.width, header.height].map(|side| u32::from(side.get()));
     let [size, entry_size] = [pixel_bits, entry_bits].map(|bits| usize::from(bits.div_ceil(8)));
-    let length = size * super::pay(width, height, 4 + size, budget)?;
+    let length = size * super::charge_pixels(width, height, 4 + size, budget)?;
     cursor.bytes(header.id_length.into(), SECTION)?;
     let entries = if header.has_map == 1 { header.entries.index() } else { 0 };
     let map = cursor.bytes(entries * entry_size, SECTION)?;
@@ -65,8 +65,8 @@ pub(crate) fn decode(file: &[u8], budget: &mut Budget) -> Result<Image> {
     let bytes = upright(stored, header, size);
 
     let entry = |index: usize| {
-        let own = index.checked_sub(header.first_entry.index());
-        own.and_then(|own| map.chunks(entry_size).nth(own)).map_or(BLACK, color)
+        let offset = index.checked_sub(header.first_entry.index());
+        offset.and_then(|offset| map.chunks(entry_size).nth(offset)).map_or(BLACK, color)
     };
     let pixels = bytes.chunks(size);
     let pixels = match (kind, size) {
@@ -83,6 +83,7 @@ pub(crate) fn decode(file: &[u8], budget: &mut Budget) -> Result<Image> {
     Ok(Image::new(width, height, pixels))
 }
 
+/// Reads a little-endian number of any width.
 fn number(bytes: &[u8]) -> usize {
     bytes.iter().rev().fold(0, |number, &byte| number << 8 | usize::from(byte))
 }
@@ -109,7 +110,7 @@ fn expand_runs(mut cursor: Cursor<'_>, length: usize, size: usize) -> Result<Vec
     Ok(bytes)
 }
 
-/// From the top left.
+/// Reorders the stored pixels so that they start at the top left.
 fn upright(stored: Cow<'_, [u8]>, header: &Header, size: usize) -> Vec<u8> {
     let row = header.width.index() * size;
     let mut rows = Vec::from_iter(stored.chunks(row));
@@ -118,8 +119,13 @@ fn upright(stored: Cow<'_, [u8]>, header: &Header, size: usize) -> Vec<u8> {
     }
     let mut bytes = rows.concat();
     if header.flags & FROM_RIGHT != 0 {
-        bytes.chunks_mut(row).for_each(<[u8]>::reverse);
-        bytes.chunks_mut(size).for_each(<[u8]>::reverse);
+        // Reversing a row also reverses the bytes of each pixel, which is then undone.
+        for row in bytes.chunks_mut(row) {
+            row.reverse();
+        }
+        for pixel in bytes.chunks_mut(size) {
+            pixel.reverse();
+        }
     }
     bytes
 }

@@ -1,9 +1,11 @@
-//! The largest level of a DDS file. The header's flags are ignored, as the game's own are wrong.
+//! Decodes Freelancer's textures, which are TGA or DDS. Of a DDS only the largest mipmap is read.
 
 use crate::bytes::{Cursor, U32};
 use crate::error::{Error, Result};
+use crate::freelancer::{Texture, TextureFormat};
 use crate::limits::Budget;
 use crate::scene::Image;
+use crate::scene::image::tga;
 use zerocopy::{FromBytes, Immutable, KnownLayout, Unaligned};
 
 const SECTION: &str = "DDS";
@@ -29,14 +31,24 @@ struct Header {
 
 const _: () = assert!(size_of::<Header>() == 128);
 
-/// The last stored row becomes the top one.
-pub(super) fn decode_upside_down(file: &[u8], budget: &mut Budget) -> Result<Image> {
+pub(super) fn decode(texture: &Texture<'_>, budget: &mut Budget) -> Result<Image> {
+    let image = match texture.format {
+        TextureFormat::Dds => decode_dds(texture.files[0], budget)?,
+        TextureFormat::Tga => tga::decode(texture.files[0], budget)?,
+    };
+    Ok(Image { name: texture.name.to_string(), ..image })
+}
+
+/// Decodes a DDS, which the game stores upside down. The header's general flags are ignored,
+/// because the game's own files have them wrong.
+fn decode_dds(file: &[u8], budget: &mut Budget) -> Result<Image> {
     let mut cursor = Cursor::new(file);
     let header: &Header = cursor.record(SECTION)?;
     if header.magic != *b"DDS " {
         return Err(Error::invalid((SECTION, 0), "expected `DDS `"));
     }
-    let count = crate::scene::image::pay(header.width.get(), header.height.get(), 4, budget)?;
+    let count =
+        crate::scene::image::charge_pixels(header.width.get(), header.height.get(), 4, budget)?;
     let pixels = if header.format_flags.get() & IS_COMPRESSED == 0 {
         masked(header, cursor, count)?
     } else {
@@ -45,6 +57,7 @@ pub(super) fn decode_upside_down(file: &[u8], budget: &mut Budget) -> Result<Ima
     Ok(Image::new(header.width.get(), header.height.get(), pixels))
 }
 
+/// Decodes pixels that are compressed in blocks of four by four.
 fn blocks(header: &Header, mut data: Cursor<'_>, count: usize) -> Result<Vec<[u8; 4]>> {
     type Decode = fn(&[u8], &mut [u8], usize);
     let (size, decode): (_, Decode) = match &header.compression {
@@ -73,6 +86,7 @@ fn blocks(header: &Header, mut data: Cursor<'_>, count: usize) -> Result<Vec<[u8
     Ok(pixels)
 }
 
+/// Decodes uncompressed pixels, whose channels the header gives as bit masks.
 fn masked(header: &Header, mut data: Cursor<'_>, count: usize) -> Result<Vec<[u8; 4]>> {
     let flags = header.format_flags.get();
     let size = header.bits.index() / 8;
