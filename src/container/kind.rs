@@ -87,7 +87,7 @@ impl Kind {
         }
     }
 
-    /// Opens the container. A fault of the container itself is an item too, and need not be the last.
+    /// Opens the container. A fault of the container itself is an item too, and may come anywhere.
     pub fn members(self, volume: Volume, location: Location<'_>, rules: Rules) -> Members {
         let store = |volume: Volume| volume.into_store(&rules.limits);
         let members = match self {

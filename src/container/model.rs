@@ -87,10 +87,9 @@ pub(crate) fn of_tree(tree: &Tree, file_stem: &str) -> Vec<Result<Member>> {
         numbers.insert(name.clone(), 1);
         let mut member = Member::of_bytes(name.into(), tree.blobs[blob].clone());
         if !is_asset {
-            member.notes.always.extend(
-                (path.contains('%') && tree.has_garbled_path(property.instance))
-                    .then(unknown_encoding),
-            );
+            if path.contains('%') && tree.has_garbled_path(property.instance) {
+                member.notes.always.push(unknown_encoding());
+            }
             member.notes.if_drawn.extend(usage.losses(blob, property.instance));
         }
         members.push(Ok(member));
@@ -177,7 +176,10 @@ impl<'t> Usage<'t> {
 
     /// The assets that no member's warning names.
     fn absent_without_hulls(&self) -> Option<Warning> {
-        let holds_hulls = |property: &Property| matches!(property.value, Value::Blob(blob) if self.is_hulls(blob));
+        let holds_hulls = |property: &Property| match property.value {
+            Value::Blob(blob) => self.is_hulls(blob),
+            _ => false,
+        };
         let instances = self.tree.properties.chunk_by(|a, b| a.instance == b.instance);
         let without_hulls = instances.filter(|properties| !properties.iter().any(holds_hulls));
         self.absent(without_hulls.flatten(), "it also names meshes that are not in the file")

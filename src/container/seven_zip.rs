@@ -116,8 +116,8 @@ fn members_of_one(store: Store, rules: Rules, effort: Effort) -> Result<Members>
     })))
 }
 
-/// Finds the end of the first archive in `store`, which is that of its directory. It fails for a cut
-/// archive, which has lost its directory and so all its members.
+/// Finds the end of the first archive in `store`, which is that of its directory. It fails for a
+/// cut archive, which has lost its directory and so all its members.
 fn archive_length(store: &Store) -> Result<u64> {
     let fields = store.require(12, HEADER as u64 - 12, SECTION)?.into_bytes()?;
     let [offset, size] = [0, 1].map(|field| u64::from_le_bytes(fields.as_chunks().0[field]));
@@ -177,7 +177,10 @@ impl Unpacker<'_> {
         let send = |item| sender.send(item).map_or(ControlFlow::Break(()), ControlFlow::Continue);
         self.unpack(|_| true, &mut |file, content| {
             let Some(file) = file else {
-                return content.err().into_iter().try_for_each(|fault| send(Err(fault)));
+                return match content {
+                    Ok(_) => ControlFlow::Continue(()),
+                    Err(fault) => send(Err(fault)),
+                };
             };
             let content = match links.get(&file) {
                 _ if files[file].is_directory || files[file].is_anti_item => {
@@ -243,7 +246,9 @@ impl Unpacker<'_> {
                 _ if !is_wanted(&files[run.clone()]) => {}
                 Some(block) => self.block(block, run, visit)?,
                 None => {
-                    run.into_iter().try_for_each(|file| visit(Some(file), Ok(Vec::new().into())))?
+                    for file in run {
+                        visit(Some(file), Ok(Vec::new().into()))?;
+                    }
                 }
             }
         }
@@ -278,14 +283,22 @@ impl Unpacker<'_> {
             Ok(flow.is_continue() && fault.is_none())
         });
         flow?;
-        match fault.or_else(|| ended.err().map(|error| explain(error, &rules.limits))) {
-            Some(fault) if files.is_empty() => visit(None, Err(fault)),
-            Some(fault) => files.try_for_each(|file| visit(Some(file), Err(fault.clone()))),
-            None => files.try_for_each(|file| match archive.files[file].size {
-                0 => visit(Some(file), Ok(Vec::new().into())),
-                _ => visit(Some(file), Err(Error::invalid(SECTION, "its block ends before it"))),
-            }),
+        let fault = fault.or_else(|| ended.err().map(|error| explain(error, &rules.limits)));
+        if let Some(fault) = &fault
+            && files.is_empty()
+        {
+            return visit(None, Err(fault.clone()));
         }
+        // These are the files that the decoder has not reached.
+        for file in files {
+            let content = match &fault {
+                Some(fault) => Err(fault.clone()),
+                None if archive.files[file].size == 0 => Ok(Vec::new().into()),
+                None => Err(Error::invalid(SECTION, "its block ends before it")),
+            };
+            visit(Some(file), content)?;
+        }
+        ControlFlow::Continue(())
     }
 }
 

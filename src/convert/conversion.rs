@@ -24,7 +24,8 @@ use std::path::Path;
 /// use zeromesh::{dump::Dump, scene::Options};
 ///
 /// let folder = tempfile::tempdir()?;
-/// let coarsest = Conversion::new(Converter::new(Target::Glb)).with_options(Options::default().with_last_level());
+/// let options = Options::default().with_last_level();
+/// let coarsest = Conversion::new(Converter::new(Target::Glb)).with_options(options);
 /// let _ = coarsest.to_folder(&Dump::new(["corpus/roblox"]), folder.path(), |converted| {
 ///     println!("{}", converted.to_json());
 ///     ControlFlow::<()>::Continue(())
@@ -140,12 +141,14 @@ impl Conversion {
     /// Converts one entry, and writes it with any companions to a path that `guard` allows. The
     /// files that are read for the entry, such as its textures, are protected with any guard.
     pub fn to_file(&self, entry: &Entry<'_>, output: &Path, guard: &Guard) -> Converted {
-        let guard = guard.clone().with_files_of(entry);
         let trust = if self.resume { Trust::by_date_of(entry) } else { Trust::Nothing };
         let write = || {
             entry.identity()?;
-            guard.check(output)?;
-            self.write(entry, Output::named(output, &guard, trust))
+            let read_log = entry.import.as_ref().map(|import| &import.read_log);
+            let output = Output { read_log, ..Output::named(output, guard, trust) };
+            // This is checked again before writing, but a refusal should not wait for the work.
+            output.refuse_input(&output.path)?;
+            self.write(entry, output)
         };
         Converted::new(entry, write())
     }

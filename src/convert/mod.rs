@@ -5,7 +5,8 @@
 //! use zeromesh::{Asset, MeshFile};
 //!
 //! let file = MeshFile::read("corpus/roblox/torus-3.00.mesh")?;
-//! let coarse = Converter::new(Target::Obj).with_level(2).export(&Asset::parse(file.bytes())?, "torus.obj")?;
+//! let asset = Asset::parse(file.bytes())?;
+//! let coarse = Converter::new(Target::Obj).with_level(2).export(&asset, "torus.obj")?;
 //! assert_eq!(String::from_utf8_lossy(&coarse.bytes).matches("\nf ").count(), 36);
 //! # Ok::<(), zeromesh::Error>(())
 //! ```

@@ -23,7 +23,9 @@ impl<J> Descent<J> {
             match self.0.last_mut()?.next().map(&mut open) {
                 Some(Step::Leaf(leaf)) => return Some(leaf),
                 Some(Step::Branch(_, jobs)) => self.0.push(jobs),
-                None => drop(self.0.pop()),
+                None => {
+                    self.0.pop();
+                }
             }
         }
     }

@@ -13,7 +13,7 @@ impl Dump {
         self
     }
 
-    /// Like [`with_import`](Self::with_import) for both, where the file is itself one of the inputs.
+    /// Like [`with_import`](Self::with_import) for both, where the file is itself an input.
     #[must_use]
     pub fn with_named_imports(mut self) -> Self {
         self.settings.imports.if_named = true;

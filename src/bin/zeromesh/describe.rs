@@ -214,7 +214,10 @@ fn of_roblox(table: &mut Table<'_>, mesh: &roblox::Mesh<'_>) -> Result<()> {
         let (pairs, triples) =
             (facs.two_pose_correctives().len(), facs.three_pose_correctives().len());
         let (controls, bones) = (facs.control_count(), facs.bone_count());
-        table.row("FACS", format_args!("{controls} controls on {bones} bones; {pairs} two-pose and {triples} three-pose correctives"))?;
+        let controls = counted(controls as u64, "control", "controls");
+        let bones = counted(bones as u64, "bone", "bones");
+        let correctives = format!("correctives: {pairs} of two poses, {triples} of three");
+        table.row("FACS", format_args!("{controls} on {bones}; {correctives}"))?;
         table.list("controls", facs.control_names())?;
     }
     let chunks = mesh.chunks().map(|chunk| {

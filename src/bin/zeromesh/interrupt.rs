@@ -23,8 +23,8 @@ fn is_ignored(signal: i32) -> bool {
 pub fn handle_signals() {
     clean_up_on_signals();
     explain_bus_errors();
-    // With this signal ignored, a write past `ulimit -f` fails like one to a full disk, and does not
-    // kill the process with a temporary file left behind.
+    // With this signal ignored, a write past `ulimit -f` fails like one to a full disk, and does
+    // not kill the process with a temporary file left behind.
     // SAFETY: ignoring a signal installs no handler.
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
 }

@@ -75,33 +75,34 @@ impl Arguments {
     fn output(&self) -> Result<PathBuf, Stop> {
         let is_png =
             |path: &Path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("png"));
-        let usage = |message: String| Err(Stop::Usage(message));
-        match (&self.output, self.inputs.only_path(), &self.inputs.paths[..]) {
-            (Some(output), ..)
-                if is_standard_output(output) || is_stream(output) || is_png(output) =>
-            {
-                Ok(output.clone())
+        if let Some(output) = &self.output {
+            if is_standard_output(output) || is_stream(output) || is_png(output) {
+                return Ok(output.clone());
             }
-            (Some(_), ..) => usage("end the output's name in .png".into()),
-            (None, Some(input), _) => beside_input(input, "png"),
-            (None, _, [input, output]) if is_png(output) => usage(format!(
+            return Err(Stop::Usage("end the output's name in .png".into()));
+        }
+        if let Some(input) = self.inputs.only_path() {
+            return beside_input(input, "png");
+        }
+        Err(Stop::Usage(match &self.inputs.paths[..] {
+            [input, output] if is_png(output) => format!(
                 "both paths are inputs; did you mean `zeromesh preview {} -o {}`?",
                 input.display(),
                 output.display()
-            )),
-            (None, ..) => {
-                usage("there are several inputs; name the sheet, as in `-o sheet.png`".into())
-            }
-        }
+            ),
+            _ => "there are several inputs; name the sheet, as in `-o sheet.png`".into(),
+        }))
     }
 }
 
 /// Writes the pictures of one run: `OUT.png`, then `OUT-2.png` and so on.
 struct PictureWriter {
     first_path: PathBuf,
-    /// Whether the user has chosen the first path. No other picture replaces a foreign file.
+    /// Whether the user has chosen the first path.
     is_first_named: bool,
     guard: Guard,
+    /// The guard for the names that the tool has chosen, which also protects foreign files.
+    strict_guard: Guard,
     /// The pictures so far. One that went to standard output has no path.
     count: usize,
     paths: Vec<PathBuf>,
@@ -137,13 +138,13 @@ impl PictureWriter {
     }
 
     fn write(&self, path: &Path, png: &[u8]) -> Result<(), Stop> {
-        let mut guard = self.guard.clone();
+        let mut guard = &self.guard;
         if path != self.first_path || !self.is_first_named {
             if is_stream(path) {
                 let path = path.display();
                 return Err(Stop::Failed(format!("cannot write {path}: it is a pipe or a device")));
             }
-            guard = guard.with_foreign_files();
+            guard = &self.strict_guard;
         }
         guard.write_file(path, png).map_err(|error| self.stop(&error))
     }
@@ -161,6 +162,21 @@ impl PictureWriter {
     }
 }
 
+fn write_only_picture(
+    picture: &Picture,
+    writer: &mut PictureWriter,
+    is_quiet: bool,
+) -> Result<(), Stop> {
+    writer.add(picture)?;
+    for path in writer.finish()? {
+        // A user who has named the output knows where it is.
+        if !writer.is_first_named && !is_quiet {
+            writeln!(io::stdout(), "{path}")?;
+        }
+    }
+    Ok(())
+}
+
 pub fn run(arguments: &Arguments) -> CommandResult {
     let inputs = &arguments.inputs;
     let dump = inputs.dump().with_part_sizes().with_batch_size(1);
@@ -168,6 +184,7 @@ pub fn run(arguments: &Arguments) -> CommandResult {
         first_path: arguments.output()?,
         is_first_named: arguments.output.is_some(),
         guard: Guard::for_dump(&dump),
+        strict_guard: Guard::for_dump(&dump).with_foreign_files(),
         count: 0,
         paths: Vec::new(),
         postponed: None,
@@ -215,12 +232,7 @@ pub fn run(arguments: &Arguments) -> CommandResult {
         drop(progress);
         let drawn = drawn.map_err(|error| Stop::at(entry.path(), &error))?;
         print_warnings(entry.path(), &drawn.warnings);
-        writer.add(&drawn.picture)?;
-        for path in writer.finish()? {
-            if !writer.is_first_named && !inputs.quiet {
-                writeln!(io::stdout(), "{path}")?;
-            }
-        }
+        write_only_picture(&drawn.picture, &mut writer, inputs.quiet)?;
         return Ok(true);
     }
 

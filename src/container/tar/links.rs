@@ -186,9 +186,13 @@ fn find_targets(mut walk: Walk) -> Targets {
             _ => Node::Other,
         };
         match &node {
-            Node::File(extent) if is_link => _ = targets.insert(offset, Ok(extent.clone())),
+            Node::File(extent) if is_link => {
+                targets.insert(offset, Ok(extent.clone()));
+            }
             Node::Symbolic(target) => symbolic.push((offset, name.clone(), target.clone())),
-            Node::Other if is_link => _ = targets.insert(offset, Err(to_no_mesh(&name))),
+            Node::Other if is_link => {
+                targets.insert(offset, Err(to_no_mesh(&name)));
+            }
             _ => {}
         }
         index.add(&name, node);

@@ -8,6 +8,7 @@ use super::write::{NewFile, cannot_write, is_stream, write_all, write_stream};
 use crate::convert::report::Status;
 use crate::error::{Remedy, Result, Warning, WarningCode};
 use crate::export::Exported;
+use crate::file::read_log::ReadLog;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -18,13 +19,15 @@ pub(crate) struct Output<'g> {
     /// is never opened, because nothing may be reading from it.
     pub is_stream: bool,
     pub guard: &'g Guard,
+    /// The files that are read for this conversion, of which the guard need not know.
+    pub read_log: Option<&'g ReadLog>,
     pub trust: Trust,
 }
 
 impl<'g> Output<'g> {
     /// An output whose whole path the caller has given.
     pub fn named(path: &Path, guard: &'g Guard, trust: Trust) -> Self {
-        Self { path: path.into(), is_stream: is_stream(path), guard, trust }
+        Self { path: path.into(), is_stream: is_stream(path), guard, read_log: None, trust }
     }
 
     /// Writes what `convert` makes, given the file's name, unless that is there already.
@@ -35,7 +38,7 @@ impl<'g> Output<'g> {
         apply_policy: impl FnOnce(Vec<Warning>) -> Result<Vec<Warning>>,
     ) -> Result<Status> {
         if self.trust.is_up_to_date(&self.path) {
-            self.guard.check(&self.path)?;
+            self.refuse_input(&self.path)?;
             return Ok(Status::resumed(self.path, None));
         }
         let Exported { bytes, companions, mut warnings, missing } =
@@ -61,14 +64,15 @@ impl<'g> Output<'g> {
         let main = NewFile::at(&self.path, bytes)?;
         let replaced = main.replaces_a_file();
         if replaced {
-            self.guard.check_replacement(&self.path, bytes)?;
+            self.refuse_input(&self.path)?;
+            self.guard.check_owner(&self.path, bytes)?;
         }
         let mut files = Vec::with_capacity(companions.len() + 1);
         for (name, bytes) in companions {
             let path = self.path.with_file_name(name);
             let file = NewFile::at(&path, bytes)?;
             if file.replaces_a_file() {
-                self.guard.check(&path)?;
+                self.refuse_input(&path)?;
                 let library = &companions[0].0;
                 if !has_content(&path, bytes) && !self.is_earlier_companion(name, library) {
                     let cause = "it exists, and belongs to no earlier output of this name";
@@ -80,6 +84,11 @@ impl<'g> Output<'g> {
         files.push(main);
         write_all(&files)?;
         Ok(replaced)
+    }
+
+    /// Fails if the file at `path` is one that the run reads.
+    pub fn refuse_input(&self, path: &Path) -> Result<()> {
+        self.guard.check_with(path, self.read_log)
     }
 
     /// Whether the existing file `name` was written for an earlier output at this path. The user

@@ -89,6 +89,7 @@ impl<'s> Sink<'s> {
             path,
             is_stream: self.is_stream,
             guard: &self.guard,
+            read_log: None,
             trust: self.trust(entry, name),
         }
     }

@@ -5,8 +5,8 @@ use super::marks::is_ours;
 use super::resume::{Trust, has_content};
 use super::write::cannot_write;
 use crate::asset::format::Format;
+use crate::dump::Dump;
 use crate::dump::find::paths::file_of;
-use crate::dump::{Dump, Entry};
 use crate::error::{Remedy, Result, Skip};
 use crate::file::paths::resolve;
 use crate::file::read_log::ReadLog;
@@ -32,7 +32,7 @@ pub struct Guard {
     /// The resolved paths of images, and of the folders and archives of assets.
     assets: HashSet<PathBuf>,
     /// The files that have been read because an input names them.
-    read_logs: Vec<ReadLog>,
+    read_log: ReadLog,
     has_standard_input: bool,
     /// The output folder, which is not read though it may lie in a folder that is.
     excluded: Option<PathBuf>,
@@ -67,7 +67,7 @@ impl Guard {
         if let Some(assets) = &settings.assets {
             guard = guard.with_assets(assets.roots());
         }
-        guard.read_logs.push(settings.read_log.clone());
+        guard.read_log = settings.read_log.clone();
         guard.excluded.clone_from(&inputs.excluded);
         guard.imports.clone_from(&settings.imports.anywhere);
         guard
@@ -91,14 +91,6 @@ impl Guard {
         Self { protects_foreign_files: true, ..self }
     }
 
-    /// Also protects the files that are read for this entry.
-    pub(crate) fn with_files_of(mut self, entry: &Entry<'_>) -> Self {
-        if let Some(import) = &entry.import {
-            self.read_logs.push(import.read_log.clone());
-        }
-        self
-    }
-
     /// Like [`write_file`](crate::convert::write_file), unless a protected file is at `path`.
     pub fn write_file(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         Output::named(path, self, Trust::Nothing).write(bytes, &[])?;
@@ -107,11 +99,17 @@ impl Guard {
 
     /// Fails if writing to `path` would replace an input.
     pub fn check(&self, path: &Path) -> Result<()> {
+        self.check_with(path, None)
+    }
+
+    /// Like [`check`](Self::check), and also protects the files in `other_log`.
+    pub(crate) fn check_with(&self, path: &Path, other_log: Option<&ReadLog>) -> Result<()> {
         if !path.is_file() {
             return Ok(());
         }
         let Some(file) = resolve(path) else { return Ok(()) };
-        let was_read = self.read_logs.iter().any(|log| log.contains(&file));
+        let was_read =
+            self.read_log.contains(&file) || other_log.is_some_and(|log| log.contains(&file));
         if was_read || self.is_input(&file) || self.is_asset(&file) {
             let cause = "it is one of the inputs, which are never overwritten";
             return Err(cannot_write(path, cause).with_remedy(Remedy::OtherOutput));
@@ -119,9 +117,8 @@ impl Guard {
         Ok(())
     }
 
-    /// Fails unless `bytes` may take the place of the file that is at `path`.
-    pub(super) fn check_replacement(&self, path: &Path, bytes: &[u8]) -> Result<()> {
-        self.check(path)?;
+    /// Fails if foreign files are protected, and putting `bytes` at `path` would replace one.
+    pub(super) fn check_owner(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         if self.protects_foreign_files && !has_content(path, bytes) && !is_ours(path) {
             let cause = "it exists, and nothing shows that zeromesh wrote it";
             return Err(cannot_write(path, cause).with_remedy(Remedy::OtherOutput));

@@ -19,7 +19,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 /// An index of folders and archives, in which the meshes, unions and images of Roblox models are
-/// found: see [`Dump::with_scenes`](super::Dump::with_scenes). The default has none, and clones share it.
+/// found: see [`Dump::with_scenes`]. The default has none, and clones share it.
 ///
 /// An id matches a file that is named by its digits, with any leading zeros and any extension. Any
 /// other address matches by its file name, in any case.
@@ -28,7 +28,8 @@ use std::sync::Arc;
 /// use zeromesh::dump::{Assets, Dump};
 ///
 /// let assets = Assets::new(["corpus/roblox-scene/assets"], &Default::default())?;
-/// let model = Dump::new(["corpus/roblox-scene/lighthouse.rbxm"]).with_scenes(assets).into_single().unwrap();
+/// let dump = Dump::new(["corpus/roblox-scene/lighthouse.rbxm"]).with_scenes(assets);
+/// let model = dump.into_single().unwrap();
 /// assert!(model.scene(&Default::default())?.missing().is_empty());
 /// # Ok::<(), zeromesh::Error>(())
 /// ```
@@ -36,8 +37,8 @@ use std::sync::Arc;
 pub struct Assets(Arc<Index>);
 
 impl Dump {
-    /// Makes each Roblox model or place one entry, whose [scene](super::Entry::scene) draws it whole
-    /// with what it names from `assets`. Otherwise it is a container of unions.
+    /// Makes each Roblox model or place one entry, whose [scene](super::Entry::scene) draws it
+    /// whole with what it names from `assets`. Otherwise it is a container of unions.
     #[must_use]
     pub fn with_scenes(mut self, assets: Assets) -> Self {
         self.settings.assets = Some(assets);

@@ -37,11 +37,17 @@ fn homes() -> Vec<PathBuf> {
 /// [`Dump::new`](crate::dump::Dump::new). If there are none, the error says where they would be.
 pub fn roblox_cache() -> Result<Vec<PathBuf>> {
     let homes = homes();
-    let stores = homes.iter().flat_map(|home| STORES.map(|store| home.join(store)));
-    // Two of the folders can be one.
+    let mut stores = Vec::new();
+    // Two of the paths can lead to one folder.
     let mut seen = std::collections::HashSet::new();
-    let stores =
-        Vec::from_iter(stores.filter(|store| resolve(store).is_some_and(|real| seen.insert(real))));
+    for home in &homes {
+        for name in STORES {
+            let store = home.join(name);
+            if resolve(&store).is_some_and(|resolved| seen.insert(resolved)) {
+                stores.push(store);
+            }
+        }
+    }
     if stores.is_empty() {
         let homes = Vec::from_iter(homes.iter().map(|home| home.to_string_lossy())).join(", ");
         let message =

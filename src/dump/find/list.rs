@@ -34,10 +34,11 @@ fn open(list: &Path) -> Result<impl Iterator<Item = Result<PathBuf>> + Send + us
     source.by_ref().take(LONGEST_PATH).read_to_end(&mut start)?;
     let encoding = Encoding::of(&start);
     require_list(&start, encoding)?;
-    if encoding.is_wide() && !is_short_names(&start, encoding) {
-        source.read_to_end(&mut start)?;
+    if !encoding.is_wide() {
         start = encoding.decode(&start).into_owned();
-    } else if !encoding.is_wide() {
+    } else if !is_short_names(&start, encoding) {
+        // UTF-16 and UTF-32 are decoded whole, since a piece could end inside a character.
+        source.read_to_end(&mut start)?;
         start = encoding.decode(&start).into_owned();
     }
     let ends: &[u8] = if start.contains(&0) { &[0] } else { LINE_ENDS };
@@ -49,7 +50,10 @@ fn open(list: &Path) -> Result<impl Iterator<Item = Result<PathBuf>> + Send + us
         }
         item
     });
-    Ok(items.flat_map(|item| item.map_or_else(|error| vec![Err(error)], |item| item_paths(&item))))
+    Ok(items.flat_map(|item| match item {
+        Ok(item) => item_paths(&item),
+        Err(error) => vec![Err(error)],
+    }))
 }
 
 /// Refuses a file that is no list. Any binary file looks like a list with NULs, and one of its
@@ -57,18 +61,17 @@ fn open(list: &Path) -> Result<impl Iterator<Item = Result<PathBuf>> + Send + us
 fn require_list(start: &[u8], encoding: Encoding) -> Result<()> {
     let text = encoding.decode(start);
     let items = text.split(|byte| LINE_ENDS.contains(byte));
-    let is_odd =
+    let has_control_bytes =
         |item: &[u8]| item.iter().any(|&byte| byte < b' ' && byte != b'\t') && !exists(item);
-    let has_odd_name = || !items.clone().next().is_some_and(exists);
+    // A list may start with a name that happens to look like a signature.
+    let starts_with_a_path = || items.clone().next().is_some_and(exists);
+    let is_known_binary = text.contains(&0) && foreign::is_known(start);
     let what = match start {
         _ if Kind::of(start).is_some() => "an archive",
-        _ if Format::detect(start).is_some() && has_odd_name() => "a mesh",
-        _ if Wrapper::of(start).is_some() && has_odd_name() => "compressed or wrapped data",
-        _ if text.contains(&0) && foreign::is_known(start) && has_odd_name()
-            || items.clone().any(is_odd) =>
-        {
-            "binary data"
-        }
+        _ if Format::detect(start).is_some() && !starts_with_a_path() => "a mesh",
+        _ if Wrapper::of(start).is_some() && !starts_with_a_path() => "compressed or wrapped data",
+        _ if is_known_binary && !starts_with_a_path() => "binary data",
+        _ if items.clone().any(has_control_bytes) => "binary data",
         _ => return Ok(()),
     };
     let message = format_args!("it is {what}, and no list; to read it, pass it as a path");
@@ -130,6 +133,7 @@ fn to_path(line: &[u8]) -> Result<PathBuf> {
     }
     tidy.map(PathBuf::from).map_err(|_| {
         let line = String::from_utf8_lossy(line);
-        Error::invalid(SECTION, format_args!("`{line}` is not UTF-8 and names no file; save the list as UTF-8, not in a legacy code page"))
+        let advice = "save the list as UTF-8, not in a legacy code page";
+        Error::invalid(SECTION, format_args!("`{line}` is not UTF-8 and names no file; {advice}"))
     })
 }

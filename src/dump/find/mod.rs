@@ -88,14 +88,18 @@ impl Walk {
             }
             let mut places = HashMap::new();
             for input in std::iter::once(first).chain(self.unread.by_ref().take(LOOKAHEAD)) {
-                let archive = input.file.as_ref().ok().filter(|_| !input.members.is_empty());
-                let place = archive.map(|file| {
-                    *places.entry((file.clone(), input.is_named)).or_insert(self.ahead.len())
-                });
-                match place.and_then(|place| self.ahead.get_mut(place)) {
-                    Some(earlier) => earlier.members.extend(input.members),
-                    None => self.ahead.push_back(input),
+                if let Ok(archive) = &input.file
+                    && !input.members.is_empty()
+                {
+                    let next_place = self.ahead.len();
+                    let place =
+                        *places.entry((archive.clone(), input.is_named)).or_insert(next_place);
+                    if place != next_place {
+                        self.ahead[place].members.extend(input.members);
+                        continue;
+                    }
                 }
+                self.ahead.push_back(input);
             }
         }
         self.ahead.pop_front()
@@ -109,20 +113,7 @@ impl Walk {
         };
         let size = self.content.as_ref().map_or(0, |bytes| bytes.len() as u64);
         let relative = self.base.relative(&path);
-        let source = relative.clone().and_then(|relative| {
-            if let Some(bytes) = self.content.take() {
-                return Ok(Some(Source::Member(Content::bytes(bytes), None)));
-            }
-            if path == Path::new("-") {
-                return Ok(Some(Source::Pipe(Box::new(std::io::stdin()))));
-            }
-            match fs::metadata(&path)?.file_type() {
-                kind if is_stream(&path, kind) => {
-                    Ok(Some(Source::Pipe(Box::new(open_pipe(&path)?))))
-                }
-                kind => self.visit(&path, &relative, kind),
-            }
-        });
+        let source = relative.clone().and_then(|relative| self.source_of(&path, &relative));
         let origin = Origin {
             is_named,
             is_only_input: self.is_only_input,
@@ -132,6 +123,22 @@ impl Walk {
         Some(Job { wanted, size, ..Job::new(origin, source.transpose()?) })
     }
 
+    /// Finds where an input's bytes come from. Unlike a file in a folder, an input may be a pipe.
+    fn source_of(&mut self, path: &Path, relative: &Path) -> Result<Option<Source>> {
+        if let Some(bytes) = self.content.take() {
+            return Ok(Some(Source::Member(Content::bytes(bytes), None)));
+        }
+        if path == Path::new("-") {
+            return Ok(Some(Source::Pipe(Box::new(std::io::stdin()))));
+        }
+        let kind = fs::metadata(path)?.file_type();
+        if is_stream(path, kind) {
+            return Ok(Some(Source::Pipe(Box::new(open_pipe(path)?))));
+        }
+        self.visit(path, relative, kind)
+    }
+
+    /// Returns the source of a file. A folder is entered, and has none.
     fn visit(&mut self, path: &Path, relative: &Path, kind: FileType) -> Result<Option<Source>> {
         let kind = if kind.is_symlink() { target_kind(path)? } else { kind };
         if kind.is_file() {
@@ -221,7 +228,9 @@ impl Iterator for Walk {
                         ));
                     }
                 }
-                Ok(None) => drop(self.folders.pop()),
+                Ok(None) => {
+                    self.folders.pop();
+                }
                 Err(error) => {
                     return Some(Job::new(Origin::file(&folder.path, relative), Err(error.into())));
                 }

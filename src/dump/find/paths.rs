@@ -27,17 +27,18 @@ pub(crate) fn split(input: &Path) -> (PathBuf, Option<Vec<u8>>) {
     if let Some(path) = existing(bytes) {
         return (path, None);
     }
-    let cut = |at: usize| {
-        let file = if &bytes[..at] == b"-" {
-            "-".into()
-        } else {
-            existing(&bytes[..at]).filter(|file| !file.is_dir())?
-        };
-        Some((file, Some(bytes[at + 1..].to_vec())))
-    };
-    memchr::memrchr_iter(b'!', bytes).find_map(cut).unwrap_or_else(|| (input.into(), None))
+    // A file's name may have a `!` too, so the longest start that is a file wins.
+    for at in memchr::memrchr_iter(b'!', bytes) {
+        let (archive, member) = (&bytes[..at], &bytes[at + 1..]);
+        let file = if archive == b"-" { Some("-".into()) } else { existing(archive) };
+        if let Some(file) = file.filter(|file| archive == b"-" || !file.is_dir()) {
+            return (file, Some(member.to_vec()));
+        }
+    }
+    (input.into(), None)
 }
 
+/// The file on disk that an input is, or is a member of.
 pub(crate) fn file_of(input: &Path) -> PathBuf {
     split(input).0
 }

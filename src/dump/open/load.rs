@@ -98,7 +98,7 @@ impl Loader<'_> {
         })
     }
 
-    /// Reads the start of a file, and the rest only if it is neither a container nor a foreign file.
+    /// Reads the start of a file, and the rest only if it may be a mesh.
     fn load_from_disk(&mut self, store: Store) -> Result<Loaded> {
         let limits = self.rules.limits;
         let length = usize::try_from(store.len()).unwrap_or(usize::MAX);

@@ -161,7 +161,8 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         let mut thread_state = W::ThreadState::default();
         let mut finished = None;
         let mut was_called = true;
-        while let Some(task) = self.next(finished, std::mem::take(&mut was_called)) {
+        while let Some(task) = self.next(finished, was_called) {
+            was_called = false;
             let Task { position, key_prefix, input } = task;
             let results = match input {
                 Input::Jobs(queue) => {
@@ -175,7 +176,8 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         }
     }
 
-    /// Hands in results, and waits for a task. `None` once the caller has stopped the run.
+    /// Hands in results, and waits for a task. `was_called` says whether this thread still counts
+    /// among the `called`. Returns `None` once the run has been stopped.
     fn next(
         &self,
         finished: Option<(Position, Vec<W::Output>)>,
@@ -190,7 +192,9 @@ impl<W: Work> Worker<'_, '_, '_, W> {
             }
         }
         while !state.has_stopped {
-            state.called = state.called.saturating_sub(was_called.into());
+            if was_called {
+                state.called = state.called.saturating_sub(1);
+            }
             if let Some(task) = state.schedule.take() {
                 pool.release(state, self.scope);
                 return Some(task);
@@ -217,10 +221,13 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         let mut weight = 0;
         let mut has_ended = false;
         while !has_ended && batch.len() < size && weight < HEAVIEST_BATCH {
-            let job = queue.jobs.next();
-            has_ended = job.is_none() || queue.jobs.size_hint().1 == Some(0);
-            weight += job.as_ref().map_or(0, |job| W::job_weight(job).min(HEAVIEST_BATCH));
-            batch.extend(job);
+            let Some(job) = queue.jobs.next() else {
+                has_ended = true;
+                break;
+            };
+            has_ended = queue.jobs.size_hint().1 == Some(0);
+            weight += W::job_weight(&job).min(HEAVIEST_BATCH);
+            batch.push(job);
         }
         queue.taken += batch.len();
         let rest = (!has_ended).then_some(queue);
@@ -269,30 +276,25 @@ impl<W: Work> Worker<'_, '_, '_, W> {
             }
         }
         let used = count - jobs.len();
-        // If some jobs are finished and others may have to wait, the two get separate positions.
-        let waiting = advanced(position, results.len());
-        let is_split = !results.is_empty() && !opened.is_empty();
-        if branch.is_some() || used < count || is_split {
-            let ready = |jobs| Stage::Ready(Queue { jobs, taken: 0 });
+        let mut handed_back = Vec::new();
+        let ready = |jobs| Stage::Ready(Queue { jobs, taken: 0 });
+        if let Some((inner_prefix, inner_jobs)) = branch {
+            let mut inside = advanced(position, used - 1);
+            inside.push(0);
+            handed_back.push((inside, inner_prefix.into(), ready(inner_jobs)));
+        }
+        if used < count {
+            handed_back.push((advanced(position, used), key_prefix.clone(), ready(Box::new(jobs))));
+        }
+        // If some jobs are finished and others may have to wait, the latter get their own position.
+        if !results.is_empty() && !opened.is_empty() {
+            let parked = Stage::Parked(std::mem::take(&mut opened));
+            handed_back.push((advanced(position, results.len()), key_prefix.clone(), parked));
+        }
+        if !handed_back.is_empty() {
             self.change(|schedule| {
-                if let Some((inner, jobs)) = branch {
-                    let mut inside = advanced(position, used - 1);
-                    inside.push(0);
-                    schedule.put(inside, inner.into(), ready(jobs));
-                }
-                if used < count {
-                    schedule.put(
-                        advanced(position, used),
-                        key_prefix.clone(),
-                        ready(Box::new(jobs)),
-                    );
-                }
-                if is_split {
-                    schedule.put(
-                        waiting,
-                        key_prefix.clone(),
-                        Stage::Parked(std::mem::take(&mut opened)),
-                    );
+                for (position, key_prefix, stage) in handed_back {
+                    schedule.put(position, key_prefix, stage);
                 }
             });
         }

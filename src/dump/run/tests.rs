@@ -133,14 +133,26 @@ fn jobs() -> impl Strategy<Value = Job> {
     })
 }
 
+fn pool_sizes() -> impl Strategy<Value = PoolSize> {
+    (1..9usize, 1..33usize, prop_oneof![0..99usize, 0..9999usize])
+        .prop_map(|(threads, largest_batch, backlog)| PoolSize { threads, largest_batch, backlog })
+}
+
 proptest! {
     #![proptest_config(crate::kernels::seeded(60))]
     #[test]
-    fn any_threads_give_what_one_would(jobs in prop::collection::vec(jobs(), 0..150), threads in 1..9usize, largest_batch in 1..33usize, backlog in prop_oneof![0..99usize, 0..9999usize]) {
+    fn any_threads_give_what_one_would(
+        jobs in prop::collection::vec(jobs(), 0..150),
+        pool_size in pool_sizes(),
+    ) {
         let job = Job::Branch(None, jobs);
         let mut seen = Seen::default();
-        let wanted = Vec::from_iter(keys("", &job).into_iter().map(|key| (key.clone(), key.map_or(0, |key| seen.add(&key)))));
-        prop_assert_eq!(run(&Counting::default(), &job, PoolSize { threads, largest_batch, backlog }, usize::MAX), wanted);
+        let mut expected = Vec::new();
+        for key in keys("", &job) {
+            let rivals = key.as_ref().map_or(0, |key| seen.add(key));
+            expected.push((key, rivals));
+        }
+        prop_assert_eq!(run(&Counting::default(), &job, pool_size, usize::MAX), expected);
     }
 }
 
