@@ -26,15 +26,8 @@ struct Line<'a, F> {
 #[serde(tag = "status", rename_all = "lowercase")]
 enum Status<'a, F> {
     Ok(F),
-    Error {
-        error: Failure<'a>,
-        /// What a named input that holds no mesh is instead.
-        #[serde(skip_serializing_if = "Option::is_none")]
-        reason: Option<String>,
-    },
-    Skipped {
-        reason: String,
-    },
+    Error { error: Failure<'a> },
+    Skipped { reason: String },
 }
 
 #[derive(Serialize)]
@@ -69,11 +62,12 @@ pub(crate) fn json_line<'a, T, F: Serialize>(
     let mut needed_bytes = warnings.iter().filter_map(Warning::needed_bytes).max();
     let status = match outcome {
         Outcome::Done(value) => Status::Ok(fields(value)),
-        Outcome::Skipped(reason) => Status::Skipped { reason: reason.to_string() },
+        Outcome::Skipped(reason) | Outcome::NoMesh(reason) => {
+            Status::Skipped { reason: reason.to_string() }
+        }
         Outcome::Failed(error) => {
             needed_bytes = needed_bytes.max(error.needed_bytes());
-            let reason = error.skip().map(|_| error.to_string());
-            Status::Error { error: Failure::new(error), reason }
+            Status::Error { error: Failure::new(error) }
         }
     };
     let mut line = Line { path, status, warnings: None, codes: None, needed_bytes };

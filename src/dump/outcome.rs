@@ -24,7 +24,10 @@ pub enum Outcome<'a, T> {
     /// The input was passed over, and [`Error::skip`] says why. A filter has left it out, or it
     /// was found in a folder, an archive or a list and holds no mesh.
     Skipped(&'a Error),
-    /// The input is damaged, was refused, or was named by the caller and holds no mesh.
+    /// The caller has named this very file, and it holds no mesh. Nothing is wrong with the file, so
+    /// it is reported and counted as skipped. But the request was not met, so the run fails.
+    NoMesh(&'a Error),
+    /// The input is damaged, or was refused.
     Failed(&'a Error),
 }
 
@@ -35,15 +38,16 @@ impl<'a, T> Outcome<'a, T> {
             Ok(value) => Self::Done(value),
             Err(error) => match error.skip() {
                 Some(Skip::Filtered) => Self::Skipped(error),
-                Some(_) if !is_named => Self::Skipped(error),
-                _ => Self::Failed(error),
+                Some(_) if is_named => Self::NoMesh(error),
+                Some(_) => Self::Skipped(error),
+                None => Self::Failed(error),
             },
         }
     }
 
-    /// Whether this is [`Failed`](Self::Failed).
+    /// Whether this fails the run, as [`Failed`](Self::Failed) and [`NoMesh`](Self::NoMesh) do.
     pub fn is_failed(&self) -> bool {
-        matches!(self, Self::Failed(_))
+        matches!(self, Self::Failed(_) | Self::NoMesh(_))
     }
 }
 

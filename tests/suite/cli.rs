@@ -20,11 +20,7 @@ fn json_lines_and_exit_codes() {
         lines[1],
         json!({"path": "d/2", "status": "error", "error": {"kind": "truncated", "section": "vertices", "offset": 25, "message": message}})
     );
-    assert_eq!([&lines[2]["status"], &lines[2]["reason"]], ["error", "a PNG image"]);
-    assert_eq!(
-        sandbox.run("scan d --json").json()[2],
-        json!({"path": std::path::Path::new("d").join("3"), "status": "skipped", "reason": "a PNG image"})
-    );
+    assert_eq!(lines[2], json!({"path": "d/3", "status": "skipped", "reason": "a PNG image"}));
     assert_eq!(sandbox.run("info d/1 --json").exits(0, "").json()[0], lines[0]);
 
     std::fs::remove_file(sandbox.path("d/2")).unwrap();
@@ -130,7 +126,7 @@ fn loops_pipes_and_closed_output() {
             "d/pipe skipped",
             "d/self skipped",
             "d/up skipped",
-            "d/pipe error"
+            "d/pipe skipped"
         ]
     );
     sandbox.run_after("cat d/gem |", "info /dev/stdin").exits(0, "");

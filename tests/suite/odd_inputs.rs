@@ -36,8 +36,8 @@ fn a_file_named_as_a_mesh_fails_unless_it_is_recognisably_something_else() {
 #[test]
 fn the_row_and_the_totals_agree_on_a_named_image() {
     let sandbox = Sandbox::with(&[("x.png", &painted_png("Comment", "red"))]);
-    let run = sandbox.run("scan x.png --json").exits(1, "0 read, 1 failed, 0 skipped");
-    assert_eq!(run.statuses(), ["x.png error"]);
+    let run = sandbox.run("scan x.png --json").exits(1, "0 read, 0 failed, 1 skipped");
+    assert_eq!(run.exits(1, "x.png: no mesh here").statuses(), ["x.png skipped"]);
 }
 
 #[test]

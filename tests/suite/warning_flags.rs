@@ -61,6 +61,25 @@ fn what_a_run_passes_over_can_be_denied() {
 }
 
 #[test]
+fn a_program_sees_the_outcomes_that_the_tool_counts() {
+    use zeromesh::dump::{Dump, Outcome};
+    let sandbox = sound_and_odd();
+    for name in ["in/text", "named"] {
+        sandbox.put(name, b"text");
+    }
+    let strict = zeromesh::WarningPolicy::default().deny_all();
+    let dump =
+        Dump::new(["in", "named"].map(|name| sandbox.path(name))).with_warning_policy(strict);
+    let records: Vec<_> = dump.into_iter().map(|entry| entry.record()).collect();
+    let outcomes: Vec<_> = records.iter().map(|record| record.outcome()).collect();
+    assert!(matches!(
+        outcomes[..],
+        [Outcome::Failed(_), Outcome::Done(_), Outcome::Skipped(_), Outcome::NoMesh(_)]
+    ));
+    sandbox.run("scan in named --deny all").exits(1, "1 read, 1 failed, 2 skipped");
+}
+
+#[test]
 fn the_advised_limit_works() {
     let goblet = sample("roblox/goblet-1.01.mesh");
     let sandbox = Sandbox::with(&[("a", &goblet), ("b", &gzip(&tar(&[("a", &goblet)])))]);

@@ -110,7 +110,9 @@ pub fn run_one(
             }
         }
         Outcome::Skipped(reason) => print_to_stderr(&describe_error(path, reason)),
-        Outcome::Failed(error) => return Err(stop_writing(Some(path), output, error)),
+        Outcome::Failed(error) | Outcome::NoMesh(error) => {
+            return Err(stop_writing(Some(path), output, error));
+        }
         _ => {}
     }
     Ok(succeeded)

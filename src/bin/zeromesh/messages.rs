@@ -19,6 +19,7 @@ pub fn advice(remedy: Option<Remedy>) -> String {
         Some(Remedy::Center) => "; --center avoids that".into(),
         Some(Remedy::Scene) => "; --scene draws the model whole".into(),
         Some(Remedy::Assets) => "; --assets names a folder or an archive to look in".into(),
+        Some(Remedy::Import) => "; `--from gltf,obj` reads it".into(),
         Some(Remedy::OutputFolder) => format!("; {USE_A_FOLDER}"),
         _ => String::new(),
     }

@@ -34,6 +34,8 @@ pub struct Progress {
     done: u64,
     skipped: u64,
     failed: u64,
+    /// Whether the run fails. A skipped file that the user has named is enough for that.
+    has_failed: bool,
     /// How many of the skipped files `--from` would have read.
     importable: u64,
 }
@@ -82,6 +84,7 @@ impl Progress {
             done: 0,
             skipped: 0,
             failed: 0,
+            has_failed: false,
             importable: 0,
         }
     }
@@ -94,6 +97,7 @@ impl Progress {
         outcome: Outcome<'_, T>,
         mut warnings: &[Warning],
     ) {
+        self.has_failed |= outcome.is_failed();
         match outcome {
             Outcome::Failed(error) => {
                 self.failed += 1;
@@ -104,6 +108,11 @@ impl Progress {
                 if error.kind() == ErrorKind::Denied {
                     warnings = &[];
                 }
+            }
+            Outcome::NoMesh(reason) => {
+                self.skipped += 1;
+                // Its row of JSON says only that it was skipped, so this explains the exit status.
+                self.print_error(&format!("error: {}", describe_error(path, reason)));
             }
             Outcome::Skipped(reason) => {
                 self.skipped += 1;
@@ -164,7 +173,7 @@ impl Progress {
     }
 
     pub fn has_no_failures(&self) -> bool {
-        self.failed == 0
+        !self.has_failed
     }
 
     /// Writes one line, which must be printable, to standard output.
