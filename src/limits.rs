@@ -134,6 +134,17 @@ impl Limits {
             .with_remedy(Remedy::MaxDecodedBytes(in_whole_mib(roomy)))
     }
 
+    /// Raises the remedy of a refusal that came part of the way through a file of `size` bytes, so
+    /// that it does for the whole file. Other errors stay as they are.
+    pub(crate) fn allow_for_whole_file(error: Error, size: usize) -> Error {
+        /// An uncompressed file grows most where each index of two bytes becomes a vertex of its
+        /// own, with a normal, UVs and a colour. That is less than this many times.
+        const GROWTH: u64 = 32;
+        let Some(Remedy::MaxDecodedBytes(bytes)) = error.remedy() else { return error };
+        let enough = in_whole_mib((size as u64).saturating_mul(GROWTH));
+        error.with_remedy(Remedy::MaxDecodedBytes(bytes.max(enough)))
+    }
+
     pub(crate) fn too_deep(&self, place: impl Into<Place>) -> Error {
         let message = format_args!("nesting exceeds the limit of {}", self.max_depth);
         Error::new(ErrorKind::Limit, place, message).with_remedy(Remedy::MaxDepth)

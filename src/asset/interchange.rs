@@ -71,7 +71,8 @@ pub(crate) fn is_possible(start: &[u8], fits: bool) -> bool {
 pub(crate) fn names_files(format: Format, bytes: &[u8]) -> bool {
     let text = Encoding::of(bytes).decode(bytes);
     if format == Format::Obj {
-        return memmem::find(&text, b"mtllib").is_some();
+        // Without `mtllib`, materials are looked for in the library of the file's own name.
+        return [b"mtllib", b"usemtl"].iter().any(|word| memmem::find(&text, *word).is_some());
     }
     // Binary data may hold anything.
     let json_end = text

@@ -38,6 +38,10 @@ pub(super) fn members(store: Store, file_stem: &str, limits: &Limits) -> Result<
 }
 
 pub(crate) fn no_geometry(tree: &Tree) -> Error {
+    if let Some(trailing) = &tree.trailing_bytes {
+        let message = format_args!("a Roblox model or place that holds no meshes; {trailing}");
+        return Error::skipped(Skip::OutOfReach, message);
+    }
     match tree.reference_count() {
         _ if tree.has_values_elsewhere => {
             Error::skipped(Skip::OutOfReach, format_args!("a Roblox model or place; {ELSEWHERE}"))
@@ -55,10 +59,9 @@ pub(crate) fn no_geometry(tree: &Tree) -> Error {
 /// What is said once of a model that has members.
 pub(crate) fn notes_on_whole(tree: &Tree) -> Notes {
     let is_partial = tree.has_values_elsewhere && !tree.blobs.is_empty();
+    let elsewhere = is_partial.then(|| Warning::new(WarningCode::ExternalData, SECTION, ELSEWHERE));
     Notes {
-        always: Vec::from_iter(
-            is_partial.then(|| Warning::new(WarningCode::ExternalData, SECTION, ELSEWHERE)),
-        ),
+        always: elsewhere.into_iter().chain(tree.trailing_bytes.clone()).collect(),
         if_drawn: Vec::from_iter(Usage::of(tree).absent_without_hulls()),
     }
 }

@@ -72,7 +72,7 @@ impl Conversion {
 
     /// Converts in memory. `file_name` is what the result will be called.
     pub fn export(&self, entry: &Entry<'_>, file_name: &str) -> Result<Exported> {
-        let mut exported = self.convert(entry, file_name)?;
+        let mut exported = self.convert(entry, file_name, false)?;
         exported.warnings = self.apply_policies(entry, exported.warnings)?;
         Ok(exported)
     }
@@ -118,8 +118,9 @@ impl Conversion {
     }
 
     /// Converts an entry. No policy has been applied to the warnings of the result.
-    fn convert(&self, entry: &Entry<'_>, file_name: &str) -> Result<Exported> {
-        let Some(converter) = &self.converter else { return extract(entry) };
+    fn convert(&self, entry: &Entry<'_>, file_name: &str, may_stream: bool) -> Result<Exported> {
+        let Some(converter) = self.converter else { return extract(entry) };
+        let converter = converter.with_streaming(may_stream);
         let mut options = entry.complete_options(&self.options);
         if entry.is_imported() {
             converter.narrow(&mut options);
@@ -133,7 +134,7 @@ impl Conversion {
 
     pub(super) fn write(&self, entry: &Entry<'_>, output: Output<'_>) -> Result<Status> {
         output.deliver(
-            |file_name| self.convert(entry, file_name),
+            |file_name| self.convert(entry, file_name, true),
             |warnings| self.apply_policies(entry, warnings),
         )
     }
@@ -158,7 +159,7 @@ impl Converter {
     /// Converts an asset and writes it, with any companions, to a path that `guard` allows.
     pub fn convert(&self, asset: &Asset<'_>, output: &Path, guard: &Guard) -> Result<Vec<Warning>> {
         let status = Output::named(output, guard, Trust::Nothing).deliver(
-            |file_name| self.export(asset, file_name),
+            |file_name| self.with_streaming(true).export(asset, file_name),
             |warnings| self.policy.apply(warnings),
         )?;
         Ok(status.warnings)

@@ -74,6 +74,8 @@ pub struct Converter {
     has_colors: Option<bool>,
     pub(super) resume: bool,
     pub(super) policy: WarningPolicy,
+    /// Whether the result goes to a file, so that a large OBJ need not be held in memory.
+    may_stream: bool,
 }
 
 impl Converter {
@@ -86,6 +88,7 @@ impl Converter {
             has_colors: None,
             resume: false,
             policy: WarningPolicy::default(),
+            may_stream: false,
         }
     }
 
@@ -150,6 +153,10 @@ impl Converter {
         }
     }
 
+    pub(super) fn with_streaming(self, may_stream: bool) -> Self {
+        Self { may_stream, ..self }
+    }
+
     /// How a Roblox mesh is written. It has the version `default` unless one was chosen.
     fn plan(&self, default: Version) -> Plan {
         let version = self.version.unwrap_or(default);
@@ -199,6 +206,7 @@ impl Converter {
         let mut exported = match self.target {
             Target::Glb => as_gltf(export::glb(scene)?),
             Target::Gltf => as_gltf(export::gltf(scene)?),
+            Target::Obj if self.may_stream => export::obj_for_file(scene, file_name)?,
             Target::Obj => export::obj(scene, file_name)?,
             Target::Mesh => export::roblox::by_plan(scene, &self.plan(version))?,
         };

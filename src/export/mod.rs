@@ -23,7 +23,7 @@ pub(crate) mod roblox;
 pub use gltf::{glb, gltf, gltf_losses};
 pub use obj::obj;
 
-pub(crate) use obj::word as obj_word;
+pub(crate) use obj::{StreamedObjects, obj_for_file, word as obj_word};
 #[cfg(feature = "preview")]
 pub use preview::{Picture, contact_sheet, preview};
 pub use roblox::roblox;
@@ -42,8 +42,12 @@ pub struct Exported {
     pub companions: Vec<(String, Vec<u8>)>,
     /// One entry for each kind of data that was dropped or changed.
     pub warnings: Vec<Warning>,
-    /// Set in the conversion of a Roblox model that is drawn whole: see [`Scene::missing`](crate::Scene::missing).
+    /// Set in the conversion of a Roblox model that is drawn whole: see
+    /// [`Scene::missing`](crate::Scene::missing).
     pub missing: Option<Vec<String>>,
+    /// What follows `bytes` in a main file that is too large for memory. No caller outside the
+    /// crate ever gets a result that has this.
+    pub(crate) streamed: Option<StreamedObjects>,
 }
 
 impl Exported {

@@ -87,7 +87,8 @@ impl<'o> Assembly<'o> {
         self.options.name.clone().unwrap_or_else(|| "Mesh".into())
     }
 
-    /// Turns a name from a file into text. One that is not UTF-8 is escaped, with one warning for all.
+    /// Turns a name from a file into text. One that is not UTF-8 is escaped, with one warning for
+    /// all.
     pub fn decode_name(&mut self, name: &[u8]) -> String {
         if !self.has_warned_of_encoding && str::from_utf8(name).is_err() {
             self.has_warned_of_encoding = true;

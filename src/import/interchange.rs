@@ -103,10 +103,10 @@ fn fill(
     let mut assembly = Assembly::new(format, limits, options, &scratch);
     assembly.require_first_level()?;
     assembly.warn_if_collision_is_wanted();
-    if format == Format::Gltf {
-        gltf::read(bytes, companions, &mut assembly)?;
-    } else {
-        obj::read(bytes, companions, &mut assembly)?;
-    }
+    let outcome = match format {
+        Format::Gltf => gltf::read(bytes, companions, &mut assembly),
+        _ => obj::read(bytes, companions, &mut assembly),
+    };
+    outcome.map_err(|error| Limits::allow_for_whole_file(error, bytes.len()))?;
     assembly.finish()
 }

@@ -78,7 +78,8 @@ fn differences(a: &[u8; 4], b: &[u8; 4]) -> usize {
     a.iter().zip(b).filter(|(a, b)| a != b).count()
 }
 
-/// Where the length of a property's name is wrong, the name takes in the type or the type is a letter.
+/// Where the length of a property's name is wrong, the name takes in the type or the type is a
+/// letter.
 fn is_misread(name: &[u8], kind: u8) -> bool {
     kind.is_ascii_alphabetic() || name.iter().any(u8::is_ascii_control)
 }

@@ -106,7 +106,8 @@ impl Face {
         })
     }
 
-    /// Each node that any control moves, with its transform at these weights. Missing ones count as 0.
+    /// Each node that any control moves, with its transform at these weights. Missing ones count as
+    /// 0.
     pub fn pose<'f>(&'f self, weights: &'f [f32]) -> impl Iterator<Item = (usize, Transform)> + 'f {
         self.moves.iter().map(move |(&node, (rest, moves))| {
             let mut translation = Vec3::from(rest.translation);

@@ -161,8 +161,8 @@ pub struct Image {
     pub width: u32,
     /// The height in pixels: at least 1.
     pub height: u32,
-    /// RGBA, row by row from the top. Colours are sRGB; the other maps are plain numbers. Empty only
-    /// after [`Options::with_pixels`](super::Options::with_pixels) has been turned off.
+    /// RGBA, row by row from the top. Colours are sRGB; the other maps are plain numbers. Empty
+    /// only after [`Options::with_pixels`](super::Options::with_pixels) has been turned off.
     pub pixels: Vec<[u8; 4]>,
     pub(crate) origin: Origin,
 }

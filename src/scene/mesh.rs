@@ -25,7 +25,8 @@ pub struct Level {
     pub tangents: Vec<[f32; 4]>,
     /// The sets of texture coordinates.
     pub uv_sets: Vec<Vec<[f32; 2]>>,
-    /// Linear RGBA from 0 to 1. Empty if all would be white, or all zero, which files use for "unset".
+    /// Linear RGBA from 0 to 1. Empty if all would be white, or all zero, which files use for
+    /// "unset".
     pub colors: Vec<[f32; 4]>,
     /// Positions in [`Skin::joints`](super::Skin::joints), heaviest first.
     pub joints: Vec<[u16; 4]>,

@@ -31,7 +31,8 @@ impl Scene {
         if is_finite { Ok(()) } else { Err(Movement::too_far()) }
     }
 
-    /// Calls `visit` with every run of numbers that are lengths: positions, offsets and translations.
+    /// Calls `visit` with every run of numbers that are lengths: positions, offsets and
+    /// translations.
     fn for_each_length(&mut self, mut visit: impl FnMut(&mut [f32])) {
         for level in self.meshes.iter_mut().flat_map(|mesh| &mut mesh.levels) {
             visit(level.positions.as_flattened_mut());

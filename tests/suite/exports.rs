@@ -97,6 +97,13 @@ fn what_gltf_forbids_is_repaired() {
         (level.positions[3], level.tangents.len(), repaired.warnings().len()),
         (level.positions[4], 96, 4)
     );
+    let mut codes: Vec<_> =
+        repaired.warnings().iter().map(|warning| warning.code().as_str()).collect();
+    codes.sort();
+    assert_eq!(
+        codes,
+        ["repaired-normals", "repaired-positions", "repaired-tangents", "repaired-uvs"]
+    );
     assert!(crate::exercise::everything(&file));
     assert!(
         scene(&plain(&[models::gem().each(|point| point.tangent = glam::Vec3::ONE)])).meshes()[0]
@@ -147,7 +154,13 @@ fn obj_flips_v_and_names_stay_on_their_line() {
             && library_name == ".._my_worm.obj.mtl"
     );
     assert_eq!(text.matches("\nv ").count(), scene.meshes()[0].levels[0].positions.len());
-    assert!(text.contains("\nvt 0 1\n") || text.contains("\nvt 0.25 1\n"));
+    let written_v = text
+        .lines()
+        .filter(|line| line.starts_with("vt "))
+        .map(|line| line.rsplit(' ').next().unwrap().parse::<f32>().unwrap());
+    let flipped_v: Vec<_> =
+        scene.meshes()[0].levels[0].uv_sets[0].iter().map(|[_, v]| 1.0 - v).collect();
+    assert!(flipped_v.iter().any(|&v| v != 0.5) && written_v.eq(flipped_v));
     assert!(
         String::from_utf8_lossy(library)
             .contains("\nnewmtl b__[2J_map_Kd__etc_passwd_0\nKd 1 0.6262")
@@ -223,4 +236,28 @@ fn a_pose_opens_the_mouth() {
             .count()
     };
     assert!(red_pixels(1.0) > 200 && red_pixels(0.0) < 60);
+}
+
+#[test]
+fn an_obj_that_is_larger_than_the_limit_is_streamed_to_its_file() {
+    use crate::image_work::{item, model};
+    let blocks = model((0..1500).map(|_| item("Part", "", "")));
+    let sandbox = Sandbox::with(&[("place.rbxlx", blocks.as_bytes())]);
+    sandbox.run("convert place.rbxlx --scene -o whole/place.obj").exits(0, "");
+    let whole = sandbox.get("whole/place.obj");
+    assert!(whole.len() > 1 << 20);
+    // The second run finds its own output there, which it knows by comparing the stream with it.
+    for _ in 0..2 {
+        sandbox.run("convert place.rbxlx --scene --to obj --max-decoded-bytes 1M").exits(0, "");
+        assert!(sandbox.get("place.obj") == whole);
+    }
+    sandbox.put("place.obj", &[&whole[..], b"# Edited by hand\n"].concat());
+    sandbox
+        .run("convert place.rbxlx --scene --to obj --max-decoded-bytes 1M")
+        .exits(1, "it exists");
+
+    let limits = zeromesh::Limits::default().with_max_decoded_bytes(1 << 20);
+    let options = zeromesh::scene::Options::default();
+    let scene = zeromesh::import::with_files(blocks.as_bytes(), |_| Ok(None), &options, &limits);
+    assert_eq!(export::obj(&scene.unwrap(), "a").unwrap_err().kind(), zeromesh::ErrorKind::Limit);
 }

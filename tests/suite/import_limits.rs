@@ -90,6 +90,8 @@ fn what_is_charged_is_within_twice_the_peak_and_a_refusal_names_a_value_that_doe
         assert!(within(&file, 2 * peak).is_ok(), "{number}: {peak}");
         let error = within(&file, peak / 4).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Limit, "{number}");
+        let needed = error.needed_bytes().unwrap() as usize;
+        assert!(needed > peak / 4 && within(&file, needed - 1).is_err(), "{number}: {needed}");
         let Some(zeromesh::Remedy::MaxDecodedBytes(value)) = error.remedy() else {
             panic!("{number}: {error}")
         };
@@ -131,4 +133,16 @@ fn an_image_that_is_only_copied_is_never_decoded() {
     assert!(sandbox.get("a.glb").windows(image.len()).any(|part| part == image));
     let needed = read(&textured(&image)).unwrap().warnings()[0].needed_bytes().unwrap();
     assert_eq!(needed >> 20, 1024);
+}
+
+#[test]
+fn a_refusal_early_in_a_large_file_names_a_value_for_all_of_it() {
+    let faces = 3_500_000;
+    let text = "v 0 0 0\nv 1 0 0\nv 0 1 0\n".to_owned() + &"f 1 2 3\n".repeat(faces);
+    let refusal = within(text.as_bytes(), 1000).unwrap_err();
+    let Some(zeromesh::Remedy::MaxDecodedBytes(value)) = refusal.remedy() else {
+        panic!("{refusal}")
+    };
+    // Each face is flat, so it becomes three vertices with their indices.
+    assert!(value as usize > faces * 3 * 28, "{value}");
 }

@@ -71,13 +71,10 @@ fn the_uvs_of_the_base_colour_are_those_that_are_kept() {
     let mut file = red_square();
     attribute(&mut file, "TEXCOORD_1", &[[0.25, 0.5]; 4]);
     set(&mut file, "/materials/0/pbrMetallicRoughness/baseColorTexture/texCoord", json!(1));
-    assert!(
-        Mesh::parse(&written(&file))
-            .unwrap()
-            .vertices()
-            .iter()
-            .all(|vertex| vertex.uv() == [0.25, 0.5])
-    );
+    let bytes = written(&file);
+    let uvs: Vec<_> =
+        Mesh::parse(&bytes).unwrap().vertices().iter().map(|vertex| vertex.uv()).collect();
+    assert_eq!(uvs, [[0.25, 0.5]; 4]);
     set(&mut file, "/materials/0/normalTexture/index", json!(0));
     let obj = export::obj(&read(&file).unwrap(), "a").unwrap();
     assert_eq!(String::from_utf8_lossy(&obj.bytes).matches("vt 0.25 0.5\n").count(), 4);

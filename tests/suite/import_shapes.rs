@@ -167,12 +167,14 @@ fn what_exporters_write_loosely_is_read() {
     file["bufferViews"][0]["byteStride"] = 0.into();
     file["scenes"] = json!([{}, {"nodes": [0]}]);
     let wrapped = file["buffers"][0]["uri"].as_str().unwrap().replace("gD8A", "gD\n8A");
+    assert!(wrapped.contains('\n'));
     file["buffers"][0]["uri"] = wrapped.into();
     file["extras"] = json!({"far": 777});
     let text = file
         .to_string()
         .replace("777", "NaN")
         .replace(r#""byteLength":48"#, r#""byteLength":4.8e1"#);
+    assert!(text.contains("NaN") && text.contains("4.8e1"));
     let scene = obj(text, &Options::default());
     assert_eq!(scene.meshes()[0].levels[0].primitives[0].triangles().len(), 2);
     assert_mentions(scene.warnings(), "scenes[1] stands in");

@@ -1,5 +1,6 @@
 //! Puts one conversion in its place, with its companions: an OBJ's material library and images.
 
+use super::content::Content;
 use super::guard::Guard;
 use super::marks::is_ours;
 use super::names::file_name;
@@ -41,36 +42,41 @@ impl<'g> Output<'g> {
             self.refuse_input(&self.path)?;
             return Ok(Status::resumed(self.path, None));
         }
-        let Exported { bytes, companions, mut warnings, missing } =
+        let Exported { bytes, companions, mut warnings, missing, streamed } =
             convert(&file_name(&self.path))?;
         if self.is_stream && !companions.is_empty() && self.path != Path::new("/dev/null") {
             let message = "left out, because the output is one stream";
             warnings.push(Warning::new(WarningCode::DroppedMaterials, "materials", message));
         }
         let warnings = apply_policy(warnings)?;
-        if self.trust.is_identical(&self.path, &bytes, &companions) {
+        let content = Content { bytes: &bytes, streamed: streamed.as_ref() };
+        if self.trust.is_identical(&self.path, content, &companions) {
             return Ok(Status::resumed(self.path, missing));
         }
-        let replaced = self.write(&bytes, &companions)?;
+        let replaced = self.write(content, &companions)?;
         Ok(Status { output: self.path, resumed: false, replaced, warnings, missing })
     }
 
     /// Returns whether the main file took the place of another.
-    pub fn write(&self, bytes: &[u8], companions: &[(String, Vec<u8>)]) -> Result<bool> {
+    pub(super) fn write(
+        &self,
+        content: Content<'_>,
+        companions: &[(String, Vec<u8>)],
+    ) -> Result<bool> {
         if self.is_stream {
-            write_stream(&self.path, bytes)?;
+            write_stream(&self.path, content)?;
             return Ok(false);
         }
-        let main = NewFile::at(&self.path, bytes)?;
+        let main = NewFile::at(&self.path, content)?;
         let replaced = main.replaces_a_file();
         if replaced {
             self.refuse_input(&self.path)?;
-            self.guard.check_owner(&self.path, bytes)?;
+            self.guard.check_owner(&self.path, content)?;
         }
         let mut files = Vec::with_capacity(companions.len() + 1);
         for (name, bytes) in companions {
             let path = self.path.with_file_name(name);
-            let file = NewFile::at(&path, bytes)?;
+            let file = NewFile::at(&path, Content::of_bytes(bytes))?;
             if file.replaces_a_file() {
                 self.refuse_input(&path)?;
                 let library = &companions[0].0;

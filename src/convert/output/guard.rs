@@ -1,8 +1,9 @@
 //! Keeps outputs from replacing what a run reads.
 
+use super::content::Content;
 use super::delivery::Output;
 use super::marks::is_ours;
-use super::resume::{Trust, has_content};
+use super::resume::Trust;
 use super::write::cannot_write;
 use crate::asset::format::Format;
 use crate::dump::Dump;
@@ -93,7 +94,7 @@ impl Guard {
 
     /// Like [`write_file`](crate::convert::write_file), unless a protected file is at `path`.
     pub fn write_file(&self, path: &Path, bytes: &[u8]) -> Result<()> {
-        Output::named(path, self, Trust::Nothing).write(bytes, &[])?;
+        Output::named(path, self, Trust::Nothing).write(Content::of_bytes(bytes), &[])?;
         Ok(())
     }
 
@@ -117,9 +118,9 @@ impl Guard {
         Ok(())
     }
 
-    /// Fails if foreign files are protected, and putting `bytes` at `path` would replace one.
-    pub(super) fn check_owner(&self, path: &Path, bytes: &[u8]) -> Result<()> {
-        if self.protects_foreign_files && !has_content(path, bytes) && !is_ours(path) {
+    /// Fails if foreign files are protected, and putting `content` at `path` would replace one.
+    pub(super) fn check_owner(&self, path: &Path, content: Content<'_>) -> Result<()> {
+        if self.protects_foreign_files && !content.is_in(path) && !is_ours(path) {
             let cause = "it exists, and nothing shows that zeromesh wrote it";
             return Err(cannot_write(path, cause).with_remedy(Remedy::OtherOutput));
         }

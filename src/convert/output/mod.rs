@@ -5,6 +5,7 @@
 //! already, asks the [`guard`] whether a file may be replaced, and has [`write`] write it.
 
 pub(super) mod claims;
+mod content;
 pub(super) mod delivery;
 pub(super) mod folder;
 pub(super) mod guard;

@@ -1,5 +1,6 @@
 //! Which existing outputs can be left alone. There is no state file: the outputs are the state.
 
+use super::content::Content;
 use crate::dump::Entry;
 use std::fs::{self, File};
 use std::io::Read;
@@ -32,14 +33,14 @@ impl Trust {
     }
 
     /// Whether the output can be kept, now that the conversion has given these files.
-    pub fn is_identical(
+    pub(super) fn is_identical(
         self,
         output: &Path,
-        bytes: &[u8],
+        content: Content<'_>,
         companions: &[(String, Vec<u8>)],
     ) -> bool {
         matches!(self, Self::Content)
-            && has_content(output, bytes)
+            && content.is_in(output)
             && companions
                 .iter()
                 .all(|(name, bytes)| has_content(&output.with_file_name(name), bytes))

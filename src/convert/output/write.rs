@@ -1,11 +1,11 @@
 //! Writes files whole or not at all: first under a temporary name, and then by a rename.
 
-use super::resume::has_content;
+use super::content::Content;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::temporary::Temporary;
 use std::fmt::Display;
 use std::fs::{self, File, Metadata};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::{Duration, SystemTime};
@@ -14,10 +14,11 @@ use std::time::{Duration, SystemTime};
 /// content or all of the new. Missing folders are made. A read-only file is refused, a link is
 /// followed, and a device or a pipe is written to.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    let content = Content::of_bytes(bytes);
     if is_stream(path) {
-        return write_stream(path, bytes);
+        return write_stream(path, content);
     }
-    write_all(&[NewFile::at(path, bytes)?])
+    write_all(&[NewFile::at(path, content)?])
 }
 
 pub(super) fn cannot_write(path: &Path, cause: impl Display) -> Error {
@@ -44,8 +45,9 @@ pub(super) fn is_stream(path: &Path) -> bool {
     path.as_os_str().eq_ignore_ascii_case("nul")
 }
 
-pub(super) fn write_stream(path: &Path, bytes: &[u8]) -> Result<()> {
-    let written = File::options().write(true).open(path).and_then(|mut out| out.write_all(bytes));
+pub(super) fn write_stream(path: &Path, content: Content<'_>) -> Result<()> {
+    let written =
+        File::options().write(true).open(path).and_then(|mut out| content.write_to(&mut out));
     written.map_err(|error| cannot_write(path, error))
 }
 
@@ -53,20 +55,20 @@ pub(super) fn write_stream(path: &Path, bytes: &[u8]) -> Result<()> {
 pub(super) struct NewFile<'b> {
     /// Where it goes, once any links have been followed.
     path: PathBuf,
-    bytes: &'b [u8],
+    content: Content<'b>,
     /// The file that is there now.
     old: Option<Metadata>,
 }
 
 impl<'b> NewFile<'b> {
     /// Looks at what is at `path`, and fails if that cannot be replaced.
-    pub fn at(path: &Path, bytes: &'b [u8]) -> Result<Self> {
+    pub fn at(path: &Path, content: Content<'b>) -> Result<Self> {
         /// Linux follows no more links in a row than this.
         const MOST_LINKS: usize = 40;
         let mut target = path.to_owned();
         for _ in 0..MOST_LINKS {
             let Ok(old) = fs::symlink_metadata(&target) else {
-                return Ok(Self { path: target, bytes, old: None });
+                return Ok(Self { path: target, content, old: None });
             };
             if old.is_symlink() {
                 let link = fs::read_link(&target).map_err(|error| cannot_write(path, error))?;
@@ -76,7 +78,7 @@ impl<'b> NewFile<'b> {
             } else if old.permissions().readonly() {
                 return Err(cannot_write(path, "it is read-only"));
             } else {
-                return Ok(Self { path: target, bytes, old: Some(old) });
+                return Ok(Self { path: target, content, old: Some(old) });
             }
         }
         Err(cannot_write(path, "its links go round in a circle"))
@@ -90,7 +92,7 @@ impl<'b> NewFile<'b> {
     /// did. Reading a file is quicker than replacing it.
     fn renew(&self) -> bool {
         let Some(old) = &self.old else { return false };
-        if has_other_names(old) || !has_content(&self.path, self.bytes) {
+        if has_other_names(old) || !self.content.is_in(&self.path) {
             return false;
         }
         let file = File::options().write(true).open(&self.path);
@@ -110,7 +112,7 @@ impl<'b> NewFile<'b> {
             // Some file systems, such as FAT and many network shares, refuse to set permissions.
             let _ = file.set_permissions(old.permissions());
         }
-        file.write_all(self.bytes).map_err(|error| cannot_write(&self.path, error))?;
+        self.content.write_to(&mut file).map_err(|error| cannot_write(&self.path, error))?;
         Ok(temporary)
     }
 }

@@ -41,8 +41,12 @@ pub(super) fn build(scene: &Scene) -> Result<(Document<'_>, Buffer<'_>)> {
 /// The nodes, and the indices of those without a parent.
 fn nodes<'s>(scene: &'s Scene, meshes: &mut Meshes<'s>) -> (Vec<Node<'s>>, Vec<usize>) {
     let mut is_needed = vec![false; scene.nodes().len()];
-    scene.nodes().iter().filter_map(|node| node.parent).for_each(|parent| is_needed[parent] = true);
-    scene.skins().iter().flat_map(|skin| &skin.joints).for_each(|&joint| is_needed[joint] = true);
+    for parent in scene.nodes().iter().filter_map(|node| node.parent) {
+        is_needed[parent] = true;
+    }
+    for &joint in scene.skins().iter().flat_map(|skin| &skin.joints) {
+        is_needed[joint] = true;
+    }
     let mut nodes = vec![Node::default(); is_needed.len()];
     let mut roots = Vec::new();
     let rest = Transform::default();

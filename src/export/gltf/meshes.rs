@@ -58,9 +58,12 @@ impl<'s> Meshes<'s> {
 /// Each primitive lists all attributes and targets, and each variant of a mesh all primitives, so
 /// the JSON can be far larger than the scene.
 pub(super) fn require_room(scene: &Scene) -> Result<()> {
-    /// As a structure and as text.
+    /// The bytes that an attribute takes as a structure and as text.
     const ATTRIBUTE: u64 = 48;
+    /// The same for a primitive, with the eight attributes that it may have besides its UVs.
     const PRIMITIVE: u64 = 128 + 8 * ATTRIBUTE;
+    /// The bytes that a morph target's name takes besides its letters.
+    const NAME: usize = 16;
     let variants = HashSet::<_>::from_iter(
         scene.nodes().iter().filter_map(|node| Some((node.mesh?, &node.materials))),
     );
@@ -68,7 +71,7 @@ pub(super) fn require_room(scene: &Scene) -> Result<()> {
         let scene::Mesh { name, levels } = &scene.meshes()[mesh];
         let Level { primitives, uv_sets, morph_targets, .. } = &levels[0];
         let names =
-            name.len() + morph_targets.iter().map(|target| 16 + target.name.len()).sum::<usize>();
+            name.len() + morph_targets.iter().map(|target| NAME + target.name.len()).sum::<usize>();
         let attributes = (uv_sets.len() + 3 * morph_targets.len()) as u64;
         (primitives.len() as u64)
             .saturating_mul(PRIMITIVE + attributes * ATTRIBUTE)
@@ -82,7 +85,7 @@ pub(super) fn require_room(scene: &Scene) -> Result<()> {
 }
 
 /// The vertices of each primitive, if there are many and each has a run to itself.
-fn own_runs(level: &Level) -> Option<Vec<Range<usize>>> {
+fn separate_runs(level: &Level) -> Option<Vec<Range<usize>>> {
     if level.primitives.len() <= MOST_SHARING || !level.morph_targets.is_empty() {
         return None;
     }
@@ -100,11 +103,12 @@ fn primitives<'s>(level: &'s Level, is_dense: bool, buffer: &mut Buffer<'s>) -> 
     if level.primitives.is_empty() {
         return Vec::new();
     }
-    if let Some(runs) = own_runs(level) {
-        let own = level.primitives.iter().zip(runs);
-        return own
-            .map(|(source, run)| primitive(source, attributes(level, &run, buffer), &run, buffer))
-            .collect();
+    if let Some(runs) = separate_runs(level) {
+        let mut primitives = Vec::new();
+        for (source, run) in level.primitives.iter().zip(runs) {
+            primitives.push(primitive(source, attributes(level, &run, buffer), &run, buffer));
+        }
+        return primitives;
     }
     let all = 0..level.positions.len();
     let attributes = attributes(level, &all, buffer);
@@ -189,11 +193,9 @@ fn morph_target<'s>(
             return buffer.sparse(count, &target.vertices, offsets);
         }
         let mut all = vec![[0.0; 3]; count];
-        target
-            .vertices
-            .iter()
-            .zip(offsets)
-            .for_each(|(&vertex, &offset)| all[vertex as usize] = offset);
+        for (&vertex, &offset) in target.vertices.iter().zip(offsets) {
+            all[vertex as usize] = offset;
+        }
         buffer.array(all.into(), VERTICES)
     });
     let offsets = target.positions.iter().copied().chain(is_partial.then_some([0.0; 3]));

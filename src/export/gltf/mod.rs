@@ -16,7 +16,7 @@ use base64::Engine;
 /// Appends to `out`, and leaves room for `more` bytes.
 fn to_json(document: &schema::Document<'_>, mut out: Vec<u8>, more: usize) -> Vec<u8> {
     let extras = document.nodes.iter().filter_map(|node| node.extras.as_ref());
-    let extras = extras.map(|own| own.facs_correctives.len()).sum::<usize>();
+    let extras = extras.map(|extras| extras.facs_correctives.len()).sum::<usize>();
     out.reserve(more + extras + 2048 + 256 * (document.accessors.len() + document.nodes.len()));
     serde_json::to_writer(&mut out, document).expect("writing to memory cannot fail");
     out

@@ -7,7 +7,8 @@ pub(super) struct Text {
     recent: Vec<(u32, Short<19>)>,
 }
 
-/// Text in a fixed room. Copying all of that and cutting it back is quicker than copying just enough.
+/// Text in a fixed room. Copying all of that and cutting it back is quicker than copying just
+/// enough.
 #[derive(Clone, Copy)]
 pub(super) struct Short<const N: usize> {
     text: [u8; N],
@@ -57,7 +58,9 @@ impl Text {
     }
 
     pub fn line(&mut self, parts: &[&str]) {
-        parts.iter().for_each(|part| self.bytes.extend_from_slice(part.as_bytes()));
+        for part in parts {
+            self.bytes.extend_from_slice(part.as_bytes());
+        }
         self.bytes.push(b'\n');
     }
 

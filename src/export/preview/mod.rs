@@ -159,7 +159,7 @@ fn render(
 ) -> Result<()> {
     let middle = |x: usize, y: usize| Vec2::new(x as f32, y as f32) + 0.5;
     let side = band.side;
-    let own_rows = rows.start * SAMPLES..rows.end * SAMPLES;
+    let sample_rows = rows.start * SAMPLES..rows.end * SAMPLES;
     // For each sample, the light that translucent surfaces add, and how much they hide.
     let mut veils = Vec::new();
     for (id, surface) in (0..).zip(surfaces) {
@@ -170,11 +170,11 @@ fn render(
             }
             AlphaMode::Blend if surface.faces_away() => (0, 0),
             AlphaMode::Blend => {
-                veils.resize(side * own_rows.len(), Vec4::ZERO);
+                veils.resize(side * sample_rows.len(), Vec4::ZERO);
                 band.draw_where(&surface.corners(), id, |x, y| {
                     let alpha = surface.alpha(middle(x, y));
-                    if alpha > 0.0 && own_rows.contains(&y) {
-                        let veil = &mut veils[(y - own_rows.start) * side + x];
+                    if alpha > 0.0 && sample_rows.contains(&y) {
+                        let veil = &mut veils[(y - sample_rows.start) * side + x];
                         *veil = veil.lerp(surface.shade(middle(x, y)).extend(1.0), alpha);
                     }
                     // Sorting cannot order triangles that cross, but what is solid hides the rest.
@@ -188,9 +188,9 @@ fn render(
         for left in (0..side).step_by(SAMPLES) {
             let mut color = pixel(band, surfaces, left, y * SAMPLES);
             if !veils.is_empty() {
-                let first = (y * SAMPLES - own_rows.start) * side + left;
-                let own = (0..SAMPLES).flat_map(|row| &veils[first + row * side..][..SAMPLES]);
-                let veil = own.sum::<Vec4>() / (SAMPLES * SAMPLES) as f32;
+                let first = (y * SAMPLES - sample_rows.start) * side + left;
+                let covered = (0..SAMPLES).flat_map(|row| &veils[first + row * side..][..SAMPLES]);
+                let veil = covered.sum::<Vec4>() / (SAMPLES * SAMPLES) as f32;
                 color =
                     SRGB.encode((Vec4::from(SRGB.decode(color)) * (1.0 - veil.w) + veil).into());
             }
@@ -221,12 +221,12 @@ fn pixel(band: &Band, surfaces: &[Surface<'_>], left: usize, top: usize) -> [u8;
     let mut sum = Vec3::from_slice(&srgb.decode(BACKGROUND)) * misses.count_ones() as f32;
     while unshaded != 0 {
         let first = unshaded.trailing_zeros() as usize;
-        let own = covered_by(ids[first]);
-        unshaded &= !own;
-        let count = own.count_ones() as f32;
+        let covered = covered_by(ids[first]);
+        unshaded &= !covered;
+        let count = covered.count_ones() as f32;
         // The samples in the second and third columns, and in those rows.
         let total = |second: u32, third: u32| {
-            ((own & second).count_ones() + 2 * (own & third).count_ones()) as f32
+            ((covered & second).count_ones() + 2 * (covered & third).count_ones()) as f32
         };
         let mean = Vec2::new(total(0o222, 0o444), total(0o070, 0o700)) / count;
         let at = if ids[first] == middle { ALL / 2 } else { first };

@@ -42,7 +42,9 @@ fn lines(label: &str, room: usize) -> Vec<Vec<char>> {
     let surplus = text.len().saturating_sub(room * LABEL_LINES);
     text.drain(..surplus);
     if surplus > 0 {
-        text.iter_mut().take(2).for_each(|c| *c = '.');
+        for c in text.iter_mut().take(2) {
+            *c = '.';
+        }
     }
     if text.len() <= room {
         return vec![text];

@@ -115,5 +115,7 @@ fn add_instance(scene: &Scene, placed: &Placed<'_>, skeleton: &Skeleton, builder
         let plain = PlainVertex::new(position, normal, uv(vertex)).with_tangent(tangent);
         builder.add_vertex(plain, color, nodes.map(|node| skeleton.carrier(node)), weights);
     }
-    triangles().for_each(|triangle| builder.add_face(triangle.map(|index| first + index)));
+    for triangle in triangles() {
+        builder.add_face(triangle.map(|index| first + index));
+    }
 }

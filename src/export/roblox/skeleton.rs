@@ -37,11 +37,9 @@ impl Skeleton {
         }
         let order = hierarchy::parents_first(nodes.len(), |node| nodes[node].parent);
         let mut is_joint = vec![false; nodes.len()];
-        scene
-            .skins()
-            .iter()
-            .flat_map(|skin| &skin.joints)
-            .for_each(|&joint| is_joint[joint] = true);
+        for &joint in scene.skins().iter().flat_map(|skin| &skin.joints) {
+            is_joint[joint] = true;
+        }
         // For each node, how many of its children have joints at or below them.
         let mut branches = vec![0; nodes.len()];
         for &node in order.iter().rev() {

@@ -1,4 +1,5 @@
-//! The collections of a glTF. Each marks what has been taken from it, so that the rest can be named.
+//! The collections of a glTF. Each marks what has been taken from it, so that the rest can be
+//! named.
 
 use super::json::{Json, Parse, SECTION, Text};
 use crate::error::{Error, Result};

@@ -1,4 +1,5 @@
-//! Reads animations that are named after FACS controls as poses, and sets the pose that is asked for.
+//! Reads animations that are named after FACS controls as poses, and sets the pose that is asked
+//! for.
 
 use super::buffers::Buffers;
 use super::controls::{self, find_pose};

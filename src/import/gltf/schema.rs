@@ -16,7 +16,8 @@ macro_rules! objects {
 
         impl<'j> Parse<'j> for $name $(<$life>)? {
             fn parse(json: &mut Json<'j>) -> Result<Self> {
-                #[allow(unused_mut, reason = "an object may have no fields")] let mut object = Self::default();
+                #[allow(unused_mut, reason = "an object may have no fields")]
+                let mut object = Self::default();
                 json.object(|json, key| match key {
                     $($key => Parse::parse(json).map(|value| object.$field = value),)*
                     $($ignored => json.skip(),)?

@@ -32,7 +32,8 @@ impl Writer {
         match (first_line, statements.next(), statements.next()) {
             (Some((b"#", comment)), ..) if comment.starts_with(b"Blender") => Self::Blender,
             (_, Some((b"newmtl", b"none")), Some((b"Kd", b"0.8 0.8 0.8"))) => Self::Zeromesh,
-            // Studio writes no comment. It has a statement of its own, and names such as `Part1Mtl`.
+            // Studio writes no comment. It has a statement of its own, and names such as
+            // `Part1Mtl`.
             (_, _, Some((b"Material", _))) => Self::RobloxStudio,
             (Some((b"newmtl", [.., b'0'..=b'9', b'M', b't', b'l'])), ..) => Self::RobloxStudio,
             _ => Self::Other,

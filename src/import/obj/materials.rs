@@ -112,7 +112,8 @@ impl Reader<'_, '_> {
                 ("ns", Some([shininess, ..])) if !has_roughness => {
                     material.roughness = 1.0 - (shininess.clamp(0.0, 1000.0) / 1000.0).sqrt();
                 }
-                // Another statement says these better, or they have no meaning outside old renderers.
+                // Another statement says these better, or they have no meaning outside old
+                // renderers.
                 ("tr" | "ns" | "ka" | "illum" | "pcr", Some(_)) => {}
                 // Exporters write these values for a property that is not set.
                 ("ks", Some([0.0, 0.0, 0.0] | [0.5, 0.5, 0.5]))

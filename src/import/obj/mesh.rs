@@ -166,7 +166,8 @@ impl Welder {
 fn colors(obj: &Statements<'_>) -> Vec<[f32; 4]> {
     let mut colors: Vec<_> = obj.zbrush_colors.iter().map(|&color| SRGB.decode(color)).collect();
     colors.resize(obj.positions.len(), [1.0; 4]);
-    // Colours run from 0 to 1 or to 255. Among fractions, a value a little above 1 is only too bright.
+    // Colours run from 0 to 1 or to 255. Among fractions, a value a little above 1 is only too
+    // bright.
     let values =
         || obj.colors.iter().flat_map(|(_, color)| color).filter(|value| value.is_finite());
     let least_byte = if values().all(|value| value.fract() == 0.0) { 1.5 } else { 16.0 };

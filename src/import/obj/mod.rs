@@ -1,4 +1,5 @@
-//! Fills a scene from Wavefront OBJ. All objects become one mesh, with a primitive for each material.
+//! Fills a scene from Wavefront OBJ. All objects become one mesh, with a primitive for each
+//! material.
 
 mod library;
 mod lines;
@@ -58,7 +59,8 @@ pub(super) fn read(
     Ok(())
 }
 
-/// The name of the file's only object or group. If there are several, this warns that they are merged.
+/// The name of the file's only object or group. If there are several, this warns that they are
+/// merged.
 fn node_name(obj: &Statements<'_>, assembly: &mut Assembly<'_>) -> String {
     let count = obj.objects.len().max(obj.groups.len());
     if count > 1 && !assembly.options.is_bare {

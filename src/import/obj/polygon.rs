@@ -1,7 +1,7 @@
 //! Cutting a polygon into triangles that stay within its outline.
 //!
-//! Every cut takes one corner off what is left of the outline. So whatever the shape, n corners give
-//! n - 2 triangles that have each edge once, and a closed mesh stays closed.
+//! Every cut takes one corner off what is left of the outline. So whatever the shape, n corners
+//! give n - 2 triangles that have each edge once, and a closed mesh stays closed.
 
 use super::lines::SECTION;
 use super::statements::{Corner, POSITION};

@@ -104,7 +104,8 @@ impl<'a> Assets<'a> {
         self.warnings.push(warning.with_items([format!("{name}: {error}")]));
     }
 
-    /// Turns a failure to read the asset called `name` into a warning, so that it costs only itself.
+    /// Turns a failure to read the asset called `name` into a warning, so that it costs only
+    /// itself.
     pub fn usable<T>(&mut self, name: &str, read: Result<T>) -> Option<T> {
         read.inspect_err(|error| self.note_unreadable(name, error)).ok()
     }

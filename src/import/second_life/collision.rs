@@ -1,4 +1,5 @@
-//! An asset's physics shape. That is its hulls, or else its physics mesh, or else its one bounding hull.
+//! An asset's physics shape. That is its hulls, or else its physics mesh, or else its one bounding
+//! hull.
 
 use super::{Shape, convex, level};
 use crate::bytes::U16;
@@ -54,7 +55,8 @@ fn of_hulls<'b>(
     };
     let mut hulls = Hulls::default();
     for points in point_sets {
-        // Finding the faces takes quadratic time. It is charged as bytes, which is the tighter limit.
+        // Finding the faces takes quadratic time. It is charged as bytes, which is the tighter
+        // limit.
         assembly.charge(points.len(), points.len())?;
         // On an axis without extent, the stored values mean nothing.
         let lattice = |point: &[U16; 3]| {

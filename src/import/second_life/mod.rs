@@ -235,7 +235,8 @@ fn level(
             level.normals.push((normal_matrix * normal).normalize_or_zero().as_vec3().into());
             uvs.push(uv.map_or([0.0, 1.0], |[u, v]| [u, 1.0 - v]));
             if joints > 0 {
-                // As in the viewer, no weight means the first joint, and a joint out of range the last.
+                // As in the viewer, no weight means the first joint, and a joint out of range the
+                // last.
                 let weights = if influences.weights() == [0.0; 4] {
                     [1.0, 0.0, 0.0, 0.0]
                 } else {

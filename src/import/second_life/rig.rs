@@ -106,8 +106,8 @@ impl Rig {
             );
         }
 
-        // One joint decides how the vertices stand. The earliest in the skeleton is taken, since the
-        // trunk comes first and is the least likely to be bent for binding.
+        // One joint decides how the vertices stand. The earliest in the skeleton is taken, since
+        // the trunk comes first and is the least likely to be bent for binding.
         let is_volume = |known: usize| SKELETON.joints[known].scale != [1.0; 3];
         let usable = joints.iter().filter_map(|joint| Some((joint.known, joint.inverse_bind?)));
         let best = usable
