@@ -10,6 +10,7 @@ use std::collections::HashMap;
 use std::fmt::Display;
 
 const SECTION: &str = "textures";
+pub(crate) const PIXEL_SIZE: usize = size_of::<[u8; 4]>();
 /// The steps that decoding a pixel takes, or working one out from those of other images.
 const PIXEL_STEPS: usize = 8;
 
@@ -79,7 +80,7 @@ impl Assembly<'_> {
     }
 
     /// Checks that there is room for so many bytes of an image.
-    fn afford_image(&self, bytes: usize) -> Result<()> {
+    pub fn afford_image(&self, bytes: usize) -> Result<()> {
         self.budget.afford(1, bytes.saturating_add(self.images.reserve), SECTION)
     }
 
@@ -125,7 +126,7 @@ impl Assembly<'_> {
     fn decode_pixels(&mut self, id: ImageId) -> Result<Vec<[u8; 4]>> {
         let image = self.images.get(id);
         let count = (image.width as usize).saturating_mul(image.height as usize);
-        self.afford_image(count.saturating_mul(size_of::<[u8; 4]>()))?;
+        self.afford_image(count.saturating_mul(PIXEL_SIZE))?;
         self.steps.spend(count.saturating_mul(PIXEL_STEPS), SECTION, "decoding its images")?;
         let left = self.budget.left;
         let decoded = image::decode(image.file().unwrap_or_default(), &mut self.budget);
@@ -154,9 +155,9 @@ impl Assembly<'_> {
 
     /// Pays for an image of `count` pixels that is about to be worked out from others.
     pub fn charge_new_image(&mut self, count: usize) -> Result<()> {
-        self.afford_image(count * size_of::<[u8; 4]>())?;
+        self.afford_image(count * PIXEL_SIZE)?;
         self.steps.spend(count.saturating_mul(PIXEL_STEPS), SECTION, "mixing its images")?;
-        self.budget.charge(count, size_of::<[u8; 4]>(), SECTION)
+        self.budget.charge(count, PIXEL_SIZE, SECTION)
     }
 
     /// Puts an image that has been paid for into the scene, and returns its number there.

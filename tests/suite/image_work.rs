@@ -161,3 +161,20 @@ proptest! {
         prop_assert!(peak <= 4 * enough + 2 * many.len(), "{peak} of {enough}");
     }
 }
+
+#[test]
+fn the_sources_of_overlays_make_room_for_more_overlays() {
+    // Each image takes 64 KiB. Eleven overlays fit the limit, but not beside their eleven sources.
+    let parts = model((2..13).map(|id| {
+        let surface = item("SurfaceAppearance", &address("ColorMap", &id.to_string()), "");
+        item("MeshPart", &address("MeshId", "1"), &surface)
+    }));
+    let find = |request: &import::Request| match request.id() {
+        Some(1) => Ok(Some(sample("roblox/gem-2.00.mesh"))),
+        id => Ok(Some(plain_png(128, [id.unwrap() as u8, 0, 0, 128]))),
+    };
+    let limits = Limits::default().with_max_decoded_bytes(1 << 20);
+    let options = Options::default().with_pixels(false);
+    let scene = import::with_files(parts.as_bytes(), find, &options, &limits).unwrap();
+    assert_eq!((scene.images().len(), scene.warnings()), (11, &[][..]));
+}

@@ -5,7 +5,7 @@ use super::{Builder, geometry};
 use crate::bytes::shared::Shared;
 use crate::error::{Error, Result};
 use crate::import::assembly::OBJECT_SIZE;
-use crate::import::images::ImageId;
+use crate::import::images::{ImageId, PIXEL_SIZE};
 use crate::import::request::{Request, Wanted};
 use crate::roblox_model::look::{Purpose, Role};
 use crate::roblox_model::tree::Value;
@@ -13,7 +13,7 @@ use crate::scene::Image;
 use crate::scene::color::SRGB;
 use crate::scene::image::web;
 use glam::Vec3;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 #[derive(Default)]
 pub(super) struct Images {
@@ -23,6 +23,8 @@ pub(super) struct Images {
     /// over once more, its image is known without reading it.
     repeated_files: HashMap<usize, (Shared, ImageId)>,
     is_opaque: HashMap<ImageId, bool>,
+    /// The images whose pixels are kept, since a part of another colour may need them again.
+    kept_decoded: HashSet<ImageId>,
     /// The scene's number for each overlay, or `None` if it could not be made.
     overlays: HashMap<Overlay, Option<usize>>,
 }
@@ -140,6 +142,20 @@ impl Builder<'_, '_> {
         self.or_leave_out(any_map, number)?
     }
 
+    /// Frees the pixels of other images if there is no room to decode this one and make an overlay.
+    fn make_room_for(&mut self, image: ImageId) {
+        let &Image { width, height, .. } = self.assembly.images.get(image);
+        let both = (width as usize).saturating_mul(height as usize).saturating_mul(2 * PIXEL_SIZE);
+        if self.assembly.afford_image(both).is_err() {
+            for other in std::mem::take(&mut self.images.kept_decoded) {
+                if other != image {
+                    self.assembly.free_pixels(other);
+                }
+            }
+        }
+        self.images.kept_decoded.insert(image);
+    }
+
     /// Whether nothing shows through the image. If something does, the image is left decoded.
     fn is_opaque(&mut self, image: ImageId) -> Result<bool> {
         if let Some(&known) = self.images.is_opaque.get(&image) {
@@ -163,6 +179,7 @@ impl Builder<'_, '_> {
         tint: [u8; 3],
         below: [u8; 3],
     ) -> Option<(usize, [u8; 3])> {
+        self.make_room_for(image);
         let is_opaque = self.is_opaque(image);
         if self.or_leave_out(image, is_opaque)? {
             return Some((self.show(image)?, tint));
