@@ -10,7 +10,7 @@ use crate::import::asset::FillScene;
 use crate::scene::color::to_linear;
 use crate::scene::node::frame;
 use crate::scene::{Level, Material, Node, Primitive, Texture, Wrap};
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 
 impl FillScene for Mesh<'_> {
     fn fill(&self, assembly: &mut Assembly<'_>) -> Result<()> {
@@ -98,10 +98,10 @@ impl<'m> TextureLibrary<'m> {
             assembly.warn_of_items(WarningCode::MissingTexture, "textures", message, name);
             return Ok(None);
         };
-        if !self.numbers.contains_key(&stored.name) {
+        if let Entry::Vacant(entry) = self.numbers.entry(stored.name) {
             let decoded = textures::decode(stored, &mut assembly.budget);
             let image = assembly.or_leave_out_if_damaged(stored.name, decoded)?;
-            self.numbers.insert(stored.name, image.map(|image| assembly.add_image(image)));
+            entry.insert(image.map(|image| assembly.add_image(image)));
         }
         let wrap = used.addressing.map(|mode| match mode {
             Addressing::Repeat => Wrap::Repeat,
@@ -135,7 +135,7 @@ fn level(
     level.positions.extend(kept.clone().filter_map(|vertex| source.position(vertex)));
     level.normals.extend(kept.clone().filter_map(|vertex| source.normal(vertex)));
     for set in &source.uv_sets[..uv_sets] {
-        // A material may ask for a set that the level lacks.
+        // The first set stands in for one that a material asks for and the level lacks.
         let set = set.or(source.uv_sets[0]);
         let flipped = kept.clone().map(|vertex| {
             set.and_then(|set| set.get(vertex)).map_or([0.0; 2], |[u, v]| [u, 1.0 - v])

@@ -42,23 +42,17 @@ fn side_of(
     uv: impl Fn(Vec2) -> Vec2,
 ) -> Level {
     let [out, u, v] = SIDES[side];
-    let is_on_side = |triangle: &&[u32; 3]| {
+    let mut indices = Vec::new();
+    for triangle in whole.triangles() {
+        let normal = face_normal(triangle.map(|corner| whole.positions[corner as usize]));
         // Shortening Y a little makes a slope of 45 degrees count as a side, and not as the top.
-        let normal =
-            Vec3::from(face_normal(triangle.map(|corner| whole.positions[corner as usize])))
-                * Vec3::new(1.0, 0.99, 1.0);
-        normal.dot(out) > 1e-4
-            && (kind == BodyKind::Mesh || normal.dot(out) >= normal.abs().max_element())
-    };
-    let mut indices = Vec::from_iter(
-        whole
-            .primitives
-            .iter()
-            .flat_map(Primitive::triangles)
-            .filter(is_on_side)
-            .flatten()
-            .copied(),
-    );
+        let normal = Vec3::from(normal) * Vec3::new(1.0, 0.99, 1.0);
+        let faces_this_way = normal.dot(out) > 1e-4;
+        let is_nearest_side = normal.dot(out) >= normal.abs().max_element();
+        if faces_this_way && (kind == BodyKind::Mesh || is_nearest_side) {
+            indices.extend(triangle);
+        }
+    }
     if indices.is_empty() {
         return Level::default();
     }
@@ -100,16 +94,15 @@ impl<'s> Builder<'s, '_> {
                 continue;
             }
             let look = self.tree.look(decal);
-            let side = look
-                .variant
-                .map(|face| face as usize)
-                .filter(|&face| face < SIDES.len())
-                .unwrap_or(FRONT);
-            let Some(image) =
-                self.image(decal, Role::Color)?.filter(|_| body.kind != BodyKind::StandIn)
-            else {
-                continue;
+            let side = match look.variant {
+                Some(face) if (face as usize) < SIDES.len() => face as usize,
+                _ => FRONT,
             };
+            // The image is asked for even on a stand-in, so that it is named if it is missing.
+            let Some(image) = self.image(decal, Role::Color)? else { continue };
+            if body.kind == BodyKind::StandIn {
+                continue;
+            }
             let is_tiled = self.tree.instances[decal].kind == Class::Texture;
             let mut tiling = [Vec2::ZERO, Vec2::ONE];
             if is_tiled {

@@ -71,6 +71,7 @@ fn add_asset(
     let skin = mesh.optional(Block::Skin, skin, &mut assembly.scene.warnings)?;
     let mut rig = skin.filter(|skin| skin.joint_count() > 0).map(|skin| Rig::new(&skin, assembly));
     let is_rigged = rig.is_some();
+    // An archive marks a mirrored object by a size whose X is below 0.
     let side = assembly.options.size.map_or(1.0, |[x, ..]| x.signum().into());
     let upright =
         DAffine3::from_mat3(Z_UP_TO_Y_UP * DMat3::from_diagonal(DVec3::new(side, 1.0, 1.0)));
@@ -194,20 +195,18 @@ fn level(
     let submeshes = source.submeshes();
     let mirrored = placement.matrix3.determinant() < 0.0;
     let mut count = 0;
-    let primitives = submeshes.iter().enumerate().map(|(slot, submesh)| {
+    let mut primitives = Vec::new();
+    for (slot, submesh) in submeshes.iter().enumerate() {
         let first = count as u32;
         count += submesh.vertex_count();
-        let triangles = submesh
-            .triangles()
-            .iter()
-            .map(|triangle| triangle.map(|index| first + u32::from(index.get())));
-        Primitive::of_triangles(
-            triangles.flat_map(|[a, b, c]| if mirrored { [a, c, b] } else { [a, b, c] }).collect(),
-            slot,
-        )
-    });
+        let indices = submesh.triangles().iter().flat_map(|triangle| {
+            let [a, b, c] = triangle.map(|index| first + u32::from(index.get()));
+            if mirrored { [a, c, b] } else { [a, b, c] }
+        });
+        primitives.push(Primitive::of_triangles(indices.collect(), slot));
+    }
     let has_uvs = submeshes.iter().any(|submesh| submesh.uvs().len() > 0);
-    let (mut level, kept) = assembly.start_level(primitives.collect(), count, has_uvs.into())?;
+    let (mut level, kept) = assembly.start_level(primitives, count, has_uvs.into())?;
 
     let normal_matrix = placement.matrix3.inverse().transpose();
     let last_joint = joints.saturating_sub(1) as u16;

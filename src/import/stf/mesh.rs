@@ -22,16 +22,10 @@ pub(super) fn level(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<Leve
     // A GPU vertex is a split, unless colours differ from corner to corner.
     let by_corner = colors.is_some_and(|layer| layer.domain == ColorDomain::Corner);
     let surface_count = if by_corner { mesh.corner_count() } else { mesh.splits.len() };
-    assembly.charge(
-        surface_count + mesh.vertices.len() + mesh.tris.len() + mesh.lines.len(),
-        size_of::<u32>(),
-    )?;
+    let vertex_count = surface_count + mesh.vertices.len();
+    assembly.charge(vertex_count + mesh.tris.len() + mesh.lines.len(), size_of::<u32>())?;
     let primitives = primitives(mesh, by_corner, surface_count, assembly)?;
-    let (mut level, kept) = assembly.start_level(
-        primitives,
-        surface_count + mesh.vertices.len(),
-        mesh.uv_sets.len(),
-    )?;
+    let (mut level, kept) = assembly.start_level(primitives, vertex_count, mesh.uv_sets.len())?;
     assembly.charge(kept.len(), size_of::<VertexOrigin>())?;
     let mut origins = Vec::with_capacity(kept.len());
     for number in kept.into_iter().map(|number| number as usize) {
@@ -47,32 +41,22 @@ pub(super) fn level(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<Leve
 
     level.positions =
         origins.iter().filter_map(|origin| mesh.vertices.get(origin.vertex)).collect();
-    let normal = |origin: &VertexOrigin| {
-        origin
-            .split
-            .map_or([0.0, 1.0, 0.0], |split| mesh.split_normals.get(split).unwrap_or_default())
+    let normal = |origin: &VertexOrigin| match origin.split {
+        Some(split) => mesh.split_normals.get(split).unwrap_or_default(),
+        None => [0.0, 1.0, 0.0],
     };
     level.normals = origins.iter().map(normal).collect();
     for set in &mesh.uv_sets {
-        level.uv_sets.push(
-            origins
-                .iter()
-                .map(|origin| origin.split.and_then(|split| set.uvs.get(split)).unwrap_or_default())
-                .collect(),
-        );
+        let uv = |origin: &VertexOrigin| set.uvs.get(origin.split?);
+        level.uv_sets.push(origins.iter().map(|origin| uv(origin).unwrap_or_default()).collect());
     }
     if let Some(layer) = colors {
-        let owner = |origin: &VertexOrigin| match layer.domain {
-            ColorDomain::Split => origin.split,
-            ColorDomain::Corner => origin.corner,
-            ColorDomain::Vertex => Some(origin.vertex),
+        let color = |origin: &VertexOrigin| match layer.domain {
+            ColorDomain::Split => layer.values.get(origin.split?),
+            ColorDomain::Corner => layer.values.get(origin.corner?),
+            ColorDomain::Vertex => layer.values.get(origin.vertex),
         };
-        level.colors = origins
-            .iter()
-            .map(|origin| {
-                owner(origin).and_then(|owner| layer.values.get(owner)).unwrap_or([1.0; 4])
-            })
-            .collect();
+        level.colors = origins.iter().map(|origin| color(origin).unwrap_or([1.0; 4])).collect();
     }
     if mesh.colors.len() > 1 {
         let message = "only the first of several colour layers is kept in";
