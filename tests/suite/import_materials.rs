@@ -167,6 +167,18 @@ fn a_webp_texture_is_kept() {
     let again = import::parse(&glb, None, &Options::default(), &Limits::default()).unwrap();
     assert_eq!(again.images()[0].pixels, [[1, 2, 3, 255], [4, 5, 6, 255]]);
     assert_eq!(codes(with_image(&webp[..22]).warnings()), [WarningCode::UnreadableTexture]);
+
+    // Both of these have a canvas of one pixel, and a lossy picture that says it is far larger.
+    let chunk =
+        |name: &[u8], data: &[u8]| [name, &(data.len() as u32).to_le_bytes(), data].concat();
+    let extended = |flags: u8, rest: &[u8]| {
+        let canvas = chunk(b"VP8X", &[flags, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
+        chunk(b"RIFF", &[b"WEBP", &canvas[..], rest].concat())
+    };
+    let picture = chunk(b"VP8 ", &[0x10, 0, 0, 0x9D, 0x01, 0x2A, 0xFF, 0x3F, 0xFF, 0x3F]);
+    assert_mentions(with_image(&extended(0, &picture)).warnings(), "two different sizes");
+    let frames = [chunk(b"ANIM", &[0; 6]), chunk(b"ANMF", &[&[0; 16], &picture[..]].concat())];
+    assert_mentions(with_image(&extended(2, &frames.concat())).warnings(), "it is an animation");
 }
 
 #[test]
