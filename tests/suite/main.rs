@@ -38,6 +38,7 @@ mod import_materials;
 mod import_obj;
 mod import_shapes;
 mod linear_work;
+mod manual;
 mod memory;
 mod models;
 mod odd_inputs;
