@@ -17,6 +17,11 @@ pub(super) fn recognises(head: &[u8]) -> bool {
     roblox_model::recognises(head)
 }
 
+/// Whether a model may follow the comment that fills `head`.
+pub(crate) fn may_start_later(head: &[u8]) -> bool {
+    crate::bytes::xml::ends_in_prolog(head)
+}
+
 pub(crate) fn load(store: Store, limits: &Limits) -> Result<Shared> {
     match store {
         Store::File(..) if store.len() > limits.largest_read() as u64 => {

@@ -10,6 +10,10 @@ pub(super) fn recognises(_: &[u8]) -> bool {
     false
 }
 
+pub(crate) fn may_start_later(_: &[u8]) -> bool {
+    false
+}
+
 pub(crate) fn load(_: Store, _: &Limits) -> Result<Shared> {
     Err(Error::needs_feature("model", "roblox-models"))
 }

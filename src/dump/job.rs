@@ -9,10 +9,12 @@ use crate::container::catalogue::ArchiveFolder;
 use crate::container::member::Content;
 use crate::error::{Result, WarningPolicy};
 use crate::file::Io;
+use crate::file::home::Listings;
 use crate::file::read_log::ReadLog;
 use crate::limits::Limits;
 use std::io::Read;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// How jobs are opened.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +29,15 @@ pub(crate) struct Settings {
     pub assets: Option<Assets>,
     /// The files that have been read because an input names them.
     pub read_log: ReadLog,
+    /// The folders in which such files have been looked for.
+    pub listings: Listings,
+}
+
+impl Settings {
+    /// The settings for one run. It lists folders anew, since they may have changed since the last.
+    pub fn for_run(&self) -> Arc<Self> {
+        Arc::new(Self { listings: Listings::default(), ..self.clone() })
+    }
 }
 
 /// glTF and OBJ are read only where that was asked for.

@@ -202,7 +202,7 @@ impl Dump {
     /// model gives its only drawn union, or else its only mesh, or else an error that says why not.
     /// Of several members with one name it is the last, as `tar x` would leave it.
     pub fn into_single(self) -> Option<Entry<'static>> {
-        single::find(&self.inputs, &Arc::new(self.settings), &self.selection)
+        single::find(&self.inputs, &self.settings.for_run(), &self.selection)
     }
 
     /// Runs `work` on every entry in parallel, and `consume` on each result, in order and on the

@@ -75,7 +75,7 @@ pub(crate) struct PendingEntry<P> {
 impl<H> Pipeline<H> {
     pub fn new(settings: &Settings, selection: &Selection, handler: H) -> Self {
         Self {
-            settings: Arc::new(settings.clone()),
+            settings: settings.for_run(),
             selection: selection.clone(),
             seen: Seen::default(),
             handler,

@@ -75,7 +75,7 @@ fn open_item(
     let Container { volume, origin, size, .. } = container;
     let limits = &settings.limits;
     let bytes = volume.into_store(limits).and_then(|store| model::load(store, limits));
-    Step::Leaf(Entry::of_model(origin, size, bytes, limits, |member| {
+    Step::Leaf(Entry::of_model(origin, size, bytes, settings, |member| {
         member.adopt(settings);
         selection.filter(member);
     }))

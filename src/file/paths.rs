@@ -1,5 +1,6 @@
 //! Finding out whether two paths name the same file.
 
+use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf, absolute};
 
 /// Returns the one spelling of a path that exists. Where the system cannot give it, as on some of
@@ -26,6 +27,55 @@ fn tidy(path: &Path) -> Option<PathBuf> {
         }
     }
     Some(tidy)
+}
+
+/// A set of resolved paths that finds a file in any case, if its file system ignores case. On
+/// Linux, resolving a path on such a file system keeps the case in which it was typed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PathSet {
+    by_lower_case: HashMap<String, Vec<PathBuf>>,
+}
+
+fn lower_case(path: &Path) -> String {
+    path.to_string_lossy().to_lowercase()
+}
+
+impl PathSet {
+    /// Resolves a path and adds it, unless nothing is there.
+    pub fn add(&mut self, path: &Path) {
+        let Some(resolved) = resolve(path) else { return };
+        let spellings = self.by_lower_case.entry(lower_case(&resolved)).or_default();
+        if !spellings.contains(&resolved) {
+            spellings.push(resolved);
+        }
+    }
+
+    pub fn contains(&self, resolved: &Path) -> bool {
+        if self.by_lower_case.is_empty() {
+            return false;
+        }
+        let Some(spellings) = self.by_lower_case.get(&lower_case(resolved)) else { return false };
+        spellings.iter().any(|known| known == resolved || is_same_file(known, resolved))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &PathBuf> {
+        self.by_lower_case.values().flatten()
+    }
+}
+
+#[cfg(unix)]
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    match (a.metadata(), b.metadata()) {
+        (Ok(a), Ok(b)) => a.dev() == b.dev() && a.ino() == b.ino(),
+        _ => false,
+    }
+}
+
+/// Other systems resolve all spellings of a file to one.
+#[cfg(not(unix))]
+fn is_same_file(_: &Path, _: &Path) -> bool {
+    false
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The files that a run has read besides its inputs, which no output may replace.
 
-use super::paths::resolve;
+use super::paths::PathSet;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -14,7 +14,7 @@ pub(crate) struct ReadLog(Arc<Mutex<Paths>>);
 #[derive(Debug, Default)]
 struct Paths {
     unresolved: HashSet<PathBuf>,
-    resolved: HashSet<PathBuf>,
+    resolved: PathSet,
 }
 
 impl ReadLog {
@@ -26,7 +26,7 @@ impl ReadLog {
     pub fn contains(&self, file: &Path) -> bool {
         let paths = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
         for path in paths.unresolved.drain() {
-            paths.resolved.extend(resolve(&path));
+            paths.resolved.add(&path);
         }
         paths.resolved.contains(file)
     }

@@ -226,3 +226,24 @@ fn devices_and_named_pipes() {
             .starts_with("o a")
     );
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_run_lists_a_folder_once_for_all_the_files_that_its_models_name() {
+    use zeromesh::dump::Dump;
+    let sandbox = Sandbox::with(&[
+        ("a.obj", &textured_triangle("a.mtl")),
+        ("b.obj", &textured_triangle("b.mtl")),
+    ]);
+    let dump = Dump::new([sandbox.path("a.obj"), sandbox.path("b.obj")]).with_named_imports();
+    let lacks_library = |entry: zeromesh::dump::Entry<'_>| {
+        let scene = entry.scene(&Default::default()).unwrap();
+        scene.warnings().iter().any(|warning| warning.code().as_str() == "missing-material")
+    };
+    let mut entries = dump.clone().into_iter();
+    assert!(lacks_library(entries.next().unwrap()));
+    // Only a second listing could find this file, because its name is in another case.
+    sandbox.put("B.MTL", b"newmtl m\nKd 1 0 0\n");
+    assert!(lacks_library(entries.next().unwrap()));
+    assert!(!lacks_library(dump.into_iter().nth(1).unwrap()));
+}

@@ -115,3 +115,35 @@ fn a_deep_scan_reports_what_converting_any_level_repairs() {
     assert_eq!(codes("scan sound --deep --json"), json!([]));
     sandbox.run("scan a --deep --deny repaired-positions").exits(1, "denied");
 }
+
+#[test]
+fn a_comment_longer_than_what_is_looked_at_first_hides_no_model() {
+    let yard = sample("roblox-unions/yard.rbxmx");
+    // The second length makes the first 256 KiB end inside the name of the root.
+    for length in [300_000, (256 << 10) - 10] {
+        let comment = format!("<!--{}-->", "x".repeat(length));
+        let model = [comment.as_bytes(), &yard].concat();
+        let other = comment + &"<other/>".repeat(10);
+        let sandbox = Sandbox::with(&[
+            ("in/a", &model),
+            ("in/b", &gzip(&tar(&[("a", &model)]))),
+            ("in/c", &zip(&[("a", &model)], Default::default())),
+            ("in/d", other.as_bytes()),
+            ("plain", &yard),
+        ]);
+        let meshes = sandbox.run("scan plain --json").json().len();
+        sandbox.run("scan in").exits(0, &format!("{} read, 0 failed, 1 skipped", 3 * meshes));
+    }
+}
+
+#[test]
+fn what_follows_a_zip_is_named_unless_it_is_padding() {
+    let archive = zip(&[("a", &tiny(0)), ("b", &tiny(1))], Default::default());
+    let sandbox = Sandbox::with(&[
+        ("junk", &[&archive[..], b"junk"].concat()),
+        ("padded", &[&archive[..], &[0; 100]].concat()),
+    ]);
+    let rows = sandbox.run("scan junk padded --json").exits(0, "4 read").json();
+    let codes: Vec<_> = rows.iter().map(|row| row["codes"].to_string()).collect();
+    assert_eq!(codes, [r#"["trailing-bytes"]"#, "[]", "[]", "[]"]);
+}

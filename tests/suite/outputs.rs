@@ -211,3 +211,88 @@ fn a_mapped_file_that_shrinks_ends_the_run_with_a_reason() {
     assert_eq!(output.status.code(), Some(1));
     assert_mentions(&[String::from_utf8_lossy(&output.stderr)], "`--io read`");
 }
+
+#[test]
+fn a_named_file_without_a_mesh_is_replaced_only_if_it_is_ours() {
+    let sandbox =
+        Sandbox::with(&[("hat.mesh", &tiny(0)), ("hat.png", &painted_png("Comment", "red"))]);
+    assert_spares(&sandbox, "preview hat.mesh hat.png -o hat.png", "hat.png", "one of the inputs");
+    sandbox.run("preview hat.mesh -o sheet.png").exits(0, "");
+    let first = sandbox.get("sheet.png");
+    sandbox.run("preview hat.mesh sheet.png -o sheet.png").exits(1, "1 drawn");
+    assert!(sandbox.get("sheet.png") != first);
+}
+
+/// A hard link stands in for a file system that ignores case: there too, one file has both names.
+#[test]
+#[cfg(target_os = "linux")]
+fn an_input_is_known_under_its_name_in_another_case() {
+    let sandbox = with_textured_obj("hat", "skin.png");
+    sandbox.put("a.mesh", &tiny(0));
+    for (name, other, command) in [
+        ("a.mesh", "A.mesh", "convert a.mesh"),
+        ("in/skin.png", "in/Skin.png", "preview in/hat.obj"),
+    ] {
+        let command = format!("{command} -o {other}");
+        std::fs::hard_link(sandbox.path(name), sandbox.path(other)).unwrap();
+        assert_spares(&sandbox, &command, other, "one of the inputs");
+        // Where case counts, the other name is that of another file.
+        std::fs::remove_file(sandbox.path(other)).unwrap();
+        sandbox.put(other, b"old");
+        sandbox.run(&command).exits(0, "");
+    }
+}
+
+#[test]
+fn extract_takes_a_name_with_an_unknown_ending_for_a_folder() {
+    let sandbox = Sandbox::with(&[("a", &tiny(0))]);
+    for folder in ["out.new", "roblox.dump"] {
+        sandbox.run(&format!("extract a -o {folder}")).exits(0, "1 extracted");
+        assert_eq!(sandbox.list(folder), ["a.mesh"]);
+    }
+}
+
+/// Makes the kernel refuse `fchmod` to this process, as FAT and many network shares do.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "only the C library can filter system calls")]
+fn refuse_fchmod() -> std::io::Result<()> {
+    use libc::{BPF_ABS, BPF_JEQ, BPF_JMP, BPF_LD, BPF_RET, BPF_W, c_ulong};
+    let step = |code: u32, skip_if_false, value| libc::sock_filter {
+        code: code as u16,
+        jt: 0,
+        jf: skip_if_false,
+        k: value,
+    };
+    let mut steps = [
+        // The number of the call lies at offset 0 of what a filter is given.
+        step(BPF_LD | BPF_W | BPF_ABS, 0, 0),
+        step(BPF_JMP | BPF_JEQ, 1, libc::SYS_fchmod as u32),
+        step(BPF_RET, 0, libc::SECCOMP_RET_ERRNO | libc::EPERM as u32),
+        step(BPF_RET, 0, libc::SECCOMP_RET_ALLOW),
+    ];
+    let filter = libc::sock_fprog { len: steps.len() as u16, filter: steps.as_mut_ptr() };
+    let (on, unused): (c_ulong, c_ulong) = (1, 0);
+    let mode = c_ulong::from(libc::SECCOMP_MODE_FILTER);
+    // SAFETY: the filter and its steps outlive the calls, and the kernel copies them.
+    let is_set = unsafe {
+        libc::prctl(libc::PR_SET_NO_NEW_PRIVS, on, unused, unused, unused) == 0
+            && libc::prctl(libc::PR_SET_SECCOMP, mode, &raw const filter) == 0
+    };
+    if is_set { Ok(()) } else { Err(std::io::Error::last_os_error()) }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "the filter has to be set between `fork` and `exec`")]
+fn an_output_is_replaced_where_permissions_cannot_be_set() {
+    use std::os::unix::{fs::PermissionsExt, process::CommandExt};
+    let sandbox = Sandbox::with(&[("a.mesh", &tiny(0)), ("a.glb", b"old")]);
+    std::fs::set_permissions(sandbox.path("a.glb"), PermissionsExt::from_mode(0o700)).unwrap();
+    let mut command = sandbox.command("convert a.mesh -o a.glb");
+    // SAFETY: `refuse_fchmod` only makes system calls, and allocates nothing.
+    unsafe { command.pre_exec(refuse_fchmod) };
+    finish(&mut command).exits(0, "");
+    assert!(sandbox.get("a.glb").starts_with(b"glTF"));
+    // The old mode is lost, which shows that the call was refused.
+    assert_ne!(sandbox.path("a.glb").metadata().unwrap().permissions().mode() & 0o777, 0o700);
+}

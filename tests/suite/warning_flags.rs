@@ -94,3 +94,30 @@ fn the_advised_limit_works() {
         sandbox.run(&format!("{command} {value}")).exits(0, "1 converted");
     }
 }
+
+#[test]
+fn info_gives_the_warnings_of_a_model() {
+    let model = [&sample("roblox-unions/yard.rbxm")[..], b"junk"].concat();
+    let sandbox = Sandbox::with(&[("m", &model)]);
+    assert!(sandbox.run("info m").exits(0, "").out.contains("[trailing-bytes]"));
+    assert!(!sandbox.run("info m --allow all").exits(0, "").out.contains("[trailing-bytes]"));
+    sandbox.run("info m --deny all").exits(1, "[trailing-bytes]");
+    for (flags, code, status) in [("", 0, "ok"), (" --deny all", 1, "error")] {
+        let row = &sandbox.run(&format!("info m --json{flags}")).exits(code, "").json()[0];
+        assert_eq!((&row["status"], &row["codes"]), (&json!(status), &json!(["trailing-bytes"])));
+    }
+}
+
+#[test]
+fn an_inner_archive_of_assets_that_is_refused_names_the_flag_that_helps() {
+    let inner = tar(&[("1.mesh", &tiny(0))]);
+    let full = gzip(&tar(&[("filler", &vec![0; 1 << 20]), ("inner.tar", &inner)]));
+    let model = model_of_meshes(["rbxassetid://1".into()]);
+    let sandbox = Sandbox::with(&[("m", &model), ("assets", &full)]);
+    let command = "convert m --assets assets -o m.glb --deny unreadable-asset";
+    sandbox.run(&format!("{command} --max-wrappers 1")).exits(1, "raise it with --max-wrappers");
+    let refusal = sandbox.run(&format!("{command} --max-decoded-bytes 1M")).exits(1, "").err;
+    let (_, advice) = refusal.split_once("--max-decoded-bytes ").unwrap();
+    let value = advice.split_whitespace().next().unwrap();
+    sandbox.run(&format!("{command} --max-decoded-bytes {value}")).exits(0, "");
+}

@@ -6,7 +6,7 @@ use std::io::{Result, Write};
 use zeromesh::dump::{Entry, Model, Record};
 use zeromesh::roblox_csg::Collision;
 use zeromesh::second_life::{Block, BlockBuffer};
-use zeromesh::{Asset, Report, Scene, freelancer, printable, roblox, second_life, stf};
+use zeromesh::{Asset, Report, Scene, Warning, freelancer, printable, roblox, second_life, stf};
 
 fn triangles(count: usize) -> String {
     counted(count as u64, "triangle", "triangles")
@@ -53,20 +53,25 @@ impl Table<'_> {
         label: &str,
         items: impl Iterator<Item = (impl Display, Option<usize>)>,
     ) -> Result<()> {
+        /// A chain of thousands of bones must not make lines of thousands of spaces.
         const DEEPEST_INDENT: usize = 32;
         let items: Vec<_> = items.collect();
-        let (mut children, mut pending) = (vec![Vec::new(); items.len()], Vec::new());
+        let mut children = vec![Vec::new(); items.len()];
+        // This is a stack of items and their depths, so it is filled last item first.
+        let mut pending = Vec::new();
         for (index, (_, parent)) in items.iter().enumerate().rev() {
             match parent {
                 Some(parent) => children[*parent].push(index),
                 None => pending.push((index, 0)),
             }
         }
-        let lines = std::iter::from_fn(|| {
-            let (index, depth) = pending.pop()?;
-            pending.extend(children[index].iter().map(|&child| (child, depth + 1)));
-            Some(format!("{}{}", "  ".repeat(depth.min(DEEPEST_INDENT)), items[index].0))
-        });
+        let mut lines = Vec::new();
+        while let Some((index, depth)) = pending.pop() {
+            lines.push(format!("{}{}", "  ".repeat(depth.min(DEEPEST_INDENT)), items[index].0));
+            for &child in &children[index] {
+                pending.push((child, depth + 1));
+            }
+        }
         self.rows(label, lines)
     }
 }
@@ -86,13 +91,11 @@ pub fn everything(
     let table = &mut Table(out);
     table.row("file", entry.path())?;
     table.row("format", format_args!("{} {}", report.format, report.version))?;
-    match entry.bytes().map_or(0, |bytes| bytes.len() as u64) {
-        unwrapped if unwrapped == entry.size() => {
-            table.row("size", format_args!("{unwrapped} bytes"))?
-        }
-        unwrapped => {
-            table.row("size", format_args!("{} bytes, {unwrapped} unwrapped", entry.size()))?
-        }
+    let unwrapped = entry.bytes().map_or(0, |bytes| bytes.len() as u64);
+    if unwrapped == entry.size() {
+        table.row("size", format_args!("{unwrapped} bytes"))?;
+    } else {
+        table.row("size", format_args!("{} bytes, {unwrapped} unwrapped", entry.size()))?;
     }
     for (index, mesh) in report.meshes.iter().enumerate() {
         if mesh.name.is_some() || report.meshes.len() > 1 {
@@ -101,12 +104,12 @@ pub fn everything(
         table.row("vertices", mesh.vertices)?;
         table.row("levels", mesh.triangles.len())?;
         table.list("triangles", &mesh.triangles)?;
-        table.row(
-            "bounds",
-            mesh.bounds.map_or("none".into(), |bounds| {
-                format!("{:?} to {:?}", bounds.min(), bounds.max())
-            }),
-        )?;
+        match mesh.bounds {
+            Some(bounds) => {
+                table.row("bounds", format_args!("{:?} to {:?}", bounds.min(), bounds.max()))?
+            }
+            None => table.row("bounds", "none")?,
+        }
         table.row("bones", mesh.bones)?;
         let Content::Asset(asset) = content else { continue };
         match &**asset {
@@ -133,31 +136,45 @@ pub fn everything(
     table.rows("warnings", report.warnings.iter().map(describe))
 }
 
-pub fn model(out: &mut dyn Write, model: &Model, records: &[Record]) -> Result<()> {
+/// Describes a Roblox model. `records` are those of its members, and `warnings` concern the file.
+pub fn model(
+    out: &mut dyn Write,
+    model: &Model,
+    records: &[Record],
+    warnings: &[Warning],
+) -> Result<()> {
     let table = &mut Table(out);
     table.row("file", model.path())?;
     table.row("format", "Roblox model or place")?;
-    let held = Vec::from_iter(records.iter().filter_map(|record| {
-        let Report { format, version, meshes, .. } = record.outcome.as_ref().ok()?;
-        let name = record.path.get(model.path().len() + 1..)?;
-        Some(format!("{name}: {format} {version}, {}", triangles(meshes[0].triangles[0])))
-    }));
-    if held.is_empty() {
+    let describe = |warning| describe_warning(warning, *STDOUT_IS_TERMINAL);
+    let mut warning_rows: Vec<String> = warnings.iter().map(describe).collect();
+    let mut mesh_rows = Vec::new();
+    for record in records {
+        let Ok(Report { format, version, meshes, warnings, .. }) = &record.outcome else {
+            continue;
+        };
+        // A member's path is that of the model, a `!`, and its name.
+        let Some(name) = record.path.get(model.path().len() + 1..) else { continue };
+        mesh_rows
+            .push(format!("{name}: {format} {version}, {}", triangles(meshes[0].triangles[0])));
+        for warning in warnings {
+            warning_rows.push(format!("{name}: {}", describe(warning)));
+        }
+    }
+    if mesh_rows.is_empty() {
         table.row("holds", "no meshes")?;
     }
-    table.rows("holds", held)?;
-    if model.references().is_empty() {
-        return Ok(());
+    table.rows("holds", mesh_rows)?;
+    if !model.references().is_empty() {
+        table.row("refers to", "these assets, which are not in the file:")?;
     }
-    table.row("refers to", "these assets, which are not in the file:")?;
-    table.rows(
-        "",
-        model.references().iter().map(|reference| {
-            let kind = if reference.is_union { "union" } else { "mesh" };
-            let id = reference.id.map_or_else(|| reference.address.clone(), |id| id.to_string());
-            format!("{kind} {id}  {}.{}", reference.instance, reference.property)
-        }),
-    )
+    for reference in model.references() {
+        let kind = if reference.is_union { "union" } else { "mesh" };
+        let id = reference.id.map_or_else(|| reference.address.clone(), |id| id.to_string());
+        table
+            .row("", format_args!("{kind} {id}  {}.{}", reference.instance, reference.property))?;
+    }
+    table.rows("warnings", warning_rows)
 }
 
 fn of_scene(table: &mut Table<'_>, scene: &Scene) -> Result<()> {
@@ -233,7 +250,7 @@ fn of_roblox(table: &mut Table<'_>, mesh: &roblox::Mesh<'_>) -> Result<()> {
     table.rows("chunks", chunks)
 }
 
-/// Blocks that fail have been reported as warnings.
+/// A block that cannot be read is left out here, because the warnings tell of it.
 fn of_second_life(table: &mut Table<'_>, mesh: &second_life::Mesh<'_>) -> Result<()> {
     let buffer = &mut BlockBuffer::new();
     if let Ok(Some(skin)) = mesh.skin(buffer) {
@@ -250,30 +267,27 @@ fn of_second_life(table: &mut Table<'_>, mesh: &second_life::Mesh<'_>) -> Result
         table.row("physics mesh", triangles(physics.triangle_count()))?;
     }
     if let Ok(Some(hulls)) = mesh.hulls(buffer) {
-        table.row(
-            "hulls",
-            format_args!(
-                "{}, and a bounding one of {} points",
-                hulls.parts().len(),
-                hulls.bounding().len()
-            ),
-        )?;
+        let parts = hulls.parts().len();
+        let points = counted(hulls.bounding().len() as u64, "point", "points");
+        table.row("hulls", format_args!("{parts}, and a bounding one of {points}"))?;
     }
-    table.rows(
-        "creator",
-        mesh.creator().map(|id| {
-            let hex = format!("{:032x}", u128::from_be_bytes(id));
-            [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-")
-        }),
-    )?;
+    if let Some(id) = mesh.creator() {
+        let hex = format!("{:032x}", u128::from_be_bytes(id));
+        let uuid = [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-");
+        table.row("creator", uuid)?;
+    }
     table.rows("uploaded", mesh.date().map(|date| format!("{date} (Unix time)")))?;
     table.list(
         "cost data",
         mesh.physics_cost_data().unwrap_or_default().iter().map(|(key, _)| key.to_str()),
     )?;
-    let blocks = Block::ALL.iter().filter_map(|&block| {
-        Some(format!("{}: {} bytes", block.as_str(), mesh.compressed(block).ok()??.len()))
-    });
+    let mut blocks = Vec::new();
+    for &block in Block::ALL.iter() {
+        if let Ok(Some(bytes)) = mesh.compressed(block) {
+            let size = counted(bytes.len() as u64, "byte", "bytes");
+            blocks.push(format!("{}: {size}", block.as_str()));
+        }
+    }
     table.rows("blocks", blocks)
 }
 

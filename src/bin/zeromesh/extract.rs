@@ -5,7 +5,7 @@ use crate::inputs::Inputs;
 use crate::messages::{USE_A_FOLDER, print_warnings};
 use crate::outputs::{
     has_mesh_extension, is_folder, is_standard_output, is_stream, is_stream_for_one,
-    looks_like_a_file,
+    names_known_format,
 };
 use crate::{CommandResult, Stop};
 use std::io::{self, Write};
@@ -46,7 +46,7 @@ pub fn run(Arguments { output, batch, inputs }: &Arguments) -> CommandResult {
             // Several meshes go into a folder of this name.
             Err(_) => {}
         }
-    } else if looks_like_a_file(output) {
+    } else if names_known_format(output) {
         let message = "extract writes meshes as they are, and no other kind of file; end the \
                        output's name in the mesh's extension, or in / for a folder";
         return Err(Stop::Usage(message.into()));

@@ -90,6 +90,7 @@ fn read<'e>(
 }
 
 fn show_model(out: &mut impl Write, model: &Model) -> CommandResult {
+    let warnings = model.warnings().map_err(|error| Stop::at(model.path(), &error))?;
     let records: Vec<Record> = model.members().iter().map(Entry::record).collect();
     let mut is_sound = true;
     for record in &records {
@@ -98,6 +99,6 @@ fn show_model(out: &mut impl Write, model: &Model) -> CommandResult {
             print_to_stderr(&format!("error: {}", describe_error(&record.path, error)));
         }
     }
-    let printed = describe::model(out, model, &records);
+    let printed = describe::model(out, model, &records, warnings);
     ignore_closed_pipe(printed.map(|()| is_sound).map_err(Stop::Output), is_sound)
 }

@@ -34,18 +34,26 @@ pub fn has_mesh_extension(path: &Path) -> bool {
     EXTENSIONS.split(' ').any(|known| known == extension)
 }
 
-/// Whether a name such as `a.fbx` or `a.3ds` was surely meant for a file, and not for a folder.
-pub fn looks_like_a_file(path: &Path) -> bool {
-    /// Names of folders often end in a number, as `dump.v2` and `out.2024` do. Few formats do.
-    const ENDING_IN_A_DIGIT: [&str; 7] = ["bz2", "lz4", "m2", "md2", "md3", "md5", "mp4"];
-    if is_folder(path) {
-        return false;
-    }
+/// Whether a name such as `a.fbx` or `a.tar` is that of a well-known kind of file, and of no folder.
+pub fn names_known_format(path: &Path) -> bool {
+    const ARCHIVES: &str = "7z bz2 gz iar lz4 oar rar tar tbz tbz2 tgz txz tzst xz zip zst";
+    const MODELS: &str = "3dm 3ds 3mf abc blend dae fbx m2 md2 md3 md5 ply rbxl rbxlx rbxm rbxmx \
+                          stl usd usda usdc usdz vrm x3d";
+    const OTHERS: &str = "jpeg jpg json mp4 png tga";
     let extension = extension(path);
+    let is_in = |list: &str| list.split(' ').any(|known| known == extension);
+    let is_known = is_in(ARCHIVES) || is_in(MODELS) || is_in(OTHERS) || has_mesh_extension(path);
+    is_known && !is_folder(path)
+}
+
+/// Whether the user may have meant this name for a file in some format, known or not.
+pub fn looks_like_a_file(path: &Path) -> bool {
+    let extension = extension(path);
+    // Names of folders often end in a number, as `dump.v2` and `out.2024` do. Few formats do.
     let is_short_word = (2..=5).contains(&extension.len())
         && extension.chars().all(char::is_alphanumeric)
         && extension.ends_with(char::is_alphabetic);
-    is_short_word || ENDING_IN_A_DIGIT.contains(&&*extension) || has_mesh_extension(path)
+    (is_short_word && !is_folder(path)) || names_known_format(path)
 }
 
 /// The output of a command that was given none. A `hat.png` or a `hat.glb` beside `hat.mesh` may

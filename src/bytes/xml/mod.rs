@@ -56,6 +56,19 @@ pub(crate) fn has_root(bytes: &[u8], name: &str) -> bool {
     }
 }
 
+/// Whether `start` is XML that ends before the name of its first element, as it does if the file
+/// begins with a long comment. Only the rest of such a file can tell what it is.
+pub(crate) fn ends_in_prolog(start: &[u8]) -> bool {
+    /// This many bytes hold the start tag of any root that is looked for.
+    const LONGEST_ROOT: usize = 16;
+    let lacks_root = |text: &[u8]| {
+        matches!(text.trim_ascii_start(), [b'<', b'!' | b'?', ..])
+            && skip_prolog(text).is_none_or(|rest| rest.len() < LONGEST_ROOT)
+    };
+    lacks_root(&super::text::head(start))
+        && lacks_root(&super::text::Encoding::of(start).decode(start))
+}
+
 /// Skips the declarations and comments before the first element. `None` if `text` ends in one.
 fn skip_prolog(mut text: &[u8]) -> Option<&[u8]> {
     loop {

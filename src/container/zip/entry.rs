@@ -9,7 +9,7 @@ use crate::container::store::Store;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::compression::zip;
 
-/// In a 32-bit field, says that the value is in the zip64 extension.
+/// A 32-bit field holds this if its real value is in the zip64 extension.
 const IN_ZIP64: u32 = u32::MAX;
 const ZIP64_FIELD: u16 = 1;
 const UNICODE_PATH_FIELD: u16 = 0x7075;
@@ -26,12 +26,12 @@ pub(super) struct Entry {
     pub name: String,
     /// Whether nothing says what encoding the name is in.
     pub is_name_guessed: bool,
-    /// Of the local header.
+    /// Where the member's local header lies.
     pub offset: u64,
     pub stored_size: u64,
     pub size: u64,
     pub common: Common,
-    /// Its content is then the path of its target. Only the directory says so.
+    /// Whether this is a symbolic link, whose content is its target. Only the directory says so.
     pub is_link: bool,
     archive: Store,
 }
@@ -132,7 +132,10 @@ impl Entry {
         if stored.len() > HEAD as u64 {
             (rules.sieve)(&stored.head(HEAD)?, fits)?;
         }
-        if fits { stored.into_bytes() } else { Err(rules.limits.too_large(place(self.offset))) }
+        if !fits {
+            return Err(rules.limits.needs_at_least(place(self.offset), "its size", stored.len()));
+        }
+        stored.into_bytes()
     }
 
     fn decompress(&self, method: u16, stored: Store, rules: Rules) -> Result<Shared> {

@@ -9,19 +9,19 @@ use crate::container::member::Rules;
 use crate::error::Result;
 
 pub(super) struct Links {
-    /// From its first record.
+    /// A second listing of the archive, which is read at the first link.
     listing: Listing,
     rules: Rules,
     index: Option<Result<Index<Entry>>>,
 }
 
-/// `None` for what is no link.
+/// Returns the path that a link holds, or `None` if the entry is no link.
 fn target_of(entry: &Entry, rules: Rules) -> Option<Vec<u8>> {
     let content = entry.is_link.then(|| entry.unpack(rules))?.ok()?;
     is_path(&content).then(|| content.to_vec())
 }
 
-/// Of the records that can be read. The main walk reports the faults.
+/// Indexes the records that can be read. The main walk reports the faults.
 fn index(listing: &mut Listing, rules: Rules) -> Result<Index<Entry>> {
     let mut index = Index::new();
     let mut budget = rules.limits.budget();

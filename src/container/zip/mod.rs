@@ -36,26 +36,55 @@ pub(super) fn ends(store: &Store) -> bool {
 pub(super) fn members(store: Store, rules: Rules) -> Result<Members> {
     let effort = Effort::new(Some(&store), Speed::SLOW, SECTION, &rules.limits);
     let listing = Listing::new(store)?;
-    let mut links = Links::new(listing.clone(), rules);
-    let mut member = move |entry: Entry| {
+    let trailing = listing.trailing_bytes()?;
+    let links = Links::new(listing.clone(), rules);
+    Ok(Box::new(Zip { listing, links, effort, rules, trailing }))
+}
+
+struct Zip {
+    listing: Listing,
+    links: Links,
+    effort: Effort,
+    rules: Rules,
+    /// The warning about other bytes after the archive. Its first member carries it.
+    trailing: Option<Warning>,
+}
+
+impl Zip {
+    fn member(&mut self, entry: Entry) -> Member {
         let name = entry.name.clone().into();
-        let note = entry.is_name_guessed.then(|| {
-            Warning::new(
-                WarningCode::GuessedEncoding,
-                "name",
-                "its encoding is not stated, and is taken to be code page 437",
-            )
-        });
-        let file = links.follow(&entry).unwrap_or(Ok(entry));
+        let is_name_guessed = entry.is_name_guessed;
+        let file = self.links.follow(&entry).unwrap_or(Ok(entry));
         let size = file.as_ref().map_or(0, |file| file.size);
-        // Members are unpacked on any thread, so what they may take is spent here, in order.
-        let most = if size > rules.limits.max_decoded_bytes() as u64 { HEAD as u64 } else { size };
-        let file = file.and_then(|file| effort.spend(most).map(|()| file));
-        let mut member =
-            Member::new(name, size, file.map(|file| Content::packed(move || file.unpack(rules))));
-        member.notes.always.extend(note);
+        let mut member = Member::new(name, size, file.and_then(|file| self.content(file)));
+        if is_name_guessed {
+            let message = "its encoding is not stated, and is taken to be code page 437";
+            member.notes.always.push(Warning::new(WarningCode::GuessedEncoding, "name", message));
+        }
+        member.notes.always.extend(self.trailing.take());
         member
-    };
-    let files = listing.filter(|entry| !entry.as_ref().is_ok_and(Entry::is_folder));
-    Ok(Box::new(files.map(move |entry| entry.map(&mut member))))
+    }
+
+    /// Members are unpacked later and on any thread, so their cost is counted here, in order.
+    fn content(&self, file: Entry) -> Result<Content> {
+        let rules = self.rules;
+        // Of a member that is too large, only the start is unpacked.
+        let is_too_large = file.size > rules.limits.max_decoded_bytes() as u64;
+        self.effort.spend(if is_too_large { HEAD as u64 } else { file.size })?;
+        Ok(Content::packed(move || file.unpack(rules)))
+    }
+}
+
+impl Iterator for Zip {
+    type Item = Result<Member>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            match self.listing.next()? {
+                Ok(entry) if entry.is_folder() => {}
+                Ok(entry) => return Some(Ok(self.member(entry))),
+                Err(fault) => return Some(Err(fault)),
+            }
+        }
+    }
 }

@@ -12,7 +12,7 @@ use crate::dump::origin::{Origin, parts};
 use crate::dump::{Dump, Entry};
 use crate::error::Result;
 use crate::file::paths::resolve;
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
@@ -131,19 +131,29 @@ fn refuse_overlap(folder: &Path, inputs: &Inputs) -> Result<()> {
         let relative = if file.is_dir() { origin.relative } else { origin.folder() };
         output_folder.join(PathBuf::from_iter(parts(&relative)))
     };
-    for input_folder in inputs.known().filter(|input| input.is_dir()) {
-        let Some(resolved) = resolve(input_folder) else { continue };
-        if !resolved.starts_with(output_folder) {
-            continue;
+    // Only the input folders that lie in the output folder are at risk.
+    let mut exposed = Vec::new();
+    for input in inputs.known().filter(|input| input.is_dir()) {
+        if let Some(resolved) = resolve(input)
+            && resolved.starts_with(output_folder)
+        {
+            exposed.push((input, resolved));
         }
-        for destination in inputs.known().map(destination_of) {
-            if destination.starts_with(&resolved) || resolved.starts_with(&destination) {
-                let cause = format_args!(
-                    "outputs would land in {}, and be read as inputs; name another folder",
-                    input_folder.display()
-                );
-                return Err(cannot_write(folder, cause));
-            }
+    }
+    if exposed.is_empty() {
+        return Ok(());
+    }
+    let destinations: BTreeSet<PathBuf> = inputs.known().map(destination_of).collect();
+    for (input, resolved) in exposed {
+        // Whatever lies in a folder is sorted right after it.
+        let next = destinations.range::<PathBuf, _>(&resolved..).next();
+        let holds_a_destination = next.is_some_and(|next| next.starts_with(&resolved));
+        if holds_a_destination || resolved.ancestors().any(|above| destinations.contains(above)) {
+            let cause = format_args!(
+                "outputs would land in {}, and be read as inputs; name another folder",
+                input.display()
+            );
+            return Err(cannot_write(folder, cause));
         }
     }
     Ok(())

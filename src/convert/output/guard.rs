@@ -9,10 +9,9 @@ use crate::asset::format::Format;
 use crate::dump::Dump;
 use crate::dump::find::paths::file_of;
 use crate::error::{Remedy, Result, Skip};
-use crate::file::paths::resolve;
+use crate::file::paths::{PathSet, resolve};
 use crate::file::read_log::ReadLog;
 use same_file::Handle;
-use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -29,9 +28,9 @@ use std::sync::OnceLock;
 #[derive(Clone, Debug, Default)]
 pub struct Guard {
     /// The resolved paths of the files and folders that are inputs.
-    inputs: HashSet<PathBuf>,
+    inputs: PathSet,
     /// The resolved paths of images, and of the folders and archives of assets.
-    assets: HashSet<PathBuf>,
+    assets: PathSet,
     /// The files that have been read because an input names them.
     read_log: ReadLog,
     has_standard_input: bool,
@@ -42,8 +41,8 @@ pub struct Guard {
     protects_foreign_files: bool,
     /// The targets of the links in the input folders, and of those in the asset folders. Finding
     /// them takes a walk, which is put off until a file is about to be replaced.
-    linked_inputs: OnceLock<HashSet<PathBuf>>,
-    linked_assets: OnceLock<HashSet<PathBuf>>,
+    linked_inputs: OnceLock<PathSet>,
+    linked_assets: OnceLock<PathSet>,
 }
 
 impl Guard {
@@ -54,7 +53,7 @@ impl Guard {
         for input in inputs {
             let file = file_of(input.as_ref());
             guard.has_standard_input |= file == Path::new("-");
-            guard.inputs.extend(resolve(&file));
+            guard.inputs.add(&file);
         }
         guard
     }
@@ -79,7 +78,7 @@ impl Guard {
     #[must_use]
     pub fn with_assets(mut self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
         for path in paths {
-            self.assets.extend(resolve(path.as_ref()));
+            self.assets.add(path.as_ref());
         }
         self.linked_assets = OnceLock::new();
         self
@@ -128,6 +127,11 @@ impl Guard {
     }
 
     fn is_input(&self, file: &Path) -> bool {
+        // A file that was named is kept even if it holds no mesh. Only an earlier output of ours is
+        // exempt, since a wildcard takes that in on a second run.
+        if self.inputs.contains(file) && !is_ours(file) {
+            return true;
+        }
         let is_reached = self.lies_in_inputs(file)
             || self.is_standard_input(file)
             || self.linked_inputs.get_or_init(|| self.link_targets(&self.inputs)).contains(file);
@@ -153,7 +157,7 @@ impl Guard {
         if self.assets.contains(file) {
             return true;
         }
-        let is_reached = self.assets.iter().any(|folder| file.starts_with(folder))
+        let is_reached = file.ancestors().any(|folder| self.assets.contains(folder))
             || self.linked_assets.get_or_init(|| self.link_targets(&self.assets)).contains(file);
         is_reached && ((is_image(file) && !is_ours(file)) || self.would_be_read(file))
     }
@@ -164,15 +168,15 @@ impl Guard {
     }
 
     /// Resolves every link in and below `roots`.
-    fn link_targets(&self, roots: &HashSet<PathBuf>) -> HashSet<PathBuf> {
-        let mut targets = HashSet::new();
+    fn link_targets(&self, roots: &PathSet) -> PathSet {
+        let mut targets = PathSet::default();
         let mut folders: Vec<PathBuf> = roots.iter().cloned().collect();
         while let Some(folder) = folders.pop() {
             let Ok(entries) = fs::read_dir(folder) else { continue };
             for entry in entries.flatten() {
                 let Ok(kind) = entry.file_type() else { continue };
                 if kind.is_symlink() {
-                    targets.extend(resolve(&entry.path()));
+                    targets.add(&entry.path());
                 } else if kind.is_dir() && self.excluded != Some(entry.path()) {
                     folders.push(entry.path());
                 }

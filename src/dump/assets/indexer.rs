@@ -189,12 +189,16 @@ impl Indexer {
 
     /// Takes an archive out of another, and keeps it in memory.
     fn unpack_inner(&mut self, outer: &Fetcher, number: usize, depth: usize) -> Result<Store> {
-        let too_deep = || refusal("it lies too deep in other archives; unpack it first");
-        let memory = &mut self.storage.memory;
-        if depth >= self.limits.max_wrappers() || memory.left == 0 {
-            return Err(too_deep());
+        if depth >= self.limits.max_wrappers() {
+            return Err(self.limits.too_wrapped(SECTION));
         }
-        let bytes = outer.get_at_once(number).ok_or_else(too_deep)??;
+        let cause = "holding the archives that lie in other archives";
+        let no_room = || self.limits.too_small_for(SECTION, cause, None);
+        let memory = &mut self.storage.memory;
+        if memory.left == 0 {
+            return Err(no_room());
+        }
+        let bytes = outer.get_at_once(number).ok_or_else(no_room)??;
         if let Err(refusal) = memory.charge(bytes.len(), 1, SECTION) {
             // The first that does not fit uses up all room, so that no more are unpacked.
             memory.left = 0;

@@ -5,11 +5,11 @@ use crate::asset::format::Format;
 use crate::bytes::shared::Shared;
 use crate::container::member::{Content, Member};
 use crate::container::model;
+use crate::dump::job::Settings;
 use crate::dump::json::json_line;
 use crate::dump::origin::Origin;
 use crate::dump::outcome::{Outcome, is_skip};
 use crate::error::{Error, Remedy, Result, Warning, WarningCode, counted};
-use crate::limits::Limits;
 use crate::roblox_model::{self, reference::Reference};
 use serde::Serialize;
 use std::io::{self, Write};
@@ -30,6 +30,8 @@ pub struct Model {
     is_binary: bool,
     members: Vec<Entry<'static>>,
     references: Vec<Reference>,
+    /// The warnings about the file as a whole, or the error if the policy denies one.
+    warnings: Result<Vec<Warning>>,
 }
 
 /// The keys of a model's line of JSON, but for its members.
@@ -52,7 +54,7 @@ struct ReferenceFields<'m> {
 }
 
 impl Model {
-    /// The file's own path.
+    /// The path of the model's file.
     pub fn path(&self) -> &str {
         &self.path
     }
@@ -67,6 +69,12 @@ impl Model {
         &self.references
     }
 
+    /// What is odd about the file as a whole, such as bytes after its end. This fails if the dump's
+    /// [policy](crate::dump::Dump::with_warning_policy) denies one of the warnings.
+    pub fn warnings(&self) -> Result<&[Warning]> {
+        self.warnings.as_deref().map_err(Error::clone)
+    }
+
     /// The line that `zeromesh info --json` prints, without its line break.
     pub fn to_json(&self) -> String {
         let mut line = Vec::new();
@@ -79,6 +87,14 @@ impl Model {
         if let Some(fault) = self.members.last().filter(|last| last.origin.is_container_fault) {
             return out.write_all(fault.record().to_json().as_bytes()).map(|()| false);
         }
+        let warnings = match &self.warnings {
+            Ok(warnings) => warnings,
+            Err(denial) => {
+                let outcome = Outcome::<()>::Failed(denial);
+                let line = json_line(&self.path, outcome, denial.denied_warnings(), |()| ());
+                return out.write_all(line.as_bytes()).map(|()| false);
+            }
+        };
         let references = self.references.iter().map(|reference| ReferenceFields {
             kind: if reference.is_union { "union" } else { "mesh" },
             id: reference.id,
@@ -93,7 +109,7 @@ impl Model {
             meshes: [],
             references: references.collect(),
         };
-        let line = json_line(&self.path, Outcome::Done(&line), &[], |line| line);
+        let line = json_line(&self.path, Outcome::Done(&line), warnings, |line| line);
         // The members go in before the closing brace.
         write!(out, "{},\"members\":[", &line[..line.len() - 1])?;
         let mut are_sound = true;
@@ -152,9 +168,10 @@ impl Entry<'_> {
         origin: Origin,
         size: u64,
         bytes: Result<Shared>,
-        limits: &Limits,
+        settings: &Settings,
         filter: impl Fn(&mut Entry<'_>),
     ) -> Self {
+        let limits = &settings.limits;
         let Ok(bytes) = bytes else { return Self::new(origin, size, bytes, limits) };
         let tree = roblox_model::read(&bytes, roblox_model::look::Purpose::Blobs, limits);
         let mut members = model::of_tree(&tree, origin.file_stem());
@@ -186,6 +203,7 @@ impl Entry<'_> {
             is_binary: roblox_model::is_binary(&bytes),
             members: members.into_iter().map(to_entry).collect(),
             references,
+            warnings: settings.policy.apply(notes_on_whole.always.clone()),
         };
         let mut entry = model
             .main_member(if_empty)

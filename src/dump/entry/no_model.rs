@@ -2,9 +2,9 @@
 
 use super::Entry;
 use crate::bytes::shared::Shared;
+use crate::dump::job::Settings;
 use crate::dump::origin::Origin;
 use crate::error::Result;
-use crate::limits::Limits;
 
 #[derive(Debug)]
 pub(crate) enum Model {}
@@ -14,9 +14,9 @@ impl Entry<'_> {
         origin: Origin,
         size: u64,
         bytes: Result<Shared>,
-        limits: &Limits,
+        settings: &Settings,
         _: impl Fn(&mut Entry<'_>),
     ) -> Self {
-        Self::new(origin, size, bytes, limits)
+        Self::new(origin, size, bytes, &settings.limits)
     }
 }

@@ -108,7 +108,8 @@ fn interchange_import(
         if let Some(folder) = archive_folder {
             home = Some(Arc::new(folder));
         } else if let Some(folder) = file.and_then(Path::parent) {
-            home = Some(Arc::new(Folder::new(folder).with_log(read_log.clone())));
+            let listings = settings.listings.clone();
+            home = Some(Arc::new(Folder::in_run(folder, read_log.clone(), listings)));
         }
     }
     Some(Box::new(Import { format, home, assets: None, read_log }))

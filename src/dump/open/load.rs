@@ -5,9 +5,9 @@ use crate::asset::format::Format;
 use crate::asset::interchange;
 use crate::bytes::foreign;
 use crate::bytes::shared::Shared;
-use crate::container::Kind;
 use crate::container::member::{HEAD, LONG_HEAD, Rules};
 use crate::container::store::{DiskFile, Store, Volume};
+use crate::container::{Kind, model};
 use crate::dump::job::Source;
 use crate::dump::origin::Origin;
 use crate::error::{Error, ErrorKind, Result};
@@ -25,11 +25,13 @@ pub(super) enum Loaded {
     Container(Kind, Volume),
 }
 
-/// Refuses, from its first bytes, a file that is not worth loading.
+/// Refuses, from its first bytes, a file that is not worth loading. `fits` says whether the whole
+/// file may be loaded just to find out what it is.
 pub(super) fn sieve(head: &[u8], fits: bool) -> Result<()> {
     let Some(inner) = peek(head).filter(|_| Kind::of(head).is_none()) else { return Ok(()) };
     let is_promising = Format::detect(&inner).is_some()
         || Kind::of(&inner).is_some()
+        || model::may_start_later(&inner)
         || (fits && Kind::may_be_concealed(&inner));
     if is_promising { Ok(()) } else { Err(foreign::refusal(&inner)) }
 }
@@ -91,11 +93,13 @@ impl Loader<'_> {
         let metadata = file.metadata()?;
         *self.size = metadata.len();
         self.origin.modified = metadata.modified().ok();
-        let is_read = |map: &Shared| self.io.reads_tars && Kind::of(map) == Some(Kind::Tar(None));
-        Ok(match self.io.try_map(&file, metadata.len()).filter(|map| !is_read(map)) {
-            Some(map) => Store::Memory(map),
-            None => Store::File(Arc::new(DiskFile::Open(file)), 0..metadata.len()),
-        })
+        if let Some(map) = self.io.try_map(&file, metadata.len()) {
+            let is_tar_to_read = self.io.reads_tars && Kind::of(&map) == Some(Kind::Tar(None));
+            if !is_tar_to_read {
+                return Ok(Store::Memory(map));
+            }
+        }
+        Ok(Store::File(Arc::new(DiskFile::Open(file)), 0..metadata.len()))
     }
 
     /// Reads the start of a file, and the rest only if it may be a mesh.

@@ -1,22 +1,25 @@
 //! Where a model finds the files that it names: in its own folder, or in its own archive.
 
+mod listings;
+
+pub(crate) use listings::Listings;
+
 use super::read_log::ReadLog;
-use crate::bytes::name::{folded, shown};
 use crate::bytes::shared::Shared;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits::Limits;
 use std::fmt::Debug;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Read;
 use std::panic::RefUnwindSafe;
 use std::path::{Path, PathBuf};
 
 pub(crate) trait Home: Debug + Send + Sync + RefUnwindSafe {
-    /// The file at `path`, which starts at the model's folder and has `..` only at its start. If no
-    /// file has just that name, the one that differs only in case or in how accents are composed.
+    /// Reads the file at `path`, which starts at the model's folder and has `..` only at its start.
+    /// If no file has just that name, one that differs only in case or in accents will do.
     fn read(&self, path: &[&[u8]], largest: u64) -> Result<Shared>;
 
-    /// The same for two homes only if they hold the same files.
+    /// Returns bytes that are equal for two homes only if they hold the same files.
     fn identity(&self) -> Vec<u8>;
 }
 
@@ -54,16 +57,18 @@ pub(crate) fn read_file(path: &Path, largest: u64) -> Result<Shared> {
 pub(crate) struct Folder {
     path: PathBuf,
     read_log: ReadLog,
+    listings: Listings,
 }
 
 impl Folder {
     pub fn new(path: &Path) -> Self {
-        Self { path: Path::new(".").join(path), read_log: ReadLog::default() }
+        Self::in_run(path, ReadLog::default(), Listings::default())
     }
 
-    /// Notes in `read_log` each file that is read.
-    pub fn with_log(self, read_log: ReadLog) -> Self {
-        Self { read_log, ..self }
+    /// A folder that shares its listings with the others of a run, and notes in `read_log` each
+    /// file that is read.
+    pub fn in_run(path: &Path, read_log: ReadLog, listings: Listings) -> Self {
+        Self { path: Path::new(".").join(path), read_log, listings }
     }
 
     /// Whether a link leads to something in or below this folder.
@@ -75,7 +80,7 @@ impl Folder {
     }
 
     /// Finds the file with this name in `folder`, or else the only one with nearly this name.
-    fn child(folder: &Path, name: &[u8]) -> Result<PathBuf> {
+    fn child(&self, folder: &Path, name: &[u8]) -> Result<PathBuf> {
         // On Windows a name with a colon could be a drive or a stream, so only the listing finds it.
         if let Ok(name) = str::from_utf8(name)
             && !name.contains(':')
@@ -83,18 +88,12 @@ impl Folder {
         {
             return Ok(folder.join(name));
         }
-        let wanted = folded(&shown(name));
-        let mut similar = Vec::new();
-        for entry in fs::read_dir(folder).map_err(|_| not_found(0))?.flatten() {
-            let found = entry.file_name();
-            if found.as_encoded_bytes() == name {
-                return Ok(entry.path());
-            }
-            if folded(&shown(found.as_encoded_bytes())) == wanted {
-                similar.push(entry.path());
-            }
+        let similar = self.listings.similar(folder, name);
+        let exact = similar.iter().find(|found| found.as_encoded_bytes() == name);
+        match (exact, &similar[..]) {
+            (Some(found), _) | (None, [found]) => Ok(folder.join(found)),
+            _ => Err(not_found(similar.len())),
         }
-        if similar.len() == 1 { Ok(similar.remove(0)) } else { Err(not_found(similar.len())) }
     }
 }
 
@@ -105,7 +104,7 @@ impl Home for Folder {
         }
         let mut path = self.path.clone();
         for part in parts {
-            path = Self::child(&path, part)?;
+            path = self.child(&path, part)?;
             if path.is_symlink() && !self.contains_target_of(&path) {
                 return Err(refusal("a link leads out of the file's folder"));
             }
