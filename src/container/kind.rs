@@ -45,7 +45,7 @@ impl Kind {
         tar::starts_damaged(head) || is_program(head)
     }
 
-    /// For a file that starts like nothing that is read: a tar whose first header is damaged or
+    /// Recognises an archive that does not start like one: a tar whose first header is damaged or
     /// cut, or an archive behind a program.
     pub fn concealed(head: &[u8], store: &Store) -> Option<Self> {
         match head {
@@ -60,7 +60,7 @@ impl Kind {
         }
     }
 
-    /// Whether its members are files with names of their own.
+    /// Whether its members are named files, unlike those of a model or a cache.
     pub fn is_archive(self) -> bool {
         matches!(self, Self::Tar(_) | Self::Zip | Self::SevenZip)
     }
@@ -74,7 +74,7 @@ impl Kind {
         }
     }
 
-    /// For a file that is known by its name, since damage may leave nothing else to know it by.
+    /// Recognises a cache database by its name, since damage may leave nothing else to know it by.
     pub fn named(path: &[u8]) -> Option<Self> {
         cache::has_database_name(path).then_some(Self::Cache)
     }

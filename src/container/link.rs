@@ -4,18 +4,21 @@ use crate::bytes::name::shown;
 use crate::error::{Error, Result, Skip};
 use std::collections::BTreeMap;
 
-// The same bounds as Linux has.
+/// Linux follows no more links in a row than this.
 const MOST_HOPS: usize = 40;
+/// Linux has no longer paths than this.
 pub(super) const LONGEST_PATH: usize = 4096;
 /// Each step looks up a whole path, so a small archive could otherwise take minutes.
 const MOST_STEPS: usize = 256;
 
 /// Zip and 7z keep a Unix mode in the upper half of a member's attributes.
 pub(super) fn is_symbolic(attributes: u32) -> bool {
-    attributes >> 28 == 0xA
+    /// The top four bits of a mode are the type of file, and this is that of a link.
+    const LINK_TYPE: u32 = 0xA;
+    attributes >> 28 == LINK_TYPE
 }
 
-/// A link's content is its target. Where that is no path, it is the mode that is wrong.
+/// Whether the content of a link can be a path. If not, the member is a file with a wrong mode.
 pub(super) fn is_path(content: &[u8]) -> bool {
     !content.iter().any(|byte| matches!(byte, 0 | b'\n'))
 }
@@ -33,7 +36,7 @@ fn parts(path: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
     path.split(|&byte| byte == b'/').filter(|part| !matches!(*part, b"" | b"."))
 }
 
-/// Without `./`, and without slashes that are doubled or stand at an end.
+/// Returns the path without `./`, and without slashes that are doubled or stand at an end.
 pub(crate) fn normal(path: &[u8]) -> Vec<u8> {
     Vec::from_iter(parts(path)).join(&b'/')
 }
@@ -76,37 +79,45 @@ impl<T> Index<T> {
         Err(if is_folder { to_no_mesh(target) } else { to_nowhere(target) })
     }
 
-    /// `None` if the link leaves the archive or goes round in a circle.
+    /// Works out the path that the link `name` leads to, through any further links. Returns `None`
+    /// if it leaves the archive or goes round in a circle.
     pub fn resolve(&self, name: &[u8], target: &[u8]) -> Option<Vec<u8>> {
         let mut path = normal(name);
-        let climb = |path: &mut Vec<u8>| path.truncate(memchr::memrchr(b'/', path).unwrap_or(0));
+        // These are the names that have yet to be added to the path, last first.
         let mut ahead = Vec::new();
+        // This is set while the path ends in a link, and is the target of that link.
         let mut link = Some(target);
-        let mut steps = 0..MOST_STEPS;
+        let mut steps = 0;
         for _ in 0..MOST_HOPS {
             let Some(target) = link.take() else { return Some(path) };
             if target.starts_with(b"/") || target.len().max(path.len()) > LONGEST_PATH {
                 return None;
             }
-            climb(&mut path);
+            remove_last_name(&mut path);
             ahead.extend(parts(target).rev());
-            while link.is_none()
-                && let Some(part) = ahead.pop()
-            {
-                steps.next()?;
-                match part {
-                    b".." if path.is_empty() => return None,
-                    b".." => climb(&mut path),
-                    _ => {
-                        path.extend((!path.is_empty()).then_some(b'/'));
-                        path.extend(part);
-                        if let Some(Node::Symbolic(target)) = self.0.get(&path) {
-                            link = Some(target);
-                        }
-                    }
+            while let Some(part) = ahead.pop() {
+                steps += 1;
+                if steps > MOST_STEPS || (part == b".." && path.is_empty()) {
+                    return None;
+                }
+                if part == b".." {
+                    remove_last_name(&mut path);
+                    continue;
+                }
+                if !path.is_empty() {
+                    path.push(b'/');
+                }
+                path.extend(part);
+                if let Some(Node::Symbolic(target)) = self.0.get(&path) {
+                    link = Some(target);
+                    break;
                 }
             }
         }
         None
     }
+}
+
+fn remove_last_name(path: &mut Vec<u8>) {
+    path.truncate(memchr::memrchr(b'/', path).unwrap_or(0));
 }

@@ -71,10 +71,12 @@ pub(crate) fn notes_on_whole(tree: &Tree) -> Notes {
     }
 }
 
-/// Ends with the fault, if there is one. `file_stem` is the file's, without its extension.
+/// Lists the members of a model, and last its fault if it has one. A union asset has no path in
+/// its file, and so is named after `file_stem`.
 pub(crate) fn of_tree(tree: &Tree, file_stem: &str) -> Vec<Result<Member>> {
     let mut members = Vec::new();
     let mut budget = tree.budget.limits.budget();
+    // This holds each name that is taken, with the highest number that has been added to it.
     let mut numbers = HashMap::<String, usize>::new();
     let usage = Usage::of(tree);
     for (blob, property) in tree.holders() {
@@ -109,7 +111,7 @@ pub(crate) fn of_tree(tree: &Tree, file_stem: &str) -> Vec<Result<Member>> {
 /// Which instances use each blob, and what else they say.
 struct Usage<'t> {
     tree: &'t Tree,
-    /// Blobs, each with an instance that holds it; sorted.
+    /// Each pair is a blob and an instance that holds it. The pairs are sorted.
     users: Vec<(usize, usize)>,
 }
 
@@ -182,7 +184,7 @@ impl<'t> Usage<'t> {
         Some(warning.with_remedy(Remedy::Scene))
     }
 
-    /// The assets that no member's warning names.
+    /// Warns of the missing assets that no member's warning names.
     fn absent_without_hulls(&self) -> Option<Warning> {
         let holds_hulls = |property: &Property| match property.value {
             Value::Blob(blob) => self.is_hulls(blob),

@@ -1,6 +1,6 @@
 //! The members of a 7z archive.
 //!
-//! `sevenz-rust2` pushes members into a callback, so it runs on a thread of its own, which stays
+//! `sevenz-rust2` pushes members into a callback, so it runs on a separate thread, which stays
 //! at most one member ahead of whoever asks for them. A link comes right after its target, which is
 //! at hand only then.
 
@@ -20,7 +20,9 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 const SECTION: &str = "7z archive";
 const SIGNATURE: &[u8] = b"7z\xbc\xaf\x27\x1c";
 const HEADER: usize = 32;
-/// The programs that unpack an archive behind them are a tenth of this.
+/// The header's checksum lies here. It covers the fields after it, which locate the directory.
+const CHECKSUM: Range<usize> = 8..12;
+/// An archive is looked for this far into a program. Real self-extractors are a tenth as long.
 const LONGEST_STUB: usize = 4 << 20;
 /// What a decoder holds besides its dictionary.
 const OVERHEAD: usize = 1 << 20;
@@ -35,8 +37,8 @@ pub(super) fn start_after_program(store: &Store) -> Option<u64> {
     // The program holds the signature too, but not with a header's checksum.
     let is_header = |header: &[u8]| {
         let mut crc = flate2::Crc::new();
-        crc.update(&header[12..]);
-        header[8..12] == crc.sum().to_le_bytes()
+        crc.update(&header[CHECKSUM.end..]);
+        header[CHECKSUM] == crc.sum().to_le_bytes()
     };
     let mut signatures = memchr::memmem::find_iter(&head, SIGNATURE);
     signatures.find(|&at| head.get(at..at + HEADER).is_some_and(is_header)).map(|at| at as u64)
@@ -102,9 +104,12 @@ impl Iterator for Joined {
 
 fn members_of_one(store: Store, rules: Rules, effort: Effort) -> Result<Members> {
     let mut source = store.into_reader();
-    let archive =
-        Archive::read_with_memory_limit(&mut source, &Password::empty(), kib(&rules.limits))
-            .map_err(|error| explain(error, &rules.limits))?;
+    let archive = Archive::read_with_memory_limit(
+        &mut source,
+        &Password::empty(),
+        memory_limit(&rules.limits),
+    )
+    .map_err(|error| explain(error, &rules.limits))?;
     let (sender, receiver) = sync_channel(0);
     let unpack = move || Unpacker { archive: &archive, source, rules, effort }.send_all(&sender);
     let mut thread = Some(std::thread::Builder::new().spawn(unpack)?);
@@ -119,13 +124,16 @@ fn members_of_one(store: Store, rules: Rules, effort: Effort) -> Result<Members>
 /// Finds the end of the first archive in `store`, which is that of its directory. It fails for a
 /// cut archive, which has lost its directory and so all its members.
 fn archive_length(store: &Store) -> Result<u64> {
-    let fields = store.require(12, HEADER as u64 - 12, SECTION)?.into_bytes()?;
+    let fields = store
+        .require(CHECKSUM.end as u64, (HEADER - CHECKSUM.end) as u64, SECTION)?
+        .into_bytes()?;
     let [offset, size] = [0, 1].map(|field| u64::from_le_bytes(fields.as_chunks().0[field]));
     store.require(offset.saturating_add(HEADER as u64), size, SECTION)?;
     Ok(HEADER as u64 + offset + size)
 }
 
-fn kib(limits: &Limits) -> usize {
+/// The memory that a decoder may take, in KiB.
+fn memory_limit(limits: &Limits) -> usize {
     limits.largest_window().saturating_add(OVERHEAD) >> 10
 }
 
@@ -162,7 +170,8 @@ struct Unpacker<'a> {
     effort: Effort,
 }
 
-/// Is given each file's number and content; or no number, and a fault that has cost no file.
+/// A function that is given each file's number and content. A fault that has cost no file comes
+/// without a number.
 type Visit<'v> = &'v mut dyn FnMut(Option<usize>, Result<Shared>) -> ControlFlow<()>;
 
 impl Unpacker<'_> {
@@ -211,8 +220,11 @@ impl Unpacker<'_> {
             }
             ControlFlow::Continue(())
         });
+        if targets.is_empty() {
+            return HashMap::new();
+        }
         let mut index = Index::new();
-        for (file, entry) in files.iter().enumerate().filter(|_| !targets.is_empty()) {
+        for (file, entry) in files.iter().enumerate() {
             let node = match targets.get(&file) {
                 Some(target) => Node::Symbolic(target.clone()),
                 None if entry.is_directory || entry.is_anti_item => Node::Other,
@@ -220,10 +232,11 @@ impl Unpacker<'_> {
             };
             index.add(entry.name.as_bytes(), node);
         }
-        let follow = |(&link, target): (&usize, &Vec<u8>)| {
-            (link, index.follow(files[link].name.as_bytes(), target).copied())
-        };
-        targets.iter().map(follow).collect()
+        let mut links = HashMap::new();
+        for (link, target) in targets {
+            links.insert(link, index.follow(files[link].name.as_bytes(), &target).copied());
+        }
+        links
     }
 
     /// Goes through the blocks that are wanted, and the files that are in none.
@@ -270,7 +283,7 @@ impl Unpacker<'_> {
             coder.encoder_method_id() != EncoderMethod::ID_PPMD
                 && layout.get_unpack_size_for_coder(coder) <= rules.limits.largest_window() as u64
         });
-        let kib = if is_small { usize::MAX } else { kib(&rules.limits) };
+        let kib = if is_small { usize::MAX } else { memory_limit(&rules.limits) };
         let decoder =
             BlockDecoder::new_with_memory_limit(1, kib, block, archive, &password, source);
         let mut flow = ControlFlow::Continue(());

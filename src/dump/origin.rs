@@ -110,13 +110,14 @@ impl Origin {
         if self.is_only_input {
             return String::new();
         }
-        let stem = self.relative.rsplit_once('.').filter(|(stem, extension)| {
-            !extension.contains(SEPARATORS) && !stem.is_empty() && !stem.ends_with(SEPARATORS)
-        });
-        match stem {
-            Some((stem, _)) => format!("{}/", stem.strip_suffix(".tar").unwrap_or(stem)),
-            None => format!("{}_files/", self.relative),
+        if let Some((stem, extension)) = self.relative.rsplit_once('.') {
+            let is_in_last_name = !extension.contains(SEPARATORS);
+            let is_leading_dot = stem.is_empty() || stem.ends_with(SEPARATORS);
+            if is_in_last_name && !is_leading_dot {
+                return format!("{}/", stem.strip_suffix(".tar").unwrap_or(stem));
+            }
         }
+        format!("{}_files/", self.relative)
     }
 
     /// The file's name without its folders, its archives and its extension.
@@ -150,12 +151,9 @@ pub(crate) fn object_name(path: &str) -> Option<String> {
 
 #[test]
 fn a_dot_in_a_folder_is_no_extension_with_either_separator() {
+    let folder_of = |name: &str| Origin::new(Vec::new(), name.into()).folder();
     assert_eq!(
-        ["v1.2/dump", r"v1.2\dump", r"v1.2\a.tar.xz", r"d\.a"].map(|name| Origin::new(
-            Vec::new(),
-            name.into()
-        )
-        .folder()),
+        ["v1.2/dump", r"v1.2\dump", r"v1.2\a.tar.xz", r"d\.a"].map(folder_of),
         ["v1.2/dump_files/", r"v1.2\dump_files/", r"v1.2\a/", r"d\.a_files/"]
     );
 }

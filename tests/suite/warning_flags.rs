@@ -1,6 +1,7 @@
 //! `--deny` and `--allow`, and the codes and advice that the tool prints.
 
 use crate::common::*;
+use crate::promise::tiny;
 use serde_json::json;
 
 /// A folder with a sound mesh, and one that has bytes after its end.

@@ -10,7 +10,7 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use zeromesh::convert::Guard;
-use zeromesh::dump::{Entry, Outcome};
+use zeromesh::dump::{Dump, Entry, Outcome};
 use zeromesh::export::{self, Picture};
 use zeromesh::scene::Options;
 use zeromesh::{Result, Warning, printable};
@@ -112,6 +112,19 @@ struct PictureWriter {
 }
 
 impl PictureWriter {
+    fn new(arguments: &Arguments, dump: &Dump) -> Result<Self, Stop> {
+        let guard = Guard::for_dump(dump);
+        Ok(Self {
+            first_path: arguments.output()?,
+            is_first_named: arguments.output.is_some(),
+            strict_guard: guard.clone().with_foreign_files(),
+            guard,
+            count: 0,
+            paths: Vec::new(),
+            postponed: None,
+        })
+    }
+
     fn add(&mut self, picture: &Picture) -> Result<(), Stop> {
         let png = picture.to_png()?;
         self.count += 1;
@@ -177,18 +190,20 @@ fn write_only_picture(
     Ok(())
 }
 
+/// Adds one tile to the totals, with its warnings, and returns it if it was drawn.
+fn count(progress: &mut Progress, entry: &Entry<'_>, mut drawn: Result<Drawn>) -> Option<Drawn> {
+    let warnings = match &mut drawn {
+        Ok(drawn) => std::mem::take(&mut drawn.warnings),
+        Err(error) => entry.warnings_beside(error),
+    };
+    progress.count(entry.path(), entry.size(), Outcome::of(&drawn, entry.is_named()), &warnings);
+    drawn.ok()
+}
+
 pub fn run(arguments: &Arguments) -> CommandResult {
     let inputs = &arguments.inputs;
     let dump = inputs.dump().with_part_sizes().with_batch_size(1);
-    let mut writer = PictureWriter {
-        first_path: arguments.output()?,
-        is_first_named: arguments.output.is_some(),
-        guard: Guard::for_dump(&dump),
-        strict_guard: Guard::for_dump(&dump).with_foreign_files(),
-        count: 0,
-        paths: Vec::new(),
-        postponed: None,
-    };
+    let mut writer = PictureWriter::new(arguments, &dump)?;
     let options = arguments.shaping.options()?;
     let [columns, rows] = SHEET.map(|side| (side / arguments.size.unwrap_or(TILE)).max(1) as usize);
     let mut progress = Progress::new(inputs, false);
@@ -204,19 +219,7 @@ pub fn run(arguments: &Arguments) -> CommandResult {
             alone = Some((drawn, entry));
             return ControlFlow::Continue(());
         }
-        let (drawn, warnings) = match drawn {
-            Ok(mut drawn) => {
-                let warnings = std::mem::take(&mut drawn.warnings);
-                (Ok(drawn), warnings)
-            }
-            Err(mut error) => {
-                let warnings = entry.warnings_beside(&mut error);
-                (Err(error), warnings)
-            }
-        };
-        let outcome = Outcome::of(&drawn, entry.is_named());
-        progress.count(entry.path(), entry.size(), outcome, &warnings);
-        if let Ok(drawn) = drawn {
+        if let Some(drawn) = count(&mut progress, &entry, drawn) {
             unknown_controls.retain(|name| drawn.unset_controls.contains(name));
             tiles.push((entry.relative_path().to_owned(), drawn.picture));
         }

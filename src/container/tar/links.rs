@@ -20,7 +20,7 @@ use std::hash::{BuildHasher, RandomState};
 type Targets = BTreeMap<u64, Result<Extent>>;
 
 pub(super) struct Links {
-    /// `None` for a pipe.
+    /// A pipe has no store, and so cannot be read again.
     store: Option<Store>,
     wrapper: Option<Wrapper>,
     effort: Effort,
@@ -29,8 +29,8 @@ pub(super) struct Links {
     /// The targets of the next links, by the offset of their data.
     fetched: HashMap<u64, Result<Shared>>,
     /// The second walk, and the offset of the last data that it has fetched.
-    fetcher: Option<(Walk, u64)>,
-    /// For a pipe: hashes of the names to which a link would be of no use.
+    second_walk: Option<(Walk, u64)>,
+    /// In a pipe, these are the hashes of the names that hold no mesh. A link to one is no failure.
     useless: HashSet<u64>,
     hasher: RandomState,
 }
@@ -49,18 +49,20 @@ impl Links {
             rules,
             targets: None,
             fetched: HashMap::new(),
-            fetcher: None,
+            second_walk: None,
             useless: HashSet::new(),
             hasher: RandomState::new(),
         }
     }
 
+    /// Remembers that this member holds no mesh, if the archive is a pipe.
     pub fn note_useless(&mut self, name: &[u8]) {
         if self.store.is_none() {
             self.useless.insert(self.hasher.hash_one(normal(name)));
         }
     }
 
+    /// Like [`note_useless`](Self::note_useless), if the content shows that there is no mesh.
     pub fn note(&mut self, name: &[u8], content: &Result<Content>) {
         let is_useless = || match content {
             Ok(Content::Stored(Store::Memory(bytes))) => (self.rules.sieve)(bytes, true).is_err(),
@@ -119,17 +121,14 @@ impl Links {
         skip
     }
 
-    /// Unpacks the targets of the link at `first`, and of as many after it as fit a quarter of the
-    /// limit. Links that come in the order of their targets need only one walk in all.
-    fn fetch(&mut self, store: &Store, first: u64) -> Result<()> {
+    /// Chooses the data to fetch, by its offsets: the target of the link at `first`, and those of
+    /// as many later links as fit in a quarter of the limit.
+    fn next_targets(&self, first: u64) -> BTreeSet<u64> {
         let mut room = self.rules.limits.largest_read() as u64 / 4;
         let mut wanted = BTreeSet::new();
-        for extent in self
-            .targets
-            .iter()
-            .flat_map(|all| all.range(first..))
-            .filter_map(|(_, target)| target.as_ref().ok())
-        {
+        let Some(targets) = &self.targets else { return wanted };
+        for (_, target) in targets.range(first..) {
+            let Ok(extent) = target else { continue };
             let size = if wanted.contains(&extent.offset) { 0 } else { extent.real_size() };
             if size > room && !wanted.is_empty() {
                 break;
@@ -137,12 +136,22 @@ impl Links {
             room = room.saturating_sub(size);
             wanted.insert(extent.offset);
         }
+        wanted
+    }
+
+    /// Unpacks the targets of the link at `first` and of some after it. Links that come in the
+    /// order of their targets need only one walk in all.
+    fn fetch(&mut self, store: &Store, first: u64) -> Result<()> {
+        /// If not even this much more may be unpacked, the walk has ended for want of allowance.
+        const ONE_MORE_READ: u64 = 1 << 20;
+        let mut wanted = self.next_targets(first);
+        // What is at hand and still wanted is kept, and is not fetched again.
         self.fetched.retain(|offset, _| wanted.remove(offset));
-        let is_behind =
-            |(_, passed): &(Walk, u64)| wanted.first().is_none_or(|first| passed < first);
-        let (mut walk, mut passed) = match self.fetcher.take().filter(is_behind) {
-            Some(fetcher) => fetcher,
-            None => (self.walk(store)?, 0),
+        let (mut walk, mut passed) = match self.second_walk.take() {
+            Some((walk, passed)) if wanted.first().is_none_or(|&next| passed < next) => {
+                (walk, passed)
+            }
+            _ => (self.walk(store)?, 0),
         };
         while !wanted.is_empty()
             && let Some(record) = next_sound(&mut walk)
@@ -151,22 +160,22 @@ impl Links {
                 && wanted.remove(&extent.offset)
             {
                 passed = extent.offset;
-                self.fetched.insert(
-                    passed,
-                    walk.content(extent, &record.name).flatten().and_then(Content::into_bytes),
-                );
+                let content = walk.content(extent, &record.name).flatten();
+                self.fetched.insert(passed, content.and_then(Content::into_bytes));
             }
         }
-        self.fetcher = Some((walk, passed));
-        self.effort
-            .foresee(1 << 20)
-            .or_else(|error| if wanted.is_empty() { Ok(()) } else { Err(error) })
+        self.second_walk = Some((walk, passed));
+        if wanted.is_empty() { Ok(()) } else { self.effort.foresee(ONE_MORE_READ) }
     }
 }
 
-/// The records that can be read. The main walk reports the faults.
+/// Returns the next record that can be read. The main walk reports the faults.
 fn next_sound(walk: &mut Walk) -> Option<Record> {
-    std::iter::repeat_with(|| walk.record()).find_map(Result::ok)?
+    loop {
+        if let Ok(record) = walk.record() {
+            return record;
+        }
+    }
 }
 
 fn find_targets(mut walk: Walk) -> Targets {
@@ -197,9 +206,8 @@ fn find_targets(mut walk: Walk) -> Targets {
         }
         index.add(&name, node);
     }
-    let follow = |(offset, name, target): (u64, Vec<u8>, Vec<u8>)| {
-        (offset, index.follow(&name, &target).cloned())
-    };
-    targets.extend(symbolic.into_iter().map(follow));
+    for (offset, name, target) in symbolic {
+        targets.insert(offset, index.follow(&name, &target).cloned());
+    }
     targets
 }

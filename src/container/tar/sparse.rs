@@ -3,12 +3,12 @@
 use super::header::{BLOCK, decimal, number};
 use std::io::{self, BufRead, BufReader, Read};
 
-/// More runs than any real file has.
+/// A map has two numbers for each run, and no real file has so many.
 pub(super) const MOST_NUMBERS: usize = 1 << 21;
 
 #[derive(Clone, Default)]
 pub(super) struct Sparse {
-    /// With the zeros.
+    /// The size of the file with its zeros.
     pub size: u64,
     /// The offset and the length of each stored run, in turn.
     pub map: Vec<u64>,
@@ -54,12 +54,14 @@ impl Sparse {
     }
 }
 
-/// A count of runs and then the map, one number on each line, padded to whole blocks.
+/// Reads a count of runs and then the map. Each number has a line, and padding fills the block.
 fn read_map(stored: &mut impl BufRead) -> Option<Vec<u64>> {
+    /// A 64-bit number has up to 20 digits, and a line break follows.
+    const LONGEST_LINE: u64 = 21;
     let mut used = 0;
     let mut next = || {
         let mut line = Vec::new();
-        used += stored.take(21).read_until(b'\n', &mut line).ok()?;
+        used += stored.take(LONGEST_LINE).read_until(b'\n', &mut line).ok()?;
         decimal(line.strip_suffix(b"\n")?)
     };
     let runs = next().filter(|&runs| runs < MOST_NUMBERS as u64 / 2)?;

@@ -12,13 +12,38 @@ use crate::error::{Error, Result};
 use crate::file::compression::decompressor;
 use crate::file::wrapper::Wrapper;
 use std::io::{BufRead, BufReader, Read};
+use std::ops::Range;
 
 /// The longest GNU name or pax header that is read.
 const LONGEST_EXTENSION: u64 = 16 << 20;
+/// Sizes and offsets below these can be added without overflow. No real archive comes near them.
+const SIZE_BOUND: u64 = 1 << 60;
+const OFFSET_BOUND: u64 = 1 << 62;
+
+/// The values of a header's type field.
+mod kinds {
+    pub const HARD_LINK: u8 = b'1';
+    pub const SYMBOLIC_LINK: u8 = b'2';
+    pub const CHARACTER_DEVICE: u8 = b'3';
+    pub const BLOCK_DEVICE: u8 = b'4';
+    pub const FOLDER: u8 = b'5';
+    pub const PIPE: u8 = b'6';
+    pub const PAX: u8 = b'x';
+    pub const SOLARIS_PAX: u8 = b'X';
+    pub const GLOBAL_PAX: u8 = b'g';
+    // The rest are GNU's.
+    pub const LISTED_FOLDER: u8 = b'D';
+    pub const LONG_TARGET: u8 = b'K';
+    pub const LONG_NAME: u8 = b'L';
+    pub const CONTINUED: u8 = b'M';
+    pub const RENAMES: u8 = b'N';
+    pub const SPARSE: u8 = b'S';
+    pub const VOLUME_LABEL: u8 = b'V';
+}
 
 pub(super) struct Record {
     pub name: Vec<u8>,
-    /// Of the header.
+    /// Where the record's header lies.
     pub offset: u64,
     pub body: Body,
 }
@@ -112,7 +137,7 @@ pub(super) struct Walk {
     next: Option<u64>,
     /// A header that was found beyond damage, which has just been reported.
     found: Option<Header>,
-    /// Only for a compressed archive.
+    /// Only a compressed archive has its unpacking counted.
     effort: Option<Effort>,
     rules: Rules,
 }
@@ -187,18 +212,20 @@ impl Walk {
         }
     }
 
-    /// After an error, the walk goes on if it can.
+    /// Reads the next record with the headers that extend it. After an error, the walk goes on if
+    /// it can.
     pub fn record(&mut self) -> Result<Option<Record>> {
         let mut overrides = Overrides::default();
         while let Some((header, offset)) = self.header()? {
             let kind = header.kind();
             let mut data = offset + BLOCK as u64;
-            if kind == b'S' {
+            if kind == kinds::SPARSE {
                 overrides.sparse = Some(self.old_sparse_map(&header, &mut data)?.into());
             }
-            let stated = if matches!(kind, b'1' | b'5') { Some(0) } else { header.size() };
-            let size = overrides.size.take().or(stated).filter(|&size| size < 1 << 60);
-            let Some(size) = size.filter(|_| data < 1 << 62) else {
+            let has_no_data = matches!(kind, kinds::HARD_LINK | kinds::FOLDER);
+            let stated = if has_no_data { Some(0) } else { header.size() };
+            let size = overrides.size.take().or(stated).filter(|&size| size < SIZE_BOUND);
+            let Some(size) = size.filter(|_| data < OFFSET_BOUND) else {
                 self.next = Some(data);
                 return Err(Error::invalid(
                     place(offset),
@@ -209,12 +236,15 @@ impl Walk {
                 effort.foresee(size)?;
             }
             let end = data + size.next_multiple_of(BLOCK as u64);
-            if matches!(kind, b'L' | b'K' | b'x' | b'X') {
+            if matches!(
+                kind,
+                kinds::LONG_NAME | kinds::LONG_TARGET | kinds::PAX | kinds::SOLARIS_PAX
+            ) {
                 let text = self.extension(data, size)?;
                 self.next = Some(end);
                 match kind {
-                    b'L' => overrides.name = Some(until_nul(&text).into()),
-                    b'K' => overrides.link = Some(until_nul(&text).into()),
+                    kinds::LONG_NAME => overrides.name = Some(until_nul(&text).into()),
+                    kinds::LONG_TARGET => overrides.link = Some(until_nul(&text).into()),
                     _ => overrides
                         .add_pax(&text)
                         .ok_or_else(|| Error::invalid(place(data), "a pax header is damaged"))?,
@@ -223,7 +253,7 @@ impl Walk {
             }
             self.next = Some(end);
             // Global pax headers, volume labels and lists of renamed files hold no file.
-            if !matches!(kind, b'g' | b'V' | b'N') {
+            if !matches!(kind, kinds::GLOBAL_PAX | kinds::VOLUME_LABEL | kinds::RENAMES) {
                 let extent = Extent { offset: data, size, sparse: overrides.sparse.take() };
                 return Ok(Some(record(&header, offset, extent, overrides)));
             }
@@ -241,18 +271,23 @@ impl Walk {
         is_whole.then_some(text).ok_or_else(|| cut_short(offset, "an extended header"))
     }
 
-    /// Moves `data` past the blocks that continue the map.
+    /// Reads the map of a sparse file from an old GNU header, and moves `data` past the blocks
+    /// that continue it.
     fn old_sparse_map(&mut self, Header(header): &Header, data: &mut u64) -> Result<Sparse> {
+        const MAP_IN_HEADER: Range<usize> = 386..482;
+        const REAL_SIZE: Range<usize> = 483..495;
+        const MAP_IN_BLOCK: Range<usize> = 0..504;
         let at = place(*data);
         let damaged = || Error::invalid(at, "a sparse file's map is damaged");
-        let size = number(&header[483..495]).ok_or_else(damaged)?;
+        let size = number(&header[REAL_SIZE]).ok_or_else(damaged)?;
         let mut sparse = Sparse { size, ..Sparse::default() };
-        sparse.add_fields(&header[386..482]).ok_or_else(damaged)?;
-        let mut goes_on = header[482] != 0;
+        sparse.add_fields(&header[MAP_IN_HEADER]).ok_or_else(damaged)?;
+        // The byte after each part of the map says whether another follows.
+        let mut goes_on = header[MAP_IN_HEADER.end] != 0;
         while goes_on {
             let block = self.input.block(*data)?.ok_or_else(|| cut_short(*data, "a header"))?;
-            sparse.add_fields(&block[..504]).ok_or_else(damaged)?;
-            goes_on = block[504] != 0 && block[0] != 0;
+            sparse.add_fields(&block[MAP_IN_BLOCK]).ok_or_else(damaged)?;
+            goes_on = block[MAP_IN_BLOCK.end] != 0 && block[0] != 0;
             *data += BLOCK as u64;
         }
         Ok(sparse)
@@ -286,14 +321,14 @@ impl Walk {
 fn record(header: &Header, offset: u64, extent: Extent, overrides: Overrides) -> Record {
     let name = overrides.sparse_name.or(overrides.name).unwrap_or_else(|| header.name().into());
     let body = match header.kind() {
-        b'5' | b'D' => Body::Folder,
+        kinds::FOLDER | kinds::LISTED_FOLDER => Body::Folder,
         _ if name.ends_with(b"/") && extent.size == 0 => Body::Folder,
-        kind @ (b'1' | b'2') => Body::Link(Link {
+        kind @ (kinds::HARD_LINK | kinds::SYMBOLIC_LINK) => Body::Link(Link {
             target: overrides.link.unwrap_or_else(|| header.link().into()),
-            is_symbolic: kind == b'2',
+            is_symbolic: kind == kinds::SYMBOLIC_LINK,
         }),
-        b'3' | b'4' | b'6' => Body::Special,
-        b'M' => Body::Continued,
+        kinds::CHARACTER_DEVICE | kinds::BLOCK_DEVICE | kinds::PIPE => Body::Special,
+        kinds::CONTINUED => Body::Continued,
         // POSIX has unknown kinds read as files.
         _ => Body::File(extent),
     };

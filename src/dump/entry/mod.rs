@@ -131,8 +131,8 @@ impl Entry<'_> {
         self.origin.path.shown()
     }
 
-    /// The path below the base or the folder that all inputs share, or inside the only archive. As
-    /// unchecked as [`path`](Self::path).
+    /// The path below the base or the folder that all inputs share, or inside the only archive.
+    /// Like [`path`](Self::path), it may hold any character.
     pub fn relative_path(&self) -> &str {
         &self.origin.relative
     }

@@ -7,6 +7,7 @@ use crate::limits::Limits;
 use crate::scratch::Scratch;
 use std::sync::Arc;
 
+/// The result of parsing. It is `Err(None)` only once `drop` has taken the asset out.
 type Parse<'a> = Result<Asset<'a>, Option<Error>>;
 
 self_cell::self_cell!(
@@ -36,6 +37,7 @@ impl Parsed {
     }
 }
 
+/// Gives the arrays of the asset back to the thread, for its next entry.
 impl Drop for Parsed {
     fn drop(&mut self) {
         self.cell.with_dependent_mut(|_, asset| {

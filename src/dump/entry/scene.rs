@@ -30,7 +30,7 @@ impl Entry<'_> {
     /// [its part](crate::dump::Dump::with_part_sizes).
     ///
     /// It fails if the dump's [policy](crate::dump::Dump::with_warning_policy) denies a warning of
-    /// the scene, or one of the entry's [own](Self::warnings).
+    /// the scene, or one of the entry's [warnings](Self::warnings).
     pub fn scene(&self, options: &Options) -> Result<Scene> {
         let mut scene = self.build_scene(options)?;
         self.apply_policy(scene.warnings.clone())?;

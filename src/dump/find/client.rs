@@ -9,13 +9,15 @@ use std::path::PathBuf;
 /// A database, its folder, and the folders that older clients and those without a database use.
 const STORES: [&str; 4] = [DATABASE, FOLDER, "http", "http-wob"];
 
+/// Joins each of `paths`, which have `/` between their names, to a root that may be unknown.
+fn below(root: Option<PathBuf>, paths: &[&str]) -> Vec<PathBuf> {
+    let Some(root) = root else { return Vec::new() };
+    paths.iter().map(|path| root.join(PathBuf::from_iter(path.split('/')))).collect()
+}
+
 /// The folders that may hold stores on this system. The sign-in data lies in them too, so they are
 /// never read as a whole.
 fn homes() -> Vec<PathBuf> {
-    let below = |root: Option<PathBuf>, paths: &[&str]| {
-        let join = |path: &&str| Some(root.as_ref()?.join(PathBuf::from_iter(path.split('/'))));
-        Vec::from_iter(paths.iter().filter_map(join))
-    };
     let temporary = below(Some(env::temp_dir()), &["Roblox"]);
     if cfg!(windows) {
         let store_app = "Packages/ROBLOXCORPORATION.ROBLOX_55nm5eh3cm0pr/LocalState";

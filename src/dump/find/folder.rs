@@ -7,13 +7,15 @@ use std::fs::{self, FileType};
 use std::io;
 use std::path::PathBuf;
 
-/// Room for about four million short names. A larger folder is read again for each half of this.
+/// This holds about four million short names. A larger folder is read in several batches, each of
+/// which fills at least half of it.
 const MOST_BYTES: usize = if cfg!(test) { 400 } else { 128 << 20 };
 
 #[derive(Clone, Copy)]
 struct Item {
     /// Eight bytes of the name, which settle most comparisons without a look at it.
     key: u64,
+    /// Where the name lies in the folder's `text`.
     start: u32,
     length: u16,
     /// The index of the file's type in the folder's `kinds`.
@@ -25,10 +27,12 @@ pub(super) struct Folder {
     pub path: PathBuf,
     /// The next names, last first.
     batch: Vec<Item>,
+    /// The names of the batch, one after another.
     text: Vec<u8>,
+    /// The few distinct types of file that have been seen.
     kinds: Vec<FileType>,
     /// The names that this system cannot make from their bytes again.
-    odd: HashMap<Vec<u8>, OsString>,
+    non_unicode: HashMap<Vec<u8>, OsString>,
     /// This is set if the folder did not fit, and the names after this one are still to be read.
     resume_after: Option<Vec<u8>>,
 }
@@ -42,9 +46,11 @@ impl Item {
 impl Folder {
     pub fn open(path: PathBuf) -> io::Result<Self> {
         let mut folder = Self { path, ..Self::default() };
-        folder.read_batch(None).map(|()| folder)
+        folder.read_batch(None)?;
+        Ok(folder)
     }
 
+    /// Reads the first names that come after `after`, as many as fit.
     fn read_batch(&mut self, after: Option<&[u8]>) -> io::Result<()> {
         self.text.clear();
         for entry in fs::read_dir(&self.path)? {
@@ -70,7 +76,7 @@ impl Folder {
             });
             self.text.extend_from_slice(name);
             if of_bytes(name).is_none() {
-                self.odd.insert(name.into(), file_name);
+                self.non_unicode.insert(name.into(), file_name);
             }
             if self.text.len() + size_of_val(&*self.batch) > MOST_BYTES {
                 self.keep_first_half();
@@ -84,13 +90,15 @@ impl Folder {
     fn sort(&mut self) {
         let Self { batch, text, .. } = self;
         let first = batch.first().map_or(&[][..], |item| item.name(text));
-        let shared = batch.iter().fold(first.len(), |most, item| {
-            item.name(text).iter().zip(&first[..most]).take_while(|(a, b)| a == b).count()
-        });
+        let mut shared = first.len();
+        for item in batch.iter() {
+            let pairs = item.name(text).iter().zip(&first[..shared]);
+            shared = pairs.take_while(|(a, b)| a == b).count();
+        }
         for item in batch.iter_mut() {
             let rest = &item.name(text)[shared..];
-            item.key =
-                u64::from_be_bytes(std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0)));
+            let padded = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0));
+            item.key = u64::from_be_bytes(padded);
         }
         batch.sort_unstable_by(|a, b| {
             b.key.cmp(&a.key).then_with(|| b.name(text).cmp(a.name(text)))
@@ -115,11 +123,13 @@ impl Folder {
         {
             self.read_batch(Some(&after)).inspect_err(|_| self.resume_after = None)?;
         }
-        Ok(self.batch.pop().map(|item| {
-            let name = item.name(&self.text);
-            let name = of_bytes(name).map(OsString::from).or_else(|| self.odd.remove(name));
-            (name.unwrap_or_default(), self.kinds[usize::from(item.kind)])
-        }))
+        let Some(item) = self.batch.pop() else { return Ok(None) };
+        let bytes = item.name(&self.text);
+        let name = match of_bytes(bytes) {
+            Some(name) => name.into(),
+            None => self.non_unicode.remove(bytes).unwrap_or_default(),
+        };
+        Ok(Some((name, self.kinds[usize::from(item.kind)])))
     }
 }
 

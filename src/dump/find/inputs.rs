@@ -68,6 +68,7 @@ impl Inputs {
             self.list.as_deref().map(|list| with_folders_last(list::paths(list)).collect());
     }
 
+    /// The paths that were named, and those of the list if that has been read.
     pub fn known(&self) -> impl Iterator<Item = &Path> {
         self.named.iter().chain(self.listed.iter().flatten().flatten()).map(PathBuf::as_path)
     }
@@ -105,6 +106,7 @@ fn with_folders(mut inputs: Vec<PathBuf>) -> Vec<PathBuf> {
     for (database, folder) in caches {
         let Some(resolved) = resolve(&folder) else { continue };
         if lies_below_any(&resolved, &inputs) {
+            // The walk of another input reaches this folder, and perhaps the database too.
             if resolve(&database).is_some_and(|database| lies_below_any(&database, &inputs)) {
                 inputs.retain(|input| *input != database);
             }
@@ -128,6 +130,7 @@ fn with_folders_last(
     mut listed: impl Iterator<Item = Result<PathBuf>>,
 ) -> impl Iterator<Item = Result<PathBuf>> {
     let mut folders = Vec::<PathBuf>::new();
+    // These are the cache folders in which listed paths lie.
     let mut entered = Vec::<PathBuf>::new();
     std::iter::from_fn(move || {
         let Some(item) = listed.next() else {

@@ -89,6 +89,7 @@ fn is_short_names(start: &[u8], encoding: Encoding) -> bool {
     !is_text && (names_exist || !exists(&text))
 }
 
+/// Reads up to the next of the bytes in `ends`. Returns `None` at the end of the list.
 fn next_item(reader: &mut impl BufRead, ends: &[u8]) -> Result<Option<Vec<u8>>> {
     let mut item = Vec::new();
     for byte in reader.bytes() {
@@ -106,9 +107,11 @@ fn next_item(reader: &mut impl BufRead, ends: &[u8]) -> Result<Option<Vec<u8>>> 
 /// Turns one item into paths. In a list with NULs a line end is part of a name, unless no file has
 /// that name.
 fn item_paths(item: &[u8]) -> Vec<Result<PathBuf>> {
-    let is_one = item.iter().any(|byte| LINE_ENDS.contains(byte)) && exists(item);
-    let lines = item.split(|byte| !is_one && LINE_ENDS.contains(byte));
-    lines.filter(|line| is_one || !trimmed(line).is_empty()).map(to_path).collect()
+    let is_line_end = |byte: &u8| LINE_ENDS.contains(byte);
+    if item.iter().any(is_line_end) && exists(item) {
+        return vec![to_path(item)];
+    }
+    item.split(is_line_end).filter(|line| !trimmed(line).is_empty()).map(to_path).collect()
 }
 
 fn exists(bytes: &[u8]) -> bool {
@@ -126,9 +129,8 @@ fn trimmed(line: &[u8]) -> &[u8] {
 /// A line is taken as it stands if such a file exists, and tidied otherwise.
 fn to_path(line: &[u8]) -> Result<PathBuf> {
     let tidy = str::from_utf8(trimmed(line));
-    if (tidy.is_err() || trimmed(line).len() < line.len())
-        && let Some(literal) = of_bytes(line).filter(|path| file_of(path).exists())
-    {
+    let needs_tidying = tidy.is_err() || trimmed(line).len() < line.len();
+    if needs_tidying && let Some(literal) = of_bytes(line).filter(|path| file_of(path).exists()) {
         return Ok(literal.into());
     }
     tidy.map(PathBuf::from).map_err(|_| {

@@ -79,30 +79,33 @@ impl Walk {
         }
     }
 
-    /// All members of one archive become one input, in the place of the first.
     fn next_input(&mut self) -> Option<Input> {
         if self.ahead.is_empty() {
             let first = self.unread.next()?;
             if first.members.is_empty() {
                 return Some(first);
             }
-            let mut places = HashMap::new();
-            for input in std::iter::once(first).chain(self.unread.by_ref().take(LOOKAHEAD)) {
-                if let Ok(archive) = &input.file
-                    && !input.members.is_empty()
-                {
-                    let next_place = self.ahead.len();
-                    let place =
-                        *places.entry((archive.clone(), input.is_named)).or_insert(next_place);
-                    if place != next_place {
-                        self.ahead[place].members.extend(input.members);
-                        continue;
-                    }
-                }
-                self.ahead.push_back(input);
-            }
+            self.gather_members(first);
         }
         self.ahead.pop_front()
+    }
+
+    /// Reads inputs ahead. All members of one archive become one input, in the place of the first.
+    fn gather_members(&mut self, first: Input) {
+        let mut places: HashMap<(PathBuf, bool), usize> = HashMap::new();
+        for input in std::iter::once(first).chain(self.unread.by_ref().take(LOOKAHEAD)) {
+            if let Ok(archive) = &input.file
+                && !input.members.is_empty()
+            {
+                let key = (archive.clone(), input.is_named);
+                if let Some(&place) = places.get(&key) {
+                    self.ahead[place].members.extend(input.members);
+                    continue;
+                }
+                places.insert(key, self.ahead.len());
+            }
+            self.ahead.push_back(input);
+        }
     }
 
     /// Makes the job for an input. A folder has none, and is entered instead.
@@ -169,6 +172,7 @@ fn is_cache_entry(name: &[u8]) -> bool {
     name.len() == MD5_DIGITS && name.iter().all(u8::is_ascii_hexdigit)
 }
 
+/// Finds out what a link in a folder leads to. One that leads to a folder or nowhere is skipped.
 fn target_kind(link: &Path) -> Result<FileType> {
     // A loop has no kind of error that can be matched yet.
     let is_loop = |error: &std::io::Error| format!("{:?}", error.kind()) == "FilesystemLoop";

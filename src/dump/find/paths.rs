@@ -14,8 +14,10 @@ pub(crate) fn of_bytes(bytes: &[u8]) -> Option<&Path> {
 
 /// Finds the file with this name. If there is none, escapes such as `%E9` are undone first.
 fn existing(name: &[u8]) -> Option<PathBuf> {
+    /// Only bytes from this one up are ever shown as escapes.
+    const FIRST_ESCAPED: u8 = 0x80;
     let exists = |name: &[u8]| of_bytes(name).filter(|path| path.exists()).map(PathBuf::from);
-    exists(name).or_else(|| exists(&percent_decoded(name, 0x80)))
+    exists(name).or_else(|| exists(&percent_decoded(name, FIRST_ESCAPED)))
 }
 
 /// Splits an input into the file on disk and, for `archive!member`, the member's path.
@@ -59,7 +61,7 @@ pub(super) fn is_stream(path: &Path, kind: std::fs::FileType) -> bool {
         && ["/dev/stdin", "/dev/fd", "/proc/self/fd"].iter().any(|start| path.starts_with(start))
 }
 
-/// The part of `path` below the folder `base`, however either is spelt. A link keeps its own name.
+/// The part of `path` below the folder `base`, however either is spelt. A link is not resolved.
 pub(crate) fn below(path: &Path, base: &Path) -> Option<PathBuf> {
     let base = resolve(base)?;
     let mut path = absolute(path).ok()?;

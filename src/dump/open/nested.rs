@@ -14,7 +14,7 @@ use crate::dump::origin::Origin;
 use crate::limits::Limits;
 use std::sync::Arc;
 
-/// The allowance is the limit on decoded bytes, plus this many times the container's own size.
+/// The allowance is the limit on decoded bytes, plus this many times the container's size.
 const EXPANSION: u64 = 32;
 /// Even an empty member costs a header.
 const HEADER: u64 = 512;
@@ -56,6 +56,7 @@ impl Iterator for Nested {
 
     fn next(&mut self) -> Option<Self::Item> {
         let limits = &self.settings.limits;
+        // The leaf is `None` if the allowance has run out.
         let entry = self.jobs.as_mut()?.next(|(job, is_solid)| {
             if self.spent > self.allowance {
                 return Step::Leaf(None);

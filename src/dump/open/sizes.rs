@@ -22,11 +22,12 @@ fn only_xml(head: &[u8], _: bool) -> Result<()> {
 }
 
 impl Sizes {
-    /// `None` for a pipe, which cannot be read twice.
+    /// Returns `None` for a pipe, which cannot be read twice.
     pub fn new(kind: Kind, volume: &Volume, limits: &Limits) -> Option<Self> {
         Some(Self { kind, store: volume.store()?.clone(), limits: *limits, parts: None })
     }
 
+    /// Finds the first part that uses the mesh in this member, if the member is a mesh.
     pub fn part_of(&mut self, member: &[u8]) -> Option<Part> {
         let id = mesh_id(str::from_utf8(member).ok()?)?;
         if self.parts.is_none() {
@@ -45,8 +46,10 @@ impl Sizes {
             .members(Volume::Store(self.store.clone()), Location::default(), rules)
             .flatten();
         let mut parts = Parts::default();
-        for member in members.filter(|member| holds_objects(&String::from_utf8_lossy(&member.name)))
-        {
+        for member in members {
+            if !holds_objects(&String::from_utf8_lossy(&member.name)) {
+                continue;
+            }
             if member.size <= self.limits.largest_read() as u64
                 && let Ok(file) = member.content.and_then(Content::into_bytes)
             {

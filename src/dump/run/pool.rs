@@ -149,6 +149,7 @@ struct Worker<'s, 'e, 'p, W: Work> {
 }
 
 impl<W: Work> Worker<'_, '_, '_, W> {
+    /// Changes the schedule, and calls another thread if that has made work for one.
     fn change(&self, change: impl FnOnce(&mut Schedule<W>)) {
         let mut state = self.pool.lock();
         change(&mut state.schedule);
@@ -257,6 +258,7 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         let count = batch.len();
         let mut jobs = batch.into_iter();
         let mut results = Vec::new();
+        // These jobs may have to wait for earlier ones before they make their claims.
         let mut opened = Vec::new();
         let mut weight = 0;
         let mut branch = None;
@@ -266,6 +268,7 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         {
             match work.open(job, thread_state) {
                 Step::Branch(inner, jobs) => branch = Some((inner, jobs)),
+                // A job that competes with none is finished at once, while its bytes are at hand.
                 Step::Leaf(pending) if opened.is_empty() && W::key(&pending).is_none() => {
                     results.push(work.claim_and_finish(pending))
                 }
@@ -276,6 +279,7 @@ impl<W: Work> Worker<'_, '_, '_, W> {
             }
         }
         let used = count - jobs.len();
+        // Whatever this thread will not finish now goes back into the schedule.
         let mut handed_back = Vec::new();
         let ready = |jobs| Stage::Ready(Queue { jobs, taken: 0 });
         if let Some((inner_prefix, inner_jobs)) = branch {
@@ -286,7 +290,7 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         if used < count {
             handed_back.push((advanced(position, used), key_prefix.clone(), ready(Box::new(jobs))));
         }
-        // If some jobs are finished and others may have to wait, the latter get their own position.
+        // If some jobs are finished and others may have to wait, the latter are parked apart.
         if !results.is_empty() && !opened.is_empty() {
             let parked = Stage::Parked(std::mem::take(&mut opened));
             handed_back.push((advanced(position, results.len()), key_prefix.clone(), parked));
@@ -310,6 +314,7 @@ impl<W: Work> Worker<'_, '_, '_, W> {
         Some(self.finish(opened, position))
     }
 
+    /// Makes the claims of jobs whose turn has come, lets later jobs go ahead, and then does the work.
     fn finish(&self, mut opened: Vec<W::Pending>, position: &Position) -> Vec<W::Output> {
         let work = self.pool.work;
         for pending in &mut opened {

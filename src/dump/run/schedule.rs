@@ -70,6 +70,7 @@ pub(super) struct Schedule<W: Work> {
     threads: usize,
     /// The results that may wait, once containers have been read side by side.
     backlog: usize,
+    /// Whether a container has been read while an earlier one was still being unpacked.
     is_side_by_side: bool,
 }
 
@@ -98,12 +99,15 @@ impl<W: Work> Schedule<W> {
     /// Whether nothing before `position` can still claim a key of `opened`.
     pub fn may_claim(&self, position: &Position, opened: &[W::Pending]) -> bool {
         let keys = || opened.iter().filter_map(W::key);
-        self.unfinished.range::<Position, _>(..position).all(|(_, slot)| {
-            matches!(slot.stage, Stage::Finishing)
-                || !keys().any(|key| {
-                    key.starts_with(&*slot.key_prefix) || slot.key_prefix.starts_with(key)
-                })
-        })
+        for (_, earlier) in self.unfinished.range::<Position, _>(..position) {
+            let has_claimed = matches!(earlier.stage, Stage::Finishing);
+            let prefix = &*earlier.key_prefix;
+            if !has_claimed && keys().any(|key| key.starts_with(prefix) || prefix.starts_with(key))
+            {
+                return false;
+            }
+        }
+        true
     }
 
     /// Whether starting the work at `position` keeps memory within bounds. The earliest work can
@@ -146,6 +150,7 @@ impl<W: Work> Schedule<W> {
         None
     }
 
+    /// Gives the [next](Self::next) work to the calling thread.
     pub fn take(&mut self) -> Option<Task<W>> {
         let position = self.next()?.clone();
         let mut earlier = self.unfinished.range::<Position, _>(..&position);
@@ -171,6 +176,7 @@ impl<W: Work> Schedule<W> {
         }
     }
 
+    /// Whether the earliest finished batch has no unfinished work before it.
     fn can_report(&self) -> bool {
         let first = self.unfinished.keys().next();
         self.finished.keys().next().is_some_and(|done| first.is_none_or(|first| done < first))
