@@ -130,7 +130,7 @@ impl Limits {
         let roomy = least.saturating_mul(GROWTH).max(Self::default().max_decoded_bytes as u64);
         let message = format_args!("{cause} would exceed the limit of {}", in_words(limit));
         Error::new(ErrorKind::Limit, place, message)
-            .with_needed_bytes(least)
+            .with_least_bytes(least)
             .with_remedy(Remedy::MaxDecodedBytes(in_whole_mib(roomy)))
     }
 

@@ -52,7 +52,7 @@ class Error(Exception):
     section: str | None
     offset: int | None
     needed_bytes: int | None
-    """If `max_decoded_bytes` was too low: what would do for that step, or the least it needs."""
+    """If `max_decoded_bytes` was too low: a value to try again with."""
     codes: list[str]
     """The codes of the warnings that were denied."""
 

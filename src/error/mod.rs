@@ -131,9 +131,14 @@ impl Error {
         self
     }
 
-    pub(crate) fn with_needed_bytes(mut self, bytes: u64) -> Self {
-        self.0.note.needed_bytes = Some(bytes);
+    pub(crate) fn with_least_bytes(mut self, bytes: u64) -> Self {
+        self.0.note.least_bytes = Some(bytes);
         self
+    }
+
+    /// For a refusal by the limit on bytes: the least that the refused step is known to need.
+    pub(crate) fn least_bytes(&self) -> Option<u64> {
+        self.0.note.least_bytes
     }
 
     /// The same failure in other words. It keeps its kind, its remedy and its figures.
@@ -212,10 +217,10 @@ impl Error {
     }
 
     /// For a refusal by [`Limits::max_decoded_bytes`](crate::Limits::max_decoded_bytes): a limit
-    /// that would do for the step that was refused, or the least that is known to be needed.
-    /// [`remedy`](Self::remedy) has a value to try.
+    /// to try again with, in whole MiB. Where reading stopped before the whole need was known, it
+    /// leaves room for the rest, and is at least the default.
     pub fn needed_bytes(&self) -> Option<u64> {
-        self.0.note.needed_bytes
+        self.0.note.needed_bytes()
     }
 
     /// What the caller can change to get past this error, if anything.

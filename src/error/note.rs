@@ -35,12 +35,20 @@ pub(super) struct Note {
     pub place: Place,
     pub message: String,
     pub remedy: Option<Remedy>,
-    pub needed_bytes: Option<u64>,
+    /// The lowest limit on bytes that is not known to be too low.
+    pub least_bytes: Option<u64>,
 }
 
 impl Note {
     pub fn new(place: Place, message: impl Display) -> Self {
-        Self { place, message: quotable(message.to_string()), remedy: None, needed_bytes: None }
+        Self { place, message: quotable(message.to_string()), remedy: None, least_bytes: None }
+    }
+
+    pub fn needed_bytes(&self) -> Option<u64> {
+        match self.remedy {
+            Some(Remedy::MaxDecodedBytes(bytes)) => Some(bytes),
+            _ => None,
+        }
     }
 }
 

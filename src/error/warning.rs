@@ -68,10 +68,9 @@ impl Warning {
         self
     }
 
-    /// Takes over the remedy and the figure of the error that caused this warning.
+    /// Takes over the remedy of the error that caused this warning.
     pub(crate) fn caused_by(mut self, error: &Error) -> Self {
         self.note.remedy = error.remedy();
-        self.note.needed_bytes = error.needed_bytes();
         self
     }
 
@@ -97,7 +96,7 @@ impl Warning {
 
     /// Set when the limit on bytes cost a part of the file. See [`Error::needed_bytes`].
     pub fn needed_bytes(&self) -> Option<u64> {
-        self.note.needed_bytes
+        self.note.needed_bytes()
     }
 
     /// The part of the file concerned.
@@ -136,8 +135,7 @@ impl Warning {
         self.count = self.count.saturating_add(repeat.count);
         self.times += repeat.times;
         self.items.extend(repeat.items);
-        if repeat.note.needed_bytes > self.note.needed_bytes {
-            self.note.needed_bytes = repeat.note.needed_bytes;
+        if repeat.note.needed_bytes() > self.note.needed_bytes() {
             self.note.remedy = repeat.note.remedy;
         }
         self.note.remedy = self.note.remedy.or(repeat.note.remedy);

@@ -203,7 +203,7 @@ impl Assembly<'_> {
             Ok(image) => return Some(image),
             Err(error) => error,
         };
-        if let Some(needed) = error.needed_bytes() {
+        if let Some(needed) = error.least_bytes() {
             let held = self.budget.limits.max_decoded_bytes().saturating_sub(self.budget.left);
             let size = needed.saturating_sub((held + self.images.reserve) as u64);
             self.images.refused_bytes = self.images.refused_bytes.saturating_add(size);

@@ -64,8 +64,8 @@ fn overlays_that_do_not_fit_are_named_with_a_limit_that_does() {
     assert_eq!(codes(scene.warnings()), [WarningCode::TextureOverLimit]);
     assert_eq!(scene.nodes().len(), 40);
     let warning = &scene.warnings()[0];
-    assert!((40 << 16..43 << 16).contains(&warning.needed_bytes().unwrap()));
     let Some(Remedy::MaxDecodedBytes(enough)) = warning.remedy() else { panic!("{warning}") };
+    assert_eq!(warning.needed_bytes(), Some(enough));
     let whole = draw(&model, &image, enough as usize).unwrap();
     assert_eq!((whole.images().len(), whole.warnings()), (40, &[][..]));
 }

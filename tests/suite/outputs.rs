@@ -296,3 +296,37 @@ fn an_output_is_replaced_where_permissions_cannot_be_set() {
     // The old mode is lost, which shows that the call was refused.
     assert_ne!(sandbox.path("a.glb").metadata().unwrap().permissions().mode() & 0o777, 0o700);
 }
+
+#[test]
+fn a_model_by_another_program_in_an_input_folder_is_not_replaced() {
+    let gltf = br#"{"asset":{"generator":"another program","version":"2.0"}}"#;
+    for (format, theirs) in [("gltf", &gltf[..]), ("obj", b"# Another program\nv 0 0 0\n")] {
+        let sandbox = Sandbox::with(&[("in/a.mesh", &tiny(0))]);
+        let command = format!("convert in -o in --to {format}");
+        sandbox.run(&command).exits(0, "");
+        sandbox.run(&format!("{command} --scale 2")).exits(0, "");
+        let file = format!("in/a.{format}");
+        sandbox.put(&file, theirs);
+        assert_spares(&sandbox, &command, &file, "one of the inputs");
+    }
+}
+
+#[test]
+fn outputs_among_the_assets_may_be_written_again_but_not_changed() {
+    let sandbox = Sandbox::with(&[
+        ("m.rbxm", &sample("roblox-scene/lighthouse.rbxm")),
+        ("2002.png", &sample("roblox-scene/assets/2002.png")),
+    ]);
+    for output in ["m.obj", "m.obj", "m.mesh", "m.mesh"] {
+        sandbox.run(&format!("convert m.rbxm --assets . -o {output}")).exits(0, "");
+    }
+    let other = "convert m.rbxm --assets . -o m.mesh --scale 2";
+    assert_spares(&sandbox, other, "m.mesh", "one of the inputs");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_list_that_is_a_pipe_without_a_writer_fails() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.run_after("mkfifo list;", "scan --files-from list").exits(1, "nothing has written to");
+}

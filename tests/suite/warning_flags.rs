@@ -87,7 +87,7 @@ fn the_advised_limit_works() {
     for input in ["a", "b"] {
         let command = format!("convert {input} -o o --max-decoded-bytes");
         let row = &sandbox.run(&format!("{command} 1K --json")).exits(1, "").json()[0];
-        assert!(row["needed_bytes"].as_u64().unwrap() > 1024);
+        sandbox.run(&format!("{command} {}", row["needed_bytes"])).exits(0, "1 converted");
         assert!(!row["error"]["message"].as_str().unwrap().contains("--"));
         let refusal = sandbox.run(&format!("{command} 1K")).err;
         let (_, advice) = refusal.split_once("--max-decoded-bytes ").unwrap();

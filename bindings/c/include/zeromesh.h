@@ -684,8 +684,7 @@ const char *zm_error_message(void);
 int64_t zm_error_offset(void);
 
 /**
- * If zm_limits.max_decoded_bytes caused that failure: a value that would do for the step that was
- * refused, or the least that is known to be needed. Otherwise 0.
+ * If zm_limits.max_decoded_bytes caused that failure: a value to try again with. Otherwise 0.
  */
 uint64_t zm_error_needed_bytes(void);
 

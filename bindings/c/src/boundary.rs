@@ -165,8 +165,7 @@ pub extern "C" fn zm_error_offset() -> i64 {
     last_error(|failure| failure.offset?.try_into().ok()).unwrap_or(-1)
 }
 
-/// If zm_limits.max_decoded_bytes caused that failure: a value that would do for the step that was
-/// refused, or the least that is known to be needed. Otherwise 0.
+/// If zm_limits.max_decoded_bytes caused that failure: a value to try again with. Otherwise 0.
 #[unsafe(no_mangle)]
 pub extern "C" fn zm_error_needed_bytes() -> u64 {
     last_error(|failure| failure.needed_bytes).unwrap_or(0)

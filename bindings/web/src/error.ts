@@ -17,7 +17,7 @@ export class ZeromeshError extends Error implements Problem {
   readonly section: string | null;
   /** The byte at fault, in the unwrapped file. */
   readonly offset: number | null;
-  /** If `maxDecodedBytes` was too low: what would do for that step, or the least that it needs. */
+  /** If `maxDecodedBytes` was too low: a value to try again with. */
   readonly neededBytes: number | null;
   /** The codes of the warnings that were denied. */
   readonly codes: string[];

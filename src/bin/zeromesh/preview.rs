@@ -249,7 +249,7 @@ pub fn run(arguments: &Arguments) -> CommandResult {
     }
     let all_drawn = progress.finish("drawn", Vec::new())?;
     if writer.count == 0 {
-        return Err(Stop::Failed("no mesh was found, so no sheet was written".into()));
+        return Err(Stop::Failed("no mesh was drawn, so no sheet was written".into()));
     }
     if let Some(name) = unknown_controls.first() {
         return Err(Stop::Failed(format!("pose: no mesh has a control named `{name}`")));

@@ -70,7 +70,7 @@ impl<'g> Output<'g> {
         let main = NewFile::at(&self.path, content)?;
         let replaced = main.replaces_a_file();
         if replaced {
-            self.refuse_input(&self.path)?;
+            self.refuse_change(&self.path, content)?;
             self.guard.check_owner(&self.path, content)?;
         }
         let mut files = Vec::with_capacity(companions.len() + 1);
@@ -78,7 +78,7 @@ impl<'g> Output<'g> {
             let path = self.path.with_file_name(name);
             let file = NewFile::at(&path, Content::of_bytes(bytes))?;
             if file.replaces_a_file() {
-                self.refuse_input(&path)?;
+                self.refuse_change(&path, Content::of_bytes(bytes))?;
                 let library = &companions[0].0;
                 if !has_content(&path, bytes) && !self.is_earlier_companion(name, library) {
                     let cause = "it exists, and belongs to no earlier output of this name";
@@ -94,7 +94,12 @@ impl<'g> Output<'g> {
 
     /// Fails if the file at `path` is one that the run reads.
     pub fn refuse_input(&self, path: &Path) -> Result<()> {
-        self.guard.check_with(path, self.read_log)
+        self.guard.check_with(path, self.read_log, || false)
+    }
+
+    /// Also fails if `content` would change a file that a later model could name as an asset.
+    fn refuse_change(&self, path: &Path, content: Content<'_>) -> Result<()> {
+        self.guard.check_with(path, self.read_log, || !content.is_in(path))
     }
 
     /// Whether the existing file `name` was written for an earlier output at this path. The user

@@ -2,7 +2,7 @@
 
 use super::content::Content;
 use super::delivery::Output;
-use super::marks::is_ours;
+use super::marks::{is_foreign_model, is_ours};
 use super::resume::Trust;
 use super::write::cannot_write;
 use crate::asset::format::Format;
@@ -99,18 +99,29 @@ impl Guard {
 
     /// Fails if writing to `path` would replace an input.
     pub fn check(&self, path: &Path) -> Result<()> {
-        self.check_with(path, None)
+        self.check_with(path, None, || true)
     }
 
-    /// Like [`check`](Self::check), and also protects the files in `other_log`.
-    pub(crate) fn check_with(&self, path: &Path, other_log: Option<&ReadLog>) -> Result<()> {
+    /// Like [`check`](Self::check), and also protects the files in `other_log`. A file that only
+    /// lies among the assets may be an earlier output, so it is refused only if it `would_change`.
+    pub(crate) fn check_with(
+        &self,
+        path: &Path,
+        other_log: Option<&ReadLog>,
+        would_change: impl FnOnce() -> bool,
+    ) -> Result<()> {
         if !path.is_file() {
             return Ok(());
         }
         let Some(file) = resolve(path) else { return Ok(()) };
         let was_read =
             self.read_log.contains(&file) || other_log.is_some_and(|log| log.contains(&file));
-        if was_read || self.is_input(&file) || self.is_asset(&file) {
+        let is_named_asset = self.assets.contains(&file);
+        if was_read
+            || is_named_asset
+            || self.is_input(&file)
+            || (self.lies_among_assets(&file) && would_change())
+        {
             let cause = "it is one of the inputs, which are never overwritten";
             return Err(cannot_write(path, cause).with_remedy(Remedy::OtherOutput));
         }
@@ -135,7 +146,7 @@ impl Guard {
         let is_reached = self.lies_in_inputs(file)
             || self.is_standard_input(file)
             || self.linked_inputs.get_or_init(|| self.link_targets(&self.inputs)).contains(file);
-        is_reached && self.would_be_read(file)
+        is_reached && (self.would_be_read(file) || is_foreign_model(file))
     }
 
     /// The nearest folder above the file decides, since an input may lie in the output folder and
@@ -153,10 +164,7 @@ impl Guard {
     }
 
     /// Whether a model could name this file, though none may have done so yet.
-    fn is_asset(&self, file: &Path) -> bool {
-        if self.assets.contains(file) {
-            return true;
-        }
+    fn lies_among_assets(&self, file: &Path) -> bool {
         let is_reached = file.ancestors().any(|folder| self.assets.contains(folder))
             || self.linked_assets.get_or_init(|| self.link_targets(&self.assets)).contains(file);
         is_reached && ((is_image(file) && !is_ours(file)) || self.would_be_read(file))
@@ -200,5 +208,5 @@ impl Guard {
 
 fn is_image(file: &Path) -> bool {
     let extension = file.extension().unwrap_or_default();
-    ["png", "jpg", "jpeg", "tga"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+    ["png", "jpg", "jpeg", "tga", "webp"].iter().any(|known| extension.eq_ignore_ascii_case(known))
 }

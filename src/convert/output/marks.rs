@@ -3,6 +3,8 @@
 //! Each format has one place for the mark. A file that mentions the library anywhere else, such as
 //! in a comment, is not ours. OBJ files and Roblox meshes have no mark.
 
+use super::resume::starts_with;
+use crate::convert::Target;
 use serde::Deserialize;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
@@ -19,6 +21,24 @@ const GLB_HEADERS: usize = 20;
 
 pub(super) fn is_ours(path: &Path) -> bool {
     has_mark(path).unwrap_or(false)
+}
+
+/// Whether this is a glTF or an OBJ that another program has written. An OBJ has no mark, so that is
+/// known only if it starts as none of ours does.
+pub(super) fn is_foreign_model(path: &Path) -> bool {
+    const OBJ_STARTS: [&[u8]; 3] = [b"o ", b"mtllib ", b"# Copyright: "];
+    match Target::of_path(path) {
+        Some(Target::Glb) => starts_with(path, b"glTF") && !is_ours(path),
+        Some(Target::Gltf) => !is_empty(path) && !is_ours(path),
+        Some(Target::Obj) => {
+            !is_empty(path) && !OBJ_STARTS.iter().any(|start| starts_with(path, start))
+        }
+        _ => false,
+    }
+}
+
+fn is_empty(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.len() == 0)
 }
 
 fn has_mark(path: &Path) -> Option<bool> {

@@ -5,7 +5,7 @@ use crate::asset::format::Format;
 use crate::bytes::foreign;
 use crate::bytes::text::Encoding;
 use crate::container::Kind;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::file::wrapper::Wrapper;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
@@ -28,8 +28,14 @@ pub(crate) fn paths(list: &Path) -> Box<dyn Iterator<Item = Result<PathBuf>> + S
 }
 
 fn open(list: &Path) -> Result<impl Iterator<Item = Result<PathBuf>> + Send + use<>> {
-    let mut source: Box<dyn Read + Send> =
-        if list == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(list)?) };
+    let mut source: Box<dyn Read + Send> = if list == Path::new("-") {
+        Box::new(io::stdin())
+    } else if super::paths::is_pipe(list) {
+        // A list that cannot be read is a failure, though such a pipe among the inputs is skipped.
+        Box::new(super::open_pipe(list).map_err(|error| Error::new(ErrorKind::Io, "", error))?)
+    } else {
+        Box::new(File::open(list)?)
+    };
     let mut start = Vec::new();
     source.by_ref().take(LONGEST_PATH).read_to_end(&mut start)?;
     let encoding = Encoding::of(&start);

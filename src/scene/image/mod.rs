@@ -63,7 +63,7 @@ pub(crate) fn charge_pixels(
     let count = (width as usize).saturating_mul(height as usize);
     if let Err(refusal) = budget.charge(count, bytes_each, SECTION) {
         let cause = format_args!("{width} by {height} pixels");
-        return Err(budget.limits.too_small_for(SECTION, cause, refusal.needed_bytes()));
+        return Err(budget.limits.too_small_for(SECTION, cause, refusal.least_bytes()));
     }
     Ok(count)
 }
