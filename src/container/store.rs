@@ -18,7 +18,7 @@ pub(crate) enum Volume {
 }
 
 impl Volume {
-    /// `None` for a pipe, which cannot be read twice.
+    /// Returns `None` for a pipe, which cannot be read twice.
     pub fn store(&self) -> Option<&Store> {
         if let Self::Store(store) = self { Some(store) } else { None }
     }
@@ -66,7 +66,7 @@ impl Store {
         }
     }
 
-    /// `size` bytes from `offset`, unless the store ends before.
+    /// Returns `size` bytes from `offset`, unless the store ends before.
     pub fn part(&self, offset: u64, size: u64) -> Option<Self> {
         let end = offset.checked_add(size).filter(|&end| end <= self.len())?;
         Some(match self {
@@ -79,7 +79,8 @@ impl Store {
     pub fn require(&self, offset: u64, size: u64, section: &'static str) -> Result<Self> {
         self.part(offset, size).ok_or_else(|| {
             let found = self.len().saturating_sub(offset);
-            let message = format_args!("expected {size} bytes, found {found}");
+            let unit = if size == 1 { "byte" } else { "bytes" };
+            let message = format_args!("expected {size} {unit}, found {found}");
             Error::truncated(Place::at(section, offset), message)
         })
     }
@@ -107,7 +108,7 @@ impl Store {
         Ok(())
     }
 
-    /// All the bytes. Those of a file are copied, so the caller has bounded its size.
+    /// Returns all the bytes. Those of a file are copied, so the caller must bound its size.
     pub fn into_bytes(self) -> Result<Shared> {
         if let Self::Memory(bytes) = self {
             return Ok(bytes);

@@ -23,7 +23,7 @@ use super::{Error, Result, Warning, WarningCode};
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct WarningPolicy {
-    /// One bit for each code, and so is `allowed`.
+    /// This and `allowed` have one bit for each code.
     denied: u128,
     allowed: u128,
     denies_all: bool,

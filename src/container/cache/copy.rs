@@ -1,5 +1,5 @@
 //! A private copy of a database and its log. SQLite changes a log even to read it, and the client
-//! may hold a lock, so the user's own files are never given to it.
+//! may hold a lock, so the user's files are never given to it.
 
 use super::files::SECTION;
 use crate::container::store::Store;
@@ -10,12 +10,14 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 const NAME: &str = "copy";
+/// A database that changes during so many copies in a row is in constant use.
+const MOST_TRIES: usize = 3;
 
-pub(super) struct Copy {
+pub(super) struct PrivateCopy {
     folder: Temporary,
-    /// Of the database alone.
-    pub own_size: u64,
-    /// With its logs.
+    /// This counts the database without its logs.
+    pub database_size: u64,
+    /// This counts the database and its logs.
     pub size: u64,
     /// Why a log is missing from the copy.
     pub fault: Option<Error>,
@@ -25,12 +27,12 @@ fn failure(what: &str, error: &io::Error) -> Error {
     Error::new(ErrorKind::Io, SECTION, format_args!("cannot copy {what} to read it: {error}"))
 }
 
-impl Copy {
+impl PrivateCopy {
     fn of_reader(reader: impl Read) -> Result<Self> {
         let folder = Temporary::private_folder().map_err(|error| failure("it", &error))?;
-        let mut copy = Self { folder, own_size: 0, size: 0, fault: None };
+        let mut copy = Self { folder, database_size: 0, size: 0, fault: None };
         copy.add("", reader).map_err(|error| failure("it", &error))?;
-        copy.own_size = copy.size;
+        copy.database_size = copy.size;
         Ok(copy)
     }
 
@@ -44,12 +46,13 @@ impl Copy {
         Self::of_reader(store.into_reader())
     }
 
-    /// Tries again if the client moved its log into the database meanwhile.
+    /// Copies a database and its logs. It tries again if the client has moved its log into the
+    /// database meanwhile.
     pub fn of_path(path: &Path) -> Result<Self> {
         // The log lies beside the file that a link leads to.
         let path = &if path.is_symlink() { path.canonicalize()? } else { path.into() };
         let state = || fs::metadata(path).ok().map(|found| (found.len(), found.modified().ok()));
-        let mut tries = 3;
+        let mut tries = MOST_TRIES;
         loop {
             let before = state();
             let mut copy = Self::of_reader(File::open(path)?)?;

@@ -15,13 +15,16 @@ pub(crate) fn has_database_name(path: &[u8]) -> bool {
 
 /// A database under another name is known by its schema, which lies at its start.
 pub(crate) fn recognises(head: &[u8]) -> bool {
-    let schema = &head[..head.len().min(1 << 16)];
+    /// The schema starts in the first page, and SQLite has no larger pages.
+    const LARGEST_PAGE: usize = 1 << 16;
+    let schema = &head[..head.len().min(LARGEST_PAGE)];
     let mentions = |word: &&str| memchr::memmem::find(schema, word.as_bytes()).is_some();
     head.starts_with(b"SQLite format 3\0")
         && ["files", "content", "atime", "category"].iter().all(mentions)
 }
 
-/// Those that exist: the one beside a database, and where Sober and macOS have theirs.
+/// Lists the folders that hold a database's large entries. One may lie beside it, and the clients
+/// for macOS and for Linux (Sober) keep one elsewhere.
 pub(crate) fn folders_of(database: &Path) -> Vec<PathBuf> {
     if !has_database_name(database.as_os_str().as_encoded_bytes()) {
         return Vec::new();

@@ -8,7 +8,7 @@ use super::member::Members;
 use super::store::Store;
 use crate::error::{Error, Result, Skip, Warning, WarningCode, counted};
 use crate::limits::Limits;
-use copy::Copy;
+use copy::PrivateCopy;
 use files::{FOLDER, SECTION};
 pub(super) use files::{folders_of, has_database_name, recognises};
 use rows::Rows;
@@ -16,7 +16,10 @@ use std::path::Path;
 
 /// `file` is where the database is on disk, with its log and its folder.
 pub(super) fn members(store: Store, file: Option<&Path>, limits: &Limits) -> Result<Members> {
-    let rows = Rows::open(file.map_or_else(|| Copy::of_store(store), Copy::of_path)?, limits)?;
+    let rows = Rows::open(
+        file.map_or_else(|| PrivateCopy::of_store(store), PrivateCopy::of_path)?,
+        limits,
+    )?;
     let has_folder = file.is_some_and(|file| !folders_of(file).is_empty());
     let count = if has_folder { 0 } else { rows.count_elsewhere() };
     let lack = if file.is_some() {

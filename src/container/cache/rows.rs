@@ -1,6 +1,6 @@
-//! The rows of the table `files`, each looked up on its own so that damage can be stepped over.
+//! The rows of the table `files`, each looked up separately so that damage can be stepped over.
 
-use super::copy::Copy;
+use super::copy::PrivateCopy;
 use super::files::SECTION;
 use crate::container::member::Member;
 use crate::error::{Error, Result, Skip};
@@ -9,7 +9,10 @@ use rusqlite::limits::Limit;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, ErrorCode, OptionalExtension};
 
+/// SQLite has no smaller pages.
 const SMALLEST_PAGE: u64 = 512;
+/// An id becomes a name, so it is cut to this many bytes. The client's have 16.
+const LONGEST_ID: usize = 64;
 const NEXT_ROW: &str =
     "SELECT rowid, id, content FROM files WHERE rowid >= ?1 ORDER BY rowid LIMIT 1";
 /// A view or a virtual table could run without end. SQLite takes a blob in its schema for text.
@@ -27,9 +30,9 @@ struct Row {
 }
 
 pub(super) struct Rows {
-    /// Closed before the copy is removed.
+    /// This field comes first, so that it is closed before the copy is removed.
     connection: Connection,
-    copy: Copy,
+    copy: PrivateCopy,
     /// The lowest row number that has not been looked at; `None` after the last.
     next: Option<i64>,
     /// Rows cannot hold more than their files do, unless they share pages.
@@ -48,8 +51,8 @@ fn bytes(value: ValueRef<'_>) -> Option<&[u8]> {
 }
 
 impl Rows {
-    pub fn open(mut copy: Copy, limits: &Limits) -> Result<Self> {
-        if copy.own_size < SMALLEST_PAGE {
+    pub fn open(mut copy: PrivateCopy, limits: &Limits) -> Result<Self> {
+        if copy.database_size < SMALLEST_PAGE {
             return Err(Error::truncated(SECTION, "it ends in its first page"));
         }
         let connection = Connection::open(copy.path()).map_err(damaged)?;
@@ -78,7 +81,7 @@ impl Rows {
         }
         let page: i64 =
             connection.query_row("PRAGMA page_size", [], |row| row.get(0)).map_err(damaged)?;
-        if !copy.own_size.is_multiple_of(page.unsigned_abs()) {
+        if !copy.database_size.is_multiple_of(page.unsigned_abs()) {
             copy.fault = Some(Error::truncated(SECTION, "it ends in the middle of a page"));
         }
         copy.hide();
@@ -96,12 +99,13 @@ impl Rows {
         self.connection.query_row(query, [], |row| row.get(0)).ok()
     }
 
-    /// The rows whose entry is in the cache's folder.
+    /// Counts the rows whose entry is in the cache's folder.
     pub fn count_elsewhere(&self) -> i64 {
         self.ask("SELECT count(*) FROM files WHERE typeof(content) = 'null'").unwrap_or(0)
     }
 
-    /// A page that has forgotten some of its rows is sound in itself, but the key's index knows.
+    /// Reports rows that are missing. A page that has lost some looks sound, but the index still
+    /// counts them.
     fn shortfall(&mut self) -> Option<Error> {
         let found = self.count.take()?;
         let known = self.ask("SELECT count(id) FROM files INDEXED BY sqlite_autoindex_files_1")?;
@@ -114,7 +118,7 @@ impl Rows {
     fn row(&self, from: i64) -> Result<Option<Row>> {
         let read = |row: &rusqlite::Row<'_>| {
             let number = row.get(0)?;
-            let id = bytes(row.get_ref(1)?).unwrap_or_default().iter().take(64);
+            let id = bytes(row.get_ref(1)?).unwrap_or_default().iter().take(LONGEST_ID);
             let id = String::from_iter(id.map(|byte| format!("{byte:02x}")));
             Ok(Row {
                 number,
@@ -139,7 +143,8 @@ impl Rows {
         }
     }
 
-    /// The lowest number after `bad` from which rows can be read again.
+    /// Finds the lowest number after `bad` from which rows can be read again, first by steps that
+    /// double and then by halving.
     fn past_damage(&self, mut bad: i64) -> Option<i64> {
         let mut step = 1i64;
         let mut good = loop {
@@ -152,7 +157,11 @@ impl Rows {
         };
         while good - bad > 1 {
             let middle = bad.midpoint(good);
-            *(if self.row(middle).is_ok() { &mut good } else { &mut bad }) = middle;
+            if self.row(middle).is_ok() {
+                good = middle;
+            } else {
+                bad = middle;
+            }
         }
         Some(good)
     }

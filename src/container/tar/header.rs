@@ -6,14 +6,22 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 pub(crate) const BLOCK: usize = 512;
+
+// These are the places of a header's fields.
+const NAME: Range<usize> = 0..100;
+const MODE: Range<usize> = 100..108;
+const SIZE: Range<usize> = 124..136;
 const CHECKSUM: Range<usize> = 148..156;
+const KIND: usize = 156;
+const LINK_TARGET: Range<usize> = 157..257;
 const MAGIC: usize = 257;
+const NAME_PREFIX: Range<usize> = 345..500;
 
 pub(super) fn place(offset: u64) -> Place {
     Place::at("tar archive", offset)
 }
 
-/// Goes by the checksum, since the oldest format has no magic number.
+/// Recognises a header by its checksum, since the oldest format has no magic number.
 pub(crate) fn is_header(bytes: &[u8]) -> bool {
     let Some(block) = bytes.first_chunk::<BLOCK>() else { return false };
     let Some(stored) = octal(&block[CHECKSUM]) else { return false };
@@ -40,26 +48,25 @@ pub(crate) fn starts_damaged(head: &[u8]) -> bool {
     })
 }
 
-/// A name that is padded with zeros, and then the digits of a mode or a size.
+/// Whether `head` has the magic number, or else a padded name and the digits of a mode or a size.
 fn resembles_header(head: &[u8]) -> bool {
     let is_padded =
         |name: &[u8]| name[0] != 0 && name[until_nul(name).len()..].iter().all(|&byte| byte == 0);
     let is_number = |field: &[u8]| {
         field[5].is_ascii_digit() && field.ends_with(b"\0") && octal(field).is_some()
     };
-    let has_number =
-        [100..108, 124..136].into_iter().any(|field| head.get(field).is_some_and(is_number));
-    has_magic(head) || has_number && is_padded(&head[..100])
+    let has_number = [MODE, SIZE].into_iter().any(|field| head.get(field).is_some_and(is_number));
+    has_magic(head) || has_number && is_padded(&head[NAME])
 }
 
-/// An empty field is 0.
+/// Reads a field of octal digits. An empty one is 0.
 fn octal(field: &[u8]) -> Option<u64> {
     until_nul(field).trim_ascii().iter().try_fold(0, |value: u64, digit| {
         matches!(digit, b'0'..=b'7').then(|| value << 3 | u64::from(digit - b'0'))
     })
 }
 
-/// Octal digits or, after a set top bit, a big-endian number.
+/// Reads a numeric field, which holds octal digits or, after a set top bit, a big-endian number.
 pub(super) fn number(field: &[u8]) -> Option<u64> {
     match field {
         [0x80, rest @ ..] => rest
@@ -77,9 +84,9 @@ pub(super) struct Header(pub [u8; BLOCK]);
 
 impl Header {
     pub fn name(&self) -> Cow<'_, [u8]> {
-        let name = until_nul(&self.0[..100]);
+        let name = until_nul(&self.0[NAME]);
         // GNU's format keeps other things where POSIX has the prefix.
-        match until_nul(&self.0[345..500]) {
+        match until_nul(&self.0[NAME_PREFIX]) {
             prefix @ [_, ..] if self.0[MAGIC..].starts_with(b"ustar\0") => {
                 [prefix, b"/", name].concat().into()
             }
@@ -88,15 +95,15 @@ impl Header {
     }
 
     pub fn size(&self) -> Option<u64> {
-        number(&self.0[124..136])
+        number(&self.0[SIZE])
     }
 
     pub fn kind(&self) -> u8 {
-        self.0[156]
+        self.0[KIND]
     }
 
     pub fn link(&self) -> &[u8] {
-        until_nul(&self.0[157..257])
+        until_nul(&self.0[LINK_TARGET])
     }
 }
 
