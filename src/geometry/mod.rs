@@ -1,7 +1,5 @@
 //! Small algorithms on vertices and trees, which several formats share.
 
-#[cfg(feature = "scene")]
-pub(crate) mod angles;
 pub(crate) mod bounds;
 pub(crate) mod compact;
 pub(crate) mod hierarchy;

@@ -1,8 +1,8 @@
 //! Turns collision hulls into a level. Each is flat-shaded, and has a colour of its own.
 
 use crate::error::Result;
-use crate::geometry::angles::sin_cos;
 use crate::import::assembly::{Assembly, OBJECT_SIZE, VERTEX_SIZE};
+use crate::scene::angles::sin_cos;
 use crate::scene::repair::face_normal;
 use crate::scene::{Level, Material, Primitive};
 

@@ -14,19 +14,12 @@
 mod any;
 mod assembly;
 mod asset;
-#[cfg(feature = "interchange")]
-mod companions;
 #[cfg(feature = "freelancer")]
 mod freelancer;
-#[cfg(feature = "interchange")]
-mod gltf;
 mod hulls;
 mod images;
-
 #[cfg_attr(not(feature = "interchange"), path = "no_interchange.rs")]
 pub(crate) mod interchange;
-#[cfg(feature = "interchange")]
-mod obj;
 #[cfg_attr(not(feature = "roblox-scenes"), path = "no_place.rs")]
 pub(crate) mod place;
 pub(crate) mod request;
@@ -37,7 +30,6 @@ mod roblox_csg;
 mod second_life;
 #[cfg(feature = "stf")]
 mod stf;
-mod unread;
 
 pub use any::with_files;
 #[cfg(feature = "interchange")]

@@ -1,10 +1,10 @@
 //! Fills a scene from a Roblox mesh.
 
 use crate::error::Result;
-use crate::geometry::angles::from_euler;
 use crate::import::assembly::{Assembly, Joint, OBJECT_SIZE};
 use crate::import::asset::FillScene;
 use crate::roblox::{BonePose, Face, Facs, Influences, Mesh, PlainVertex, Vertex, Vertices};
+use crate::scene::angles::from_euler;
 use crate::scene::color::SRGB;
 use crate::scene::node::frame;
 use crate::scene::{Corrective, Level, Node, Pose, Primitive, Transform};

@@ -5,7 +5,6 @@ mod chunks;
 mod columns;
 pub(crate) mod family;
 pub(crate) mod look;
-#[cfg(feature = "roblox-models")]
 mod naming;
 mod paths;
 pub(crate) mod reference;

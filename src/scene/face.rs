@@ -1,7 +1,7 @@
 //! Blending a head's controls.
 
+use super::angles::{from_euler, to_euler};
 use super::{Scene, Transform};
-use crate::geometry::angles::{from_euler, to_euler};
 use crate::roblox::controls::short_name;
 use glam::{EulerRot, Quat, Vec3};
 use std::collections::BTreeMap;

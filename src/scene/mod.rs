@@ -16,6 +16,7 @@
 //! # Ok::<(), zeromesh::Error>(())
 //! ```
 
+pub(crate) mod angles;
 mod buffers;
 pub(crate) mod color;
 mod face;
@@ -29,7 +30,6 @@ pub(crate) mod node;
 pub(crate) mod options;
 pub(crate) mod placed;
 pub(crate) mod repair;
-
 pub(crate) mod rounding;
 pub(crate) mod sampling;
 mod summary;

@@ -1,6 +1,6 @@
 //! The shapes that need no asset. Each fills a cube of side 1 about the origin.
 
-use crate::geometry::angles::sin_cos;
+use crate::scene::angles::sin_cos;
 use crate::scene::repair::face_normal;
 use crate::scene::{Level, Primitive};
 use glam::{Vec2, Vec3};

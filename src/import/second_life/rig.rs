@@ -5,8 +5,8 @@
 //! even without their skin, and the inverse bind matrices make up the difference for each other.
 
 use crate::error::Result;
-use crate::geometry::angles::from_euler;
 use crate::import::assembly::Assembly;
+use crate::scene::angles::from_euler;
 use crate::scene::node::{Ancestry, columns, frame};
 use crate::scene::{Node, Skin, Transform};
 use crate::second_life as sl;

@@ -1,7 +1,7 @@
 //! The parts of a file that a reader has come across and not used.
 
-use super::assembly::Assembly;
 use crate::error::WarningCode;
+use crate::import::assembly::Assembly;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The most names of one kind that are kept. A file can have millions of different keys.

@@ -7,7 +7,7 @@ use super::schema::{self, SpecularGlossiness, TextureUse};
 use super::uv_sets::{self, MaterialUvs};
 use crate::error::Result;
 use crate::import::assembly::Assembly;
-use crate::import::unread::{Topic, Unread};
+use crate::import::interchange::unread::{Topic, Unread};
 use crate::scene::sampling::{FILTERS, WRAPS};
 use crate::scene::{AlphaMode, Material, Texture, Wrap};
 use std::collections::HashMap;

@@ -14,7 +14,7 @@ mod statements;
 use crate::bytes::text::Encoding;
 use crate::error::{Error, Result, Warning, WarningCode};
 use crate::import::assembly::{Assembly, UV_SIZE};
-use crate::import::companions::Companions;
+use crate::import::interchange::companions::Companions;
 use crate::scene::Node;
 use lines::{Lines, SECTION};
 use statements::{ABSENT, NORMAL, POSITION, Statements, UV};

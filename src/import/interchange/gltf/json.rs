@@ -2,7 +2,7 @@
 
 use crate::bytes::name::shown;
 use crate::error::{Error, Result};
-use crate::import::unread::{Topic, Unread};
+use crate::import::interchange::unread::{Topic, Unread};
 use crate::json::Scanner;
 use crate::limits::Budget;
 use std::borrow::Cow;

@@ -6,7 +6,7 @@ use crate::bytes::name::shown;
 use crate::bytes::text::Encoding;
 use crate::error::{ErrorKind, Result, WarningCode};
 use crate::import::assembly::Assembly;
-use crate::import::companions::{Companions, is_separator};
+use crate::import::interchange::companions::{Companions, is_separator};
 use crate::scene::Material;
 use std::collections::HashMap;
 

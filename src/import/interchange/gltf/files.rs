@@ -7,7 +7,7 @@ use crate::bytes::shared::Shared;
 use crate::bytes::text::lenient_base64;
 use crate::bytes::{Cursor, U32};
 use crate::error::{Error, Result};
-use crate::import::companions::Companions;
+use crate::import::interchange::companions::Companions;
 
 /// Splits a file into its JSON and, for a GLB, its binary chunk. Unlike a validator, this lets
 /// padding be missing or extra.

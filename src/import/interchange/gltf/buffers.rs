@@ -9,7 +9,7 @@ use super::values::{Component, Values};
 use crate::bytes::shared::Shared;
 use crate::error::{Error, Result};
 use crate::import::assembly::Assembly;
-use crate::import::companions::Companions;
+use crate::import::interchange::companions::Companions;
 use draco_gltf::meshopt::{self, MeshoptFilter, MeshoptMode};
 use std::cell::OnceCell;
 

@@ -8,7 +8,7 @@ use super::lists::Item;
 use super::schema::Animation;
 use crate::error::{Error, Result, WarningCode};
 use crate::import::assembly::{Assembly, OBJECT_SIZE};
-use crate::import::unread::{Topic, Unread};
+use crate::import::interchange::unread::{Topic, Unread};
 use crate::roblox::controls::short_name;
 use crate::scene::{Pose, Scene, Transform};
 use glam::{Quat, Vec3};

@@ -1,9 +1,12 @@
 //! The way into the readers of glTF and OBJ.
 
+mod companions;
+mod gltf;
+mod obj;
+mod unread;
+
 use super::assembly::Assembly;
-use super::companions::Companions;
 use super::request::{Find, Request, Wanted};
-use super::{gltf, obj};
 use crate::asset::format::Format;
 use crate::asset::interchange;
 use crate::bytes::foreign;
@@ -15,6 +18,7 @@ use crate::file::home::{Folder, Home, not_found, refusal};
 use crate::limits::Limits;
 use crate::scene::{Options, Scene};
 use crate::scratch::Scratch;
+use companions::Companions;
 use std::cell::RefCell;
 use std::path::Path;
 

@@ -19,11 +19,11 @@ mod targets;
 mod uv_sets;
 mod values;
 
-use super::assembly::Assembly;
 use super::companions::Companions;
 use super::unread::{Topic, Unread};
 use crate::bytes::text::Encoding;
 use crate::error::{Error, ErrorKind, Result, WarningCode, counted};
+use crate::import::assembly::Assembly;
 use crate::limits::Limits;
 use buffers::Buffers;
 use json::{Json, SECTION, Text, is_about_materials};
