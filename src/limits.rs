@@ -145,6 +145,12 @@ impl Limits {
         error.with_remedy(Remedy::MaxDecodedBytes(bytes.max(enough)))
     }
 
+    /// The words that refuse `work` for the time that it would take.
+    pub(crate) fn too_slow(&self, work: &str) -> String {
+        let limit = in_words(self.max_decoded_bytes as u64);
+        format!("{work} would take too long (the time allowed grows with the limit of {limit})")
+    }
+
     pub(crate) fn too_deep(&self, place: impl Into<Place>) -> Error {
         let message = format_args!("nesting exceeds the limit of {}", self.max_depth);
         Error::new(ErrorKind::Limit, place, message).with_remedy(Remedy::MaxDepth)
@@ -194,9 +200,7 @@ impl Steps {
 
     #[cold]
     fn refusal(&self, section: &'static str, work: &str) -> Error {
-        let limit = in_words(self.limits.max_decoded_bytes as u64);
-        let message = format_args!("{work} would take more time than the limit of {limit} allows");
-        self.limits.too_large(section).reworded(section, message)
+        self.limits.too_large(section).reworded(section, self.limits.too_slow(work))
     }
 }
 

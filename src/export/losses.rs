@@ -213,16 +213,16 @@ pub(super) fn losses(scene: &Scene, holds: &[Trait], format: &str) -> Vec<Warnin
         !holds.contains(feature) && feature.whole().is_none_or(|whole| holds.contains(&whole))
     };
     let warning = |feature: Trait| {
-        let notice = if feature == Trait::Copyright {
-            format!(", so pass it on yourself: {}", scene.copyright())
-        } else {
-            String::new()
+        let message = match feature {
+            Trait::Copyright => format!(
+                "dropped; {format} cannot hold this, so pass it on yourself: {}",
+                scene.copyright()
+            ),
+            // Some dialects of a format do hold such details of a material.
+            _ if feature > Trait::Materials => format!("dropped; this is not written to {format}"),
+            _ => format!("dropped; {format} cannot hold this"),
         };
-        Warning::new(
-            feature.code(),
-            feature.name(),
-            format_args!("dropped; {format} cannot hold this{notice}"),
-        )
+        Warning::new(feature.code(), feature.name(), message)
     };
     of_scene(scene).into_iter().filter(is_lost).map(warning).collect()
 }

@@ -1,4 +1,4 @@
-//! The files that a run has read besides its inputs, which no output may replace.
+//! The files that the inputs of a run name, which no output may replace.
 
 use super::paths::PathSet;
 use std::collections::HashSet;

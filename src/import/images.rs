@@ -210,12 +210,16 @@ impl Assembly<'_> {
             self.images.refused.push(format!("`{name}`"));
             return None;
         }
-        let (code, message) = match error.kind() {
-            ErrorKind::Io => (WarningCode::MissingTexture, "not found, and left out"),
-            _ => (WarningCode::UnreadableTexture, "unreadable, and left out"),
+        let warning = if error.kind() == ErrorKind::Io {
+            // The cause is in the message, so that images with the same one are listed together.
+            let message = format_args!("left out ({error})");
+            Warning::new(WarningCode::MissingTexture, SECTION, message)
+                .with_items([format!("`{name}`")])
+        } else {
+            Warning::new(WarningCode::UnreadableTexture, SECTION, "unreadable, and left out")
+                .with_items([format!("`{name}`: {error}")])
         };
-        let warning = Warning::new(code, SECTION, message).caused_by(&error);
-        self.scene.warnings.push(warning.with_items([format!("`{name}`: {error}")]));
+        self.scene.warnings.push(warning.caused_by(&error));
         None
     }
 

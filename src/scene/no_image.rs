@@ -4,6 +4,10 @@ use super::Image;
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 
+pub(crate) fn recognises(_: &[u8]) -> bool {
+    false
+}
+
 pub(crate) fn read(_: &[u8], _: bool, _: &mut Budget) -> Result<Image> {
     Err(Error::needs_feature("", "images"))
 }

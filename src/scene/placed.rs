@@ -67,8 +67,9 @@ impl Scene {
         if steps <= self.limits.steps().left {
             return Ok(());
         }
-        let cause = format_args!("the time for {work}");
-        Err(self.limits.too_small_for(SECTION, cause, Some(steps.div_ceil(Steps::PER_BYTE))))
+        let refusal =
+            self.limits.too_small_for(SECTION, work, Some(steps.div_ceil(Steps::PER_BYTE)));
+        Err(refusal.reworded(SECTION, self.limits.too_slow(work)))
     }
 
     /// The steps that placing one level of every instance takes.

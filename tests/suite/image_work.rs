@@ -99,7 +99,7 @@ fn a_file_that_is_handed_over_again_and_again_is_counted() {
     assert_eq!(draw(&aliased_decals(10), &image, 1 << 20).unwrap().images().len(), 1);
     let error = draw(&aliased_decals(100), &image, 1 << 20).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Limit);
-    assert_mentions(&[error], "reading its images would take more time");
+    assert_mentions(&[error], "reading its images would take too long");
 }
 
 #[test]

@@ -30,7 +30,7 @@ fn a_material_library_gives_colours_and_maps_and_names_the_rest() {
     let texels = material.textures().map(|texture| scene.images()[texture.image].pixels[0]);
     assert_eq!(Vec::from_iter(texels), [[1, 2, 3, 4], [255, 9, 255, 255]]);
     assert_mentions(scene.warnings(), "`sparkle`");
-    assert_mentions(scene.warnings(), "`lost.png`: there is no such file");
+    assert_mentions(scene.warnings(), "(there is no such file): `lost.png`");
 }
 
 #[test]

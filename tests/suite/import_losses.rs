@@ -175,3 +175,15 @@ fn a_picture_shows_what_alpha_does() {
     let half = colors("BLEND", [0, 255, 0, 128])[1];
     assert!(background[1] < half[1] && half[1] < solid[1]);
 }
+
+#[test]
+fn bytes_after_a_glb_are_said() {
+    let glb = zeromesh::export::glb(&read(&square()).unwrap()).unwrap();
+    let codes_with = |tail: &[u8]| {
+        let bytes = [&glb, tail].concat();
+        let scene = zeromesh::import::parse(&bytes, None, &Default::default(), &Default::default());
+        crate::import_materials::codes(scene.unwrap().warnings())
+    };
+    assert_eq!(codes_with(b"\0\0"), []);
+    assert_eq!(codes_with(b"junk"), [zeromesh::WarningCode::TrailingBytes]);
+}

@@ -210,3 +210,48 @@ fn a_clamped_factor_and_a_zeroed_morph_offset_are_said() {
     assert_eq!(codes(scene.warnings()), expected);
     assert_eq!((scene.warnings()[0].count(), scene.materials()[0].color[0]), (1, 1.0));
 }
+
+#[test]
+fn blenders_metal_is_read_and_another_programs_mirror_is_named() {
+    let metallic = |library: &str| obj(library).materials()[0].metallic;
+    assert_eq!(metallic("# Blender\nnewmtl m\nKa 0.25 0.25 0.25\nillum 3"), 0.25);
+    assert_eq!(metallic("# Blender\nnewmtl m\nKa 1 1 1\nillum 2"), 0.0);
+    assert_eq!(metallic("# Blender\nnewmtl m\nPm 0.5\nKa 1 1 1\nillum 6"), 0.5);
+    let mirror = obj("newmtl m\nKa 1 1 1\nillum 3");
+    assert_eq!(mirror.materials()[0].metallic, 0.0);
+    assert_eq!(codes(mirror.warnings()), [WarningCode::DroppedMaterialDetails]);
+}
+
+#[test]
+fn a_shininess_out_of_range_is_said() {
+    let scene = obj("newmtl m\nNs 4000");
+    assert_eq!(scene.materials()[0].roughness, 0.0);
+    assert_eq!(codes(scene.warnings()), [WarningCode::RepairedMaterials]);
+}
+
+#[test]
+fn a_normal_map_goes_to_obj_as_blender_reads_it_and_comes_back() {
+    let written = export::obj(&obj("newmtl m\nnorm -bm 0.5 red.png"), "a").unwrap();
+    assert_eq!(written.warnings, []);
+    let library = String::from_utf8_lossy(&written.companions[0].1);
+    assert!(library.contains("norm a.0.png\nmap_Bump -bm 0.5 a.0.png\n"), "{library}");
+    let again = obj(&library.replace("m_0", "m").replace("a.0.png", "red.png"));
+    let material = &again.materials()[0];
+    assert!(material.normal_texture.is_some() && again.warnings().is_empty());
+    assert_eq!(material.normal_scale, 0.5);
+}
+
+#[test]
+fn textures_that_are_missing_for_one_reason_are_listed_together() {
+    let scene = obj("newmtl m\nmap_Kd a.png\nmap_Ke b.png");
+    assert_eq!(codes(scene.warnings()), [WarningCode::MissingTexture]);
+    assert_eq!(scene.warnings()[0].items(), ["`a.png`", "`b.png`"]);
+}
+
+#[test]
+fn extras_have_one_code_wherever_they_are() {
+    let mut file = textured(&png(1, 1, &[RED]));
+    file["materials"][0]["extras"] = json!({"a": 1});
+    file["nodes"][0]["extras"] = json!({"a": 1});
+    assert_eq!(codes(read(&file).unwrap().warnings()), [WarningCode::DroppedData]);
+}

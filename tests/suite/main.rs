@@ -41,6 +41,7 @@ mod linear_work;
 mod manual;
 mod memory;
 mod models;
+mod named_files;
 mod odd_inputs;
 mod outputs;
 mod platforms;

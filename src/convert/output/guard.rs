@@ -13,6 +13,7 @@ use crate::file::paths::{PathSet, resolve};
 use crate::file::read_log::ReadLog;
 use same_file::Handle;
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
@@ -206,7 +207,15 @@ impl Guard {
     }
 }
 
+/// Assets are often named by their id alone, so the content counts as well as the extension.
 fn is_image(file: &Path) -> bool {
+    const LONGEST_SIGNATURE: u64 = 12;
+    let mut head = Vec::new();
+    let read =
+        fs::File::open(file).and_then(|file| file.take(LONGEST_SIGNATURE).read_to_end(&mut head));
+    if read.is_ok() && crate::scene::image::recognises(&head) {
+        return true;
+    }
     let extension = file.extension().unwrap_or_default();
     ["png", "jpg", "jpeg", "tga", "webp"].iter().any(|known| extension.eq_ignore_ascii_case(known))
 }

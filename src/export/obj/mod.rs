@@ -84,7 +84,8 @@ fn count_all(scene: &Scene) -> Result<(usize, usize)> {
 
 /// Writes the lines that come before the objects, and returns the companions and the warnings.
 fn start(scene: &Scene, file_name: &str, text: &mut Text) -> Result<Exported> {
-    const HOLDS: &[Trait] = &[Trait::LinesAndPoints, Trait::Copyright, Trait::Materials];
+    const HOLDS: &[Trait] =
+        &[Trait::LinesAndPoints, Trait::Copyright, Trait::Materials, Trait::NormalScales];
     let mut result = Exported { warnings: losses(scene, HOLDS, "OBJ"), ..Exported::default() };
     result.warnings.extend(scene.rounding_of_placed_meshes());
     if !scene.materials().is_empty() {
@@ -210,11 +211,14 @@ fn library(scene: &Scene, stem: &str) -> Result<Vec<(String, Vec<u8>)>> {
             let [r, g, b] = material.emission.map(|linear| SRGB.fraction(linear));
             writeln!(text, "Ke {r} {g} {b}")?;
         }
+        // Blender ignores `norm`, and takes normals and their strength from `map_Bump`.
+        let bump = format!("map_Bump -bm {}", material.normal_scale);
         let maps = [
             ("map_Kd", material.color_texture),
             ("map_d", material.color_texture.filter(|_| material.alpha_mode != AlphaMode::Opaque)),
             ("map_Ke", material.emission_texture),
             ("norm", material.normal_texture),
+            (&bump, material.normal_texture),
         ];
         for (key, texture) in maps {
             if let Some(texture) =

@@ -19,6 +19,16 @@ pub(crate) trait Home: Debug + Send + Sync + RefUnwindSafe {
     /// If no file has just that name, one that differs only in case or in accents will do.
     fn read(&self, path: &[&[u8]], largest: u64) -> Result<Shared>;
 
+    /// Keeps outputs from replacing the file at `path`, without reading it. The path is as for
+    /// [`read`](Self::read), but may lead anywhere. Returns whether the file is known to lie in
+    /// the model's folder or below.
+    fn protect(&self, _path: &[&[u8]]) -> bool {
+        false
+    }
+
+    /// Like [`protect`](Self::protect), for a path that starts at the root of a disk.
+    fn protect_absolute(&self, _path: &Path) {}
+
     /// Returns bytes that are equal for two homes only if they hold the same files.
     fn identity(&self) -> Vec<u8>;
 }
@@ -53,6 +63,12 @@ pub(crate) fn read_file(path: &Path, largest: u64) -> Result<Shared> {
     Ok(bytes.into())
 }
 
+/// Returns a name that is safe to join to a path. On Windows a name with a colon could be a drive or
+/// a stream, so only a listing finds such a file.
+fn plain_name(name: &[u8]) -> Option<&str> {
+    str::from_utf8(name).ok().filter(|name| !name.contains(':'))
+}
+
 #[derive(Debug)]
 pub(crate) struct Folder {
     path: PathBuf,
@@ -66,7 +82,7 @@ impl Folder {
     }
 
     /// A folder that shares its listings with the others of a run, and notes in `read_log` each
-    /// file that is read.
+    /// file that is read or protected.
     pub fn in_run(path: &Path, read_log: ReadLog, listings: Listings) -> Self {
         Self { path: Path::new(".").join(path), read_log, listings }
     }
@@ -81,9 +97,7 @@ impl Folder {
 
     /// Finds the file with this name in `folder`, or else the only one with nearly this name.
     fn child(&self, folder: &Path, name: &[u8]) -> Result<PathBuf> {
-        // On Windows a name with a colon could be a drive or a stream, so only the listing finds it.
-        if let Ok(name) = str::from_utf8(name)
-            && !name.contains(':')
+        if let Some(name) = plain_name(name)
             && folder.join(name).symlink_metadata().is_ok()
         {
             return Ok(folder.join(name));
@@ -111,6 +125,29 @@ impl Home for Folder {
         }
         self.read_log.add(&path);
         read_file(&path, largest)
+    }
+
+    fn protect(&self, parts: &[&[u8]]) -> bool {
+        let mut path = self.path.clone();
+        let mut may_be_outside = false;
+        for part in parts {
+            may_be_outside |= *part == b"..";
+            // No folder outside the model's is listed, so there a name must be exact.
+            let child = if may_be_outside {
+                plain_name(part).map(|name| path.join(name))
+            } else {
+                self.child(&path, part).ok()
+            };
+            let Some(child) = child else { return false };
+            may_be_outside |= child.is_symlink();
+            path = child;
+        }
+        self.read_log.add(&path);
+        !may_be_outside
+    }
+
+    fn protect_absolute(&self, path: &Path) {
+        self.read_log.add(path);
     }
 
     fn identity(&self) -> Vec<u8> {

@@ -53,8 +53,9 @@ fn recognise_and_read(
     let home = folder.as_ref().map(|folder| folder as &dyn Home);
     let stem = Path::new(path).file_stem().and_then(|stem| stem.to_str());
     let model_name = stem.or(options.name.as_deref());
-    let home = |path: &[&[u8]]| read_companion(home, path, limits);
-    fill(format, bytes, Companions { home: &home, model_name }, options, limits)
+    let read_file = &|path: &[&[u8]]| read_companion(home, path, limits);
+    // No output is written here, so no file has to be protected from one.
+    fill(format, bytes, Companions { read_file, home: None, model_name }, options, limits)
 }
 
 /// Reads a model whose files are in `home`. The name in `options` is taken for that of its file.
@@ -65,8 +66,8 @@ pub(crate) fn read(
     options: &Options,
     limits: &Limits,
 ) -> Result<Scene> {
-    let home = |path: &[&[u8]]| read_companion(home, path, limits);
-    let companions = Companions { home: &home, model_name: options.name.as_deref() };
+    let read_file = &|path: &[&[u8]]| read_companion(home, path, limits);
+    let companions = Companions { read_file, home, model_name: options.name.as_deref() };
     fill(format, bytes, companions, options, limits)
 }
 
@@ -84,7 +85,7 @@ pub(super) fn read_if_recognised(
 ) -> Option<Result<Scene>> {
     let format = interchange::format(bytes, "")?;
     let find = RefCell::new(find);
-    let home = |path: &[&[u8]]| {
+    let read_file = &|path: &[&[u8]]| {
         let path = path.join(&b'/');
         let request = Request::new(&shown(&path), None, Wanted::Companion);
         if request.path() != request.address() {
@@ -92,7 +93,7 @@ pub(super) fn read_if_recognised(
         }
         find.borrow_mut()(&request)?.ok_or_else(|| not_found(0))
     };
-    let companions = Companions { home: &home, model_name: options.name.as_deref() };
+    let companions = Companions { read_file, home: None, model_name: options.name.as_deref() };
     Some(fill(format, bytes, companions, options, limits))
 }
 

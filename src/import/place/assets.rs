@@ -74,15 +74,17 @@ impl<'a> Assets<'a> {
         Self { find, limits: *limits, missing: BTreeSet::new(), warnings: Vec::new() }
     }
 
-    /// Returns the unwrapped file, or `None` after noting why it cannot be had.
-    pub fn fetch(&mut self, request: &Request) -> Option<Shared> {
+    /// Returns the unwrapped file, or `None` after noting why it cannot be had. It fails as
+    /// [`usable`](Self::usable) does.
+    pub fn fetch(&mut self, request: &Request) -> Result<Option<Shared>> {
         let found = match (self.find)(request) {
             Ok(Some(file)) => unwrapped(file, &self.limits).map(Some),
             other => other,
         };
-        if let Some(file) = self.usable(request.name(), found)? {
+        let Some(found) = self.usable(request.name(), found)? else { return Ok(None) };
+        if let Some(file) = found {
             if request.accepts(&file) {
-                return Some(file);
+                return Ok(Some(file));
             }
             let what = match Format::detect(&file) {
                 Some(format) => format!("a {format} file"),
@@ -95,7 +97,7 @@ impl<'a> Assets<'a> {
             Some(id) => Missing::Id(id),
             None => Missing::Address(request.address.clone()),
         });
-        None
+        Ok(None)
     }
 
     fn note_unreadable(&mut self, name: &str, error: &Error) {
@@ -105,9 +107,19 @@ impl<'a> Assets<'a> {
     }
 
     /// Turns a failure to read the asset called `name` into a warning, so that it costs only
-    /// itself.
-    pub fn usable<T>(&mut self, name: &str, read: Result<T>) -> Option<T> {
-        read.inspect_err(|error| self.note_unreadable(name, error)).ok()
+    /// itself. A refusal by the limit on bytes stays an error, since the asset may well be intact.
+    pub fn usable<T>(&mut self, name: &str, read: Result<T>) -> Result<Option<T>> {
+        match read {
+            Ok(asset) => Ok(Some(asset)),
+            Err(error) if error.needed_bytes().is_some() => {
+                let message = format!("{name}: {error}");
+                Err(error.reworded(SECTION, message))
+            }
+            Err(error) => {
+                self.note_unreadable(name, &error);
+                Ok(None)
+            }
+        }
     }
 
     /// Passes on the warnings of an asset that is drawn. Each keeps its code.

@@ -8,7 +8,7 @@ use crate::import::assembly::OBJECT_SIZE;
 use crate::import::images::{ImageId, PIXEL_SIZE};
 use crate::import::request::{Request, Wanted};
 use crate::roblox_model::look::{Purpose, Role};
-use crate::roblox_model::tree::Value;
+use crate::roblox_model::tree::{Tree, Value};
 use crate::scene::Image;
 use crate::scene::color::SRGB;
 use crate::scene::image::web;
@@ -35,6 +35,19 @@ struct Overlay {
     image: ImageId,
     tint: [u8; 3],
     below: [u8; 3],
+}
+
+/// The request for the first image that a decal in this model names.
+fn image_of_decal(model: &Tree) -> Option<Request> {
+    let decals = (0..model.instances.len()).filter(|&index| model.instances[index].kind.is_decal());
+    for value in decals.flat_map(|decal| model.values(decal, Role::Color)) {
+        if let Value::Address(address) = value
+            && let Some(request) = Request::of_address(model.text(address), Wanted::Image)
+        {
+            return Some(request);
+        }
+    }
+    None
 }
 
 impl Builder<'_, '_> {
@@ -73,29 +86,25 @@ impl Builder<'_, '_> {
     /// a model is followed if `may_follow` is set.
     fn fetch_image(&mut self, request: &Request, may_follow: bool) -> Result<Option<ImageId>> {
         self.remember_image(request.key().1, |builder| {
-            let Some(file) = builder.assets.fetch(request) else { return Ok(None) };
+            // An image that exceeds the limit is left out, and does not fail the model.
+            let fetched = builder.assets.fetch(request);
+            let Some(file) = builder.assembly.or_leave_out(request.name(), fetched).flatten()
+            else {
+                return Ok(None);
+            };
             if !crate::roblox_model::recognises(&file) {
                 return builder.store_image(request.name(), &file, request.is_tga());
             }
             builder.count_asset_read(&file)?;
             let model =
                 crate::roblox_model::read(&file, Purpose::Scene, &builder.assembly.scene.limits);
-            let decals =
-                (0..model.instances.len()).filter(|&index| model.instances[index].kind.is_decal());
-            let named =
-                decals.flat_map(|decal| model.values(decal, Role::Color)).find_map(|value| {
-                    let Value::Address(address) = value else { return None };
-                    Request::of_address(model.text(address), Wanted::Image)
-                });
-            match named {
-                Some(named) if may_follow => builder.fetch_image(&named, false),
-                _ => {
-                    let no_image = || Error::invalid("", "it is a model that leads to no image");
-                    Ok(builder
-                        .assets
-                        .usable(request.name(), Err(model.fault.unwrap_or_else(no_image))))
-                }
+            if may_follow && let Some(named) = image_of_decal(&model) {
+                return builder.fetch_image(&named, false);
             }
+            let no_image = || Error::invalid("", "it is a model that leads to no image");
+            let noted =
+                builder.assets.usable(request.name(), Err(model.fault.unwrap_or_else(no_image)));
+            Ok(builder.assembly.or_leave_out(request.name(), noted).flatten())
         })
     }
 

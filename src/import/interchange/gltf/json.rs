@@ -87,6 +87,10 @@ impl<'j> Json<'j> {
         if !self.scanner.skip_value()? && !is_extension {
             return Ok(());
         }
+        if self.is_key_above(0, b"extras") || self.is_key_above(1, b"extras") {
+            self.unread.add(Topic::Other, "custom properties (extras)");
+            return Ok(());
+        }
         let key = self.keys.last().map(Text::shown).unwrap_or_default();
         let top_key = self.keys.first().map(Text::shown).unwrap_or_default();
         let topic = match &*top_key {
@@ -94,9 +98,7 @@ impl<'j> Json<'j> {
             _ if is_about_materials(&key) => Topic::Materials,
             _ => Topic::Other,
         };
-        let name = if self.is_key_above(0, b"extras") || self.is_key_above(1, b"extras") {
-            "custom properties (extras)".into()
-        } else if is_extension || self.keys.len() == 1 {
+        let name = if is_extension || self.keys.len() == 1 {
             key.into_owned()
         } else {
             format!("`{key}` in {top_key}")

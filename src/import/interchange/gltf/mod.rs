@@ -36,20 +36,22 @@ pub(super) fn read(
     assembly: &mut Assembly<'_>,
 ) -> Result<()> {
     let limits = assembly.budget.limits;
-    let (text, binary) = files::chunks(bytes)?;
-    let text = Encoding::of(text).decode(text);
+    let chunks = files::chunks(bytes)?;
+    assembly.scene.warnings.extend(chunks.trailing_bytes);
+    let text = Encoding::of(chunks.json).decode(chunks.json);
     let mut json = Json::new(&text, limits.budget());
     let root: Root<'_> = json.document().map_err(|error| blame_version(error, &text, &limits))?;
     // The scene is paid for from what the JSON has left of the budget.
     let Json { budget, mut unread, .. } = json;
     assembly.budget = budget;
+    files::protect_all(&root, companions, &mut assembly.steps)?;
 
     let about = Location::ROOT.require(root.asset.as_ref(), "asset")?;
     require_version(about)?;
     require_extensions(&root)?;
     assembly.scene.copyright = copyright(about, assembly);
 
-    let buffers = Buffers::new(&root, binary, companions);
+    let buffers = Buffers::new(&root, chunks.binary, companions);
     nodes::read(&buffers, assembly)?;
     poses::read(&buffers, &mut unread, assembly)?;
     correctives::read(&root, assembly)?;

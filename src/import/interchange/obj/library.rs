@@ -4,11 +4,11 @@ use super::lines::first_word;
 use super::map::{Map, UvTransform};
 use crate::bytes::name::shown;
 use crate::bytes::text::Encoding;
-use crate::error::{ErrorKind, Result, WarningCode};
+use crate::error::{Error, ErrorKind, Result, WarningCode};
 use crate::import::assembly::Assembly;
 use crate::import::interchange::companions::{Companions, is_separator};
 use crate::scene::Material;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 pub(super) const SECTION: &str = "materials";
 /// The steps that reading one byte of a library takes.
@@ -92,13 +92,12 @@ pub(super) fn read(
     companions: Companions<'_>,
     assembly: &mut Assembly<'_>,
 ) -> Result<Vec<Definition>> {
-    if names.is_empty() {
-        return Ok(Vec::new());
-    }
     assembly.charge(names.len(), size_of::<(Material, Definition)>())?;
     let mut reader = Reader {
         numbers: names.iter().copied().zip(0..).collect(),
         definitions: Vec::new(),
+        protected: HashSet::new(),
+        companions,
         assembly,
     };
     for name in names {
@@ -107,23 +106,7 @@ pub(super) fn read(
     }
     let mut unread_libraries = Vec::new();
     for line in libraries {
-        // The line is one name with spaces in it, or several names.
-        let error = match companions.search(line) {
-            Ok(file) => {
-                reader.add_library(line, &file, true)?;
-                continue;
-            }
-            Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
-            Err(error) => error,
-        };
-        let mut are_all_read = true;
-        for word in line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()) {
-            match companions.search(word) {
-                Ok(file) => reader.add_library(word, &file, true)?,
-                Err(_) => are_all_read = false,
-            }
-        }
-        if !are_all_read {
+        if let Some(error) = reader.follow_mtllib(line)? {
             unread_libraries.push(format!("`{}` is not read: {error}", shown(line)));
         }
     }
@@ -160,9 +143,53 @@ struct Reader<'r, 'o> {
     /// The position in `definitions` of each material that the model uses.
     numbers: HashMap<&'r [u8], usize>,
     definitions: Vec<Definition>,
+    companions: Companions<'r>,
+    /// The paths that have been protected from outputs. Many materials may name one image.
+    protected: HashSet<Vec<u8>>,
+}
+
+/// Whether a statement names an image. That includes the maps which are not read.
+fn names_image(keyword: &[u8]) -> bool {
+    let starts = ["map_", "norm", "bump", "disp", "decal", "refl"].map(str::as_bytes);
+    starts.iter().any(|start| {
+        keyword.get(..start.len()).is_some_and(|head| head.eq_ignore_ascii_case(start))
+    })
 }
 
 impl Reader<'_, '_> {
+    /// Adds the libraries of one `mtllib`, which has one name with spaces in it or several names.
+    /// Returns the reason if any of them cannot be read.
+    fn follow_mtllib(&mut self, line: &[u8]) -> Result<Option<Error>> {
+        self.protect(line.into())?;
+        let error = match self.companions.search(line) {
+            Ok(file) => {
+                self.add_library(line, &file, true)?;
+                return Ok(None);
+            }
+            Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+            Err(error) => error,
+        };
+        let mut has_failed = false;
+        for word in line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()) {
+            self.protect(word.into())?;
+            match self.companions.search(word) {
+                Ok(file) => self.add_library(word, &file, true)?,
+                Err(_) => has_failed = true,
+            }
+        }
+        Ok(has_failed.then_some(error))
+    }
+
+    /// Keeps outputs from replacing the file at a path.
+    fn protect(&mut self, path: Vec<u8>) -> Result<()> {
+        if self.companions.home.is_some() && !self.protected.contains(&path) {
+            self.assembly.budget.charge(1, size_of::<Vec<u8>>() + path.len(), SECTION)?;
+            self.companions.protect_searched(&path, &mut self.assembly.steps)?;
+            self.protected.insert(path);
+        }
+        Ok(())
+    }
+
     /// Takes the materials that the model uses from a library. `may_replace` says whether they
     /// replace earlier definitions.
     fn add_library(&mut self, path: &[u8], file: &[u8], may_replace: bool) -> Result<()> {
@@ -170,12 +197,17 @@ impl Reader<'_, '_> {
         let text = Encoding::of(file).decode(file);
         let writer = Writer::of(&text);
         let folder = &path[..path.iter().rposition(is_separator).map_or(0, |last| last + 1)];
+        for (_, rest) in lines_of(&text).filter(|(keyword, _)| names_image(keyword)) {
+            self.assembly.steps.spend(folder.len(), SECTION, "reading its libraries")?;
+            self.protect(Map::parse(rest, folder).path)?;
+        }
         let mut current = None;
         for (keyword, rest) in lines_of(&text) {
             if keyword == b"newmtl" {
                 current = self.numbers.get(rest).map(|&number| &mut self.definitions[number]);
                 current = current.filter(|definition| may_replace || !definition.is_found);
                 if let Some(definition) = &mut current {
+                    self.assembly.budget.charge(folder.len(), 1, SECTION)?;
                     definition.is_found = true;
                     definition.folder = folder.into();
                     definition.writer = writer;

@@ -24,6 +24,9 @@ const METALNESS_MAP: &[&str] = &["map_pm"];
 const ALL_MAPS: [&[&str]; 7] =
     [COLOR_MAP, ALPHA_MAP, EMISSION_MAP, NORMAL_MAP, BUMP_MAP, ROUGHNESS_MAP, METALNESS_MAP];
 
+/// The values of `illum` for a surface that reflects, when it is opaque and when it is not.
+const MIRROR_MODELS: [f32; 2] = [3.0, 6.0];
+
 /// Adds a material to the scene for each definition.
 pub(super) fn add(
     definitions: &[Definition],
@@ -98,6 +101,7 @@ impl Reader<'_, '_> {
         let mut material = Material { name: definition.name.clone(), ..Material::default() };
         let linear = |color: [f32; 3]| color.map(|value| linear(value, definition.writer));
         let (has_opacity, has_roughness) = (definition.has("d"), definition.has("pr"));
+        let mut is_mirror = false;
         for Statement { keyword, rest } in &definition.statements {
             match (&**keyword, triple(rest)) {
                 ("kd", Some(color)) => material.color[..3].copy_from_slice(&linear(color)),
@@ -110,11 +114,12 @@ impl Reader<'_, '_> {
                 ("pm", Some([metallic, ..])) => material.metallic = metallic,
                 // This is the formula with which Blender reads and writes the shininess.
                 ("ns", Some([shininess, ..])) if !has_roughness => {
-                    material.roughness = 1.0 - (shininess.clamp(0.0, 1000.0) / 1000.0).sqrt();
+                    material.roughness = 1.0 - (shininess.max(0.0) / 1000.0).sqrt();
                 }
+                ("illum", Some([model, ..])) => is_mirror = MIRROR_MODELS.contains(&model),
                 // Another statement says these better, or they have no meaning outside old
                 // renderers.
-                ("tr" | "ns" | "ka" | "illum" | "pcr", Some(_)) => {}
+                ("tr" | "ns" | "ka" | "pcr", Some(_)) => {}
                 // Exporters write these values for a property that is not set.
                 ("ks", Some([0.0, 0.0, 0.0] | [0.5, 0.5, 0.5]))
                 | ("tf", Some([1.0, 1.0, 1.0]))
@@ -125,7 +130,22 @@ impl Reader<'_, '_> {
                 _ => self.unread.add(Topic::Materials, format!("`{keyword}`")),
             }
         }
+        if is_mirror && !definition.has("pm") {
+            self.read_mirror(definition, &mut material);
+        }
         material
+    }
+
+    /// Reads an illumination model with reflections. Blender marks metal in that way, and puts the
+    /// metalness into `Ka`. What other programs mean by it is not known.
+    fn read_mirror(&mut self, definition: &Definition, material: &mut Material) {
+        if definition.writer != Writer::Blender {
+            self.unread.add(Topic::Materials, "the reflections of `illum`");
+            return;
+        }
+        let ambient = definition.statements.iter().rfind(|statement| statement.keyword == "ka");
+        let ambient = ambient.and_then(|statement| triple(&statement.rest));
+        material.metallic = ambient.map_or(1.0, |[metallic, ..]| metallic);
     }
 
     fn add_maps(&mut self, definition: &Definition, material: &mut Material) -> Result<()> {
@@ -155,7 +175,10 @@ impl Reader<'_, '_> {
                 self.unread.add(Topic::Materials, "a bump map beside a normal map");
                 Some(normal)
             }
-            (normal, _) => normal,
+            (Some(normal), Some(bump)) => {
+                Some(Map { strength: normal.strength.or(bump.strength), ..normal })
+            }
+            (normal, None) => normal,
         };
         material.normal_texture = self.texture(normal.as_ref())?;
         material.normal_scale = normal.and_then(|map| map.strength).unwrap_or(1.0);
