@@ -9,6 +9,17 @@ use crate::scene::{Level, Material, Primitive};
 /// The bytes of a triangle that has three vertices of its own.
 pub(super) const FLAT_TRIANGLE_SIZE: usize = 3 * (VERTEX_SIZE + size_of::<u32>());
 
+/// The colour of the hull with this number.
+fn color(hull: usize) -> [f32; 4] {
+    /// Steps of the golden angle keep any few hues in a row far apart.
+    const GOLDEN_ANGLE: f64 = 2.399_963;
+    /// Red, green and blue peak a third of a turn apart.
+    const PEAKS: [f32; 3] = [0.0, 2.094, 4.189];
+    let hue = (hull as f64 * GOLDEN_ANGLE).rem_euclid(std::f64::consts::TAU) as f32;
+    let [r, g, b] = PEAKS.map(|peak| 0.52 + 0.4 * sin_cos(hue - peak).1);
+    [r, g, b, 1.0]
+}
+
 #[derive(Default)]
 pub(super) struct Hulls {
     level: Level,
@@ -41,16 +52,10 @@ impl Hulls {
     pub fn finish(self, assembly: &mut Assembly<'_>) -> (Level, Vec<Option<usize>>) {
         let materials = &mut assembly.scene.materials;
         let first = materials.len();
-        materials.extend((0..self.count).map(|hull| {
-            // Steps of the golden angle keep any few hues in a row far apart.
-            let hue = (hull as f64 * 2.399_963).rem_euclid(std::f64::consts::TAU) as f32;
-            let [r, g, b] = [0.0, 2.094, 4.189].map(|phase| 0.52 + 0.4 * sin_cos(hue - phase).1);
-            Material {
-                name: format!("Collision hull {hull}"),
-                color: [r, g, b, 1.0],
-                ..Material::default()
-            }
-        }));
+        for hull in 0..self.count {
+            let name = format!("Collision hull {hull}");
+            materials.push(Material { name, color: color(hull), ..Material::default() });
+        }
         (self.level, (first..materials.len()).map(Some).collect())
     }
 }

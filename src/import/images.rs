@@ -87,8 +87,8 @@ impl Assembly<'_> {
     /// Stores the image in a file, unless an equal file has been stored before.
     pub fn store_image(&mut self, file: &[u8], name: &str, may_be_tga: bool) -> Result<ImageId> {
         let checksum = image::checksum(file);
-        for (tries, &id) in self.images.by_checksum.get(&checksum).into_iter().flatten().enumerate()
-        {
+        let candidates = self.images.by_checksum.get(&checksum).map_or(&[][..], Vec::as_slice);
+        for (tries, &id) in candidates.iter().enumerate() {
             // Only files that were made to collide need a second comparison.
             if tries > 0 {
                 self.steps.spend(file.len(), SECTION, "comparing its images")?;

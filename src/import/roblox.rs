@@ -115,6 +115,8 @@ fn copy_vertices<V>(
     color: impl Fn(&V) -> [u8; 4],
     scratch: &Scratch,
 ) {
+    /// This many vertices fit the fastest cache, together with what is made of them.
+    const BATCH: usize = 256;
     let has_tangents = vertices.iter().any(|vertex| plain(vertex).has_tangent());
     let mut uvs = scratch.array(vertices.len());
     if has_tangents {
@@ -124,7 +126,7 @@ fn copy_vertices<V>(
     if srgb.is_some() {
         level.colors = scratch.array(vertices.len());
     }
-    for few in vertices.chunks(256) {
+    for few in vertices.chunks(BATCH) {
         level.positions.extend(few.iter().map(|vertex| plain(vertex).position()));
         level.normals.extend(few.iter().map(|vertex| plain(vertex).normal()));
         uvs.extend(few.iter().map(|vertex| plain(vertex).uv()));
@@ -144,15 +146,18 @@ fn copy_vertices<V>(
 /// Applies a bone's pose to its rest. Quantisation leaves a little noise where a control does not
 /// move or turn a bone, and a part that is only noise stays exactly at rest.
 fn posed(rest: Transform, pose: &BonePose) -> Transform {
+    /// The noise stays below this many studs, and this many degrees.
+    const STEP_NOISE: f32 = 5e-5;
+    const TURN_NOISE: f32 = 5e-3;
     let mut posed = rest;
     let turn = Quat::from_array(rest.rotation);
     let step = Vec3::from(pose.translation());
     let degrees = Vec3::from(pose.rotation());
-    if step.abs().max_element() > 5e-5 {
+    if step.abs().max_element() > STEP_NOISE {
         let moved = Vec3::from(rest.translation) + turn * (Vec3::from(rest.scale) * step);
         posed.translation = if moved.is_finite() { moved.into() } else { rest.translation };
     }
-    if degrees.is_finite() && degrees.abs().max_element() > 5e-3 {
+    if degrees.is_finite() && degrees.abs().max_element() > TURN_NOISE {
         let local = from_euler(EulerRot::XYZ, degrees.to_array().map(f32::to_radians));
         // A turn inside a mirrored frame is mirrored as it comes out.
         let signs = Vec3::from(rest.scale).signum();

@@ -34,6 +34,7 @@ impl Srgb {
         let [r, g, b] = [r, g, b].map(|byte| self.linear[usize::from(byte)]);
         [r, g, b, f32::from(alpha) / 255.0]
     }
+
     #[inline]
     fn byte(&self, linear: f32) -> u8 {
         let low = self.bytes[((linear * STEPS as f32) as usize).min(STEPS)];

@@ -67,11 +67,8 @@ impl Scene {
                 let turn =
                     Quat::from_array(rest.rotation).conjugate() * Quat::from_array(posed.rotation);
                 let step = Vec3::from(posed.translation) - Vec3::from(rest.translation);
-                face.moves.entry(node).or_insert((rest, Vec::new())).1.push(Move {
-                    cause,
-                    step,
-                    angles: to_euler(EulerRot::XYZ, turn).into(),
-                });
+                let (_, moves) = face.moves.entry(node).or_insert((rest, Vec::new()));
+                moves.push(Move { cause, step, angles: to_euler(EulerRot::XYZ, turn).into() });
             }
         }
         face
@@ -79,16 +76,10 @@ impl Scene {
 
     /// The poses and then the correctives, each with the controls that weigh it.
     pub(crate) fn expressions(&self) -> impl Iterator<Item = (Vec<usize>, &[(usize, Transform)])> {
-        let poses = self
-            .poses
-            .iter()
-            .enumerate()
-            .map(|(control, pose)| (vec![control], &pose.transforms[..]));
-        poses.chain(
-            self.correctives
-                .iter()
-                .map(|corrective| (corrective.controls.clone(), &corrective.transforms[..])),
-        )
+        let poses = self.poses.iter().enumerate();
+        let poses = poses.map(|(control, pose)| (vec![control], &pose.transforms[..]));
+        let correctives = self.correctives.iter();
+        poses.chain(correctives.map(|mix| (mix.controls.clone(), &mix.transforms[..])))
     }
 }
 

@@ -73,9 +73,10 @@ impl Repairs {
 /// Scales a vector to unit length, unless it is too short to have a direction. Second Life stores
 /// a zero normal with a length of about 0.00003.
 pub(crate) fn unit(vector: [f32; 3]) -> Option<Vec3> {
+    const SHORTEST: f64 = 1e-4;
     let vector = Vec3::from(vector).as_dvec3();
     let length = vector.length();
-    (length.is_finite() && length > 1e-4).then(|| (vector / length).as_vec3())
+    (length.is_finite() && length > SHORTEST).then(|| (vector / length).as_vec3())
 }
 
 /// Like [`Iterator::all`], but it tests every value, since a loop that can leave early is not

@@ -12,14 +12,12 @@ impl Scene {
     pub fn report(&self) -> Result<Report> {
         let mut vertices = 0;
         let mut triangles = 0;
+        // The counting shares one pass with the bounds, so that each instance is placed only once.
         let positions = self.visit(0)?.flat_map(|placed| {
             vertices += placed.positions.len();
-            triangles += placed
-                .level
-                .primitives
-                .iter()
-                .map(|primitive| primitive.triangles().len())
-                .sum::<usize>();
+            for primitive in &placed.level.primitives {
+                triangles += primitive.triangles().len();
+            }
             placed.positions.into_owned()
         });
         let bounds = Bounds::around(positions);

@@ -6,7 +6,7 @@ use super::parts::{Body, BodyKind};
 use super::{Builder, Omission};
 use crate::error::Result;
 use crate::geometry::compact::compact;
-use crate::roblox_model::look::{Class, Role};
+use crate::roblox_model::look::{Class, Look, Role};
 use crate::scene::repair::face_normal;
 use crate::scene::{Level, Node, Primitive, Transform};
 use glam::{Vec2, Vec3};
@@ -104,24 +104,17 @@ impl<'s> Builder<'s, '_> {
                 continue;
             }
             let is_tiled = self.tree.instances[decal].kind == Class::Texture;
-            let mut tiling = [Vec2::ZERO, Vec2::ONE];
-            if is_tiled {
-                let size = self.geometries.all[body.geometry].extent * body.scale;
-                let studs = Vec2::new(size.dot(SIDES[side][1]), size.dot(SIDES[side][2])).abs();
-                let tile = Vec2::from(look.tile_size)
-                    .map(|studs| if studs.abs() > 1e-6 { studs } else { 1.0 });
-                tiling = [Vec2::from(look.tile_offset) / tile, studs / tile];
-            }
+            let tiling =
+                if is_tiled { self.tiling(look, body, side) } else { [Vec2::ZERO, Vec2::ONE] };
             let Some(geometry) = self.decal_geometry(body, side, tiling)? else { continue };
             let Some(image) = self.show(image) else { continue };
-            let lift = SIDES[side][0] * (LIFT + LAYER_LIFT * layers[side].min(MOST_LAYERS))
-                / body.scale.abs();
+            let height = LIFT + LAYER_LIFT * layers[side].min(MOST_LAYERS);
             layers[side] += 1.0;
+            // The node inherits its part's scale, which must not stretch the lift.
+            let lift = SIDES[side][0] * height / body.scale.abs();
+            let translation = lift.min(Vec3::MAX).max(Vec3::MIN).into();
             let node = Node {
-                transform: Transform {
-                    translation: lift.min(Vec3::MAX).max(Vec3::MIN).into(),
-                    ..Transform::default()
-                },
+                transform: Transform { translation, ..Transform::default() },
                 mesh: Some(self.mesh(geometry)?),
                 materials: vec![Some(self.material(Paint::of_decal(look, image, is_tiled))?)],
                 ..Node::default()
@@ -129,6 +122,17 @@ impl<'s> Builder<'s, '_> {
             nodes.push((decal, node));
         }
         Ok(nodes)
+    }
+
+    /// The UV at which a Texture starts on one side of a body, and how often it repeats there.
+    fn tiling(&self, look: &Look, body: &Body, side: usize) -> [Vec2; 2] {
+        let [_, u, v] = SIDES[side];
+        let size = self.geometries.all[body.geometry].extent * body.scale;
+        let studs = Vec2::new(size.dot(u), size.dot(v)).abs();
+        // A tile without size counts as one stud.
+        let tile =
+            Vec2::from(look.tile_size).map(|side| if side.abs() > 1e-6 { side } else { 1.0 });
+        [Vec2::from(look.tile_offset) / tile, studs / tile]
     }
 
     /// The geometry for a decal on one side of a body. Its UVs begin at `start`, and the image

@@ -5,7 +5,6 @@ use super::shapes::Shape;
 use super::{Builder, Omission};
 use crate::asset::format::Format;
 use crate::error::Result;
-
 use crate::roblox_model::look::{Class, Look};
 use crate::scene::{Node, Transform};
 use glam::{DAffine3, Mat3, Vec3, Vec3Swizzles};
@@ -142,14 +141,11 @@ impl Builder<'_, '_> {
         if !rotation.is_finite() || !Vec3::from(look.size).is_finite() {
             return None;
         }
-        let turn = self
-            .assembly
-            .or_identity(Transform::from_frame(DAffine3::from_mat3(rotation.as_dmat3())));
-        Transform::new(
-            position.into(),
-            turn.rotation,
-            (body.scale * Vec3::from(turn.scale).signum()).into(),
-        )
+        let turn = Transform::from_frame(DAffine3::from_mat3(rotation.as_dmat3()));
+        let turn = self.assembly.or_identity(turn);
+        // Of the frame's scale only a mirroring is kept.
+        let scale = body.scale * Vec3::from(turn.scale).signum();
+        Transform::new(position.into(), turn.rotation, scale.into())
     }
 
     fn shape_body(&mut self, (shape, scale): (Shape, Vec3), offset: Vec3) -> Result<Body> {

@@ -28,15 +28,19 @@ pub(super) enum Shape {
 
 impl Shape {
     pub fn torso(size: Vec3) -> Self {
-        Self::Torso((300.0 * size.z / size.x).abs().round().min(499.0) as u16)
+        /// Each side of the top is set in by this many thousandths of the depth.
+        const INSET: f32 = 300.0;
+        /// At 500 thousandths of the width the two sides would meet.
+        const LARGEST_INSET: f32 = 499.0;
+        Self::Torso((INSET * size.z / size.x).abs().round().min(LARGEST_INSET) as u16)
     }
 
     pub fn truss(size: Vec3) -> Self {
+        /// A longer truss gets stretched cubes, so that its size cannot make it costly.
+        const MOST_CUBES: u32 = 64;
         let size = size.abs();
-        Self::Truss(
-            size.max_position(),
-            ((size.max_element() / size.min_element()).round() as u32).clamp(1, 64),
-        )
+        let cubes = (size.max_element() / size.min_element()).round() as u32;
+        Self::Truss(size.max_position(), cubes.clamp(1, MOST_CUBES))
     }
 
     pub fn name(self) -> &'static str {
@@ -66,15 +70,13 @@ impl Shape {
             Self::Block => solid.hexahedron(|corner| corner),
             Self::Wedge => solid.hexahedron(|corner| corner.with_z(corner.z.max(corner.y))),
             Self::CornerWedge => {
-                solid.hexahedron(
-                    |corner| if corner.y > 0.0 { Vec3::new(0.5, 0.5, -0.5) } else { corner },
-                )
+                let peak = Vec3::new(0.5, 0.5, -0.5);
+                solid.hexahedron(|corner| if corner.y > 0.0 { peak } else { corner });
             }
-            Self::Torso(inset) => solid.hexahedron(|corner| {
-                corner.with_x(
-                    corner.x * if corner.y > 0.0 { 1.0 - f32::from(inset) / 500.0 } else { 1.0 },
-                )
-            }),
+            Self::Torso(inset) => {
+                let top = Vec3::new(1.0 - f32::from(inset) / 500.0, 1.0, 1.0);
+                solid.hexahedron(|corner| if corner.y > 0.0 { corner * top } else { corner });
+            }
             Self::Truss(axis, cubes) => solid.truss(axis, cubes as f32),
             Self::Column => solid.lathe(column, |point| point),
             Self::Cylinder => solid.lathe(column, |point| Vec3::new(point.y, -point.x, point.z)),
@@ -82,18 +84,15 @@ impl Shape {
                 solid.lathe(arc(Vec2::ZERO, 0.5, -FRAC_PI_2, SEGMENTS / 2), |point| point)
             }
             Self::Head => {
+                /// A head is a column whose two rims are rounded with this radius.
                 const RIM: f32 = 0.25;
-                let rim = |sign: f32, from| {
-                    arc(Vec2::new(0.5 - RIM, sign * (0.5 - RIM)), RIM, from, SEGMENTS / 4)
-                };
-                solid.lathe(
-                    [column[0]]
-                        .into_iter()
-                        .chain(rim(-1.0, -FRAC_PI_2))
-                        .chain(rim(1.0, 0.0))
-                        .chain([column[5]]),
-                    |point| point,
-                );
+                let [bottom_centre, .., top_centre] = column;
+                let inner = 0.5 - RIM;
+                let mut profile = vec![bottom_centre];
+                profile.extend(arc(Vec2::new(inner, -inner), RIM, -FRAC_PI_2, SEGMENTS / 4));
+                profile.extend(arc(Vec2::new(inner, inner), RIM, 0.0, SEGMENTS / 4));
+                profile.push(top_centre);
+                solid.lathe(profile, |point| point);
             }
         }
         solid.finish()
@@ -136,25 +135,23 @@ impl Solid {
         };
         let end = self.level.positions.len();
         self.level.normals.resize(end, face_normal(triangle));
-        self.indices.extend(
-            (first + 2..end)
-                .flat_map(|third| [first, third - 1, third].map(|corner| corner as u32)),
-        );
+        for third in first + 2..end {
+            self.indices.extend([first, third - 1, third].map(|corner| corner as u32));
+        }
     }
 
     /// Adds the six faces of the unit cube, after `moved` has moved its corners.
     fn hexahedron(&mut self, moved: impl Fn(Vec3) -> Vec3) {
         for (axis, sign) in (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {
             let [normal, u, v] = [0, 1, 2].map(|step| Vec3::AXES[(axis + step) % 3] / 2.0);
-            self.polygon(
-                &[-u - v * sign, u - v * sign, u + v * sign, -u + v * sign]
-                    .map(|corner| moved(corner + normal * sign)),
-            );
+            let square = [-u - v * sign, u - v * sign, u + v * sign, -u + v * sign];
+            self.polygon(&square.map(|corner| moved(corner + normal * sign)));
         }
     }
 
     /// Adds four posts, and a square of rungs at each end of each cube.
     fn truss(&mut self, axis: usize, cubes: f32) {
+        /// The thickness of a post or a rung, as a share of the width of the truss.
         const BAR: f32 = 0.16;
         let [along, u, v] = [0, 1, 2].map(|step| Vec3::AXES[(axis + step) % 3]);
         let mut bar = |centre: Vec3, size: Vec3| self.hexahedron(|corner| centre + corner * size);

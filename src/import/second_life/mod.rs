@@ -83,22 +83,34 @@ fn add_asset(
     let joints = rig.as_ref().map_or(0, Rig::joint_count);
     let shape = if assembly.options.collision {
         let mut shape = collision::shape(mesh, placement, buffer, assembly)?;
-        let size_of =
+        let scale_of =
             |level: sl::Level<'_>| level.submeshes().iter().find_map(sl::Submesh::normalised_scale);
-        shape.scale = shape.scale.or_else(|| size_of(mesh.level(0, buffer).ok()?));
+        shape.scale = shape.scale.or_else(|| scale_of(mesh.level(0, buffer).ok()?));
         shape
     } else {
         drawn(mesh, placement, joints, buffer, assembly)?
     };
 
     let label = if assembly.options.collision { "Collision" } else { "" };
-    let mut node = Node {
+    let node = Node {
         name: assembly.default_name(),
         mesh: Some(assembly.add_mesh(label.into(), shape.levels, joints)?),
         materials: shape.materials,
         skin: rig.map(|rig| rig.add_skin(assembly)).transpose()?,
         ..Node::default()
     };
+    add_nodes(node, instances, is_rigged, shape.scale, assembly)
+}
+
+/// Adds a copy of `node` for each instance, or `node` itself if there is none. `stored_size` is the
+/// size that the asset gives itself.
+fn add_nodes(
+    mut node: Node,
+    instances: &[sl::Instance<'_>],
+    is_rigged: bool,
+    stored_size: Option<[f32; 3]>,
+    assembly: &mut Assembly<'_>,
+) -> Result<()> {
     let name_of = |instance: &sl::Instance<'_>| {
         Some(instance.label.to_string()).filter(|label| !label.is_empty())
     };
@@ -117,7 +129,7 @@ fn add_asset(
     }
     if instances.is_empty() {
         let is_size = |size: &[f32; 3]| size.iter().all(|side| side.is_normal() && *side > 0.0);
-        match assembly.options.size.or(shape.scale.filter(is_size)) {
+        match assembly.options.size.or(stored_size.filter(is_size)) {
             Some([x, y, z]) => node.transform.scale = [x.abs(), z, y],
             None => assembly.warn(
                 WarningCode::UnknownSize,
@@ -177,11 +189,28 @@ fn drawn(
     assembly.charge(slots, OBJECT_SIZE)?;
     let mut names = mesh.material_names();
     let first = assembly.scene.materials.len();
-    assembly.scene.materials.extend((0..slots).map(|slot| Material {
-        name: names.next().map_or_else(|| format!("Face {slot}"), Into::into),
-        ..Material::default()
-    }));
+    for slot in 0..slots {
+        let name = names.next().map_or_else(|| format!("Face {slot}"), Into::into);
+        assembly.scene.materials.push(Material { name, ..Material::default() });
+    }
     Ok(Shape { levels, materials: (first..first + slots).map(Some).collect(), scale })
+}
+
+/// Makes a primitive of each submesh, and numbers their vertices in one run. Also returns how many
+/// vertices that is.
+fn primitives(submeshes: &[sl::Submesh<'_>], is_mirrored: bool) -> (Vec<Primitive>, usize) {
+    let mut count = 0;
+    let mut primitives = Vec::new();
+    for (slot, submesh) in submeshes.iter().enumerate() {
+        let first = count as u32;
+        count += submesh.vertex_count();
+        let indices = submesh.triangles().iter().flat_map(|triangle| {
+            let [a, b, c] = triangle.map(|index| first + u32::from(index.get()));
+            if is_mirrored { [a, c, b] } else { [a, b, c] }
+        });
+        primitives.push(Primitive::of_triangles(indices.collect(), slot));
+    }
+    (primitives, count)
 }
 
 /// Joins the submeshes of one level, each as a primitive.
@@ -193,18 +222,7 @@ fn level(
 ) -> Result<Level> {
     assembly.budget.afford(source.triangle_count(), size_of::<[u32; 3]>(), "submeshes")?;
     let submeshes = source.submeshes();
-    let mirrored = placement.matrix3.determinant() < 0.0;
-    let mut count = 0;
-    let mut primitives = Vec::new();
-    for (slot, submesh) in submeshes.iter().enumerate() {
-        let first = count as u32;
-        count += submesh.vertex_count();
-        let indices = submesh.triangles().iter().flat_map(|triangle| {
-            let [a, b, c] = triangle.map(|index| first + u32::from(index.get()));
-            if mirrored { [a, c, b] } else { [a, b, c] }
-        });
-        primitives.push(Primitive::of_triangles(indices.collect(), slot));
-    }
+    let (primitives, count) = primitives(submeshes, placement.matrix3.determinant() < 0.0);
     let has_uvs = submeshes.iter().any(|submesh| submesh.uvs().len() > 0);
     let (mut level, kept) = assembly.start_level(primitives, count, has_uvs.into())?;
 
@@ -227,9 +245,8 @@ fn level(
             if !is_kept {
                 continue;
             }
-            level
-                .positions
-                .push(placement.transform_point3(Vec3::from(position).as_dvec3()).as_vec3().into());
+            let position = placement.transform_point3(Vec3::from(position).as_dvec3());
+            level.positions.push(position.as_vec3().into());
             let normal = normal.and_then(repair::unit).unwrap_or_default().as_dvec3();
             level.normals.push((normal_matrix * normal).normalize_or_zero().as_vec3().into());
             uvs.push(uv.map_or([0.0, 1.0], |[u, v]| [u, 1.0 - v]));

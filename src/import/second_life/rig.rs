@@ -20,6 +20,15 @@ pub(super) const Z_UP_TO_Y_UP: DMat3 = DMat3::from_cols(DVec3::X, DVec3::NEG_Z, 
 const MOST_JOINTS: usize = 255;
 const PELVIS: usize = 0;
 
+// Some assets hold garbage in place of a matrix. These bounds lie far from all real
+// values, and tell the two apart.
+const LARGEST_ENTRY: f32 = 1e9;
+const LARGEST_INVERSE_BIND_ENTRY: f32 = 1e12;
+const LARGEST_POSITION: f32 = 1e6;
+const LEAST_DETERMINANT: f64 = 1e-24;
+/// A joint that is moved by at most this many metres stays where it is.
+const LEAST_OVERRIDE: f32 = 1e-4;
+
 struct Joint {
     name: String,
     /// The joint's place in the viewer's skeleton, if its name is known there.
@@ -40,11 +49,12 @@ pub(super) struct Rig {
 
 /// A matrix as a frame, unless it is garbage.
 fn checked_frame(matrix: [f32; 16]) -> Option<DAffine3> {
-    let affine =
-        [matrix[3], matrix[7], matrix[11], matrix[15] - 1.0].iter().all(|x| x.abs() < 1e-3);
+    let bottom_row_errors = [matrix[3], matrix[7], matrix[11], matrix[15] - 1.0];
+    let is_affine = bottom_row_errors.iter().all(|error| error.abs() < 1e-3);
+    let is_in_range = matrix.iter().all(|x| x.abs() < LARGEST_ENTRY);
     let frame = frame(&matrix);
-    (affine && matrix.iter().all(|x| x.abs() < 1e9) && frame.matrix3.determinant().abs() > 1e-24)
-        .then_some(frame)
+    let is_invertible = frame.matrix3.determinant().abs() > LEAST_DETERMINANT;
+    (is_affine && is_in_range && is_invertible).then_some(frame)
 }
 
 fn y_up([x, y, z]: [f32; 3]) -> [f32; 3] {
@@ -59,7 +69,7 @@ fn local_transforms(
 ) -> Vec<Transform> {
     let mut positions =
         Vec::from_iter(SKELETON.joints.iter().map(|joint| Vec3::from(joint.position)));
-    let is_sane = |x: f32| x.abs() < 1e6;
+    let is_sane = |x: f32| x.abs() < LARGEST_POSITION;
     let mut has_overrides = false;
     for (joint, matrix) in joints.iter().zip(skin.alternate_matrices()) {
         let position = Vec3::from_slice(&matrix[12..]);
@@ -67,7 +77,7 @@ fn local_transforms(
         if !position.to_array().into_iter().all(is_sane) {
             assembly.repairs.matrices += 1;
         } else if let Some(known) = joint.known
-            && position.distance(SKELETON.joints[known].position.into()) > 1e-4
+            && position.distance(SKELETON.joints[known].position.into()) > LEAST_OVERRIDE
         {
             positions[known] = position;
         }
@@ -116,8 +126,9 @@ impl Rig {
             best.map_or(to_y_up, |(known, matrix)| frames[known.unwrap_or(PELVIS)] * matrix);
         for joint in &mut joints {
             let matrix = joint.inverse_bind.map(|matrix| matrix * upright.inverse());
-            joint.inverse_bind =
-                matrix.filter(|&matrix| columns(matrix).iter().all(|x| x.abs() < 1e12));
+            joint.inverse_bind = matrix.filter(|&matrix| {
+                columns(matrix).iter().all(|x| x.abs() < LARGEST_INVERSE_BIND_ENTRY)
+            });
             assembly.repairs.matrices += usize::from(joint.inverse_bind.is_none());
         }
         let bind_shape = skin.bind_shape_matrix().map_or(Some(DAffine3::IDENTITY), checked_frame);
@@ -162,13 +173,13 @@ impl Rig {
         for Joint { name, known, inverse_bind } in self.joints {
             let holder = known.unwrap_or(PELVIS);
             // A node can be a joint only once, so a repeated name hangs from the first.
-            joints.push(if known.is_some() && !joints.contains(&nodes[holder]) {
-                nodes[holder]
-            } else {
-                assembly.add_node(Node { name, parent: Some(nodes[holder]), ..Node::default() })?
-            });
-            inverse_bind_matrices
-                .push(columns(inverse_bind.unwrap_or(self.frames[holder].inverse())));
+            let mut node = nodes[holder];
+            if known.is_none() || joints.contains(&node) {
+                node = assembly.add_node(Node { name, parent: Some(node), ..Node::default() })?;
+            }
+            joints.push(node);
+            let inverse_bind = inverse_bind.unwrap_or(self.frames[holder].inverse());
+            inverse_bind_matrices.push(columns(inverse_bind));
         }
         let scene = &mut assembly.scene;
         let parents = Ancestry::new(&scene.nodes, root).joint_parents(&joints);

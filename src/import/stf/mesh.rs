@@ -17,6 +17,22 @@ struct VertexOrigin {
     corner: Option<usize>,
 }
 
+impl VertexOrigin {
+    /// The origin of a GPU vertex, whose `number` is one of those that [`primitives`] gives.
+    fn of(number: usize, mesh: &Mesh<'_>, by_corner: bool, surface_count: usize) -> Self {
+        let split = if number >= surface_count {
+            None
+        } else if by_corner {
+            mesh.split_of(number)
+        } else {
+            Some(number)
+        };
+        let vertex = split.and_then(|split| mesh.splits.get(split));
+        let vertex = vertex.unwrap_or(number.wrapping_sub(surface_count));
+        Self { vertex, split, corner: split.map(|_| number) }
+    }
+}
+
 pub(super) fn level(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<Level> {
     let colors = mesh.colors.first();
     // A GPU vertex is a split, unless colours differ from corner to corner.
@@ -27,17 +43,10 @@ pub(super) fn level(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<Leve
     let primitives = primitives(mesh, by_corner, surface_count, assembly)?;
     let (mut level, kept) = assembly.start_level(primitives, vertex_count, mesh.uv_sets.len())?;
     assembly.charge(kept.len(), size_of::<VertexOrigin>())?;
-    let mut origins = Vec::with_capacity(kept.len());
-    for number in kept.into_iter().map(|number| number as usize) {
-        let split = match number < surface_count {
-            true if by_corner => mesh.split_of(number),
-            true => Some(number),
-            false => None,
-        };
-        let vertex = split.and_then(|split| mesh.splits.get(split));
-        let vertex = vertex.unwrap_or(number.wrapping_sub(surface_count));
-        origins.push(VertexOrigin { vertex, split, corner: split.map(|_| number) });
-    }
+    let origins: Vec<_> = kept
+        .into_iter()
+        .map(|number| VertexOrigin::of(number as usize, mesh, by_corner, surface_count))
+        .collect();
 
     level.positions =
         origins.iter().filter_map(|origin| mesh.vertices.get(origin.vertex)).collect();
@@ -91,26 +100,22 @@ fn primitives(
     assembly.charge(no_material, OBJECT_SIZE)?;
     let mut by_slot = BTreeMap::<usize, Vec<u32>>::new();
     for (corners, slot) in mesh.triangles().zip(mesh.triangle_slots()) {
-        let numbers = corners.map(
-            |corner| if by_corner { corner } else { mesh.split_of(corner).unwrap_or(0) } as u32,
-        );
-        by_slot.entry(slot.min(no_material)).or_default().extend(numbers);
+        let split_of = |corner| mesh.split_of(corner).unwrap_or(0);
+        let numbers = if by_corner { corners } else { corners.map(split_of) };
+        by_slot
+            .entry(slot.min(no_material))
+            .or_default()
+            .extend(numbers.map(|number| number as u32));
     }
     let mut primitives: Vec<_> =
         by_slot.into_iter().map(|(slot, indices)| Primitive::of_triangles(indices, slot)).collect();
     let bare = |vertex: usize| (surface_count + vertex) as u32;
     if !mesh.lines.is_empty() {
-        primitives.push(Primitive::new(
-            Topology::Lines,
-            mesh.lines.iter().map(bare).collect(),
-            no_material,
-        ));
+        let ends = mesh.lines.iter().map(bare).collect();
+        primitives.push(Primitive::new(Topology::Lines, ends, no_material));
     } else if primitives.is_empty() {
-        primitives.push(Primitive::new(
-            Topology::Points,
-            (0..mesh.vertices.len()).map(bare).collect(),
-            no_material,
-        ));
+        let points = (0..mesh.vertices.len()).map(bare).collect();
+        primitives.push(Primitive::new(Topology::Points, points, no_material));
     }
     Ok(primitives)
 }
@@ -141,10 +146,8 @@ fn add_weights(
         next[influence.vertex] += 1;
     }
     for origin in origins {
-        assembly.push_influences(
-            level,
-            all[ends[origin.vertex]..ends[origin.vertex + 1]].iter().copied(),
-        )?;
+        let influences = &all[ends[origin.vertex]..ends[origin.vertex + 1]];
+        assembly.push_influences(level, influences.iter().copied())?;
     }
     Ok(())
 }
@@ -199,11 +202,8 @@ fn morph_target(
             // The file has the whole normal, where glTF wants the difference.
             let normals =
                 repair::unit(normal).zip(repair::unit(level.normals[gpu_vertex as usize]));
-            add((
-                gpu_vertex,
-                Vec3::ZERO,
-                normals.map_or(Vec3::ZERO, |(posed, rest)| posed - rest),
-            ))?;
+            let turn = normals.map_or(Vec3::ZERO, |(posed, rest)| posed - rest);
+            add((gpu_vertex, Vec3::ZERO, turn))?;
         }
     }
     // Most vertices have two changes, which become one.

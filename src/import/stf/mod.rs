@@ -118,11 +118,11 @@ fn add_nodes(
     let nodes = document.nodes();
     let mut is_kept = vec![false; nodes.len()];
     let mut pending = Vec::from_iter((0..nodes.len()).filter(|&node| is_shown[node]));
-    pending.extend(
-        mesh_instances(document)
-            .filter(|(node, _)| is_shown[*node])
-            .filter_map(|(_, instance)| instance.armature_node),
-    );
+    for (node, instance) in mesh_instances(document) {
+        if is_shown[node] {
+            pending.extend(instance.armature_node);
+        }
+    }
     while let Some(node) = pending.pop() {
         if !is_kept[node] {
             is_kept[node] = true;
@@ -223,6 +223,13 @@ fn add_rig(
     Ok(Some(skin))
 }
 
+/// Whether the file comes from a version of the Blender exporter before 0.0.9.
+fn misplaces_bound_nodes(document: &Document<'_>) -> bool {
+    let info = document.info();
+    let patch = info.generator_version.strip_prefix("0.0.").map(str::parse::<u32>);
+    info.generator == "stf_blender" && matches!(patch, Some(Ok(..9)))
+}
+
 /// Moves each node that follows a bone below that bone. For each of the file's nodes, `added` has
 /// its number in the scene and `rigs` its skin.
 fn bind_to_bones(
@@ -231,21 +238,17 @@ fn bind_to_bones(
     rigs: &[Option<Rig>],
     assembly: &mut Assembly<'_>,
 ) {
-    let info = document.info();
-    let patch =
-        info.generator_version.strip_prefix("0.0.").and_then(|patch| patch.parse::<u32>().ok());
-    let is_unreliable = info.generator == "stf_blender" && patch.is_some_and(|patch| patch < 9);
-    let mut bound = false;
+    let mut is_any_bound = false;
     for (node, &added) in document.nodes().iter().zip(added) {
         if let Some((holder, bone)) = node.parent_bone
             && let Some(index) = added
             && let Some((_, skin)) = rigs[holder]
         {
             assembly.scene.nodes[index].parent = Some(assembly.scene.skins[skin].joints[bone]);
-            bound = true;
+            is_any_bound = true;
         }
     }
-    if bound && is_unreliable {
+    if is_any_bound && misplaces_bound_nodes(document) {
         assembly.warn(
             WarningCode::MisplacedNodes,
             "stf.node",

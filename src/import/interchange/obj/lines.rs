@@ -15,6 +15,10 @@ pub(super) struct Lines<'t> {
     pub at: usize,
 }
 
+/// A number of at most this many digits fits a `u32`, and of at most this many an `i64`.
+const U32_DIGITS: usize = 9;
+const I64_DIGITS: usize = 18;
+
 #[inline]
 fn ends_word(byte: u8) -> bool {
     byte <= b' ' || matches!(byte, b'#' | b'\\')
@@ -156,7 +160,7 @@ impl<'t> Lines<'t> {
         for index in &mut written {
             at += 1;
             let mut value = 0;
-            if digits(text, &mut at, &mut value) > 9 {
+            if digits(text, &mut at, &mut value) > U32_DIGITS {
                 return None;
             }
             *index = value as u32;
@@ -181,7 +185,7 @@ impl<'t> Lines<'t> {
             self.at += 1;
         }
         match sign {
-            _ if self.at - start > 18 => 0,
+            _ if self.at - start > I64_DIGITS => 0,
             b'-' => -value,
             _ => value,
         }

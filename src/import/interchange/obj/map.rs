@@ -3,6 +3,9 @@
 use super::lines::{first_word, lenient_number};
 use crate::bytes::name::shown;
 
+/// The format has fewer options than this.
+const MOST_UNREAD_OPTIONS: usize = 16;
+
 /// The scale and then the offset that a texture's UVs get.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct UvTransform {
@@ -86,6 +89,3 @@ impl Map {
         }
     }
 }
-
-/// The format has fewer options than this.
-const MOST_UNREAD_OPTIONS: usize = 16;

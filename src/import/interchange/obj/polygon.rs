@@ -39,6 +39,8 @@ pub(super) struct Cutter {
 impl Cutter {
     /// Returns the corners of the triangles, as positions among the points.
     pub fn cut(&mut self, points: &[DVec3], steps: &mut Steps) -> Result<&[u32]> {
+        /// The triangles' area may differ from the polygon's by this share through rounding.
+        const AREA_TOLERANCE: f64 = 0.01;
         let count = points.len();
         let normal = normal(points);
         self.triangles.clear();
@@ -63,7 +65,7 @@ impl Cutter {
         let flat =
             points.iter().map(|&point| DVec2::new(point[u] * facing[axis].signum(), point[v]));
         let area = Outline::new(flat.collect()).clip(&mut self.triangles, steps)?;
-        self.crossed += usize::from((area / normal[axis].abs() - 1.0).abs() > 0.01);
+        self.crossed += usize::from((area / normal[axis].abs() - 1.0).abs() > AREA_TOLERANCE);
         Ok(&self.triangles)
     }
 }
