@@ -173,3 +173,18 @@ fn an_archive_that_shrinks_while_it_is_read_gives_an_error() {
     std::fs::File::options().write(true).open(sandbox.path("a")).unwrap().set_len(10).unwrap();
     assert_eq!(entries.next().unwrap().bytes().unwrap_err().kind(), zeromesh::ErrorKind::Truncated);
 }
+
+#[test]
+fn other_data_after_a_tar_is_said() {
+    let gem = sample("roblox/gem-2.00.mesh");
+    let archive = tar(&[("a", &gem)]);
+    for after in [&gem[..], b"short"] {
+        let joined = [&archive[..], after].concat();
+        let sandbox = Sandbox::with(&[("plain", &joined), ("packed", &gzip(&joined))]);
+        for name in ["plain", "packed"] {
+            let words = format!("after the end of the tar, from byte {}", archive.len());
+            sandbox.run(&format!("scan {name}")).exits(0, &words).exits(0, "1 read, 0 failed");
+            sandbox.run(&format!("scan {name} --deny all")).exits(1, &words);
+        }
+    }
+}

@@ -96,7 +96,10 @@ fn a_tar_is_read_on_past_damage_and_closing_blocks() {
         assert_eq!(scan(&closed(&[lost, c.clone()])).statuses(), ["a error", "a!c ok"]);
     }
     let joined = [a, vec![0; 3 << 20], closed(&[b]), vec![9; 700]].concat();
-    assert_eq!(scan(&joined).exits(0, "").statuses(), ["a!a ok", "a!b ok"]);
+    assert_eq!(
+        scan(&joined).exits(0, "").statuses(),
+        ["a!a ok", "a!b ok", "a!(trailing bytes) skipped"]
+    );
 }
 
 #[test]

@@ -40,11 +40,15 @@ impl Read for Stream {
 }
 
 impl Input {
-    /// Fills `out` from `offset`. Returns `false` if the input ends first.
+    /// Fills `out` from `offset`. Returns `false` if the input ends first, and `out` then starts
+    /// with what there was.
     pub fn fill(&mut self, offset: u64, mut out: &mut [u8]) -> Result<bool> {
         let size = out.len() as u64;
         match self {
-            Self::Store(store) if offset + size > store.len() => Ok(false),
+            Self::Store(store) if offset >= store.len() => Ok(size == 0 && offset == store.len()),
+            Self::Store(store) if offset + size > store.len() => {
+                store.read_at(offset, &mut out[..(store.len() - offset) as usize]).map(|()| false)
+            }
             Self::Store(store) => store.read_at(offset, out).map(|()| true),
             Self::Stream(stream) => {
                 stream.skip_to(offset)?;

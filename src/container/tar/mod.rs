@@ -12,7 +12,7 @@ pub(super) use header::{BLOCK, has_magic, is_header, starts_damaged};
 use super::effort::{Effort, Speed};
 use super::member::{Member, Members, Rules};
 use super::store::Volume;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Skip};
 use crate::file::wrapper::Wrapper;
 use links::Links;
 use walk::{Body, Walk};
@@ -53,7 +53,15 @@ impl Tar {
             };
             return Ok(Some(Member::new(record.name, size, content)));
         }
-        Ok(None)
+        // It may be another file that was joined to this one, so it gets a line of its own.
+        Ok(self.walk.other_data.take().map(|from| {
+            let what = format_args!("other data after the end of the tar, from byte {from}");
+            Member::new(
+                b"(trailing bytes)".to_vec(),
+                0,
+                Err(Error::skipped(Skip::OutOfReach, what)),
+            )
+        }))
     }
 }
 

@@ -137,6 +137,8 @@ pub(super) struct Walk {
     next: Option<u64>,
     /// A header that was found beyond damage, which has just been reported.
     found: Option<Header>,
+    /// Where data starts that follows the closing blocks, once the walk has come upon any.
+    pub other_data: Option<u64>,
     /// Only a compressed archive has its unpacking counted.
     effort: Option<Effort>,
     rules: Rules,
@@ -149,7 +151,14 @@ impl Walk {
         effort: &Effort,
         rules: Rules,
     ) -> Result<Self> {
-        let walk = |input, effort| Self { input, next: Some(0), found: None, effort, rules };
+        let walk = |input, effort| Self {
+            input,
+            next: Some(0),
+            found: None,
+            other_data: None,
+            effort,
+            rules,
+        };
         let reader: Box<dyn BufRead + Send> = match volume {
             Volume::Store(store) if wrapper.is_none() => {
                 return Ok(walk(Input::Store(store), None));
@@ -178,7 +187,11 @@ impl Walk {
         let mut offset = start;
         let mut first_junk = None;
         let mut zeros = 0;
-        while let Some(block) = self.input.block(offset)? {
+        let ends_in_data = loop {
+            let mut block = [0; BLOCK];
+            if !self.input.fill(offset, &mut block)? {
+                break block != [0; BLOCK];
+            }
             if is_header(&block) {
                 // Two zero blocks end an archive. One alone has taken a header's place.
                 if first_junk.is_none() && zeros != 1 {
@@ -199,16 +212,19 @@ impl Walk {
                 effort.spend(3 * BLOCK as u64)?;
             }
             offset += BLOCK as u64;
-        }
+        };
         match first_junk {
             None if zeros == 0 => {
                 Err(Error::truncated(place(start), "the archive ends without its closing block"))
             }
-            // Padding after the closing blocks can be anything, but is not closed in its turn.
+            // Data that comes before the closing blocks, or is closed in its turn, was a member.
             Some(junk) if junk < start + 2 * BLOCK as u64 || zeros > 1 => {
                 Err(damaged(start, offset))
             }
-            _ => Ok(None),
+            _ => {
+                self.other_data = first_junk.or(ends_in_data.then_some(offset));
+                Ok(None)
+            }
         }
     }
 
