@@ -81,7 +81,7 @@ codes! {
     UnreadableTexture = "unreadable-texture",
     /// A texture was left out because the limit on bytes had no room for it.
     TextureOverLimit = "texture-over-limit",
-    /// An asset, or an archive of assets, cannot be read.
+    /// An asset, or an archive of assets, is damaged or exceeds a limit.
     UnreadableAsset = "unreadable-asset",
     /// Something else was taken in place of what the file asks for.
     StandIn = "stand-in",

@@ -58,17 +58,16 @@ fn an_image_among_the_assets_is_kept_whatever_its_name() {
 }
 
 #[test]
-fn a_mesh_over_the_limit_is_an_error_with_a_figure_and_gets_no_stand_in() {
+fn a_mesh_over_the_limit_costs_only_itself_and_names_a_limit_that_works() {
     let model = model_of_meshes(["rbxassetid://1".into()]);
     let mesh = [crate::promise::tiny(0), vec![0; 100_000]].concat();
     let draw = |bytes: usize| {
         let limits = Limits::default().with_max_decoded_bytes(bytes);
         import::with_files(&model, |_| Ok(Some(gzip(&mesh))), &Options::default(), &limits)
     };
-    let error = draw(50_000).unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::Limit);
-    assert!(error.needed_bytes().unwrap() > 50_000);
-    assert_eq!(draw(1 << 20).unwrap().meshes()[0].name, "1");
+    let warning = draw(50_000).unwrap().warnings()[0].clone();
+    assert_eq!(warning.code(), zeromesh::WarningCode::UnreadableAsset);
+    assert_eq!(draw(warning.needed_bytes().unwrap() as usize).unwrap().meshes()[0].name, "1");
 }
 
 #[test]

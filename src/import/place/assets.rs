@@ -74,17 +74,15 @@ impl<'a> Assets<'a> {
         Self { find, limits: *limits, missing: BTreeSet::new(), warnings: Vec::new() }
     }
 
-    /// Returns the unwrapped file, or `None` after noting why it cannot be had. It fails as
-    /// [`usable`](Self::usable) does.
-    pub fn fetch(&mut self, request: &Request) -> Result<Option<Shared>> {
+    /// Returns the unwrapped file, or `None` after noting why it cannot be had.
+    pub fn fetch(&mut self, request: &Request) -> Option<Shared> {
         let found = match (self.find)(request) {
             Ok(Some(file)) => unwrapped(file, &self.limits).map(Some),
             other => other,
         };
-        let Some(found) = self.usable(request.name(), found)? else { return Ok(None) };
-        if let Some(file) = found {
+        if let Some(file) = self.usable(request.name(), found)? {
             if request.accepts(&file) {
-                return Ok(Some(file));
+                return Some(file);
             }
             let what = match Format::detect(&file) {
                 Some(format) => format!("a {format} file"),
@@ -97,7 +95,7 @@ impl<'a> Assets<'a> {
             Some(id) => Missing::Id(id),
             None => Missing::Address(request.address.clone()),
         });
-        Ok(None)
+        None
     }
 
     fn note_unreadable(&mut self, name: &str, error: &Error) {
@@ -107,19 +105,9 @@ impl<'a> Assets<'a> {
     }
 
     /// Turns a failure to read the asset called `name` into a warning, so that it costs only
-    /// itself. A refusal by the limit on bytes stays an error, since the asset may well be intact.
-    pub fn usable<T>(&mut self, name: &str, read: Result<T>) -> Result<Option<T>> {
-        match read {
-            Ok(asset) => Ok(Some(asset)),
-            Err(error) if error.needed_bytes().is_some() => {
-                let message = format!("{name}: {error}");
-                Err(error.reworded(SECTION, message))
-            }
-            Err(error) => {
-                self.note_unreadable(name, &error);
-                Ok(None)
-            }
-        }
+    /// itself.
+    pub fn usable<T>(&mut self, name: &str, read: Result<T>) -> Option<T> {
+        read.inspect_err(|error| self.note_unreadable(name, error)).ok()
     }
 
     /// Passes on the warnings of an asset that is drawn. Each keeps its code.

@@ -128,8 +128,11 @@ impl<'s> Builder<'s, '_> {
 
     pub(super) fn shape(&mut self, shape: Shape) -> Result<usize> {
         let make = |builder: &mut Self| {
-            let level = charge_level(shape.level(), &mut builder.assembly)?;
-            Ok(Geometry::new(shape.name(), level, None))
+            Ok(Geometry::new(
+                shape.name(),
+                charge_level(shape.level(), &mut builder.assembly)?,
+                None,
+            ))
         };
         Ok(self.geometry(Key::Shape(shape), make)?.expect("every shape has faces"))
     }
@@ -171,11 +174,9 @@ impl<'s> Builder<'s, '_> {
         let Some(request) = self.request(instance, Role::Mesh, Wanted::Mesh) else {
             return Ok(None);
         };
-        self.geometry(Key::Asset(request.key()), |builder| {
-            match builder.assets.fetch(&request)? {
-                Some(file) => builder.read_file_mesh(request.name(), &file),
-                None => Ok(None),
-            }
+        self.geometry(Key::Asset(request.key()), |builder| match builder.assets.fetch(&request) {
+            Some(file) => builder.read_file_mesh(request.name(), &file),
+            None => Ok(None),
         })
     }
 
@@ -184,9 +185,7 @@ impl<'s> Builder<'s, '_> {
         self.count_asset_read(file)?;
         let parsed = crate::roblox::Mesh::parse_with(file, &self.assembly.scene.limits);
         let checked = parsed.and_then(|mesh| Ok((mesh.validate()?, mesh)));
-        let Some((mut warnings, mesh)) = self.assets.usable(name, checked)? else {
-            return Ok(None);
-        };
+        let Some((mut warnings, mesh)) = self.assets.usable(name, checked) else { return Ok(None) };
         // What is odd about the skin or the poses does not matter, since neither is used.
         warnings.retain(|warning| {
             let is_about_weights =
@@ -197,7 +196,7 @@ impl<'s> Builder<'s, '_> {
         self.assets.pass_on(name, warnings);
         let level = self.assembly.nearest_level(mesh.level_count());
         let level = crate::import::roblox::level(&mesh, level, &[], &mut self.assembly)?;
-        self.require_faces(name, level, mesh.bounds())
+        Ok(self.require_faces(name, level, mesh.bounds()))
     }
 
     /// Makes a geometry of an asset's level, or notes the asset as unreadable if it has no faces.
@@ -206,7 +205,7 @@ impl<'s> Builder<'s, '_> {
         name: &str,
         level: Level,
         bounds: Option<Bounds>,
-    ) -> Result<Option<Geometry>> {
+    ) -> Option<Geometry> {
         let geometry = Geometry::new(name, level, bounds);
         self.assets.usable(name, geometry.ok_or_else(|| Error::invalid("", "it has no faces")))
     }
@@ -230,11 +229,11 @@ impl<'s> Builder<'s, '_> {
     }
 
     fn read_union(&mut self, name: &str, blob: Result<Shared>) -> Result<Option<Geometry>> {
-        let Some(blob) = self.assets.usable(name, blob)? else { return Ok(None) };
+        let Some(blob) = self.assets.usable(name, blob) else { return Ok(None) };
         self.count_asset_read(&blob)?;
         let checked = Union::parse_with(&blob, &self.assembly.scene.limits)
             .and_then(|union| Ok((union.validate()?, union)));
-        let Some((warnings, union)) = self.assets.usable(name, checked)? else { return Ok(None) };
+        let Some((warnings, union)) = self.assets.usable(name, checked) else { return Ok(None) };
         self.assets.pass_on(name, warnings);
         let level = self.assembly.nearest_level(union.level_count());
         let mut level = crate::import::roblox_csg::level(&union, level, &mut self.assembly)?;
@@ -244,7 +243,7 @@ impl<'s> Builder<'s, '_> {
         for color in &mut level.colors {
             color[3] = 1.0;
         }
-        self.require_faces(name, level, None)
+        Ok(self.require_faces(name, level, None))
     }
 
     /// A union's own mesh, or else that of its asset.
@@ -258,7 +257,7 @@ impl<'s> Builder<'s, '_> {
             return Ok(None);
         };
         self.geometry(Key::Asset(request.key()), |builder| {
-            let Some(file) = builder.assets.fetch(&request)? else { return Ok(None) };
+            let Some(file) = builder.assets.fetch(&request) else { return Ok(None) };
             if Format::detect(&file).is_some() {
                 return builder.read_union(request.name(), Ok(file));
             }
@@ -302,7 +301,7 @@ impl<'s> Builder<'s, '_> {
                 Ok(collision) => collision,
                 // The blob only says that the part collides as a box.
                 Err(error) if error.skip().is_some() => return Ok(None),
-                Err(error) => return assets.usable(&tree.path(instance), Err(error)),
+                Err(error) => return Ok(assets.usable(&tree.path(instance), Err(error))),
             };
             let mut solid = Solid::default();
             for hull in collision.hulls() {

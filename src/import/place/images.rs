@@ -86,12 +86,7 @@ impl Builder<'_, '_> {
     /// a model is followed if `may_follow` is set.
     fn fetch_image(&mut self, request: &Request, may_follow: bool) -> Result<Option<ImageId>> {
         self.remember_image(request.key().1, |builder| {
-            // An image that exceeds the limit is left out, and does not fail the model.
-            let fetched = builder.assets.fetch(request);
-            let Some(file) = builder.assembly.or_leave_out(request.name(), fetched).flatten()
-            else {
-                return Ok(None);
-            };
+            let Some(file) = builder.assets.fetch(request) else { return Ok(None) };
             if !crate::roblox_model::recognises(&file) {
                 return builder.store_image(request.name(), &file, request.is_tga());
             }
@@ -102,9 +97,7 @@ impl Builder<'_, '_> {
                 return builder.fetch_image(&named, false);
             }
             let no_image = || Error::invalid("", "it is a model that leads to no image");
-            let noted =
-                builder.assets.usable(request.name(), Err(model.fault.unwrap_or_else(no_image)));
-            Ok(builder.assembly.or_leave_out(request.name(), noted).flatten())
+            Ok(builder.assets.usable(request.name(), Err(model.fault.unwrap_or_else(no_image))))
         })
     }
 
