@@ -118,6 +118,13 @@ impl Dump {
         self
     }
 
+    /// Adds threads that will mostly wait, unless the caller has chosen how many there are.
+    pub(crate) fn add_waiting_threads(&mut self, count: usize) {
+        if self.pool_size.threads == 0 {
+            self.pool_size.threads = run::cores() + count;
+        }
+    }
+
     /// Sets the most files that a thread takes at a time. The default, 32, suits quick work; take
     /// 1 where each result is large, since a few batches of them wait in memory.
     #[must_use]

@@ -33,7 +33,7 @@ pub struct Inputs {
     /// Print only errors, warnings and what --json asks for
     #[arg(short, long)]
     pub quiet: bool,
-    /// Threads to use [default: one for each core]
+    /// Threads to use [default: one for each core, and two more to replace outputs]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     jobs: Option<u16>,
     #[command(flatten)]

@@ -16,6 +16,10 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+/// A thread that replaces a file may wait while the disk frees the old one. This many more threads
+/// keep the cores busy meanwhile.
+const THREADS_FOR_REPLACING: usize = 2;
+
 /// How the run treats the outputs that it finds in the folder.
 enum Resume {
     /// Every output is written again.
@@ -54,6 +58,9 @@ impl<'s> Sink<'s> {
             refuse_overlap(folder, &dump.inputs)?;
         }
         let was_empty = is_stream || folder.read_dir().is_ok_and(|mut all| all.next().is_none());
+        if !was_empty {
+            dump.add_waiting_threads(THREADS_FOR_REPLACING);
+        }
         Ok(Self {
             folder,
             is_stream,

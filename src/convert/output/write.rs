@@ -111,6 +111,7 @@ impl<'b> NewFile<'b> {
         if let Some(old) = &self.old {
             // Some file systems, such as FAT and many network shares, refuse to set permissions.
             let _ = file.set_permissions(old.permissions());
+            reserve(&file, self.content.bytes.len());
         }
         self.content.write_to(&mut file).map_err(|error| cannot_write(&self.path, error))?;
         Ok(temporary)
@@ -135,6 +136,16 @@ pub(super) fn write_all(files: &[NewFile<'_>]) -> Result<()> {
     }
     Ok(())
 }
+
+/// Finds room on the disk for a file that will replace another. Otherwise ext4 does that during the
+/// rename, while it keeps all other threads out of the folder. A refusal costs only that time.
+#[cfg(target_os = "linux")]
+fn reserve(file: &File, size: usize) {
+    let _ = rustix::fs::fallocate(file, rustix::fs::FallocateFlags::KEEP_SIZE, 0, size as u64);
+}
+
+#[cfg(not(target_os = "linux"))]
+fn reserve(_: &File, _: usize) {}
 
 /// A hard link elsewhere, such as in a backup, must keep its date.
 #[cfg(unix)]

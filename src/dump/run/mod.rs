@@ -30,7 +30,7 @@ pub(super) fn in_order<W: Work, B>(
     consume: &mut dyn FnMut(W::Output) -> ControlFlow<B>,
 ) -> ControlFlow<B> {
     if pool_size.threads == 0 {
-        pool_size.threads = std::thread::available_parallelism().map_or(1, NonZero::get);
+        pool_size.threads = cores();
     }
     if pool_size.threads > 1
         && let Some(ended) = Pool::new(work, &pool_size, jobs()).run(consume)
@@ -40,4 +40,8 @@ pub(super) fn in_order<W: Work, B>(
     let mut jobs = Descent::new(jobs());
     let mut thread_state = W::ThreadState::default();
     std::iter::from_fn(|| next(work, &mut jobs, &mut thread_state)).try_for_each(consume)
+}
+
+pub(super) fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZero::get)
 }
