@@ -51,6 +51,7 @@ pub(crate) fn no_geometry(tree: &Tree) -> Error {
         _ if tree.has_values_elsewhere => {
             Error::skipped(Skip::OutOfReach, format_args!("a Roblox model or place; {ELSEWHERE}"))
         }
+        0 if let Some(content) = tree.content_without_parts() => Error::unrecognised(content),
         0 => Error::unrecognised("a Roblox model or place that holds no meshes")
             .with_remedy(Remedy::Scene),
         count => Error::unrecognised(format_args!(

@@ -179,8 +179,11 @@ impl Tree {
         }
     }
 
-    /// Says what a model without parts is, if its classes tell.
+    /// Says what the model is, if it has no parts and its classes tell.
     pub(crate) fn content_without_parts(&self) -> Option<&'static str> {
+        if self.instances.iter().any(|instance| instance.kind.is_part()) {
+            return None;
+        }
         self.instances.iter().find_map(|instance| match self.text(&instance.class) {
             b"KeyframeSequence" | b"CurveAnimation" | b"Animation" => {
                 Some("a Roblox animation, which moves a character but holds no geometry")

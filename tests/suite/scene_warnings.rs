@@ -134,4 +134,7 @@ fn an_assets_warnings_keep_their_code_and_become_one() {
 fn an_animation_is_called_one() {
     let animation = model([item("KeyframeSequence", "", &item("Keyframe", "", ""))]);
     assert_mentions(&[draw(animation.as_bytes(), None).unwrap_err()], "a Roblox animation");
+    let sandbox = Sandbox::with(&[("walk", animation.as_bytes())]);
+    let run = sandbox.run("convert walk -o a.glb").exits(1, "a Roblox animation");
+    assert!(!run.err.contains("--scene"), "{}", run.err);
 }
