@@ -253,11 +253,15 @@ impl Assembly<'_> {
 
     /// Moves the images that are shown into the scene, and warns of those that had no room.
     pub(super) fn finish_images(&mut self) {
-        let ImageStore { mut all, mut refused, refused_bytes, .. } =
+        let ImageStore { all, shown_count, mut refused, refused_bytes, .. } =
             std::mem::take(&mut self.images);
-        all.retain(|stored| stored.number.is_some());
-        all.sort_by_key(|stored| stored.number);
-        for StoredImage { mut image, .. } in all {
+        let mut shown = vec![None; shown_count];
+        for stored in all {
+            if let Some(number) = stored.number {
+                shown[number] = Some(stored.image);
+            }
+        }
+        for mut image in shown.into_iter().flatten() {
             if self.options.lacks_pixels && image.file().is_some() {
                 image.pixels = Vec::new();
             }

@@ -10,7 +10,7 @@ mod describe;
 use describe::{Memory, Problem};
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use zeromesh::scene::Options;
 use zeromesh::{Asset, Format, Limits, Scene, Scratch, Warning, WarningPolicy};
 
@@ -44,7 +44,7 @@ struct Call<'c> {
     input: &'c [u8],
     #[allow(dead_code, reason = "a call with one goes to a build that reads images")]
     texture: &'c [u8],
-    files: BTreeMap<String, &'c [u8]>,
+    files: HashMap<String, &'c [u8]>,
     /// The files that were asked for and not given.
     wanted: Vec<Wanted>,
 }
@@ -145,7 +145,9 @@ fn judged(warnings: &[Warning], policy: &WarningPolicy) -> zeromesh::Result<Vec<
 
 impl State {
     fn put_misuse(&mut self, error: &dyn std::fmt::Display) {
-        self.put(&BTreeMap::from([("misuse", error.to_string())]));
+        self.answer.extend(b"{\"misuse\":");
+        self.put(&error.to_string());
+        self.answer.push(b'}');
     }
 
     fn put(&mut self, value: &impl Serialize) {
