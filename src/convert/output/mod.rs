@@ -9,6 +9,8 @@ mod content;
 pub(super) mod delivery;
 pub(super) mod folder;
 pub(super) mod guard;
+#[cfg_attr(not(target_os = "linux"), path = "no_linux.rs")]
+mod linux;
 mod marks;
 pub(super) mod names;
 mod provenance;

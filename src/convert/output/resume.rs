@@ -53,11 +53,14 @@ pub(super) fn has_content(path: &Path, bytes: &[u8]) -> bool {
         && starts_with(path, bytes)
 }
 
-/// Compares the start of a file piece by piece, and stops at the first difference.
 pub(super) fn starts_with(path: &Path, bytes: &[u8]) -> bool {
+    File::open(path).is_ok_and(|file| reads_as(&file, bytes))
+}
+
+/// Compares the next bytes of a file piece by piece, and stops at the first difference.
+pub(super) fn reads_as(mut file: &File, bytes: &[u8]) -> bool {
     /// A piece of this size stays in the processor's cache.
     const PIECE: usize = 32 << 10;
-    let Ok(mut file) = File::open(path) else { return false };
     let mut buffer = [0; PIECE];
     for expected in bytes.chunks(PIECE) {
         let found = &mut buffer[..expected.len()];

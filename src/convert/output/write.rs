@@ -1,6 +1,8 @@
 //! Writes files whole or not at all: first under a temporary name, and then by a rename.
 
 use super::content::Content;
+use super::linux;
+use super::resume::reads_as;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::temporary::Temporary;
 use std::fmt::Display;
@@ -92,11 +94,16 @@ impl<'b> NewFile<'b> {
     /// did. Reading a file is quicker than replacing it.
     fn renew(&self) -> bool {
         let Some(old) = &self.old else { return false };
-        if has_other_names(old) || !self.content.is_in(&self.path) {
+        let Content { bytes, streamed } = self.content;
+        if has_other_names(old) || (streamed.is_none() && old.len() != bytes.len() as u64) {
             return false;
         }
-        let file = File::options().write(true).open(&self.path);
-        file.and_then(|file| file.set_modified(SystemTime::now())).is_ok()
+        let Ok(file) = File::open(&self.path) else { return false };
+        let is_right = match streamed {
+            None => reads_as(&file, bytes),
+            Some(_) => self.content.is_in(&self.path),
+        };
+        is_right && file.set_modified(SystemTime::now()).is_ok()
     }
 
     fn write_temporary(&self) -> Result<Temporary> {
@@ -111,7 +118,7 @@ impl<'b> NewFile<'b> {
         if let Some(old) = &self.old {
             // Some file systems, such as FAT and many network shares, refuse to set permissions.
             let _ = file.set_permissions(old.permissions());
-            reserve(&file, self.content.bytes.len());
+            linux::reserve(&file, self.content.bytes.len());
         }
         self.content.write_to(&mut file).map_err(|error| cannot_write(&self.path, error))?;
         Ok(temporary)
@@ -126,6 +133,12 @@ pub(super) fn write_all(files: &[NewFile<'_>]) -> Result<()> {
     if files.iter().all(NewFile::renew) {
         return Ok(());
     }
+    if let [file] = files
+        && file.old.is_none()
+        && linux::write_new(folder_of(&file.path), &file.path, file.content)
+    {
+        return Ok(());
+    }
     let mut temporaries = Vec::with_capacity(files.len());
     for file in files {
         temporaries.push(file.write_temporary()?);
@@ -136,16 +149,6 @@ pub(super) fn write_all(files: &[NewFile<'_>]) -> Result<()> {
     }
     Ok(())
 }
-
-/// Finds room on the disk for a file that will replace another. Otherwise ext4 does that during the
-/// rename, while it keeps all other threads out of the folder. A refusal costs only that time.
-#[cfg(target_os = "linux")]
-fn reserve(file: &File, size: usize) {
-    let _ = rustix::fs::fallocate(file, rustix::fs::FallocateFlags::KEEP_SIZE, 0, size as u64);
-}
-
-#[cfg(not(target_os = "linux"))]
-fn reserve(_: &File, _: usize) {}
 
 /// A hard link elsewhere, such as in a backup, must keep its date.
 #[cfg(unix)]
