@@ -1,4 +1,5 @@
-//! Writes files whole or not at all: first under a temporary name, and then by a rename.
+//! Writes files whole or not at all: first under a temporary name, and then by a rename. On Linux a
+//! new file without companions has no name until it is whole.
 
 use super::content::Content;
 use super::linux;
