@@ -9,6 +9,7 @@ mod io;
 #[cfg_attr(not(feature = "mmap"), path = "no_map.rs")]
 mod map;
 pub(crate) mod paths;
+pub(crate) mod pipe;
 pub(crate) mod read_log;
 #[cfg(any(feature = "convert", feature = "roblox-cache"))]
 pub(crate) mod temporary;

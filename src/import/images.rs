@@ -99,13 +99,27 @@ impl Assembly<'_> {
             }
         }
         self.afford_image(file.len() + name.len())?;
-        let mut image = image::read(file, may_be_tga, &mut self.budget)?;
+        let mut image = self.read_image(file, may_be_tga)?;
         self.budget.charge(1, file.len() + name.len(), SECTION)?;
         image.name = name.into();
         let copy = if image.file().is_some() { Vec::new() } else { file.to_vec() };
         let id = self.images.push(image, copy);
         self.images.by_checksum.entry(checksum).or_default().push(id);
         Ok(id)
+    }
+
+    /// Reads an image's file. One that turns out to be damaged holds no memory afterwards, so it
+    /// costs only the time that its pixels would have taken.
+    fn read_image(&mut self, file: &[u8], may_be_tga: bool) -> Result<Image> {
+        let left = self.budget.left;
+        self.steps.spend(1, SECTION, "decoding its images")?;
+        let outcome = image::read(file, may_be_tga, &mut self.budget);
+        if outcome.is_err() {
+            let charged = left.saturating_sub(self.budget.left);
+            self.budget.left = left;
+            self.steps.left = self.steps.left.saturating_sub(charged as u64);
+        }
+        outcome
     }
 
     /// Makes sure that a stored image has its pixels, and returns it.

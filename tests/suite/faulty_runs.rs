@@ -247,3 +247,16 @@ fn a_run_lists_a_folder_once_for_all_the_files_that_its_models_name() {
     assert!(lacks_library(entries.next().unwrap()));
     assert!(!lacks_library(dump.into_iter().nth(1).unwrap()));
 }
+
+#[test]
+#[cfg(unix)]
+fn a_texture_may_be_a_pipe_but_is_not_waited_for_without_end() {
+    let png = painted_png("Title", "red");
+    let sandbox = Sandbox::with(&[("a.mesh", &sample("roblox/gem-2.00.mesh")), ("red", &png)]);
+    let command = "convert a.mesh --texture pipe -o a.glb";
+    sandbox
+        .run_after("mkfifo pipe;", command)
+        .exits(1, "pipe: io: a pipe that nothing has written");
+    sandbox.run_after("cat red > pipe &", command).exits(0, "");
+    assert!(sandbox.get("a.glb").windows(png.len()).any(|bytes| bytes == png));
+}

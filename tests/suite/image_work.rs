@@ -178,3 +178,18 @@ fn the_sources_of_overlays_make_room_for_more_overlays() {
     let scene = import::with_files(parts.as_bytes(), find, &options, &limits).unwrap();
     assert_eq!((scene.images().len(), scene.warnings()), (11, &[][..]));
 }
+
+#[test]
+fn a_damaged_tga_leaves_the_limit_to_the_other_images() {
+    // This header of a true-colour TGA promises 500 by 500 pixels, and none follows.
+    let cut_short = [0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xF4, 1, 0xF4, 1, 24, 0];
+    let whole = [&cut_short[..], &[9; 3 * 500 * 500]].concat();
+    let decal = |name| item("Decal", &address("Texture", &format!("rbxasset://{name}.tga")), "");
+    let model = model(["cut", "whole"].map(|name| item("Part", "", &decal(name))));
+    let find = |request: &import::Request| {
+        Ok(Some(if request.path() == "cut.tga" { cut_short.to_vec() } else { whole.clone() }))
+    };
+    let limits = Limits::default().with_max_decoded_bytes(7 << 19);
+    let scene = import::with_files(model.as_bytes(), find, &Options::default(), &limits).unwrap();
+    assert_eq!((scene.images().len(), scene.warnings().len()), (1, 1), "{:?}", scene.warnings());
+}

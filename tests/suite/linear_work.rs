@@ -80,3 +80,23 @@ fn an_asset_with_many_addresses_is_read_once() {
     let read = bytes_read(&sandbox, "convert m --assets assets -o m.glb", "");
     assert!((mesh.len()..2 * mesh.len()).contains(&read), "{read}");
 }
+
+#[test]
+fn thousands_of_assets_with_one_name_are_each_found_by_their_folder() {
+    use zeromesh::dump::{Assets, Dump};
+    const FOLDERS: usize = 3000;
+    let paths = Vec::from_iter((0..FOLDERS).map(|folder| format!("hats/{folder}/hat.mesh")));
+    let mesh = tiny(0);
+    // Only the last is damaged, and so only the part that names it may lack its mesh.
+    let mut members = Vec::from_iter(paths.iter().map(|path| (&**path, &*mesh)));
+    members[FOLDERS - 1].1 = &mesh[..20];
+    let assets = Assets::from_bytes(tar(&members).into(), &Default::default());
+    let model = model_of_meshes(paths.iter().map(|path| format!("rbxasset://{path}")));
+    let entry = Dump::from_bytes("m", model.into()).with_scenes(assets).into_single().unwrap();
+    let mut scene = zeromesh::Scene::default();
+    let usage = crate::counting::measure(|| scene = entry.scene(&Default::default()).unwrap());
+    let [warning] = scene.warnings() else { panic!("{:?}", scene.warnings()) };
+    assert!(warning.items().len() == 1 && warning.items()[0].contains("hats/2999/"), "{warning}");
+    // Ranking all the files anew for each address would allocate for each pair of the two.
+    assert!(usage.allocations < 300 * FOLDERS, "{usage:?}");
+}

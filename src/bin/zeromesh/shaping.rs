@@ -4,7 +4,6 @@ use crate::Stop;
 use crate::inputs::Reading;
 use crate::messages::{advice, warn_about_run};
 use std::path::PathBuf;
-use zeromesh::MeshFile;
 use zeromesh::dump::Assets;
 use zeromesh::scene::Options;
 
@@ -78,9 +77,7 @@ impl Shaping {
             options = options.with_pose(name, *weight);
         }
         let Some(path) = &self.texture else { return Ok(options) };
-        MeshFile::read(path)
-            .and_then(|file| options.with_texture(file.bytes()))
-            .map_err(|error| Stop::at(&path.to_string_lossy(), &error))
+        options.with_texture_file(path).map_err(|error| Stop::at(&path.to_string_lossy(), &error))
     }
 
     pub fn has_level(&self) -> bool {

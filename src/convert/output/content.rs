@@ -1,9 +1,9 @@
 //! What goes into one output file.
 
-use super::resume::has_content;
+use super::resume::reads_as;
 use crate::export::StreamedObjects;
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::fs::{File, Metadata};
+use std::io::{self, Write};
 use std::path::Path;
 
 /// Bytes in memory and, for a large OBJ, the objects that are written after them.
@@ -25,27 +25,35 @@ impl<'c> Content<'c> {
 
     /// Whether `path` is a file that holds exactly this.
     pub fn is_in(self, path: &Path) -> bool {
-        if self.streamed.is_none() {
-            return has_content(path, self.bytes);
+        path.metadata().is_ok_and(|found| self.open_if_equal(path, &found).is_some())
+    }
+
+    /// Opens the file at `path`, which `found` describes, if it holds exactly this.
+    pub fn open_if_equal(self, path: &Path, found: &Metadata) -> Option<File> {
+        // The size of a stream is not known before it has been written.
+        let may_be_equal = self.streamed.is_some() || found.len() == self.bytes.len() as u64;
+        if !found.is_file() || !may_be_equal {
+            return None;
         }
-        let compare = || {
-            let mut comparison = Comparison(File::open(path)?);
-            self.write_to(&mut comparison)?;
-            let left_over = comparison.0.read(&mut [0])?;
-            io::Result::Ok(left_over == 0)
-        };
-        path.is_file() && compare().unwrap_or(false)
+        let mut comparison = Comparison { file: File::open(path).ok()?, compared: 0 };
+        self.write_to(&mut comparison).ok()?;
+        (comparison.compared == found.len()).then_some(comparison.file)
     }
 }
 
 /// A writer that fails as soon as it is given other bytes than those that come next in a file.
-struct Comparison(File);
+struct Comparison {
+    file: File,
+    compared: u64,
+}
 
 impl Write for Comparison {
     fn write(&mut self, expected: &[u8]) -> io::Result<usize> {
-        let mut found = vec![0; expected.len()];
-        self.0.read_exact(&mut found)?;
-        if found == expected { Ok(expected.len()) } else { Err(io::ErrorKind::InvalidData.into()) }
+        if !reads_as(&self.file, expected) {
+            return Err(io::ErrorKind::InvalidData.into());
+        }
+        self.compared += expected.len() as u64;
+        Ok(expected.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

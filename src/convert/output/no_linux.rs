@@ -4,8 +4,8 @@ use super::content::Content;
 use std::fs::File;
 use std::path::Path;
 
-pub(super) fn write_new(_: &Path, _: &Path, _: Content<'_>) -> bool {
-    false
+pub(super) fn write_new(_: &Path, _: &Path, _: Content<'_>) -> std::io::Result<bool> {
+    Ok(false)
 }
 
 pub(super) fn reserve(_: &File, _: usize) {}

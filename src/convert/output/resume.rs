@@ -49,8 +49,7 @@ impl Trust {
 
 /// Whether `path` is a file that holds exactly `bytes`.
 pub(super) fn has_content(path: &Path, bytes: &[u8]) -> bool {
-    fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() == bytes.len() as u64)
-        && starts_with(path, bytes)
+    Content::of_bytes(bytes).is_in(path)
 }
 
 pub(super) fn starts_with(path: &Path, bytes: &[u8]) -> bool {

@@ -3,7 +3,6 @@
 
 use super::content::Content;
 use super::linux;
-use super::resume::reads_as;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::temporary::Temporary;
 use std::fmt::Display;
@@ -95,16 +94,11 @@ impl<'b> NewFile<'b> {
     /// did. Reading a file is quicker than replacing it.
     fn renew(&self) -> bool {
         let Some(old) = &self.old else { return false };
-        let Content { bytes, streamed } = self.content;
-        if has_other_names(old) || (streamed.is_none() && old.len() != bytes.len() as u64) {
+        if has_other_names(old) {
             return false;
         }
-        let Ok(file) = File::open(&self.path) else { return false };
-        let is_right = match streamed {
-            None => reads_as(&file, bytes),
-            Some(_) => self.content.is_in(&self.path),
-        };
-        is_right && file.set_modified(SystemTime::now()).is_ok()
+        let Some(file) = self.content.open_if_equal(&self.path, old) else { return false };
+        file.set_modified(SystemTime::now()).is_ok()
     }
 
     fn write_temporary(&self) -> Result<Temporary> {
@@ -137,6 +131,7 @@ pub(super) fn write_all(files: &[NewFile<'_>]) -> Result<()> {
     if let [file] = files
         && file.old.is_none()
         && linux::write_new(folder_of(&file.path), &file.path, file.content)
+            .map_err(|error| cannot_write(&file.path, error))?
     {
         return Ok(());
     }

@@ -1,5 +1,6 @@
 //! The files in some folders and archives, by id or by file name.
 
+use super::namesakes::Namesakes;
 use crate::bytes::name::{folded, shown};
 use crate::bytes::shared::Shared;
 use crate::container::fetcher::Fetcher;
@@ -11,9 +12,15 @@ use crate::file::read_log::ReadLog;
 use crate::import::request::Request;
 use crate::limits::Limits;
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// A request tries at most so many files of its name, in search of one of the right kind.
+const MOST_CANDIDATES: usize = 64;
+/// The ranking of more than so many files of one name is kept for the next request.
+const FEW_NAMESAKES: usize = 8;
 
 /// One file of the index. There can be millions, so it is kept small.
 pub(super) struct File {
@@ -58,6 +65,8 @@ pub(super) struct Index {
     files: Vec<File>,
     /// The names of all files, one after another.
     names: Vec<u8>,
+    /// The rankings that are kept, by key.
+    rankings: Mutex<HashMap<u64, Arc<Namesakes>>>,
     pub warnings: Vec<Warning>,
 }
 
@@ -124,22 +133,35 @@ impl Index {
     pub fn candidates(&self, request: &Request) -> Vec<&File> {
         let wanted = folded(request.path());
         let key = key_of(wanted.rsplit('/').next().unwrap_or_default().as_bytes());
-        let first = self.files.partition_point(|file| file.key < key);
-        let mut ranked = BTreeMap::new();
-        for file in self.files[first..].iter().take_while(|file| file.key == key) {
-            let path = self.folded_path(file);
-            let names = path.rsplit('/').zip(wanted.rsplit('/'));
-            let in_common = match request.id() {
-                Some(_) => 1,
-                None => names.take_while(|(found, wanted)| found == wanted).count(),
-            };
-            if in_common > 0 {
-                let root = self.holders[file.holder()].0;
-                // Of several members with one name, the last counts.
-                ranked.insert((Reverse(in_common), root, path, Reverse(file.member)), file);
-            }
+        let namesakes = self.namesakes(key);
+        let ranked = match request.id() {
+            Some(_) => namesakes.first(MOST_CANDIDATES),
+            None => namesakes.nearest(&wanted, MOST_CANDIDATES),
+        };
+        ranked.into_iter().map(|place| &self.files[place]).collect()
+    }
+
+    /// The files with this key, as positions in `files`.
+    fn namesakes(&self, key: u64) -> Arc<Namesakes> {
+        let start = self.files.partition_point(|file| file.key < key);
+        let end = self.files.partition_point(|file| file.key <= key);
+        if end - start <= FEW_NAMESAKES {
+            return self.rank(start..end).into();
         }
-        ranked.into_values().collect()
+        let mut rankings = self.rankings.lock().unwrap_or_else(PoisonError::into_inner);
+        rankings.entry(key).or_insert_with(|| self.rank(start..end).into()).clone()
+    }
+
+    fn rank(&self, places: Range<usize>) -> Namesakes {
+        let mut ranked = Vec::new();
+        for place in places {
+            let file = &self.files[place];
+            let root = self.holders[file.holder()].0;
+            // Of several members with one name, the last counts.
+            ranked.push((root, self.folded_path(file), Reverse(file.member), place));
+        }
+        ranked.sort_unstable();
+        Namesakes::new(ranked.into_iter().map(|(_, path, _, place)| (place, path)))
     }
 
     /// The path of a file in one case, with one `/` between its names.

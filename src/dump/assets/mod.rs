@@ -2,6 +2,7 @@
 
 mod index;
 mod indexer;
+mod namesakes;
 mod reader;
 
 use super::Dump;

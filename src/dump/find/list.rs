@@ -6,6 +6,7 @@ use crate::bytes::foreign;
 use crate::bytes::text::Encoding;
 use crate::container::Kind;
 use crate::error::{Error, ErrorKind, Result};
+use crate::file::pipe::open_pipe;
 use crate::file::wrapper::Wrapper;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
@@ -32,7 +33,7 @@ fn open(list: &Path) -> Result<impl Iterator<Item = Result<PathBuf>> + Send + us
         Box::new(io::stdin())
     } else if super::paths::is_pipe(list) {
         // A list that cannot be read is a failure, though such a pipe among the inputs is skipped.
-        Box::new(super::open_pipe(list).map_err(|error| Error::new(ErrorKind::Io, "", error))?)
+        Box::new(open_pipe(list).map_err(|error| Error::new(ErrorKind::Io, "", error))?)
     } else {
         Box::new(File::open(list)?)
     };

@@ -15,20 +15,18 @@ use crate::container::member::Content;
 use crate::error::{Error, Result, Skip};
 use crate::file::TEMPORARY;
 use crate::file::paths::resolve;
+use crate::file::pipe::open_pipe;
 use folder::Folder;
 use inputs::{Base, Inputs};
 use paths::{is_stream, split};
 use std::collections::{HashMap, VecDeque};
-use std::fs::{self, File, FileType};
+use std::fs::{self, FileType};
 use std::io::ErrorKind::{NotADirectory, NotFound};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 /// When an input is a member, so many further inputs are searched for other members of its archive,
 /// so that the archive is read once for them all.
 const LOOKAHEAD: usize = 1 << 18;
-/// How long a named pipe may be without a writer.
-const PIPE_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// One path that was given or listed, with the members that are wanted of it, if any.
 struct Input {
@@ -186,23 +184,6 @@ fn target_kind(link: &Path) -> Result<FileType> {
         }
         Err(error) => Err(error.into()),
     }
-}
-
-/// Opening a named pipe waits for a writer, and cannot be given a deadline itself.
-fn open_pipe(path: &Path) -> Result<File> {
-    let (sender, receiver) = std::sync::mpsc::channel();
-    let owned = path.to_owned();
-    std::thread::Builder::new().spawn(move || sender.send(File::open(owned)))?;
-    let opened = receiver.recv_timeout(PIPE_TIMEOUT).map_err(|_| {
-        // Opening the pipe for writing ends the wait of that thread.
-        let _ = File::options().read(true).write(true).open(path);
-        let why = format_args!(
-            "a pipe that nothing has written to for {} seconds",
-            PIPE_TIMEOUT.as_secs()
-        );
-        Error::skipped(Skip::OutOfReach, why)
-    });
-    Ok(opened??)
 }
 
 impl Iterator for Walk {

@@ -8,8 +8,11 @@ mod webp;
 pub(crate) use web::decode;
 
 use super::{Image, Options};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::file::MeshFile;
+use crate::file::pipe::open_pipe;
 use crate::limits::{Budget, Limits};
+use std::path::Path;
 
 const SECTION: &str = "images";
 
@@ -21,6 +24,19 @@ impl Options {
         let mut image = read(false).or_else(|error| read(true).map_err(|_| error))?;
         image.name = "Texture".into();
         Ok(Self { texture: Some(image.into()), ..self })
+    }
+
+    /// Like [`with_texture`](Self::with_texture), from a file that may be compressed. A named pipe
+    /// may wait five seconds for its writer.
+    pub fn with_texture_file(self, path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let file = if path.metadata()?.is_file() {
+            MeshFile::read(path)?
+        } else {
+            let pipe = open_pipe(path).map_err(|error| Error::new(ErrorKind::Io, "", error))?;
+            MeshFile::from_reader(pipe, &Limits::default())?
+        };
+        self.with_texture(file.bytes())
     }
 }
 
