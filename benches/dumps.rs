@@ -31,9 +31,10 @@ fn main() {
     });
     let smallest: Vec<_> =
         binary.iter().copied().min_by_key(|file| file.len()).into_iter().collect();
-    let groups: [(&str, Step, _, _); 4] = [
+    let groups: [(&str, Step, _, _); 5] = [
         ("tar", one_tar, &binary, count),
         ("loose", loose, &binary, count),
+        ("details", details, &binary, count / 50),
         ("threads", threads, &encoded, count / 5),
         ("heap", heap, &smallest, 10 * count),
     ];
@@ -108,6 +109,18 @@ fn loose(folder: &Path, files: &[&[u8]]) {
         "cat",
         race(ROUNDS, [&mut || run(&mut scan(&dump, "1")), &mut cat]),
     );
+}
+
+fn details(folder: &Path, files: &[&[u8]]) {
+    write_loose(folder, files);
+    let input = harness::size_of_all(files);
+    for details in ["hash", "geometry", "quality", "hash,geometry,quality,references"] {
+        let mut ours = || run(scan(folder, "1").args(["--with", details]));
+        let mut floor =
+            || run(Command::new("sha256sum").args((0..files.len()).map(name)).current_dir(folder));
+        let times = race(ROUNDS, [&mut ours, &mut floor]);
+        against_floor(&format!("scan --with {details}, one thread"), &input, "sha256sum", times);
+    }
 }
 
 fn threads(folder: &Path, files: &[&[u8]]) {

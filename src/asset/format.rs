@@ -58,6 +58,19 @@ impl Format {
         }
     }
 
+    /// The format that a user means by `gltf`, `glb` or `obj`, in any case. These are read inside
+    /// folders and archives only on request.
+    pub fn importable(name: &str) -> crate::Result<Self> {
+        match &*name.to_ascii_lowercase() {
+            "gltf" | "glb" => Ok(Self::Gltf),
+            "obj" => Ok(Self::Obj),
+            _ => {
+                let message = format_args!("expected gltf or obj, found `{name}`");
+                Err(crate::Error::unsupported("from", message))
+            }
+        }
+    }
+
     /// The name used in JSON output, such as `second-life`.
     pub fn as_str(self) -> &'static str {
         match self {

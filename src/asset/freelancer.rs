@@ -4,6 +4,7 @@ use super::view::View;
 use super::{Asset, Format, MeshReport};
 use crate::error::{Result, Warning};
 use crate::freelancer::Mesh;
+use crate::geometry::compact::count_unused;
 use crate::limits::Limits;
 
 pub(super) fn parse<'a>(bytes: &'a [u8], limits: &Limits) -> Result<Asset<'a>> {
@@ -35,5 +36,12 @@ impl View for Mesh<'_> {
             hulls: None,
         };
         Ok((warnings, vec![report]))
+    }
+
+    fn unused_vertices(&self) -> Result<usize> {
+        let level = &self.levels()[0];
+        let corners = level.groups.iter().flat_map(|group| group.triangles()).flatten();
+        let used = corners.filter_map(|vertex| level.point_indices.get(usize::from(vertex)));
+        Ok(count_unused(level.points.len(), used.map(|point| point.index())))
     }
 }

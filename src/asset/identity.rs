@@ -14,11 +14,16 @@ pub(crate) struct Identity {
 }
 
 impl Identity {
-    pub fn imported(format: Format, bytes: &[u8]) -> Self {
+    /// Only its `path` tells a Roblox place from a model.
+    pub fn imported(format: Format, bytes: &[u8], path: &str) -> Self {
+        let named_as = path.rsplit_once('.').map_or("", |(_, extension)| extension);
+        let is_place = ["rbxl", "rbxlx"].iter().any(|place| named_as.eq_ignore_ascii_case(place));
         let (version, extension) = match format {
             Format::Gltf => ("2.0", if bytes.starts_with(b"glTF") { "glb" } else { "gltf" }),
-            Format::RobloxModel if bytes.starts_with(b"<roblox!") => ("binary", "rbxm"),
-            Format::RobloxModel => ("XML", "rbxmx"),
+            Format::RobloxModel if bytes.starts_with(b"<roblox!") => {
+                ("binary", if is_place { "rbxl" } else { "rbxm" })
+            }
+            Format::RobloxModel => ("XML", if is_place { "rbxlx" } else { "rbxmx" }),
             _ => ("text", format.as_str()),
         };
         Self { format, version: Some(version.into()), extension }

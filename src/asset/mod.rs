@@ -7,6 +7,7 @@ mod freelancer;
 pub(crate) mod identity;
 #[cfg(any(feature = "dump", feature = "interchange"))]
 pub(crate) mod interchange;
+mod owned;
 pub(crate) mod report;
 mod roblox;
 #[cfg_attr(not(feature = "roblox-csg"), path = "no_roblox_csg.rs")]
@@ -18,6 +19,7 @@ mod stf;
 pub(crate) mod view;
 
 pub use format::Format;
+pub use owned::OwnedAsset;
 pub use report::{MeshReport, Report};
 
 use crate::bytes::foreign;

@@ -3,8 +3,9 @@
 use super::view::View;
 use super::{Format, MeshReport};
 use crate::error::{Result, Warning};
+use crate::geometry::compact::count_unused;
 use crate::limits::Limits;
-use crate::roblox::Mesh;
+use crate::roblox::{Face, Mesh};
 use crate::scratch::Scratch;
 
 impl View for Mesh<'_> {
@@ -32,6 +33,11 @@ impl View for Mesh<'_> {
             hulls: None,
         };
         Ok((warnings, vec![report]))
+    }
+
+    fn unused_vertices(&self) -> Result<usize> {
+        let corners = Face::corners(self.faces()).iter().map(|index| index.index());
+        Ok(count_unused(self.vertices().len(), corners))
     }
 
     fn has_control(&self, name: &str) -> bool {

@@ -3,6 +3,7 @@
 use super::view::View;
 use super::{Asset, Format, MeshReport};
 use crate::error::{Result, Warning};
+use crate::geometry::compact::count_unused;
 use crate::limits::Limits;
 use crate::roblox_csg::{Collision, Union};
 use crate::scratch::Scratch;
@@ -46,6 +47,12 @@ impl View for Union<'_> {
         };
         Ok((warnings, vec![report]))
     }
+
+    fn unused_vertices(&self) -> Result<usize> {
+        let levels = (0..self.level_count()).filter_map(|level| self.level_indices(level));
+        let corners = levels.flat_map(|indices| indices.into_owned());
+        Ok(count_unused(self.vertex_count(), corners.map(|index| index as usize)))
+    }
 }
 
 impl View for Collision<'_> {
@@ -72,6 +79,15 @@ impl View for Collision<'_> {
             hulls: Some(self.hulls().len()),
         };
         Ok((warnings, vec![report]))
+    }
+
+    fn unused_vertices(&self) -> Result<usize> {
+        let mut unused = 0;
+        for hull in self.hulls() {
+            let corners = hull.triangles().as_flattened().iter().map(|index| index.index());
+            unused += count_unused(hull.positions().len(), corners);
+        }
+        Ok(unused)
     }
 
     fn decoded_size(&self) -> usize {

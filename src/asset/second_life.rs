@@ -3,9 +3,10 @@
 use super::view::View;
 use super::{Asset, Format, MeshReport};
 use crate::error::{ErrorKind, Result, Warning};
+use crate::geometry::compact::count_unused;
 use crate::limits::Limits;
 pub(super) use crate::second_life::recognises;
-use crate::second_life::{Container, Mesh};
+use crate::second_life::{BlockBuffer, Container, Mesh};
 
 /// A mesh and a container start alike, so the container is tried when the bytes are no mesh.
 pub(super) fn parse<'a>(bytes: &'a [u8], limits: &Limits) -> Result<Asset<'a>> {
@@ -34,6 +35,18 @@ fn survey(meshes: &[Mesh<'_>], limits: &Limits) -> Result<(Vec<Warning>, Vec<Mes
     Ok((warnings, reports.collect()))
 }
 
+fn unused_vertices(meshes: &[Mesh<'_>]) -> Result<usize> {
+    let mut buffer = BlockBuffer::new();
+    let mut unused = 0;
+    for mesh in meshes {
+        for submesh in mesh.level(0, &mut buffer)?.submeshes() {
+            let corners = submesh.triangles().as_flattened().iter().map(|index| index.index());
+            unused += count_unused(submesh.vertex_count(), corners);
+        }
+    }
+    Ok(unused)
+}
+
 impl View for Mesh<'_> {
     fn format(&self) -> Format {
         Format::SecondLife
@@ -49,6 +62,10 @@ impl View for Mesh<'_> {
 
     fn survey(&self) -> Result<(Vec<Warning>, Vec<MeshReport>)> {
         survey(std::slice::from_ref(self), &self.limits)
+    }
+
+    fn unused_vertices(&self) -> Result<usize> {
+        unused_vertices(std::slice::from_ref(self))
     }
 }
 
@@ -67,6 +84,10 @@ impl View for Container<'_> {
 
     fn survey(&self) -> Result<(Vec<Warning>, Vec<MeshReport>)> {
         survey(self.meshes(), &self.limits)
+    }
+
+    fn unused_vertices(&self) -> Result<usize> {
+        unused_vertices(self.meshes())
     }
 
     fn is_container(&self) -> bool {

@@ -3,6 +3,7 @@
 use super::view::View;
 use super::{Asset, Format, MeshReport};
 use crate::error::{Result, Warning};
+use crate::geometry::compact::count_unused;
 use crate::limits::Limits;
 use crate::stf::Document;
 
@@ -35,6 +36,16 @@ impl View for Document<'_> {
             hulls: None,
         });
         Ok((warnings, reports.collect()))
+    }
+
+    fn unused_vertices(&self) -> Result<usize> {
+        let mut unused = 0;
+        for mesh in self.meshes() {
+            let corners = mesh.triangles().flatten();
+            let used = corners.filter_map(|corner| mesh.splits.get(mesh.split_of(corner)?));
+            unused += count_unused(mesh.vertices.len(), used);
+        }
+        Ok(unused)
     }
 
     fn has_control(&self, name: &str) -> bool {

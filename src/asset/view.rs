@@ -19,6 +19,10 @@ pub(crate) trait View: Sized {
     /// Validates the view, and sums up each of its meshes.
     fn survey(&self) -> Result<(Vec<Warning>, Vec<MeshReport>)>;
 
+    /// How many stored positions no face uses. Where levels have positions of their own, only those
+    /// of level 0 count. The view is valid.
+    fn unused_vertices(&self) -> Result<usize>;
+
     /// Whether a pose may set a FACS control or a blendshape of this name.
     fn has_control(&self, _name: &str) -> bool {
         false

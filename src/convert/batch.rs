@@ -7,6 +7,7 @@ use super::output::claims::{OutputName, key_prefix};
 use super::output::folder::Sink;
 use super::report::Converted;
 use crate::asset::format::Format;
+use crate::dump::details::DetailSet;
 use crate::dump::pipeline::Handler;
 use crate::dump::{Dump, Entry};
 use crate::error::Result;
@@ -39,6 +40,8 @@ impl Conversion {
         mut report: impl FnMut(Converted) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>> {
         let mut dump = dump.clone().with_small_results();
+        // Only a record has details, and one of them would make each model an entry twice.
+        dump.settings.details = DetailSet::default();
         dump.settings.io = dump.settings.io.for_every_byte();
         let outputs_are_readable = match self.target() {
             None | Some(Target::Mesh) => true,

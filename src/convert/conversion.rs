@@ -1,5 +1,6 @@
 //! What to make of each entry of a dump.
 
+use super::choices::OutputChoices;
 use super::converter::{Converter, Target};
 use super::output::delivery::Output;
 use super::output::guard::Guard;
@@ -11,7 +12,7 @@ use crate::dump::entry::Entry;
 use crate::error::{Result, Warning, WarningCode};
 use crate::export::Exported;
 use crate::limits::Limits;
-use crate::scene::Options;
+use crate::scene::{Options, Scene};
 use crate::scratch::Scratch;
 use std::path::Path;
 
@@ -107,7 +108,7 @@ impl Conversion {
         } else {
             converter.narrow(&mut options);
             let scene = crate::import::with_files(&bytes, find, &options, limits)?;
-            converter.export_scene(&scene, file_name, None)?
+            converter.write_scene(&scene, file_name, None)?
         };
         converter.apply_policy(exported)
     }
@@ -124,7 +125,7 @@ impl Conversion {
         let mut options = entry.complete_options(&self.options);
         if entry.is_imported() {
             converter.narrow(&mut options);
-            return converter.export_scene(&entry.build_scene(&options)?, file_name, None);
+            return converter.write_scene(&entry.build_scene(&options)?, file_name, None);
         }
         let mut exported =
             converter.export_asset(entry.parsed()?, file_name, options, &entry.scratch())?;
@@ -163,6 +164,34 @@ impl Converter {
             |warnings| self.policy.apply(warnings),
         )?;
         Ok(status.warnings)
+    }
+
+    /// Like [`convert`](Self::convert), for a scene. Returns its warnings, and what the format
+    /// could not hold.
+    pub fn save(&self, scene: &Scene, output: &Path, guard: &Guard) -> Result<Vec<Warning>> {
+        let status = Output::named(output, guard, Trust::Nothing)
+            .deliver(|file_name| self.with_streaming(true).export_scene(scene, file_name), Ok)?;
+        Ok(status.warnings)
+    }
+}
+
+impl Scene {
+    /// Writes the scene in the format that the path's extension names: `glb`, `gltf`, `obj` or
+    /// `mesh`. Returns its warnings, and what the format could not hold.
+    ///
+    /// A file at that path is replaced, whole or not at all, even if the scene was read from it.
+    /// [`Converter::save`] takes a [`Guard`] against that, and a Roblox version.
+    ///
+    /// ```
+    /// let folder = tempfile::tempdir()?;
+    /// let scene = zeromesh::Scene::open("corpus/stf/worm.stf")?;
+    /// let warnings = scene.save(folder.path().join("worm.obj"))?;
+    /// assert!(warnings.iter().any(|lost| lost.code() == zeromesh::WarningCode::DroppedSkin));
+    /// # Ok::<(), zeromesh::Error>(())
+    /// ```
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
+        let path = path.as_ref();
+        OutputChoices::default().converter_for(path)?.save(self, path, &Guard::default())
     }
 }
 

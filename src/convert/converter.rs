@@ -2,9 +2,9 @@
 
 use crate::asset::Asset;
 use crate::asset::format::Format;
-use crate::dump::origin::object_name;
 use crate::error::{Error, Result, Warning, WarningCode, WarningPolicy};
 use crate::export::{self, Exported};
+use crate::file::naming::object_name;
 use crate::roblox::write::Plan;
 use crate::roblox::{self, Version};
 use crate::scene::options::{Levels, Movement};
@@ -132,6 +132,15 @@ impl Converter {
         self.apply_policy(self.export_asset(asset, file_name, options, &Scratch::default())?)
     }
 
+    /// Converts a scene in memory. The result has the scene's own warnings too.
+    pub fn export_scene(&self, scene: &Scene, file_name: &str) -> Result<Exported> {
+        let exported = match self.level {
+            Some(level) => self.write_scene(&scene.only_level(level)?, file_name, None),
+            None => self.write_scene(scene, file_name, None),
+        };
+        self.apply_policy(exported?)
+    }
+
     /// Applies the policy to the warnings of a finished conversion.
     pub(super) fn apply_policy(&self, mut exported: Exported) -> Result<Exported> {
         exported.warnings = self.policy.apply(exported.warnings)?;
@@ -185,13 +194,13 @@ impl Converter {
             return self.rewrite(mesh, &options);
         }
         let scene = Scene::from_asset_in(asset, &options, scratch)?;
-        let exported = self.export_scene(&scene, file_name, roblox_mesh.map(roblox::Mesh::version));
+        let exported = self.write_scene(&scene, file_name, roblox_mesh.map(roblox::Mesh::version));
         scene.recycle(scratch);
         exported
     }
 
     /// `input_version` is set if the scene was made from a Roblox mesh.
-    pub(super) fn export_scene(
+    pub(super) fn write_scene(
         &self,
         scene: &Scene,
         file_name: &str,

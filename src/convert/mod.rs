@@ -1,5 +1,12 @@
 //! Converts files and whole dumps. No input is overwritten, and no file is left half written.
 //!
+//! | To write | Take |
+//! |---|---|
+//! | A scene | [`Scene::save`](crate::Scene::save), or with settings [`Converter::save`] |
+//! | One parsed asset | [`Converter::export`] or [`Converter::convert`] |
+//! | Files, folders and archives | a [`Conversion`], which is a converter with a scene's options |
+//! | What a user has typed | [`OutputChoices`], which gives the converter |
+//!
 //! ```
 //! use zeromesh::convert::{Converter, Target};
 //! use zeromesh::{Asset, MeshFile};
@@ -12,11 +19,13 @@
 //! ```
 
 mod batch;
+mod choices;
 mod conversion;
 mod converter;
 mod output;
 mod report;
 
+pub use choices::{Destination, OutputChoices};
 pub use conversion::Conversion;
 pub use converter::{Converter, Target};
 pub use output::guard::Guard;

@@ -1,12 +1,14 @@
 //! A file that has been found but not yet loaded. Loading is what threads share out.
 
 use super::assets::Assets;
+use super::details::DetailSet;
 use super::entry::Entry;
 use super::origin::Origin;
 use super::wanted::Wanted;
 use crate::asset::format::Format;
 use crate::container::catalogue::ArchiveFolder;
 use crate::container::member::Content;
+use crate::container::store::Store;
 use crate::error::{Result, WarningPolicy};
 use crate::file::Io;
 use crate::file::home::Listings;
@@ -25,6 +27,9 @@ pub(crate) struct Settings {
     pub imports: Imports,
     pub has_part_sizes: bool,
     pub is_deep: bool,
+    pub details: DetailSet,
+    /// Whether a Roblox model is one entry even without `assets`.
+    pub keeps_models_whole: bool,
     /// This is set if Roblox models are drawn whole.
     pub assets: Option<Assets>,
     /// The files that have been read because an input names them.
@@ -74,6 +79,8 @@ pub(crate) enum Source {
     Pipe(Box<dyn Read + Send>),
     /// A member comes with its folder if it may be a glTF or an OBJ that names other members.
     Member(Content, Option<ArchiveFolder>),
+    /// A Roblox model whose unions have had their jobs, and which now stands for itself.
+    Model(Store),
 }
 
 impl Job {

@@ -24,6 +24,7 @@
 #[cfg_attr(not(all(feature = "roblox-models", feature = "roblox-scenes")), path = "no_assets.rs")]
 mod assets;
 mod descent;
+pub(crate) mod details;
 pub(crate) mod entry;
 pub(crate) mod find;
 #[cfg_attr(not(feature = "interchange"), path = "no_interchange.rs")]
@@ -43,15 +44,17 @@ mod wanted;
 pub use crate::file::Io;
 #[cfg(all(feature = "roblox-models", feature = "roblox-scenes"))]
 pub use assets::Assets;
+pub use details::{Detail, Details, Quality};
 pub use entry::Entry;
 #[cfg(feature = "roblox-cache")]
 pub use find::client::roblox_cache;
 pub use outcome::Outcome;
 pub use record::Record;
-pub use select::Only;
+pub use select::{Only, Unique};
 #[cfg(feature = "roblox-models")]
 pub use {crate::roblox_model::reference::Reference, entry::model::Model};
 
+use crate::asset::format::Format;
 use crate::error::WarningPolicy;
 use crate::limits::Limits;
 use descent::Descent;
@@ -150,8 +153,16 @@ impl Dump {
     }
 
     /// Adds a kind of mesh to keep. Once there is one, all others are skipped.
+    ///
+    /// Asking for glTF or OBJ makes the dump read them. Asking for Roblox models makes each one
+    /// entry, and not a container of unions.
     #[must_use]
     pub fn with_only(mut self, only: Only) -> Self {
+        match only.format {
+            Format::RobloxModel => self.settings.keeps_models_whole = true,
+            Format::Gltf | Format::Obj => self.settings.imports.anywhere.push(only.format),
+            _ => {}
+        }
         self.selection.only.push(only);
         self
     }
@@ -160,7 +171,14 @@ impl Dump {
     /// ones stay in memory.
     #[must_use]
     pub fn with_unique(mut self, is_unique: bool) -> Self {
-        self.selection.is_unique = is_unique;
+        self.selection.unique = is_unique.then_some(Unique::Bytes);
+        self
+    }
+
+    /// Like [`with_unique`](Self::with_unique), with a choice of what makes two meshes the same.
+    #[must_use]
+    pub fn with_unique_by(mut self, unique: Unique) -> Self {
+        self.selection.unique = Some(unique);
         self
     }
 

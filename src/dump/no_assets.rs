@@ -1,6 +1,6 @@
 //! Stands in for `assets/` in a build that cannot draw a Roblox model whole.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::file::read_log::ReadLog;
 use crate::limits::Limits;
 use std::path::PathBuf;
@@ -12,14 +12,14 @@ impl Assets {
     pub fn roots(&self) -> &[PathBuf] {
         match *self {}
     }
+}
 
-    pub fn scene<Model, Options, Scene>(
-        &self,
-        _: &Model,
-        _: &Options,
-        _: &Limits,
-        _: &ReadLog,
-    ) -> Result<Scene> {
-        match *self {}
-    }
+pub(super) fn draw<Model, Options, Scene>(
+    _: Option<&Assets>,
+    _: &Model,
+    _: &Options,
+    _: &Limits,
+    _: &ReadLog,
+) -> Result<Scene> {
+    Err(Error::needs_feature("model", "roblox-scenes"))
 }

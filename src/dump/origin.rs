@@ -2,6 +2,7 @@
 
 use crate::bytes::name::shown;
 use crate::container::member::Notes;
+use crate::file::naming::{SEPARATORS, parts, stem};
 use std::borrow::Cow;
 use std::path::Path;
 use std::time::SystemTime;
@@ -67,8 +68,6 @@ pub(crate) struct Part {
     pub size: [f32; 3],
 }
 
-const SEPARATORS: [char; 2] = ['/', '\\'];
-
 pub(crate) fn shown_path(path: &Path) -> Cow<'_, str> {
     shown(path.as_os_str().as_encoded_bytes())
 }
@@ -125,28 +124,6 @@ impl Origin {
         let name = self.path.shown().rsplit(['/', '\\', '!']).next();
         name.filter(|name| !matches!(*name, "" | "-")).map_or("unnamed", stem)
     }
-}
-
-/// The components of a relative path that name something.
-pub(crate) fn parts(relative: &str) -> impl Iterator<Item = &str> {
-    relative.split(SEPARATORS).filter(|part| !matches!(*part, "" | "." | ".."))
-}
-
-/// Takes the extension off a name. The `00` of `head-7.00` is no extension.
-pub(crate) fn stem(name: &str) -> &str {
-    /// A longer ending is more likely a word of the name.
-    const LONGEST_EXTENSION: usize = 6;
-    let split = name.rsplit_once('.').filter(|(stem, extension)| {
-        !stem.is_empty()
-            && extension.len() <= LONGEST_EXTENSION
-            && extension.contains(char::is_alphabetic)
-    });
-    split.map_or(name, |(stem, _)| stem)
-}
-
-/// What to call a mesh that has only this path.
-pub(crate) fn object_name(path: &str) -> Option<String> {
-    parts(path).last().filter(|name| *name != "-").map(|name| stem(name).into())
 }
 
 #[test]

@@ -123,7 +123,7 @@ impl<H: Handler> Work for Pipeline<H> {
         entry.scratch = Some(memory.scratch.clone());
         entry.adopt(&self.settings);
         self.selection.filter(&mut entry);
-        let fingerprint = if self.selection.is_unique { fingerprint(&entry) } else { None };
+        let fingerprint = self.selection.unique.and_then(|unique| fingerprint(&entry, unique));
         Step::Leaf(PendingEntry { plan: self.handler.plan(&entry), entry, fingerprint })
     }
 

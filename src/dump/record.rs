@@ -1,5 +1,6 @@
 //! The result of scanning one file, and its line of JSON.
 
+use super::details::{DetailFields, Details};
 use super::json::json_line;
 use super::outcome::Outcome;
 use crate::asset::report::{MeshReport, Report};
@@ -20,6 +21,8 @@ pub struct Record {
     pub outcome: Result<Report>,
     /// The warnings of a file that has no report to hold them, such as those that were denied.
     pub warnings: Vec<Warning>,
+    /// What the dump was [asked to add](super::Dump::with_detail), if the file could be read.
+    pub details: Option<Box<Details>>,
 }
 
 #[derive(Serialize)]
@@ -28,6 +31,8 @@ struct Fields<'r> {
     format: &'static str,
     version: &'r str,
     meshes: Vec<Mesh<'r>>,
+    #[serde(flatten)]
+    details: Option<DetailFields<'r>>,
 }
 
 #[derive(Serialize)]
@@ -75,6 +80,7 @@ impl Record {
             format: report.format.as_str(),
             version: &report.version,
             meshes: report.meshes.iter().map(Mesh::from).collect(),
+            details: self.details.as_deref().map(Details::fields),
         })
     }
 }

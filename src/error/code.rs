@@ -133,6 +133,8 @@ codes! {
     DroppedLevels = "dropped-levels",
     /// Faces that are incomplete or have no area were left out.
     DroppedFaces = "dropped-faces",
+    /// Vertices that nothing uses were left out of a scene that a program has built.
+    DroppedVertices = "dropped-vertices",
     /// Lines and points were left out.
     DroppedLines = "dropped-lines",
     /// Tangents were left out, because most are junk or the output cannot hold them.

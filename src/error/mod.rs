@@ -86,6 +86,7 @@ struct Failure {
     skip: Skip,
     /// Whether an unrecognised input starts like no kind of file that we know of.
     has_unknown_start: bool,
+    io_kind: Option<io::ErrorKind>,
     note: Note,
     denied: Vec<Warning>,
 }
@@ -113,6 +114,7 @@ impl Error {
             kind,
             skip: Skip::NoMesh,
             has_unknown_start: false,
+            io_kind: None,
             note,
             denied: Vec::new(),
         }))
@@ -129,6 +131,13 @@ impl Error {
     pub(crate) fn with_remedy(mut self, remedy: Remedy) -> Self {
         self.0.note.remedy = Some(remedy);
         self
+    }
+
+    /// The refusal of a read or a write, for this cause.
+    pub(crate) fn io(cause: io::ErrorKind, message: impl Display) -> Self {
+        let mut error = Self::new(ErrorKind::Io, "", message);
+        error.0.io_kind = Some(cause);
+        error
     }
 
     pub(crate) fn with_least_bytes(mut self, bytes: u64) -> Self {
@@ -205,7 +214,19 @@ impl Error {
         (self.kind() == ErrorKind::Unrecognised).then_some(self.0.skip)
     }
 
-    /// The part of the file that was being read, such as `faces`.
+    /// Why the system refused to read the input, such as [`NotFound`](io::ErrorKind::NotFound). A
+    /// member that an archive lacks is not found either.
+    pub fn io_kind(&self) -> Option<io::ErrorKind> {
+        self.0.io_kind
+    }
+
+    /// The text without the [section](Self::section) and the [offset](Self::offset) before it.
+    pub fn message(&self) -> &str {
+        &self.0.note.message
+    }
+
+    /// The part of the file that was being read, such as `faces`. For an option that is refused,
+    /// it is the option's name, such as `mesh-version`.
     pub fn section(&self) -> Option<&str> {
         Some(self.0.note.place.section).filter(|section| !section.is_empty())
     }
@@ -237,6 +258,6 @@ impl Error {
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         // Our own readers pass their errors through `io::Read` inside an `io::Error`.
-        error.downcast().unwrap_or_else(|error| Self::new(ErrorKind::Io, "", error))
+        error.downcast().unwrap_or_else(|error| Self::io(error.kind(), error))
     }
 }

@@ -185,6 +185,7 @@ fn of_scene(scene: &Scene) -> BTreeSet<Trait> {
         copyright,
         front: _,
         limits: _,
+        bad_numbers: _,
     } = scene;
     let levels = || meshes.iter().flat_map(|mesh| &mesh.levels);
     let has_tangents = levels().any(|level| !level.tangents.is_empty());

@@ -8,6 +8,7 @@ pub(crate) mod home;
 mod io;
 #[cfg_attr(not(feature = "mmap"), path = "no_map.rs")]
 mod map;
+pub(crate) mod naming;
 pub(crate) mod paths;
 pub(crate) mod pipe;
 pub(crate) mod read_log;
@@ -39,7 +40,7 @@ pub(crate) const TEMPORARY: (&str, &str) = (".zeromesh-", ".tmp");
 /// # Ok::<(), zeromesh::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct MeshFile(Shared);
+pub struct MeshFile(pub(crate) Shared);
 
 impl MeshFile {
     /// Reads a file into memory. For files under about a megabyte this is as fast as mapping.

@@ -1,5 +1,16 @@
 //! Dropping the vertices that no index uses.
 
+/// How many of `count` vertices none of the `indices` names.
+pub(crate) fn count_unused(count: usize, indices: impl Iterator<Item = usize>) -> usize {
+    let mut is_used = vec![false; count];
+    for index in indices {
+        if let Some(is_used) = is_used.get_mut(index) {
+            *is_used = true;
+        }
+    }
+    is_used.iter().filter(|is_used| !**is_used).count()
+}
+
 /// Renumbers the indices of all `lists`, which are below `count`, so that unused vertices leave no
 /// gaps. Returns the old number of each vertex that stays, in their old order.
 pub(crate) fn compact(lists: &mut [&mut [u32]], count: usize) -> Vec<u32> {

@@ -173,17 +173,9 @@ impl<'o> Assembly<'o> {
 
     /// The controls to set, each with its weight.
     pub fn pose(&self) -> Result<Vec<&'o (String, f32)>> {
-        let mut controls = Vec::new();
-        for control @ (name, weight) in &self.options.pose {
-            if !weight.is_finite() {
-                let message = format_args!("the weight of `{name}` is {weight}");
-                return Err(Error::invalid("pose", message));
-            }
-            if !self.scene.unset_controls.contains(name) {
-                controls.push(control);
-            }
-        }
-        Ok(controls)
+        self.options.check()?;
+        let is_set = |(name, _): &&(String, f32)| !self.scene.unset_controls.contains(name);
+        Ok(self.options.pose.iter().filter(is_set).collect())
     }
 
     /// Refuses a request for a pose, in an asset that has nothing to pose.
@@ -341,6 +333,7 @@ impl<'o> Assembly<'o> {
         self.apply_given_texture()?;
         self.finish_images();
         self.scene.warnings.extend(self.repairs.warnings());
+        self.scene.bad_numbers = self.repairs.bad_numbers;
         self.scene.apply(&self.options.movement)?;
         self.scene.warnings = self.options.warning_policy.apply(self.scene.warnings)?;
         Ok(self.scene)

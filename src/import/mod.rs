@@ -14,6 +14,7 @@
 mod any;
 mod assembly;
 mod asset;
+mod buffers;
 #[cfg(feature = "freelancer")]
 mod freelancer;
 mod hulls;

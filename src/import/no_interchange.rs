@@ -13,3 +13,12 @@ pub(super) fn read_if_recognised(
 ) -> Option<Result<Scene>> {
     None
 }
+
+pub(super) fn open_if_recognised(
+    _: &[u8],
+    _: &std::path::Path,
+    _: &Options,
+    _: &Limits,
+) -> Option<Result<Scene>> {
+    None
+}

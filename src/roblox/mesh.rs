@@ -125,7 +125,34 @@ impl<'a> Mesh<'a> {
     /// table puts it outside the faces.
     #[inline]
     pub fn level_faces(&self, level: usize) -> Option<&[Face]> {
-        self.faces().get(self.levels.range(level, self.faces().len())?)
+        self.faces().get(self.level_face_range(level)?)
+    }
+
+    /// Where [`level_faces`](Self::level_faces) lie among all [`faces`](Self::faces), for drawing
+    /// each level from one index buffer.
+    ///
+    /// ```
+    /// let bytes = std::fs::read("corpus/roblox/torus-3.00.mesh")?;
+    /// let faces = zeromesh::roblox::Mesh::parse(&bytes)?.level_face_range(1).unwrap();
+    /// let (first_index, index_count) = (3 * faces.start, 3 * faces.len());
+    /// assert_eq!((first_index, index_count), (3 * 576, 3 * 144));
+    /// # Ok::<(), zeromesh::Error>(())
+    /// ```
+    #[inline]
+    pub fn level_face_range(&self, level: usize) -> Option<Range<usize>> {
+        let count = self.faces().len();
+        self.levels
+            .range(level, count)
+            .filter(|faces| faces.start <= faces.end && faces.end <= count)
+    }
+
+    /// Whether any vertex has a [tangent](super::PlainVertex::tangent). Every vertex has room for
+    /// one, but many files leave it blank, and then this reads them all.
+    pub fn has_tangents(&self) -> bool {
+        match self.vertices() {
+            Vertices::Plain(vertices) => vertices.iter().any(|vertex| vertex.has_tangent()),
+            Vertices::Colored(vertices) => vertices.iter().any(|vertex| vertex.has_tangent()),
+        }
     }
 
     /// The vertices from the lowest to the highest that a level uses. `None` as for

@@ -26,7 +26,7 @@ mod facs;
 mod fixed;
 mod levels;
 mod mesh;
-mod names;
+pub(crate) mod names;
 #[cfg(feature = "scene")]
 mod rig;
 mod skin;

@@ -101,6 +101,8 @@ impl Role {
 pub(crate) enum Purpose {
     /// Its union data, wherever that is, and the meshes that it names.
     Blobs,
+    /// Every asset that it names, drawn or not.
+    Addresses,
     Scene,
 }
 
@@ -134,6 +136,18 @@ fn names_an_asset(class: Class, property: &[u8]) -> bool {
     }
 }
 
+/// Whether a property holds the address of an asset of any kind.
+fn names_any_asset(class: Class, property: &[u8]) -> bool {
+    const OTHERS: &str = "Animation AnimationId Asset Audio BaseTextureId CursorIcon Graphic \
+        HoverImage Image MoonTextureId OverlayTextureId PantsTemplate PressedImage ShirtTemplate \
+        SkyboxBk SkyboxDn SkyboxFt SkyboxLf SkyboxRt SkyboxUp Sound SoundId SunTextureId \
+        TextureName Video";
+    let name = property.strip_suffix(b"Content").unwrap_or(property);
+    names_an_asset(class, property)
+        || Role::of(property).is_some()
+        || OTHERS.split(' ').any(|other| other.as_bytes() == name)
+}
+
 impl Purpose {
     pub(super) fn has_look(self, class: Class) -> bool {
         let is_drawn = class.is_part()
@@ -144,13 +158,21 @@ impl Purpose {
     }
 
     pub(super) fn wants_blob(self, class: Class, property: &[u8]) -> bool {
-        self == Self::Blobs
-            || matches!(class, Class::MeshPart | Class::Union | Class::Holder)
-                && !property.starts_with(b"ChildData")
+        match self {
+            Self::Blobs => true,
+            Self::Addresses => false,
+            Self::Scene => {
+                matches!(class, Class::MeshPart | Class::Union | Class::Holder)
+                    && !property.starts_with(b"ChildData")
+            }
+        }
     }
 
     pub(super) fn field(self, class: Class, property: &[u8]) -> Option<Field> {
         use Field::*;
+        if self == Self::Addresses {
+            return names_any_asset(class, property).then_some(Address);
+        }
         if self == Self::Blobs && names_an_asset(class, property) {
             return Some(Address);
         }

@@ -2,11 +2,12 @@
 
 use super::family::Family;
 use super::paths::LONGEST_PATH;
-use super::reference::{self, Reference};
+use super::reference::{self, AssetName, Reference};
 use super::tree::{Property, Tree, Value};
+use crate::bytes::name::shown;
 use crate::error::Result;
 use md5::{Digest, Md5};
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 impl Tree {
     /// Whether the instance's path has bytes of an unknown encoding.
@@ -51,6 +52,19 @@ impl Tree {
             Some((blob, keyed.copied().unwrap_or(property)))
         };
         properties.into_iter().filter_map(holder).collect()
+    }
+
+    /// Each asset that a property names, once.
+    pub fn named_assets(&self) -> Vec<String> {
+        let mut names = BTreeSet::new();
+        for property in &self.properties {
+            let Value::Address(address) = &property.value else { continue };
+            let address = shown(self.text(address));
+            if !reference::is_blank(&address) {
+                names.insert(AssetName::of(&address));
+            }
+        }
+        names.into_iter().map(AssetName::into_text).collect()
     }
 
     pub fn references(&self) -> Result<Vec<Reference>> {

@@ -18,6 +18,32 @@ pub struct Reference {
 
 pub(super) const UNION_PROPERTY: &str = "AssetId";
 
+/// An asset as reports name it. Ids are listed first, and in the order of their numbers.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum AssetName {
+    Id(u64),
+    Address(String),
+}
+
+impl AssetName {
+    pub fn of(address: &str) -> Self {
+        id(address).map_or_else(|| Self::Address(address.into()), Self::Id)
+    }
+
+    pub fn into_text(self) -> String {
+        match self {
+            Self::Id(id) => id.to_string(),
+            Self::Address(address) => address,
+        }
+    }
+}
+
+/// Whether an address is one of those that Studio leaves in a property which names nothing.
+pub(crate) fn is_blank(address: &str) -> bool {
+    let address = address.trim().to_ascii_lowercase();
+    id(&address) == Some(0) || address.ends_with("?id=") || address.ends_with("://")
+}
+
 /// The asset's number, if the address has one.
 pub(crate) fn id(address: &str) -> Option<u64> {
     let address = address.trim().to_ascii_lowercase();

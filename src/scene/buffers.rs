@@ -1,8 +1,11 @@
-//! The short way from a Roblox mesh to a GPU: one interleaved buffer, and one of indices.
+//! The short way from a mesh to a GPU: one interleaved buffer, and one of indices.
 
+use super::color::SRGB;
+use super::{Level, Topology};
 use crate::error::{Error, Result};
 use crate::roblox::{self, Face, PlainVertex, Vertices};
 use bytemuck::{Pod, Zeroable};
+use std::ops::Range;
 
 /// A native, aligned vertex of 40 bytes. The layout is part of the interface.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
@@ -16,11 +19,16 @@ pub struct Vertex {
     pub uv: [f32; 2],
     /// The tangent and its sign, as signed normalised bytes. All 0 where the file has none.
     pub tangent: [i8; 4],
-    /// RGBA; white where the file has none.
+    /// sRGB and alpha; white where the file has none.
     pub color: [u8; 4],
 }
 
 impl Vertex {
+    /// A white vertex without a tangent.
+    pub(crate) fn plain(position: [f32; 3], normal: [f32; 3], uv: [f32; 2]) -> Self {
+        Self { position, normal, uv, tangent: [0; 4], color: [255; 4] }
+    }
+
     /// Converts a stored vertex. It works on whole words, which compiles to a few wide moves.
     #[inline]
     fn new(plain: &PlainVertex, color: [u8; 4]) -> Self {
@@ -41,7 +49,8 @@ impl Vertex {
 ///
 /// `vertices` gets [`level_vertex_range`](roblox::Mesh::level_vertex_range), and the indices are
 /// relative to its start. They are checked, so the mesh need not be validated. Unlike a
-/// [`Scene`](super::Scene), this repairs nothing.
+/// [`Scene`](super::Scene), this repairs nothing. [`Asset::fill_buffers`](crate::Asset::fill_buffers)
+/// does the same for every format.
 ///
 /// ```
 /// let bytes = std::fs::read("corpus/roblox/torus-3.00.mesh")?;
@@ -75,4 +84,73 @@ pub fn fill_buffers(
         }
     }
     Ok(())
+}
+
+/// The triangles of one level of a mesh, ready for upload. Filling them again reuses their memory.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Buffers {
+    /// The vertices.
+    pub vertices: Vec<Vertex>,
+    /// Three positions in `vertices` for each triangle, counter-clockwise.
+    pub indices: Vec<u32>,
+    /// The runs of `indices` that share a material, in order. None is empty.
+    pub draws: Vec<Draw>,
+}
+
+/// A run of the indices in [`Buffers`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Draw {
+    /// Where the run lies among the indices.
+    pub indices: Range<usize>,
+    /// The material slot, as in [`Primitive::slot`](super::Primitive::slot).
+    pub slot: usize,
+}
+
+impl Buffers {
+    pub(crate) fn clear(&mut self) {
+        self.vertices.clear();
+        self.indices.clear();
+        self.draws.clear();
+    }
+
+    /// Gives the indices that have been added since the last call to a material slot.
+    pub(crate) fn end_draw(&mut self, slot: usize) {
+        let end = self.indices.len();
+        match self.draws.last_mut() {
+            Some(last) if last.slot == slot => last.indices.end = end,
+            last => {
+                let start = last.map_or(0, |last| last.indices.end);
+                self.draws.extend((start < end).then_some(Draw { indices: start..end, slot }));
+            }
+        }
+    }
+}
+
+impl Level {
+    /// Replaces the content of `buffers` with this level's triangles and its first UV set. This is
+    /// the way for glTF, OBJ and whole models, which have no [`Asset`](crate::Asset).
+    pub fn fill_buffers(&self, buffers: &mut Buffers) {
+        buffers.clear();
+        let uvs = self.uv_sets.first().map_or(&[][..], Vec::as_slice);
+        for (index, &position) in self.positions.iter().enumerate() {
+            let normal = self.normals.get(index).copied().unwrap_or_default();
+            let mut vertex =
+                Vertex::plain(position, normal, uvs.get(index).copied().unwrap_or_default());
+            if let Some(tangent) = self.tangents.get(index) {
+                vertex.tangent = tangent.map(|x| (x * 127.0).round() as i8);
+            }
+            if let Some(&color) = self.colors.get(index) {
+                vertex.color = SRGB.encode(color);
+            }
+            buffers.vertices.push(vertex);
+        }
+        for primitive in &self.primitives {
+            if primitive.topology == Topology::Triangles {
+                buffers.indices.extend_from_slice(&primitive.indices);
+                buffers.end_draw(primitive.slot);
+            }
+        }
+    }
 }

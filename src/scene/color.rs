@@ -7,6 +7,11 @@ pub(crate) fn to_linear(srgb: f32) -> f32 {
     (if srgb <= 0.04045 { srgb / 12.92 } else { ((srgb + 0.055) / 1.055).powf(2.4) }) as f32
 }
 
+/// Turns the bytes of an sRGB colour and its alpha into the linear colour that a scene holds.
+pub fn linear_color(srgb: [u8; 4]) -> [f32; 4] {
+    SRGB.decode(srgb)
+}
+
 /// The table from linear light to bytes has this many steps, so that no step spans more than two
 /// bytes.
 const STEPS: usize = 4096;

@@ -1,7 +1,7 @@
 //! Blending a head's controls.
 
 use super::angles::{from_euler, to_euler};
-use super::{Scene, Transform};
+use super::{Pose, Scene, Transform};
 use crate::roblox::controls::short_name;
 use glam::{EulerRot, Quat, Vec3};
 use std::collections::BTreeMap;
@@ -14,6 +14,13 @@ pub struct Corrective {
     pub controls: Vec<usize>,
     /// Nodes, each with the transform that this alone would give it at weight 1.
     pub transforms: Vec<(usize, Transform)>,
+}
+
+impl Corrective {
+    /// What is added where these two or three controls meet.
+    pub fn new(controls: Vec<usize>, transforms: Vec<(usize, Transform)>) -> Self {
+        Self { controls, transforms }
+    }
 }
 
 /// A scene's controls and correctives, apart from the scene. It blends them as Roblox does: steps
@@ -80,6 +87,14 @@ impl Scene {
         let poses = poses.map(|(control, pose)| (vec![control], &pose.transforms[..]));
         let correctives = self.correctives.iter();
         poses.chain(correctives.map(|mix| (mix.controls.clone(), &mix.transforms[..])))
+    }
+}
+
+impl Pose {
+    /// The name that Roblox files have for this control, such as `c_JD` for `JawDrop`. A control
+    /// that Roblox does not know has only its one name.
+    pub fn short_name(&self) -> &str {
+        short_name(&self.name).unwrap_or(&self.name)
     }
 }
 

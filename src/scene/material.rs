@@ -139,7 +139,8 @@ pub struct Texture {
 }
 
 impl Texture {
-    pub(crate) fn new(image: usize) -> Self {
+    /// The use of an image that repeats over the first UV set.
+    pub fn new(image: usize) -> Self {
         Self {
             image,
             uv_set: 0,
@@ -182,7 +183,8 @@ impl Image {
         if let Origin::Png(file) | Origin::Jpeg(file) = &self.origin { Some(file) } else { None }
     }
 
-    pub(crate) fn new(width: u32, height: u32, pixels: Vec<[u8; 4]>) -> Self {
+    /// An image of `width` times `height` pixels, row by row from the top.
+    pub fn new(width: u32, height: u32, pixels: Vec<[u8; 4]>) -> Self {
         Self { name: String::new(), width, height, pixels, origin: Origin::Pixels }
     }
 }

@@ -12,6 +12,13 @@ pub struct Mesh {
     pub levels: Vec<Level>,
 }
 
+impl Mesh {
+    /// A mesh of these levels, finest first.
+    pub fn new(name: impl Into<String>, levels: Vec<Level>) -> Self {
+        Self { name: name.into(), levels }
+    }
+}
+
 /// One level of detail, with only the vertices that it uses. Every per-vertex array is either as
 /// long as [`positions`](Self::positions) or empty.
 #[derive(Clone, Debug, Default)]
@@ -52,6 +59,13 @@ pub struct InfluenceSet {
 }
 
 impl Level {
+    /// A level of counter-clockwise triangles, in material slot 0. Fill in any other arrays, and
+    /// give it to [`Scene::from_level`](super::Scene::from_level), which checks it.
+    pub fn new(positions: Vec<[f32; 3]>, triangles: Vec<[u32; 3]>) -> Self {
+        let primitives = vec![Primitive::of_triangles(triangles.into_flattened(), 0)];
+        Self { positions, primitives, ..Self::default() }
+    }
+
     /// Leaves the level's arrays in `scratch`, for the next level to use.
     pub(super) fn recycle(self, scratch: &Scratch) {
         for primitive in self.primitives {
@@ -96,6 +110,17 @@ pub enum Topology {
     Points,
 }
 
+impl Topology {
+    /// How many indices make one triangle, line or point.
+    pub(crate) fn corners(self) -> usize {
+        match self {
+            Self::Triangles => 3,
+            Self::Lines => 2,
+            Self::Points => 1,
+        }
+    }
+}
+
 /// One draw call.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -111,7 +136,8 @@ pub struct Primitive {
 }
 
 impl Primitive {
-    pub(crate) fn new(topology: Topology, indices: Vec<u32>, slot: usize) -> Self {
+    /// A draw call of these indices, with the material in `slot`.
+    pub fn new(topology: Topology, indices: Vec<u32>, slot: usize) -> Self {
         Self { topology, indices, slot, is_flat: false }
     }
 

@@ -6,10 +6,7 @@
 //! All arrays are [`bytemuck::Pod`].
 //!
 //! ```
-//! use zeromesh::{Asset, MeshFile, Scene};
-//!
-//! let file = MeshFile::read("corpus/roblox/torus-3.00.mesh")?;
-//! let scene = Scene::from_asset(&Asset::parse(file.bytes())?)?;
+//! let scene = zeromesh::Scene::open("corpus/roblox/torus-3.00.mesh")?;
 //! let coarsest = scene.meshes()[0].levels.last().unwrap();
 //! assert_eq!(coarsest.primitives[0].indices.len(), 3 * 36);
 //! let upload: &[u8] = bytemuck::cast_slice(&coarsest.positions);
@@ -17,7 +14,7 @@
 //! ```
 
 pub(crate) mod angles;
-mod buffers;
+pub(crate) mod buffers;
 pub(crate) mod color;
 mod face;
 #[cfg_attr(not(feature = "images"), path = "no_image.rs")]
@@ -28,28 +25,34 @@ mod mesh;
 mod movement;
 pub(crate) mod node;
 pub(crate) mod options;
+mod parts;
 pub(crate) mod placed;
 pub(crate) mod repair;
 pub(crate) mod rounding;
 pub(crate) mod sampling;
 mod summary;
 
-pub use buffers::{Vertex, fill_buffers};
+pub use buffers::{Buffers, Draw, Vertex, fill_buffers};
+pub use color::linear_color;
 pub use face::{Corrective, Face};
 pub use material::{AlphaMode, Filter, Image, Material, Texture, Wrap};
 pub use mesh::{InfluenceSet, Level, Mesh, MorphTarget, Primitive, Topology};
 pub use node::{Node, Pose, Skin, Transform};
-pub use options::Options;
+pub use options::{Lod, Options};
+pub use parts::Parts;
 
 use crate::asset::format::Format;
-use crate::error::Warning;
-use crate::geometry::hierarchy;
+use crate::error::{Error, Result, Warning};
 use crate::limits::Limits;
 use crate::scratch::Scratch;
 use glam::DAffine3;
 
 /// Meshes, and the nodes, skins and materials that go with them. Parts refer to each other by
 /// position in the lists given here, and every such position is in range.
+///
+/// [`open`](Self::open) reads one from any file, and [`from_level`](Self::from_level) builds one
+/// from arrays. To change one, take it [apart](Self::into_parts) and put it
+/// [together](Self::from_parts) again.
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
     pub(crate) format: Option<Format>,
@@ -66,6 +69,8 @@ pub struct Scene {
     pub(crate) copyright: String,
     pub(crate) front: [f32; 3],
     pub(crate) limits: Limits,
+    /// How many numbers of positions, normals and UVs were not finite before they were repaired.
+    pub(crate) bad_numbers: usize,
 }
 
 impl Scene {
@@ -74,6 +79,21 @@ impl Scene {
         for level in self.meshes.into_iter().flat_map(|mesh| mesh.levels) {
             level.recycle(scratch);
         }
+    }
+
+    /// A copy in which each mesh has only this level, or its last if it has fewer. Some mesh must
+    /// have it.
+    pub(crate) fn only_level(&self, level: usize) -> Result<Self> {
+        let most = self.meshes.iter().map(|mesh| mesh.levels.len()).max().unwrap_or(1);
+        if level >= most {
+            return Err(Error::no_level(level, most));
+        }
+        let mut scene = self.clone();
+        for mesh in &mut scene.meshes {
+            let nearest = level.min(mesh.levels.len() - 1);
+            mesh.levels = vec![mesh.levels.swap_remove(nearest)];
+        }
+        Ok(scene)
     }
 
     /// The meshes. Each is used by at least one node.
@@ -116,7 +136,7 @@ impl Scene {
         &self.warnings
     }
 
-    /// The format that it was read from. `None` only for the default, which is empty.
+    /// The format that it was read from. `None` if a program has built it.
     pub fn format(&self) -> Option<Format> {
         self.format
     }
@@ -136,6 +156,11 @@ impl Scene {
         &self.copyright
     }
 
+    /// The limits that it was read under, which also bound its exports.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
     /// The direction that models of this kind face by convention, for aiming a camera.
     pub fn front(&self) -> [f32; 3] {
         self.front
@@ -148,12 +173,22 @@ impl Scene {
 
     /// Like [`world_matrices`](Self::world_matrices), in double precision.
     pub(crate) fn world_frames(&self) -> Vec<DAffine3> {
-        let mut frames = vec![DAffine3::IDENTITY; self.nodes.len()];
-        for index in hierarchy::parents_first(self.nodes.len(), |node| self.nodes[node].parent) {
-            let node = &self.nodes[index];
-            frames[index] = node.parent.map_or(DAffine3::IDENTITY, |parent| frames[parent])
-                * node.transform.frame();
+        node::world_frames(&self.nodes)
+    }
+
+    /// Like [`world_matrices`](Self::world_matrices), with some nodes given other transforms, such
+    /// as those of [`Face::pose`]. Nodes that the scene lacks are passed over.
+    pub fn posed_world_matrices(
+        &self,
+        posed: impl IntoIterator<Item = (usize, Transform)>,
+    ) -> Vec<[f32; 16]> {
+        let mut transforms = Vec::from_iter(self.nodes.iter().map(|node| node.transform));
+        for (node, transform) in posed {
+            if let Some(place) = transforms.get_mut(node) {
+                *place = transform;
+            }
         }
-        frames
+        let frames = node::world_frames_of(&self.nodes, |node| transforms[node]);
+        frames.into_iter().map(node::columns).collect()
     }
 }

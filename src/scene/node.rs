@@ -1,5 +1,6 @@
 //! The hierarchy: nodes, the skins made of them, and poses.
 
+use crate::geometry::hierarchy::parents_first;
 use glam::{DAffine3, DMat4, DQuat, Quat, Vec3};
 
 /// A scale, then a rotation, then a translation.
@@ -86,6 +87,24 @@ impl Node {
     }
 }
 
+/// For each node, the frame from its space to the scene's. The nodes form a forest.
+pub(crate) fn world_frames(nodes: &[Node]) -> Vec<DAffine3> {
+    world_frames_of(nodes, |node| nodes[node].transform)
+}
+
+/// Like [`world_frames`], with another transform for each node.
+pub(crate) fn world_frames_of(
+    nodes: &[Node],
+    transform_of: impl Fn(usize) -> Transform,
+) -> Vec<DAffine3> {
+    let mut frames = vec![DAffine3::IDENTITY; nodes.len()];
+    for index in parents_first(nodes.len(), |node| nodes[node].parent) {
+        let above = nodes[index].parent.map_or(DAffine3::IDENTITY, |parent| frames[parent]);
+        frames[index] = above * transform_of(index).frame();
+    }
+    frames
+}
+
 /// A skeleton.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -100,14 +119,49 @@ pub struct Skin {
     pub inverse_bind_matrices: Vec<[f32; 16]>,
 }
 
+impl Skin {
+    /// A skeleton of these nodes, all of which lie at or below `root`.
+    /// [`Scene::from_parts`](super::Scene::from_parts) fills in the parents and, unless they have
+    /// been set, takes the inverse bind matrices from where the nodes are.
+    pub fn new(root: usize, joints: Vec<usize>) -> Self {
+        Self { root, joints, parents: Vec::new(), inverse_bind_matrices: Vec::new() }
+    }
+
+    /// For each joint, the matrix that takes a vertex from its mesh's space to the scene's, given
+    /// the [world matrices](super::Scene::world_matrices) of the nodes. A vertex lies at the sum of
+    /// these by its weights; the matrix of the mesh's own node is not applied.
+    ///
+    /// ```
+    /// let scene = zeromesh::Scene::open("corpus/roblox/head-5.00.mesh")?;
+    /// let face = scene.face();
+    /// let all_controls = vec![1.0; scene.poses().len()];
+    /// let world = scene.posed_world_matrices(face.pose(&all_controls));
+    /// let for_the_gpu = Vec::from_iter(scene.skins()[0].skinning_matrices(&world));
+    /// assert_eq!(for_the_gpu.len(), scene.skins()[0].joints.len());
+    /// # Ok::<(), zeromesh::Error>(())
+    /// ```
+    pub fn skinning_matrices(&self, world: &[[f32; 16]]) -> impl Iterator<Item = [f32; 16]> {
+        self.joints.iter().zip(&self.inverse_bind_matrices).map(|(&joint, bind)| {
+            columns(world.get(joint).map_or(DAffine3::IDENTITY, frame) * frame(bind))
+        })
+    }
+}
+
 /// A named expression.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Pose {
     /// The name, such as `JawDrop`.
     pub name: String,
-    /// At least one node, each with the transform that it takes.
+    /// At least one node, each with the transform that it takes. A pose does not change a scale.
     pub transforms: Vec<(usize, Transform)>,
+}
+
+impl Pose {
+    /// An expression that gives these nodes these transforms.
+    pub fn new(name: impl Into<String>, transforms: Vec<(usize, Transform)>) -> Self {
+        Self { name: name.into(), transforms }
+    }
 }
 
 /// Tells quickly which nodes lie below which, so that each of many skins finds the parents of its
@@ -124,7 +178,7 @@ impl Ancestry {
     /// Covers the nodes from number `first` on.
     pub fn new(nodes: &[Node], first: usize) -> Self {
         let parent = |node: usize| nodes[first + node].parent?.checked_sub(first);
-        let order = crate::geometry::hierarchy::parents_first(nodes.len() - first, parent);
+        let order = parents_first(nodes.len() - first, parent);
         let mut sizes = vec![1; order.len()];
         for &node in order.iter().rev() {
             if let Some(parent) = parent(node) {
@@ -144,6 +198,11 @@ impl Ancestry {
             spans[node] = start..start + 1;
         }
         Self { spans, first }
+    }
+
+    /// Whether `node` is `ancestor` itself, or lies below it.
+    pub fn is_at_or_below(&self, node: usize, ancestor: usize) -> bool {
+        self.spans[ancestor - self.first].contains(&self.spans[node - self.first].start)
     }
 
     /// For each joint, the nearest joint above it, as a position in `joints`.

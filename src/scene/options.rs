@@ -12,6 +12,39 @@ pub(crate) enum Levels {
     Last,
 }
 
+/// One level of detail, as a user names it: a number from 0, or `last`.
+///
+/// ```
+/// use zeromesh::scene::{Lod, Options};
+///
+/// assert_eq!("2".parse::<Lod>()?, Lod::Number(2));
+/// let coarsest = Options::default().with_lod("last".parse()?);
+/// # Ok::<(), zeromesh::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Lod {
+    /// The level with this number, 0 being the finest.
+    Number(usize),
+    /// The coarsest level that each mesh has.
+    Last,
+}
+
+impl std::str::FromStr for Lod {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.parse() {
+            Ok(number) => Ok(Self::Number(number)),
+            Err(_) if text.eq_ignore_ascii_case("last") => Ok(Self::Last),
+            Err(_) => {
+                let message = format_args!("expected a number from 0, or `last`, found `{text}`");
+                Err(Error::invalid("lod", message))
+            }
+        }
+    }
+}
+
 /// What to take from an asset. The default is every level, at rest and where it is.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -45,6 +78,16 @@ impl Options {
     #[must_use]
     pub fn with_last_level(self) -> Self {
         Self { levels: Levels::Last, ..self }
+    }
+
+    /// Takes only this level: [`with_level`](Self::with_level) or
+    /// [`with_last_level`](Self::with_last_level).
+    #[must_use]
+    pub fn with_lod(self, lod: Lod) -> Self {
+        match lod {
+            Lod::Number(level) => self.with_level(level),
+            Lod::Last => self.with_last_level(),
+        }
     }
 
     /// Sets a FACS control, by its short or full name, or an STF blendshape. The nodes then hold
@@ -106,6 +149,19 @@ impl Options {
     pub fn with_center(mut self, center: bool) -> Self {
         self.movement.center = center;
         self
+    }
+
+    /// Refuses the values that no asset could be read with, such as a scale of 0. Reading refuses
+    /// them too; this lets a program tell wrong usage from a bad file. The error's
+    /// [section](Error::section) is the name of the option.
+    pub fn check(&self) -> Result<()> {
+        for (name, weight) in &self.pose {
+            if !weight.is_finite() {
+                let message = format_args!("the weight of `{name}` is {weight}");
+                return Err(Error::invalid("pose", message));
+            }
+        }
+        self.movement.check()
     }
 }
 

@@ -105,6 +105,22 @@ impl Scene {
         }))
     }
 
+    /// The corners of every triangle that the scene shows at its first level: moved by their nodes,
+    /// joints and morph weights into the scene's space, and counter-clockwise.
+    ///
+    /// It fails only if there are so many instances that this would exceed the scene's limits.
+    pub fn triangles(&self) -> Result<impl Iterator<Item = [[f32; 3]; 3]>> {
+        Ok(self.visit(0)?.flat_map(|placed| {
+            let mut triangles = Vec::new();
+            for primitive in &placed.level.primitives {
+                for corners in placed.triangles(primitive) {
+                    triangles.push(corners.map(|corner| placed.positions[corner as usize]));
+                }
+            }
+            triangles
+        }))
+    }
+
     /// Like [`visit`](Self::visit) for each of `levels`, for a caller that keeps all instances in
     /// memory. `cost` says how many bytes it keeps.
     pub(crate) fn place(

@@ -12,7 +12,7 @@ use glam::{DVec3, Vec3};
 #[derive(Debug, Default)]
 pub(crate) struct Repairs {
     positions: usize,
-    normals: usize,
+    pub normals: usize,
     tangents: usize,
     dropped_tangents: usize,
     uvs: usize,
@@ -21,7 +21,11 @@ pub(crate) struct Repairs {
     pub morph_values: usize,
     pub unweighted: usize,
     pub dropped_weights: usize,
+    pub odd_weights: usize,
+    pub unused_vertices: usize,
     pub matrices: usize,
+    /// The single numbers of positions, normals and UVs that were not finite.
+    pub bad_numbers: usize,
     /// The names of the materials that had a value out of range.
     materials: Vec<String>,
 }
@@ -58,6 +62,10 @@ impl Repairs {
         add(UnweightedVertices, "weights", self.unweighted, vertices_had, rest);
         let rest = &format!("dropped, because a vertex keeps only its {MOST_INFLUENCES} largest");
         add(DroppedWeights, "weights", self.dropped_weights, was, rest);
+        let rest = "negative or not finite, and left out";
+        add(OddWeights, "weights", self.odd_weights, was, rest);
+        let rest = "used by no primitive, and left out";
+        add(DroppedVertices, "vertices", self.unused_vertices, was, rest);
         let rest = "singular or not finite, and replaced by the identity";
         add(RepairedMatrices, "matrices", self.matrices, was, rest);
 
@@ -88,6 +96,10 @@ fn all<T>(values: &[T], test: impl Fn(&T) -> bool) -> bool {
 
 fn are_finite(values: &[f32]) -> bool {
     all(values, |x| x.abs() < f32::INFINITY)
+}
+
+pub(crate) fn count_non_finite(values: &[f32]) -> usize {
+    values.iter().filter(|value| !value.is_finite()).count()
 }
 
 /// Sets the values that are not finite to 0, and returns whether there were any.
@@ -152,11 +164,14 @@ pub(crate) fn material(material: &mut Material, index: usize, repairs: &mut Repa
 
 /// Repairs every vertex attribute of a level, except for its weights.
 pub(crate) fn geometry(level: &mut Level, repairs: &mut Repairs) {
-    repairs.positions += positions(level);
-    repairs.normals += normals(level);
+    positions(level, repairs);
+    normals(level, repairs);
     tangents(level, repairs);
     for uvs in &mut level.uv_sets {
-        repairs.uvs += zero_non_finite_vectors(uvs);
+        if !are_finite(uvs.as_flattened()) {
+            repairs.bad_numbers += count_non_finite(uvs.as_flattened());
+            repairs.uvs += zero_non_finite_vectors(uvs);
+        }
     }
     colors(level, repairs);
     for target in &mut level.morph_targets {
@@ -166,14 +181,15 @@ pub(crate) fn geometry(level: &mut Level, repairs: &mut Repairs) {
 }
 
 /// Moves each position that is not finite onto a neighbour, where its triangles vanish instead of
-/// becoming spikes. Returns how many there were.
-fn positions(level: &mut Level) -> usize {
+/// becoming spikes.
+fn positions(level: &mut Level, repairs: &mut Repairs) {
     let positions = &mut level.positions;
     if are_finite(positions.as_flattened()) {
-        return 0;
+        return;
     }
+    repairs.bad_numbers += count_non_finite(positions.as_flattened());
     let is_finite = |position: &[f32; 3]| Vec3::from(*position).is_finite();
-    let count = positions.iter().filter(|position| !is_finite(position)).count();
+    repairs.positions += positions.iter().filter(|position| !is_finite(position)).count();
     let last_resort = positions.iter().copied().find(is_finite).unwrap_or_default();
     for triangle in level.primitives.iter().flat_map(Primitive::triangles) {
         let corners = triangle.map(|vertex| positions[vertex as usize]);
@@ -189,11 +205,10 @@ fn positions(level: &mut Level) -> usize {
             *position = last_resort;
         }
     }
-    count
 }
 
-/// Gives every normal unit length. Returns how many had to be worked out from the faces.
-fn normals(level: &mut Level) -> usize {
+/// Gives every normal unit length. Those that have no direction are worked out from the faces.
+fn normals(level: &mut Level, repairs: &mut Repairs) {
     level.normals.resize(level.positions.len(), [0.0; 3]);
     // The kernel leaves very short and very long normals to the slower, more exact way.
     let mut unusable = Vec::new();
@@ -204,7 +219,7 @@ fn normals(level: &mut Level) -> usize {
         }
     }
     if unusable.is_empty() {
-        return 0;
+        return;
     }
     let mut sums = vec![DVec3::ZERO; level.positions.len()];
     for triangle in level.triangles() {
@@ -215,9 +230,10 @@ fn normals(level: &mut Level) -> usize {
         }
     }
     for &vertex in &unusable {
+        repairs.bad_numbers += count_non_finite(&level.normals[vertex]);
         level.normals[vertex] = sums[vertex].normalize_or(DVec3::Y).as_vec3().into();
     }
-    unusable.len()
+    repairs.normals += unusable.len();
 }
 
 /// Works out missing and junk tangents from the UVs. If most of those that the file has are junk,

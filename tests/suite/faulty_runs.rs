@@ -203,7 +203,7 @@ fn members_and_outputs_as_people_type_them() {
         );
     }
     for output in ["b.llmesh", "b.csgmdl", "b.solidmesh"] {
-        sandbox.run(&format!("convert a.mesh -o {output}")).exits(2, "end the output's name in");
+        sandbox.run(&format!("convert a.mesh -o {output}")).exits(2, "the output must end in .glb");
     }
     sandbox.run("extract g --from gltf -o o").exits(0, "the files that it names were left behind");
 }

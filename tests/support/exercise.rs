@@ -54,6 +54,13 @@ pub fn everything(bytes: &[u8]) -> bool {
         }
         _ => unreachable!("a format is not exercised"),
     }
+    let mut buffers = scene::Buffers::default();
+    for [mesh, level] in [[0, 0], [0, 1], [1, 0]] {
+        keep(asset.fill_buffers(mesh, level, &mut buffers).is_ok());
+        assert!(buffers.indices.iter().all(|&index| (index as usize) < buffers.vertices.len()));
+        assert_eq!(buffers.draws.last().map_or(0, |draw| draw.indices.end), buffers.indices.len());
+    }
+    keep(asset.geometry_hash().is_ok());
     let plain = scene::Options::default();
     let is_physical = asset.format() == zeromesh::Format::SecondLife;
     for options in
@@ -225,7 +232,7 @@ fn of_freelancer(mesh: &freelancer::Mesh<'_>) {
     }
 }
 
-fn of_scene(scene: &Scene, choice: usize) {
+pub fn of_scene(scene: &Scene, choice: usize) {
     let is_unit = |vector: &[f32]| (vector.iter().map(|x| x * x).sum::<f32>() - 1.0).abs() < 1e-4;
     for level in scene.meshes().iter().flat_map(|mesh| &mesh.levels) {
         let count = level.positions.len();
@@ -269,6 +276,9 @@ fn of_scene(scene: &Scene, choice: usize) {
             .flat_map(|skin| skin.inverse_bind_matrices.as_flattened())
             .all(|x| x.is_finite())
     );
+
+    // Whatever a file gives must pass the checks that a program's own parts get.
+    Scene::from_parts(scene.clone().into_parts()).expect("a scene's own parts are sound");
 
     // A number that is not finite would come out as `null`.
     let glb = match export::glb(scene) {

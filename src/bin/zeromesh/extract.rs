@@ -3,10 +3,7 @@
 use crate::batch::{self, Batch};
 use crate::inputs::Inputs;
 use crate::messages::{USE_A_FOLDER, print_warnings};
-use crate::outputs::{
-    has_mesh_extension, is_folder, is_standard_output, is_stream, is_stream_for_one,
-    names_known_format,
-};
+use crate::outputs::is_standard_output;
 use crate::{CommandResult, Stop};
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -33,25 +30,10 @@ pub fn run(Arguments { output, batch, inputs }: &Arguments) -> CommandResult {
     if is_standard_output(output) {
         return to_standard_output(&extraction, inputs);
     }
-    let to_file = |entry| batch::run_one(&extraction, &entry, output, false, inputs, batch);
-    if is_stream_for_one(output) {
-        return to_file(inputs.one(USE_A_FOLDER)?);
+    match Conversion::entry_to_extract(&inputs.dump(), output).map_err(Stop::usage)? {
+        Some(entry) => batch::run_one(&extraction, &entry, output, false, inputs, batch),
+        None => batch::run(&extraction, inputs, batch, output, "extracted"),
     }
-    if has_mesh_extension(output) && !is_folder(output) {
-        // Looking for the one mesh uses up a pipe, so that it cannot be read again for a folder.
-        let has_pipe = inputs.paths.iter().any(|input| input.starts_with("-") || is_stream(input));
-        match inputs.one(USE_A_FOLDER) {
-            Ok(entry) => return to_file(entry),
-            Err(stop) if has_pipe => return Err(stop),
-            // Several meshes go into a folder of this name.
-            Err(_) => {}
-        }
-    } else if names_known_format(output) {
-        let message = "extract writes meshes as they are, and no other kind of file; end the \
-                       output's name in the mesh's extension, or in / for a folder";
-        return Err(Stop::Usage(message.into()));
-    }
-    batch::run(&extraction, inputs, batch, output, "extracted")
 }
 
 fn to_standard_output(extraction: &Conversion, inputs: &Inputs) -> CommandResult {

@@ -1,10 +1,11 @@
 //! The arguments that say what to read and how.
 
 use crate::Stop;
+use crate::messages::parsed;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
-use zeromesh::dump::{Assets, Dump, Entry, Io, Only, roblox_cache};
+use zeromesh::dump::{Assets, Dump, Entry, Io, Only, Unique, roblox_cache};
 use zeromesh::{Format, Limits, WarningCode, WarningPolicy};
 
 #[derive(Args)]
@@ -18,15 +19,15 @@ pub struct Inputs {
     /// Also read the cache of the Roblox client that is installed
     #[arg(long)]
     roblox_cache: bool,
-    /// Also read these inside folders and archives, where they are otherwise skipped
-    #[arg(long, value_name = "FORMATS", value_delimiter = ',', value_enum, ignore_case = true)]
-    from: Vec<Imported>,
+    /// Also read `gltf` or `obj` inside folders and archives, where they are otherwise skipped
+    #[arg(long, value_name = "FORMATS", value_delimiter = ',', value_parser = parse_import)]
+    from: Vec<Format>,
     /// Take only this format, or its versions that start so, as in `roblox:7`. May be repeated
     #[arg(long, value_name = "FORMAT[:VERSION]")]
     pub only: Vec<Only>,
-    /// Of meshes with the same unwrapped bytes, take only the first
-    #[arg(long)]
-    unique: bool,
+    /// Of meshes with the same unwrapped `bytes`, or with the same `geometry`, take only the first
+    #[arg(long, value_name = "BY", num_args = 0..=1, require_equals = true, default_missing_value = "bytes", value_parser = parsed::<Unique>)]
+    unique: Option<Unique>,
     /// Name outputs by their inputs' paths below this folder, so that split runs agree
     #[arg(long, value_name = "DIR", value_parser = parse_folder)]
     base: Option<PathBuf>,
@@ -79,15 +80,6 @@ fn code_parser() -> PossibleValuesParser {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Imported {
-    /// glTF and GLB
-    #[value(alias = "glb")]
-    Gltf,
-    /// Wavefront OBJ
-    Obj,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
 enum IoChoice {
     /// Map large files and read small ones
     Auto,
@@ -95,6 +87,10 @@ enum IoChoice {
     Map,
     /// Read every file
     Read,
+}
+
+fn parse_import(name: &str) -> Result<Format, String> {
+    Format::importable(name).map_err(|error| error.message().into())
 }
 
 fn parse_folder(text: &str) -> Result<PathBuf, &'static str> {
@@ -162,15 +158,15 @@ impl Inputs {
 
     pub fn dump(&self) -> Dump {
         let mut dump = self.reading.apply(Dump::new(&self.paths));
-        dump = dump.with_jobs(self.jobs.map_or(0, usize::from)).with_unique(self.unique);
+        dump = dump.with_jobs(self.jobs.map_or(0, usize::from));
+        if let Some(unique) = self.unique {
+            dump = dump.with_unique_by(unique);
+        }
         for only in &self.only {
             dump = dump.with_only(only.clone());
         }
-        for from in &self.from {
-            dump = dump.with_import(match from {
-                Imported::Gltf => Format::Gltf,
-                Imported::Obj => Format::Obj,
-            });
+        for &format in &self.from {
+            dump = dump.with_import(format);
         }
         if self.imports_named {
             dump = dump.with_named_imports();

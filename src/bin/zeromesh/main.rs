@@ -86,6 +86,15 @@ impl From<zeromesh::Error> for Stop {
 }
 
 impl Stop {
+    /// The library's refusal of an option, which is its section.
+    fn usage(error: zeromesh::Error) -> Self {
+        let subject = match error.section() {
+            Some("output") | None => "the output".to_owned(),
+            Some(option) => format!("--{option}"),
+        };
+        Self::Usage(format!("{subject} {}{}", error.message(), advice(error.remedy())))
+    }
+
     fn at(path: &str, error: &zeromesh::Error) -> Self {
         Self::Failed(describe_error(path, error))
     }

@@ -2,6 +2,7 @@
 
 use crate::Stop;
 use std::io::{self, IsTerminal, Write};
+use std::str::FromStr;
 use std::sync::LazyLock;
 use zeromesh::{Error, ErrorKind, Remedy, Skip, Warning, WarningCode, WarningPolicy, printable};
 
@@ -23,6 +24,11 @@ pub fn advice(remedy: Option<Remedy>) -> String {
         Some(Remedy::OutputFolder) => format!("; {USE_A_FOLDER}"),
         _ => String::new(),
     }
+}
+
+/// Makes a parser for clap of one of the library's. Clap names the flag and the value itself.
+pub fn parsed<T: FromStr<Err = Error>>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|error: Error| error.message().into())
 }
 
 /// Describes why an input failed or was skipped.

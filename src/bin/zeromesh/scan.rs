@@ -1,13 +1,13 @@
 //! `zeromesh scan`
 
 use crate::inputs::Inputs;
-use crate::messages::{STDOUT_IS_TERMINAL, counted, describe_warning};
+use crate::messages::{STDOUT_IS_TERMINAL, counted, describe_warning, parsed};
 use crate::progress::{Progress, until_error};
 use crate::{CommandResult, Stop, ignore_closed_pipe};
 use indicatif::HumanBytes;
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use zeromesh::dump::{Entry, Outcome, Record};
+use zeromesh::dump::{Detail, Details, Entry, Outcome, Record};
 use zeromesh::{Format, Report, printable};
 
 /// Parse and validate files, folders and archives
@@ -16,6 +16,7 @@ use zeromesh::{Format, Report, printable};
 Examples:
   zeromesh scan dump/
   zeromesh scan assets.tar region.oar --json > report.jsonl
+  zeromesh scan dump.tar.zst --json --with hash,geometry,quality,references
   find . -mtime -1 -type f | zeromesh scan --files-from -")]
 pub struct Arguments {
     /// Print one line of JSON for each file
@@ -24,6 +25,10 @@ pub struct Arguments {
     /// Also build every level as `convert` would, and report what that repairs. This is slower
     #[arg(long)]
     deep: bool,
+    /// Add to each file: its `hash`, a hash of its `geometry`, counts of faults in its `quality`, or
+    /// the `references` of a Roblox model
+    #[arg(long = "with", value_name = "DETAILS", value_delimiter = ',', value_parser = parsed::<Detail>)]
+    details: Vec<Detail>,
     #[command(flatten)]
     pub inputs: Inputs,
 }
@@ -38,7 +43,7 @@ struct Total {
 }
 
 pub fn run(arguments: &Arguments) -> CommandResult {
-    let Arguments { json, deep, inputs } = arguments;
+    let Arguments { json, deep, details, inputs } = arguments;
     let mut progress = Progress::new(inputs, *json);
     let mut totals = BTreeMap::<(Format, String), Total>::new();
     // The workers make the lines, so that the one thread that prints has little to do.
@@ -47,7 +52,10 @@ pub fn run(arguments: &Arguments) -> CommandResult {
         let line = if *json { Some(record.to_json()) } else { text_line(&record, inputs.quiet) };
         (line, record)
     };
-    let dump = inputs.dump().with_deep(*deep).with_small_results();
+    let mut dump = inputs.dump().with_deep(*deep).with_small_results();
+    for &detail in details {
+        dump = dump.with_detail(detail);
+    }
     let ended = dump.for_each(scan, |(line, record)| {
         progress.count(&record.path, record.bytes, record.outcome(), &record.warnings);
         if let Ok(report) = record.outcome {
@@ -93,7 +101,7 @@ fn table(totals: &BTreeMap<(Format, String), Total>) -> Vec<String> {
 fn text_line(record: &Record, is_quiet: bool) -> Option<String> {
     let line = match record.outcome() {
         Outcome::Done(report) if !is_quiet || !report.warnings.is_empty() => {
-            summary(&record.path, report).ok()?
+            summary(&record.path, report, record.details.as_deref()).ok()?
         }
         Outcome::Skipped(reason) if !is_quiet => format!("{}: skipped: {reason}", record.path),
         _ => return None,
@@ -101,14 +109,22 @@ fn text_line(record: &Record, is_quiet: bool) -> Option<String> {
     Some(printable(&line).into_owned())
 }
 
-fn summary(path: &str, report: &Report) -> Result<String, std::fmt::Error> {
+fn summary(
+    path: &str,
+    report: &Report,
+    details: Option<&Details>,
+) -> Result<String, std::fmt::Error> {
     /// What follows the path nearly always fits in this many bytes.
     const USUAL_LENGTH: usize = 80;
     let plural = |count: u64| if count == 1 { "" } else { "s" };
     let mut line = String::with_capacity(path.len() + USUAL_LENGTH);
     let Report { format, version, meshes, warnings, .. } = report;
     let triangles = triangle_count(report);
-    write!(line, "{path}: {format} {version}, {triangles} triangle{}", plural(triangles))?;
+    write!(line, "{path}: {format} {version}")?;
+    // A model that is only listed has no meshes to count.
+    if *format != Format::RobloxModel {
+        write!(line, ", {triangles} triangle{}", plural(triangles))?;
+    }
     if let Some(hulls) = meshes.first().and_then(|mesh| mesh.hulls) {
         write!(line, ", {hulls} hull{}", plural(hulls as u64))?;
     }
@@ -116,8 +132,36 @@ fn summary(path: &str, report: &Report) -> Result<String, std::fmt::Error> {
     if bones > 0 {
         write!(line, ", {bones} bone{}", plural(bones as u64))?;
     }
+    if let Some(details) = details {
+        add_details(&mut line, details)?;
+    }
     for warning in warnings {
         write!(line, "; warning: {}", describe_warning(warning, *STDOUT_IS_TERMINAL))?;
     }
     Ok(line)
+}
+
+fn add_details(line: &mut String, details: &Details) -> std::fmt::Result {
+    if let Some(hash) = &details.hash {
+        write!(line, "; hash {hash}")?;
+    }
+    if let Some(hash) = &details.geometry {
+        write!(line, "; geometry {hash}")?;
+    }
+    if let Some(quality) = &details.quality {
+        let counts = [
+            (Some(quality.degenerate_faces), "degenerate face", "degenerate faces"),
+            (Some(quality.open_edges), "open edge", "open edges"),
+            (quality.unused_vertices, "unused vertex", "unused vertices"),
+            (Some(quality.bad_numbers), "bad number", "bad numbers"),
+        ];
+        let known = counts
+            .into_iter()
+            .filter_map(|(count, one, many)| Some(counted(count? as u64, one, many)));
+        write!(line, "; {}", Vec::from_iter(known).join(", "))?;
+    }
+    if let Some(references) = details.references.as_ref().filter(|all| !all.is_empty()) {
+        write!(line, "; names {}", references.join(", "))?;
+    }
+    Ok(())
 }

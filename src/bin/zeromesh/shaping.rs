@@ -2,21 +2,15 @@
 
 use crate::Stop;
 use crate::inputs::Reading;
-use crate::messages::{advice, warn_about_run};
+use crate::messages::{advice, parsed, warn_about_run};
 use std::path::PathBuf;
 use zeromesh::dump::Assets;
-use zeromesh::scene::Options;
-
-#[derive(Clone, Copy)]
-enum Lod {
-    Number(usize),
-    Last,
-}
+use zeromesh::scene::{Lod, Options};
 
 #[derive(clap::Args)]
 pub struct Shaping {
     /// The level of detail: a number, or `last` for the coarsest [default: 0; for .mesh, all]
-    #[arg(long, value_name = "N", value_parser = parse_lod)]
+    #[arg(long, value_name = "N", value_parser = parsed::<Lod>)]
     lod: Option<Lod>,
     /// FACS controls or STF blendshapes. Among many meshes, each takes those that it has
     #[arg(long, value_name = "NAME=WEIGHT", value_delimiter = ',', value_parser = parse_control)]
@@ -36,20 +30,12 @@ pub struct Shaping {
     pub texture: Option<PathBuf>,
 }
 
-fn parse_lod(text: &str) -> Result<Lod, &'static str> {
-    if text.eq_ignore_ascii_case("last") {
-        return Ok(Lod::Last);
-    }
-    text.parse().map(Lod::Number).map_err(|_| "expected a number from 0, or `last`")
-}
-
 fn parse_control(text: &str) -> Result<(String, f32), &'static str> {
     const EXPECTED: &str = "expected a name and a weight, such as JawDrop=0.5";
     let (name, weight) = text.rsplit_once('=').ok_or(EXPECTED)?;
-    match weight.trim().parse::<f32>() {
-        Ok(weight) if weight.is_finite() => Ok((name.trim().to_owned(), weight)),
-        _ => Err(EXPECTED),
-    }
+    let weight = weight.trim().parse().map_err(|_| EXPECTED)?;
+    Options::default().with_pose(name, weight).check().map_err(|_| EXPECTED)?;
+    Ok((name.trim().to_owned(), weight))
 }
 
 impl Shaping {
@@ -67,12 +53,10 @@ impl Shaping {
     }
 
     pub fn options(&self) -> Result<Options, Stop> {
-        let mut options = match self.lod {
-            None => Options::default(),
-            Some(Lod::Number(level)) => Options::default().with_level(level),
-            Some(Lod::Last) => Options::default().with_last_level(),
-        };
-        options = options.with_collision(self.collision);
+        let mut options = Options::default().with_collision(self.collision);
+        if let Some(lod) = self.lod {
+            options = options.with_lod(lod);
+        }
         for (name, weight) in &self.pose {
             options = options.with_pose(name, *weight);
         }

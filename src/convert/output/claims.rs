@@ -3,8 +3,8 @@
 
 use super::names::safe_component;
 use crate::bytes::name::folded;
-use crate::dump::origin::{parts, stem};
 use crate::export::obj_word;
+use crate::file::naming::{parts, stem};
 use std::collections::HashMap;
 use std::path::PathBuf;
 

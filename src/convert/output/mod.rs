@@ -9,6 +9,7 @@ mod content;
 pub(super) mod delivery;
 pub(super) mod folder;
 pub(super) mod guard;
+pub(super) mod kinds;
 #[cfg_attr(not(target_os = "linux"), path = "no_linux.rs")]
 mod linux;
 mod marks;

@@ -2,8 +2,9 @@
 
 use crate::bytes::name::shown;
 use crate::dump::find::paths::{is_pipe, split};
-use crate::dump::origin::{parts, shown_path, stem};
+use crate::dump::origin::shown_path;
 use crate::error::is_unprintable;
+use crate::file::naming::{parts, stem};
 use std::path::{Path, PathBuf};
 
 /// This length leaves room, within the usual 255 bytes, for a number and extensions.

@@ -7,7 +7,7 @@ mod reader;
 
 use super::Dump;
 use crate::bytes::shared::Shared;
-use crate::error::{Result, Warning};
+use crate::error::{Error, Result, Warning};
 use crate::file::read_log::ReadLog;
 use crate::import::request::Request;
 use crate::limits::Limits;
@@ -16,7 +16,7 @@ use index::Index;
 use indexer::Indexer;
 use reader::Reader;
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// An index of folders and archives, in which the meshes, unions and images of Roblox models are
@@ -47,6 +47,36 @@ impl Dump {
     }
 }
 
+impl Scene {
+    /// Like [`open_with`](Self::open_with), and a Roblox model gets what it names from `assets`.
+    /// The path may also be that of a member, as in `dump.tar!hats/12`.
+    ///
+    /// ```
+    /// use zeromesh::{Limits, Scene, dump::Assets, scene::Options};
+    ///
+    /// let limits = Limits::default();
+    /// let assets = Assets::new(["corpus/roblox-scene/assets"], &limits)?;
+    /// let path = "corpus/roblox-scene/lighthouse.rbxm";
+    /// let scene = Scene::open_with_assets(path, &assets, &Options::default(), &limits)?;
+    /// assert!(scene.missing().is_empty());
+    /// # Ok::<(), zeromesh::Error>(())
+    /// ```
+    pub fn open_with_assets(
+        path: impl AsRef<Path>,
+        assets: &Assets,
+        options: &Options,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let mut dump = Dump::new([path.as_ref()]).with_limits(limits).with_part_sizes();
+        dump.settings.imports.if_named = true;
+        let entry = dump.with_scenes(assets.clone()).into_single();
+        let entry = entry.ok_or_else(|| Error::unrecognised("a folder or an archive"))?;
+        let mut scene = entry.scene(options)?;
+        scene.warnings.extend(options.warning_policy.apply(entry.warnings().to_vec())?);
+        Ok(scene)
+    }
+}
+
 impl Assets {
     /// Lists the names in these folders and archives, and opens no other file. On a tie the earlier
     /// of them wins. This fails only if one of them cannot be opened.
@@ -71,23 +101,25 @@ impl Assets {
     pub(crate) fn roots(&self) -> &[PathBuf] {
         &self.0.roots
     }
+}
 
-    /// Draws a model. If it names members that take a pass through a solid archive, it is drawn
-    /// without them, they are fetched together, and it is drawn again.
-    pub(super) fn scene(
-        &self,
-        model: &Shared,
-        options: &Options,
-        limits: &Limits,
-        read_log: &ReadLog,
-    ) -> Result<Scene> {
-        let mut reader = Reader::new(&self.0, limits, read_log);
-        loop {
-            let mut find = |request: &Request| reader.find(request);
-            let scene = crate::import::place::read(model, &mut find, options, limits);
-            if !reader.fetch_postponed() {
-                return scene;
-            }
+/// Draws a model, with stand-ins if there are no `assets`. If it names members that take a pass
+/// through a solid archive, it is drawn without them, they are fetched together, and it is drawn
+/// again.
+pub(super) fn draw(
+    assets: Option<&Assets>,
+    model: &Shared,
+    options: &Options,
+    limits: &Limits,
+    read_log: &ReadLog,
+) -> Result<Scene> {
+    let Assets(index) = assets.cloned().unwrap_or_default();
+    let mut reader = Reader::new(&index, limits, read_log);
+    loop {
+        let mut find = |request: &Request| reader.find(request);
+        let scene = crate::import::place::read(model, &mut find, options, limits);
+        if !reader.fetch_postponed() {
+            return scene;
         }
     }
 }

@@ -8,6 +8,7 @@ mod scene;
 mod warnings;
 
 use super::assets::Assets;
+use super::details::DetailSet;
 use super::job::Settings;
 use super::origin::Origin;
 use super::outcome::is_skip;
@@ -18,6 +19,7 @@ use crate::asset::identity::Identity;
 use crate::asset::report::Report;
 use crate::bytes::shared::Shared;
 use crate::error::{Error, Result, WarningPolicy};
+use crate::file::MeshFile;
 use crate::file::home::Home;
 use crate::file::read_log::ReadLog;
 use crate::limits::Limits;
@@ -36,6 +38,7 @@ pub struct Entry<'b> {
     limits: Limits,
     pub(crate) policy: WarningPolicy,
     is_deep: bool,
+    details: DetailSet,
     /// This is set for a file that is read straight into a scene, and has no asset.
     pub(crate) import: Option<Box<Import>>,
     /// This is set if the entry stands for a whole Roblox model.
@@ -53,7 +56,7 @@ pub(crate) struct Import {
     pub format: Format,
     /// Where a glTF or an OBJ finds the files that it names, if it names any.
     pub home: Option<Arc<dyn Home>>,
-    /// Where a Roblox model finds its assets.
+    /// Where a Roblox model finds its assets. Without that, its record only lists it.
     pub assets: Option<Assets>,
     /// The log of the dump, in which those files are noted.
     pub read_log: ReadLog,
@@ -68,6 +71,7 @@ impl Entry<'_> {
             policy: WarningPolicy::default(),
             limits: *limits,
             is_deep: false,
+            details: DetailSet::default(),
             import: None,
             model: None,
             parsed: OnceLock::new(),
@@ -84,6 +88,7 @@ impl Entry<'_> {
     pub(super) fn adopt(&mut self, settings: &Settings) {
         self.policy = settings.policy;
         self.is_deep = settings.is_deep;
+        self.details = settings.details;
         self.origin.notes.always.retain(|warning| !settings.policy.allows(warning.code()));
     }
 
@@ -119,7 +124,7 @@ impl Entry<'_> {
 
     pub(crate) fn identity(&self) -> Result<Identity> {
         match &self.import {
-            Some(import) => Ok(Identity::imported(import.format, self.bytes()?)),
+            Some(import) => Ok(Identity::imported(import.format, self.bytes()?, self.path())),
             None => Identity::of(self.bytes()?, || self.parsed()),
         }
     }
@@ -157,14 +162,29 @@ impl Entry<'_> {
         self.content.as_ref().map_err(Error::clone)
     }
 
+    /// The unwrapped bytes as a file of their own, for an [`OwnedAsset`](crate::OwnedAsset). They
+    /// are copied only if they lie in a thread's buffer.
+    pub fn to_file(&self) -> Result<MeshFile> {
+        Ok(MeshFile(self.shared_bytes()?.clone().owned()))
+    }
+
     /// Parses the entry under the dump's limits.
     pub fn asset(&self) -> Result<Asset<'_>> {
         Asset::parse_in(self.bytes()?, &self.limits, &self.scratch())
     }
 
+    /// Whether this is a whole Roblox model that nobody has asked to have drawn.
+    pub(crate) fn is_listed_model(&self) -> bool {
+        let is_listed =
+            |import: &Import| import.format == Format::RobloxModel && import.assets.is_none();
+        self.import.as_deref().is_some_and(is_listed)
+    }
+
     /// Sums the entry up. The policy has not been applied to the warnings.
     pub(crate) fn report(&self) -> Result<Report> {
-        if self.import.is_some() || self.is_deep {
+        if self.is_listed_model() {
+            self.report_of_listed_model()
+        } else if self.import.is_some() || self.is_deep {
             self.report_from_scene()
         } else {
             self.report_from_asset()
@@ -181,8 +201,12 @@ impl Entry<'_> {
 
     /// Parses and validates the entry, and sums it up.
     pub fn record(&self) -> Record {
+        let mut details = None;
         let mut outcome = self.report().and_then(|mut report| {
             report.warnings = self.apply_policy(report.warnings)?;
+            if !self.details.is_empty() {
+                details = Some(Box::new(self.find_details(self.details)?));
+            }
             Ok(report)
         });
         let warnings = match &mut outcome {
@@ -195,6 +219,7 @@ impl Entry<'_> {
             is_named: self.is_named(),
             outcome,
             warnings,
+            details,
         }
     }
 
@@ -215,6 +240,7 @@ impl Entry<'_> {
             import: self.import,
             policy: self.policy,
             is_deep: self.is_deep,
+            details: self.details,
             model: self.model,
             ..Entry::new(self.origin, self.size, content, &self.limits)
         }

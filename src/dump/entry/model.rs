@@ -2,6 +2,7 @@
 
 use super::Entry;
 use crate::asset::format::Format;
+use crate::asset::report::Report;
 use crate::bytes::shared::Shared;
 use crate::container::member::{Content, Member};
 use crate::container::model;
@@ -10,7 +11,9 @@ use crate::dump::json::json_line;
 use crate::dump::origin::Origin;
 use crate::dump::outcome::{Outcome, is_skip};
 use crate::error::{Error, Remedy, Result, Warning, WarningCode, counted};
-use crate::roblox_model::{self, reference::Reference};
+use crate::roblox_model::look::Purpose;
+use crate::roblox_model::tree::Tree;
+use crate::roblox_model::{self, ELSEWHERE, reference::Reference};
 use serde::Serialize;
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -27,7 +30,7 @@ use std::sync::Arc;
 pub struct Model {
     path: String,
     size: u64,
-    is_binary: bool,
+    bytes: Shared,
     members: Vec<Entry<'static>>,
     references: Vec<Reference>,
     /// The warnings about the file as a whole, or the error if the policy denies one.
@@ -105,7 +108,7 @@ impl Model {
         let line = Line {
             bytes: self.size,
             format: "roblox-model",
-            version: if self.is_binary { "binary" } else { "XML" },
+            version: if roblox_model::is_binary(&self.bytes) { "binary" } else { "XML" },
             meshes: [],
             references: references.collect(),
         };
@@ -163,6 +166,40 @@ impl Entry<'_> {
         self.model.as_deref()
     }
 
+    /// Whether this stands for a model that has several meshes, none of which is the main one.
+    pub(crate) fn holds_several(&self) -> bool {
+        let Some(model) = self.model.as_ref().filter(|_| self.is_skipped()) else { return false };
+        model.members.iter().filter(|member| !is_skip(&member.asset())).nth(1).is_some()
+    }
+
+    /// Reads the addresses in a whole model, and none of its geometry.
+    fn read_addresses(&self, bytes: &Shared) -> Result<Tree> {
+        let tree = roblox_model::read(bytes, Purpose::Addresses, &self.limits);
+        tree.fault.clone().map_or(Ok(tree), Err)
+    }
+
+    /// The report of a whole model that is not drawn, and so has no meshes.
+    pub(super) fn report_of_listed_model(&self) -> Result<Report> {
+        let tree = self.read_addresses(self.shared_bytes()?)?;
+        let mut warnings = Vec::from_iter(tree.trailing_bytes);
+        if tree.has_values_elsewhere {
+            warnings.push(Warning::new(WarningCode::ExternalData, "model", ELSEWHERE));
+        }
+        let version = self.identity()?.version.unwrap_or_default();
+        Ok(Report { format: Format::RobloxModel, version, warnings, meshes: Vec::new() })
+    }
+
+    /// The ids and addresses that the entry names, if it is a whole model.
+    pub(crate) fn named_assets(&self) -> Result<Vec<String>> {
+        if let Some(model) = &self.model {
+            return Ok(self.read_addresses(&model.bytes)?.named_assets());
+        }
+        if self.identity()?.format != Format::RobloxModel {
+            return Ok(Vec::new());
+        }
+        Ok(self.read_addresses(self.shared_bytes()?)?.named_assets())
+    }
+
     /// The entry that stands for a model. `filter` may skip members.
     pub(crate) fn of_model(
         origin: Origin,
@@ -173,7 +210,7 @@ impl Entry<'_> {
     ) -> Self {
         let limits = &settings.limits;
         let Ok(bytes) = bytes else { return Self::new(origin, size, bytes, limits) };
-        let tree = roblox_model::read(&bytes, roblox_model::look::Purpose::Blobs, limits);
+        let tree = roblox_model::read(&bytes, Purpose::Blobs, limits);
         let mut members = model::of_tree(&tree, origin.file_stem());
         let references = tree.references().unwrap_or_else(|error| {
             members.push(Err(error));
@@ -200,7 +237,7 @@ impl Entry<'_> {
         let model = Model {
             path: origin.path.shown().into(),
             size,
-            is_binary: roblox_model::is_binary(&bytes),
+            bytes,
             members: members.into_iter().map(to_entry).collect(),
             references,
             warnings: settings.policy.apply(notes_on_whole.always.clone()),

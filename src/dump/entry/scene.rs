@@ -1,10 +1,11 @@
 //! An entry as a scene.
 
-use super::Entry;
+use super::{Entry, Import};
+use crate::asset::format::Format;
 use crate::asset::report::Report;
-use crate::dump::origin::object_name;
-use crate::dump::{Dump, interchange};
+use crate::dump::{Dump, assets, interchange};
 use crate::error::Result;
+use crate::file::naming::object_name;
 use crate::scene::{Options, Scene};
 
 impl Dump {
@@ -41,17 +42,18 @@ impl Entry<'_> {
     /// Builds the scene, with the warnings that the dump's policy has yet to judge.
     pub(crate) fn build_scene(&self, options: &Options) -> Result<Scene> {
         let options = &self.complete_options(options);
-        let mut scene: Scene = match &self.import {
+        let mut scene: Scene = match self.import.as_deref() {
             None => Scene::from_asset_in(self.parsed()?, options, &self.scratch())?,
-            Some(import) => match &import.assets {
-                Some(assets) => {
-                    assets.scene(self.shared_bytes()?, options, &self.limits, &import.read_log)?
-                }
-                None => {
-                    let home = import.home.as_deref();
-                    interchange::read(import.format, self.bytes()?, home, options, &self.limits)?
-                }
-            },
+            Some(Import { format: Format::RobloxModel, assets, read_log, .. }) => assets::draw(
+                assets.as_ref(),
+                self.shared_bytes()?,
+                options,
+                &self.limits,
+                read_log,
+            )?,
+            Some(Import { format, home, .. }) => {
+                interchange::read(*format, self.bytes()?, home.as_deref(), options, &self.limits)?
+            }
         };
         scene.warnings.extend_from_slice(&self.origin.notes.if_drawn);
         scene.warnings = options.warning_policy.apply(scene.warnings)?;
@@ -98,7 +100,7 @@ impl Entry<'_> {
     }
 
     /// Whether this is a glTF or an OBJ that the dump [imports](crate::dump::Dump::with_import), or a
-    /// model that it draws whole.
+    /// Roblox model that it takes whole.
     pub fn is_imported(&self) -> bool {
         self.import.is_some()
     }

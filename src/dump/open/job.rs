@@ -37,6 +37,9 @@ pub(crate) fn open(job: Job, settings: &Settings, buffers: &mut Buffers) -> Open
         Ok(Source::Member(_, folder)) => (None, folder.take()),
         _ => (None, None),
     };
+    let is_model_whole = matches!(source, Ok(Source::Model(_)))
+        || settings.keeps_models_whole
+        || settings.assets.is_some();
     let io = settings.io;
     let mut loader =
         Loader { origin: &mut origin, size: &mut size, io, rules, may_import, buffers };
@@ -44,7 +47,7 @@ pub(crate) fn open(job: Job, settings: &Settings, buffers: &mut Buffers) -> Open
 
     let mut content = match loaded {
         Ok(Loaded::Container(Kind::Model, Volume::Store(store)))
-            if settings.assets.is_some() && wanted.is_none() =>
+            if is_model_whole && wanted.is_none() =>
         {
             return Opened::Entry(whole_model(origin, size, model::load(store, &limits), settings));
         }
@@ -70,7 +73,7 @@ pub(crate) fn open(job: Job, settings: &Settings, buffers: &mut Buffers) -> Open
     Opened::Entry(Entry::new(origin, size, content, &limits).with_import(import))
 }
 
-/// The entry for a Roblox model that is drawn as one scene.
+/// The entry for a Roblox model that is taken as one, and not as a container of unions.
 fn whole_model(
     mut origin: Origin,
     size: u64,

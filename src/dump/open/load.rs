@@ -75,6 +75,9 @@ impl Loader<'_> {
             Source::File(path) => self.open_file(&path)?,
             Source::Pipe(pipe) => return self.load_pipe(pipe),
             Source::Member(content, _) => content.into_store()?,
+            Source::Model(store) => {
+                return Ok(Loaded::Container(Kind::Model, Volume::Store(store)));
+            }
         };
         match (Kind::named(self.origin.path.bytes()).filter(|_| store.len() > 0), store) {
             (Some(kind), store) => Ok(Loaded::Container(kind, Volume::Store(store))),

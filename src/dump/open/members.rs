@@ -8,7 +8,7 @@ use crate::container::{Kind, Location};
 use crate::dump::job::{Job, Settings, Source};
 use crate::dump::origin::Origin;
 use crate::dump::wanted::{Match, Wanted};
-use crate::error::{Error, ErrorKind, Skip};
+use crate::error::{Error, Skip};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -36,13 +36,18 @@ pub(super) struct MemberJobs {
     is_empty: bool,
     sizes: Option<Sizes>,
     catalogue: Option<Arc<Catalogue>>,
+    /// The job of a Roblox model that gets a row of its own, after its members.
+    own_job: Option<Job>,
 }
 
 impl MemberJobs {
     pub fn new(container: Container, settings: &Settings) -> Self {
-        let Container { kind, volume, file, origin, depth, wanted, rules, .. } = container;
+        let Container { kind, volume, file, origin, size, depth, wanted, rules } = container;
         let store = volume.store().filter(|_| settings.imports.takes_any(wanted.is_some()));
+        let has_own_row = kind == Kind::Model && settings.details.references && wanted.is_none();
+        let own_source = volume.store().filter(|_| has_own_row).cloned().map(Source::Model);
         Self {
+            own_job: own_source.map(|source| Job { size, ..Job::new(origin.clone(), Ok(source)) }),
             catalogue: store.map(|store| {
                 Catalogue::new(kind, store.clone(), origin.path.bytes(), &rules.limits).into()
             }),
@@ -101,7 +106,7 @@ impl MemberJobs {
     fn next_missing(&mut self) -> Option<Job> {
         let wanted = self.wanted.as_mut()?;
         let origin = self.container.member(&self.folder, wanted.pop_missing()?.as_bytes());
-        let error = Error::new(ErrorKind::Io, "", "there is no such member");
+        let error = Error::io(std::io::ErrorKind::NotFound, "there is no such member");
         Some(Job::new(
             Origin { leads_to_member: wanted.are_named, is_named: wanted.are_named, ..origin },
             Err(error),
@@ -118,7 +123,12 @@ impl Iterator for MemberJobs {
             let job = match member {
                 Ok(member) => self.member_job(member),
                 Err(error) if error.skip().is_some() && self.wanted.is_some() => None,
-                Err(error) => Some(self.fault_job(error)),
+                // The model's own row takes the place of one that says that it has no meshes.
+                Err(error) if error.skip().is_some() && self.own_job.is_some() => None,
+                Err(error) => {
+                    self.own_job = None;
+                    Some(self.fault_job(error))
+                }
             };
             if job.is_some() {
                 return job;
@@ -132,6 +142,6 @@ impl Iterator for MemberJobs {
                 Err(Error::unrecognised("an archive with nothing in it")),
             ));
         }
-        self.next_missing()
+        self.own_job.take().or_else(|| self.next_missing())
     }
 }

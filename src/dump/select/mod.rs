@@ -1,16 +1,17 @@
-//! Leaving meshes out: by format and version, or because their bytes have been seen.
+//! Leaving meshes out: by format and version, or because their like has been seen.
 
 mod only;
 pub(super) mod unique;
 
 pub use only::Only;
+pub use unique::Unique;
 
 use super::entry::Entry;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Selection {
     pub only: Vec<Only>,
-    pub is_unique: bool,
+    pub unique: Option<Unique>,
 }
 
 impl Selection {

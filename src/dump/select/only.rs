@@ -3,7 +3,7 @@
 use crate::asset::format::Format;
 use crate::asset::identity::Identity;
 use crate::dump::entry::Entry;
-use crate::error::{Error, Result, Skip};
+use crate::error::{Error, Result, Skip, Warning, WarningCode};
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -19,7 +19,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Only {
-    format: Format,
+    pub(in crate::dump) format: Format,
     version: String,
     has_matched: Arc<AtomicBool>,
 }
@@ -49,6 +49,12 @@ impl Only {
     /// Whether this or a clone of it has kept a mesh in any dump so far.
     pub fn has_matched(&self) -> bool {
         self.has_matched.load(Relaxed)
+    }
+
+    /// The warning to give after a run in which this has kept no mesh.
+    pub fn warning_if_unmatched(&self) -> Option<Warning> {
+        let message = format_args!("`{self}` matched no mesh");
+        (!self.has_matched()).then(|| Warning::new(WarningCode::UnmatchedFilter, "only", message))
     }
 
     /// A file whose version cannot be read is kept, so that its fault is reported.

@@ -72,6 +72,10 @@ pub(crate) fn by_plan(scene: &Scene, plan: &Plan) -> Result<Exported> {
             "they move the mesh differently, since Roblox's bones cannot be stretched or mirrored",
         ));
     }
+    if skeleton.has_lost_moves {
+        let message = "dropped where they move anything but bones, which a Roblox mesh cannot hold";
+        warnings.push(Warning::new(WarningCode::DroppedPoses, "FACS poses", message));
+    }
     if let Some(count) = triangles.filter(|&count| count > MOST_TRIANGLES) {
         let message =
             format_args!("all {count} are kept, though Roblox's limit is 20,000 triangles");

@@ -12,6 +12,8 @@ pub(super) struct Skeleton {
     carriers: Vec<Option<u16>>,
     /// Whether some pose is no longer what it was, now that the bones have no scale.
     pub has_stretched_poses: bool,
+    /// Whether some pose moves a node that is no bone.
+    pub has_lost_moves: bool,
 }
 
 /// Without its scale and mirroring.
@@ -31,8 +33,13 @@ impl Skeleton {
     /// roots, or a rigid mesh that no bone carries, a new root goes above all.
     pub fn add(scene: &Scene, builder: &mut Builder) -> Result<Self> {
         let nodes = scene.nodes();
-        let mut skeleton = Self { carriers: vec![None; nodes.len()], has_stretched_poses: false };
+        let mut skeleton = Self {
+            carriers: vec![None; nodes.len()],
+            has_stretched_poses: false,
+            has_lost_moves: false,
+        };
         if scene.skins().is_empty() {
+            skeleton.has_lost_moves = !scene.poses().is_empty();
             return Ok(skeleton);
         }
         let order = hierarchy::parents_first(nodes.len(), |node| nodes[node].parent);
@@ -77,6 +84,9 @@ impl Skeleton {
 
         builder.controls = scene.poses().iter().map(|pose| pose.name.clone()).collect();
         for (controls, transforms) in scene.expressions() {
+            let is_lost =
+                |(node, posed): &(usize, _)| !is_bone[*node] && nodes[*node].transform != *posed;
+            skeleton.has_lost_moves |= transforms.iter().any(is_lost);
             let moved =
                 transforms.iter().filter(|(node, _)| is_bone[*node]).map(|&(node, posed)| {
                     let above =

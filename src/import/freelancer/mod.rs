@@ -25,10 +25,7 @@ impl FillScene for Mesh<'_> {
         add_materials(self, assembly)?;
         let textures = assembly.scene.materials.iter().flat_map(Material::textures);
         let uv_sets = textures.map(|texture| texture.uv_set + 1).max().unwrap_or(0);
-        let mut slots = HashMap::new();
-        for (slot, material) in self.materials().iter().enumerate() {
-            slots.entry(material.name).or_insert(slot);
-        }
+        let slots = material_slots(self);
         let mut levels = Vec::new();
         for index in assembly.levels(self.level_count())? {
             levels.push(level(self, &self.levels()[index], &slots, uv_sets, assembly)?);
@@ -46,6 +43,15 @@ impl FillScene for Mesh<'_> {
         assembly.add_node(Node { name, mesh, skin, materials, ..Node::default() })?;
         Ok(())
     }
+}
+
+/// The slot of each material by its name. Of several with one name, the first counts.
+pub(super) fn material_slots<'m>(mesh: &Mesh<'m>) -> HashMap<Name<'m>, usize> {
+    let mut slots = HashMap::new();
+    for (slot, material) in mesh.materials().iter().enumerate() {
+        slots.entry(material.name).or_insert(slot);
+    }
+    slots
 }
 
 fn add_materials(mesh: &Mesh<'_>, assembly: &mut Assembly<'_>) -> Result<()> {

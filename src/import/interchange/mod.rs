@@ -22,11 +22,24 @@ use companions::Companions;
 use std::cell::RefCell;
 use std::path::Path;
 
-/// Reads a file, and the buffers, materials and images that it names in its own folder or below.
+/// Reads a glTF or an OBJ, and the buffers, materials and images that it names in its own folder or
+/// below. [`Scene::open`] does the same, and takes every other format too.
 pub fn open(path: impl AsRef<Path>, options: &Options, limits: &Limits) -> Result<Scene> {
-    let path = path.as_ref();
-    let file = MeshFile::read_with(path, limits)?;
-    recognise_and_read(file.bytes(), &path.to_string_lossy(), path.parent(), options, limits)
+    let file = MeshFile::read_with(&path, limits)?;
+    open_if_recognised(file.bytes(), path.as_ref(), options, limits)
+        .unwrap_or_else(|| Err(foreign::refusal(file.bytes())))
+}
+
+/// Reads the bytes of the file at `path`. Returns `None` if they are no glTF and no OBJ.
+pub(super) fn open_if_recognised(
+    bytes: &[u8],
+    path: &Path,
+    options: &Options,
+    limits: &Limits,
+) -> Option<Result<Scene>> {
+    let format = interchange::format(bytes, &path.to_string_lossy())?;
+    let stem = path.file_stem().and_then(|stem| stem.to_str());
+    Some(read_in_folder(format, bytes, stem, path.parent(), options, limits))
 }
 
 /// Recognises the format by content. The model may name files in `folder` or below it, and no
@@ -37,21 +50,21 @@ pub fn parse(
     options: &Options,
     limits: &Limits,
 ) -> Result<Scene> {
-    recognise_and_read(bytes, "", folder, options, limits)
+    let format = interchange::format(bytes, "").ok_or_else(|| foreign::refusal(bytes))?;
+    read_in_folder(format, bytes, None, folder, options, limits)
 }
 
-/// `path` is that of the model's file, or empty if the model comes from memory.
-fn recognise_and_read(
+/// `stem` is the name of the model's file without its extension, unless it comes from memory.
+fn read_in_folder(
+    format: Format,
     bytes: &[u8],
-    path: &str,
+    stem: Option<&str>,
     folder: Option<&Path>,
     options: &Options,
     limits: &Limits,
 ) -> Result<Scene> {
-    let format = interchange::format(bytes, path).ok_or_else(|| foreign::refusal(bytes))?;
     let folder = folder.map(Folder::new);
     let home = folder.as_ref().map(|folder| folder as &dyn Home);
-    let stem = Path::new(path).file_stem().and_then(|stem| stem.to_str());
     let model_name = stem.or(options.name.as_deref());
     let read_file = &|path: &[&[u8]]| read_companion(home, path, limits);
     // No output is written here, so no file has to be protected from one.

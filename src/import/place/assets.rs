@@ -9,7 +9,8 @@ use crate::file::unwrap::unwrapped;
 use crate::import::assembly::Assembly;
 use crate::import::request::{Find, Request, Wanted};
 use crate::limits::Limits;
-use crate::roblox_model::{recognises, reference};
+use crate::roblox_model::recognises;
+use crate::roblox_model::reference::{self, AssetName};
 use crate::scene::image;
 use std::collections::BTreeSet;
 
@@ -22,9 +23,7 @@ impl Request {
     pub(super) fn of_address(address: &[u8], kind: Wanted) -> Option<Self> {
         let address = shown(&address[..address.len().min(LONGEST_ADDRESS)]);
         let request = Self::new(&address, reference::id(&address), kind);
-        let is_blank = request.id == Some(0)
-            || request.path.is_empty()
-            || address.to_ascii_lowercase().ends_with("?id=");
+        let is_blank = request.path.is_empty() || reference::is_blank(&address);
         (!is_blank).then_some(request)
     }
 
@@ -58,15 +57,8 @@ impl Request {
 pub(super) struct Assets<'a> {
     find: Find<'a>,
     limits: Limits,
-    missing: BTreeSet<Missing>,
+    missing: BTreeSet<AssetName>,
     warnings: Vec<Warning>,
-}
-
-/// An asset that was not found. Ids are listed first, and in the order of their numbers.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Missing {
-    Id(u64),
-    Address(String),
 }
 
 impl<'a> Assets<'a> {
@@ -91,10 +83,7 @@ impl<'a> Assets<'a> {
             let error = Error::invalid("", format_args!("it is of the wrong kind: {what}"));
             self.note_unreadable(request.name(), &error);
         }
-        self.missing.insert(match request.id {
-            Some(id) => Missing::Id(id),
-            None => Missing::Address(request.address.clone()),
-        });
+        self.missing.insert(AssetName::of(&request.address));
         None
     }
 
@@ -119,12 +108,8 @@ impl<'a> Assets<'a> {
     }
 
     pub fn report(self, assembly: &mut Assembly<'_>) {
-        let names = self.missing.into_iter().map(|missing| match missing {
-            Missing::Id(id) => id.to_string(),
-            Missing::Address(address) => address,
-        });
         let scene = &mut assembly.scene;
-        scene.missing = names.collect();
+        scene.missing = self.missing.into_iter().map(AssetName::into_text).collect();
         if !scene.missing.is_empty() {
             let assets = counted(scene.missing.len(), "mesh or image was", "meshes or images were");
             let message =

@@ -16,13 +16,20 @@ use std::path::Path;
 
 const SECTION: &str = "images";
 
+impl Image {
+    /// Reads a PNG, a JPEG, a TGA or, with the `webp` feature, a WebP. The first two stay as their
+    /// [file](Self::file) and have no [pixels](Self::pixels), which is all that exports need.
+    pub fn from_file(file: &[u8]) -> Result<Self> {
+        let read = |may_be_tga| read(file, may_be_tga, &mut Limits::default().budget());
+        read(false).or_else(|error| read(true).map_err(|_| error))
+    }
+}
+
 impl Options {
     /// Makes a PNG, a JPEG, a TGA or, with the `webp` feature, a WebP the base colour of every
     /// surface that has UVs and no texture. This fails if the file is none of them, or is damaged.
     pub fn with_texture(self, file: &[u8]) -> Result<Self> {
-        let read = |may_be_tga| read(file, may_be_tga, &mut Limits::default().budget());
-        let mut image = read(false).or_else(|error| read(true).map_err(|_| error))?;
-        image.name = "Texture".into();
+        let image = Image { name: "Texture".into(), ..Image::from_file(file)? };
         Ok(Self { texture: Some(image.into()), ..self })
     }
 
