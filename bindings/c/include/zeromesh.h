@@ -275,6 +275,10 @@ enum zm_attribute
    * 4 components: the weights of those bones.
    */
   ZM_WEIGHTS = 7,
+  /**
+   * 2 components. ZM_UV_SETS + n is UV set n, of as many as zm_get_uv_set_count gives.
+   */
+  ZM_UV_SETS = 65536,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -319,7 +323,7 @@ typedef struct zm_asset_info {
   size_t instance_count;
   size_t warning_count;
   /**
-   * 0 unless this is a Roblox head with facial poses.
+   * 0 unless this is a head with facial poses.
    */
   size_t control_count;
   size_t face_bone_count;
@@ -331,7 +335,8 @@ typedef struct zm_asset_info {
 typedef struct zm_instance {
   size_t mesh;
   /**
-   * From the mesh's space to the asset's.
+   * From the mesh's space to the asset's. A mesh that has bones follows them instead: see
+   * zm_get_skinning_matrices. Either way, if this matrix mirrors, fronts are clockwise.
    */
   float matrix[16];
 } zm_instance;
@@ -404,6 +409,43 @@ typedef struct zm_influences {
 } zm_influences;
 
 /**
+ * A FACS control.
+ */
+typedef struct zm_control {
+  /**
+   * Such as `JawDrop`.
+   */
+  const char *name;
+  /**
+   * Such as `c_JD`.
+   */
+  const char *short_name;
+} zm_control;
+
+/**
+ * A bone that FACS controls move.
+ */
+typedef struct zm_face_bone {
+  const char *name;
+  /**
+   * The bone of the mesh with that name, or -1. Of several skinned meshes, the first that has it
+   * counts.
+   */
+  int32_t bone;
+} zm_face_bone;
+
+/**
+ * How a face bone leaves its rest frame: `local = rest_local * [Rx * Ry * Rz | translation]`.
+ */
+typedef struct zm_bone_pose {
+  float translation[3];
+  /**
+   * In degrees.
+   */
+  float rotation[3];
+} zm_bone_pose;
+
+/**
  * One attribute's place in the caller's vertex. ZM_JOINTS is written as four `uint16_t`, and every
  * other attribute as `float`s.
  */
@@ -464,7 +506,38 @@ typedef struct zm_primitive {
 } zm_primitive;
 
 /**
- * A bone of a mesh.
+ * An object or a bone.
+ */
+typedef struct zm_node {
+  /**
+   * May be empty.
+   */
+  const char *name;
+  /**
+   * -1 for none. A parent may come after its child.
+   */
+  int32_t parent;
+  /**
+   * The instance that is drawn here, or -1.
+   */
+  int32_t instance;
+  /**
+   * Within the parent, the node is scaled, then turned, then moved by this.
+   */
+  float translation[3];
+  /**
+   * A unit quaternion: x, y, z, w.
+   */
+  float rotation[4];
+  float scale[3];
+  /**
+   * From the node's space to the asset's.
+   */
+  float world_matrix[16];
+} zm_node;
+
+/**
+ * A bone of a mesh. To draw the mesh, see zm_get_skinning_matrices.
  */
 typedef struct zm_bone {
   const char *name;
@@ -477,42 +550,6 @@ typedef struct zm_bone {
    */
   float inverse_bind_matrix[16];
 } zm_bone;
-
-/**
- * A FACS control.
- */
-typedef struct zm_control {
-  /**
-   * Such as `JawDrop`.
-   */
-  const char *name;
-  /**
-   * Such as `c_JD`.
-   */
-  const char *short_name;
-} zm_control;
-
-/**
- * A bone that FACS controls move.
- */
-typedef struct zm_face_bone {
-  const char *name;
-  /**
-   * The bone of the mesh with that name, or -1.
-   */
-  int32_t bone;
-} zm_face_bone;
-
-/**
- * How a face bone leaves its rest frame: `local = rest_local * [Rx * Ry * Rz | translation]`.
- */
-typedef struct zm_bone_pose {
-  float translation[3];
-  /**
-   * In degrees.
-   */
-  float rotation[3];
-} zm_bone_pose;
 
 /**
  * What an asset holds besides its geometry.
@@ -639,6 +676,11 @@ extern "C" {
 #endif // __cplusplus
 
 /**
+ * The version of the library, such as "0.1.0".
+ */
+const char *zm_version(void);
+
+/**
  * Reads a file. `path` is UTF-8 on Windows. `limits` may be null, for the defaults.
  */
 zm_status zm_open_path(const char *path, const struct zm_limits *limits, struct zm_asset **out);
@@ -716,6 +758,28 @@ zm_status zm_get_copyright(const struct zm_asset *asset, const char **out);
 zm_status zm_get_missing(const struct zm_asset *asset, size_t number, const char **out);
 
 /**
+ * Names one control.
+ */
+zm_status zm_get_control(const struct zm_asset *asset, size_t control, struct zm_control *out);
+
+/**
+ * Describes one face bone.
+ */
+zm_status zm_get_face_bone(const struct zm_asset *asset,
+                           size_t face_bone,
+                           struct zm_face_bone *out);
+
+/**
+ * Blends `weight_count` control weights, with their correctives, into one pose for each face bone,
+ * in room for `count`. Missing weights are 0. Only the first call allocates.
+ */
+zm_status zm_evaluate_facs(const struct zm_asset *asset,
+                           const float *weights,
+                           size_t weight_count,
+                           struct zm_bone_pose *out,
+                           size_t count);
+
+/**
  * Writes a level's vertices into `size` bytes at `out`, `stride` bytes apart and at any alignment.
  * Bytes that no field covers are left alone. An absent colour is white; other absent attributes
  * are 0.
@@ -761,6 +825,11 @@ zm_status zm_get_stream(const struct zm_asset *asset,
                         struct zm_stream *out);
 
 /**
+ * How many UV sets a level has.
+ */
+zm_status zm_get_uv_set_count(const struct zm_asset *asset, size_t mesh, size_t level, size_t *out);
+
+/**
  * One primitive of a level.
  */
 zm_status zm_get_primitive(const struct zm_asset *asset,
@@ -770,31 +839,47 @@ zm_status zm_get_primitive(const struct zm_asset *asset,
                            struct zm_primitive *out);
 
 /**
+ * How many nodes the asset has, bones included.
+ */
+zm_status zm_get_node_count(const struct zm_asset *asset, size_t *out);
+
+/**
+ * Describes one node.
+ */
+zm_status zm_get_node(const struct zm_asset *asset, size_t node, struct zm_node *out);
+
+/**
+ * The node that one bone of an instance's mesh follows. An engine that moves nodes itself gets the
+ * bone's skinning matrix as that node's world matrix times the bone's inverse bind matrix.
+ */
+zm_status zm_get_bone_node(const struct zm_asset *asset, size_t instance, size_t bone, size_t *out);
+
+/**
+ * Writes a matrix of 16 floats for each bone of an instance's mesh, into room for `count` matrices.
+ *
+ * A skinned vertex lies in the asset's space at the sum of `weight * matrix[joint] * position`,
+ * after its morph targets have been added. Do NOT apply the instance's own matrix as well. A vertex
+ * whose weights are all 0, which only a Roblox mesh can have, stays where it is.
+ */
+zm_status zm_get_skinning_matrices(const struct zm_asset *asset,
+                                   size_t instance,
+                                   float *out,
+                                   size_t count);
+
+/**
+ * Like zm_get_skinning_matrices, with a weight for each of the first `weight_count` FACS controls.
+ */
+zm_status zm_get_posed_skinning_matrices(const struct zm_asset *asset,
+                                         size_t instance,
+                                         const float *weights,
+                                         size_t weight_count,
+                                         float *out,
+                                         size_t count);
+
+/**
  * Describes one bone of a mesh.
  */
 zm_status zm_get_bone(const struct zm_asset *asset, size_t mesh, size_t bone, struct zm_bone *out);
-
-/**
- * Names one control.
- */
-zm_status zm_get_control(const struct zm_asset *asset, size_t control, struct zm_control *out);
-
-/**
- * Describes one face bone.
- */
-zm_status zm_get_face_bone(const struct zm_asset *asset,
-                           size_t face_bone,
-                           struct zm_face_bone *out);
-
-/**
- * Blends `weight_count` control weights, with their correctives, into one pose for each face bone,
- * in room for `count`. Missing weights are 0. Allocates nothing.
- */
-zm_status zm_evaluate_facs(const struct zm_asset *asset,
-                           const float *weights,
-                           size_t weight_count,
-                           struct zm_bone_pose *out,
-                           size_t count);
 
 /**
  * Counts the materials and images.

@@ -1,6 +1,8 @@
 //! Opening and closing.
 
 use crate::boundary::{Outcome, answer, bytes, no_such, present, zm_status};
+use crate::face::FaceTables;
+use crate::nodes::Hierarchy;
 use crate::tables::{Names, Rigs};
 use crate::warnings::Warnings;
 use std::any::Any;
@@ -9,7 +11,7 @@ use std::ffi::{CStr, c_char, c_void};
 use std::mem::MaybeUninit;
 use std::path::Path;
 use std::sync::OnceLock;
-use zeromesh::{Asset, Format, Limits, MeshFile, Scene, Warning, roblox};
+use zeromesh::{Asset, Format, Limits, MeshFile, OwnedAsset, Scene, Warning, roblox};
 
 #[allow(clippy::large_enum_variant, reason = "it lives in a box, and only one at a time")]
 pub(crate) enum Content {
@@ -21,14 +23,19 @@ pub(crate) enum Content {
 /// A node that has a mesh.
 pub(crate) struct Instance {
     pub node: usize,
-    mesh: usize,
+    pub mesh: usize,
     matrix: [f32; 16],
 }
 
 /// An open, validated file.
 pub struct zm_asset {
     pub(crate) content: Content,
+    /// The mesh that a scene was made from, if it has facial poses. They are then the same by every
+    /// way of opening it.
+    pub(crate) head: Option<OwnedAsset>,
     pub(crate) rigs: OnceLock<Rigs>,
+    pub(crate) face: OnceLock<FaceTables>,
+    pub(crate) hierarchy: OnceLock<zeromesh::Result<Hierarchy>>,
     pub(crate) instances: Vec<Instance>,
     pub(crate) names: Names,
     pub(crate) warnings: Warnings,
@@ -78,13 +85,14 @@ impl zm_asset {
                     mesh: 0,
                     matrix: glam::Mat4::IDENTITY.to_cols_array(),
                 }];
-                Ok(Self::boxed(&mesh.validate()?, instances, Content::Roblox(mesh), owner))
+                Ok(Self::of(&mesh.validate()?, instances, Content::Roblox(mesh), owner)
+                    .into_handle())
             }
-            other => Ok(Self::of_scene(Scene::from_asset(&other)?)),
+            other => Ok(Self::of_scene(Scene::from_asset(&other)?).into_handle()),
         }
     }
 
-    pub(crate) fn of_scene(scene: Scene) -> *mut Self {
+    pub(crate) fn of_scene(scene: Scene) -> Self {
         let nodes = scene.nodes().iter().zip(scene.world_matrices()).enumerate();
         let instances = nodes
             .filter_map(|(index, (node, matrix))| {
@@ -92,26 +100,33 @@ impl zm_asset {
             })
             .collect();
         let warnings = scene.warnings().to_vec();
-        Self::boxed(&warnings, instances, Content::Scene(scene), Box::new(()))
+        Self::of(&warnings, instances, Content::Scene(scene), Box::new(()))
     }
 
-    fn boxed(
+    pub(crate) fn into_handle(self) -> *mut Self {
+        Box::into_raw(Box::new(self))
+    }
+
+    fn of(
         warnings: &[Warning],
         instances: Vec<Instance>,
         content: Content,
         owner: Box<dyn Any + Send + Sync>,
-    ) -> *mut Self {
+    ) -> Self {
         let warnings = Warnings::new(warnings);
         let names =
             if let Content::Scene(scene) = &content { Names::of(scene) } else { Names::default() };
-        Box::into_raw(Box::new(Self {
+        Self {
             names,
             content,
+            head: None,
+            face: OnceLock::new(),
+            hierarchy: OnceLock::new(),
             rigs: OnceLock::new(),
             instances,
             warnings,
             _owner: owner,
-        }))
+        }
     }
 
     fn from_file(file: MeshFile, limits: &Limits) -> Outcome<*mut Self> {
@@ -223,7 +238,7 @@ pub struct zm_asset_info {
     pub mesh_count: usize,
     pub instance_count: usize,
     pub warning_count: usize,
-    /// 0 unless this is a Roblox head with facial poses.
+    /// 0 unless this is a head with facial poses.
     pub control_count: usize,
     pub face_bone_count: usize,
 }
@@ -248,15 +263,13 @@ pub extern "C" fn zm_get_asset_info(
             Format::RobloxModel => zm_format::ZM_FORMAT_ROBLOX_MODEL,
             _ => zm_format::ZM_FORMAT_OTHER,
         };
-        let (control_count, face_bone_count) =
-            asset.facs().map_or((0, 0), |facs| (facs.control_count(), facs.bone_count()));
         Ok(zm_asset_info {
             format,
             mesh_count: asset.mesh_count(),
             instance_count: asset.instances.len(),
             warning_count: asset.warnings.count(),
-            control_count,
-            face_bone_count,
+            control_count: asset.face().controls.len(),
+            face_bone_count: asset.face().bones.len(),
         })
     })
 }
@@ -265,7 +278,8 @@ pub extern "C" fn zm_get_asset_info(
 #[repr(C)]
 pub struct zm_instance {
     pub mesh: usize,
-    /// From the mesh's space to the asset's.
+    /// From the mesh's space to the asset's. A mesh that has bones follows them instead: see
+    /// zm_get_skinning_matrices. Either way, if this matrix mirrors, fronts are clockwise.
     pub matrix: [f32; 16],
 }
 

@@ -2,7 +2,7 @@
 
 use crate::asset::zm_asset;
 use crate::boundary::{answer, no_such, present, zm_status};
-use crate::geometry::{Level, zm_attribute, zm_component_type, zm_stream};
+use crate::geometry::{Attribute, Level, zm_component_type, zm_stream};
 use crate::surfaces::zm_texture;
 use std::ffi::c_char;
 use std::mem::MaybeUninit;
@@ -117,8 +117,8 @@ pub extern "C" fn zm_get_influences(
         let sets = if let Level::Scene(level) = level { &level.all_influences[..] } else { &[] };
         if sets.is_empty() && set == 0 {
             return Ok(zm_influences {
-                joints: level.stream(zm_attribute::ZM_JOINTS),
-                weights: level.stream(zm_attribute::ZM_WEIGHTS),
+                joints: level.stream(Attribute::Joints),
+                weights: level.stream(Attribute::Weights),
             });
         }
         Ok(zm_influences {

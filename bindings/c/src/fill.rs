@@ -2,7 +2,7 @@
 
 use crate::asset::zm_asset;
 use crate::boundary::{Outcome, bad_argument, guarded, room, zm_status};
-use crate::geometry::{Level, zm_attribute};
+use crate::geometry::{Attribute, Level};
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
 
@@ -16,15 +16,14 @@ pub struct zm_field {
     pub offset: u32,
 }
 
-fn size_of_field(attribute: zm_attribute) -> usize {
-    attribute.components() as usize
-        * if matches!(attribute, zm_attribute::ZM_JOINTS) { 2 } else { 4 }
+fn size_of_field(attribute: Attribute) -> usize {
+    attribute.components() as usize * if matches!(attribute, Attribute::Joints) { 2 } else { 4 }
 }
 
 /// `slots` yields the field's bytes in each of the level's vertices.
 fn fill_field<'o>(
     level: &Level<'_>,
-    attribute: zm_attribute,
+    attribute: Attribute,
     slots: impl Iterator<Item = &'o mut [MaybeUninit<u8>]>,
 ) {
     let stream = level.stream(attribute);
@@ -33,13 +32,13 @@ fn fill_field<'o>(
             if let Level::Roblox(_, mesh, _) = level { mesh.vertices().get(index) } else { None }
         };
         let floats = match attribute {
-            zm_attribute::ZM_TANGENT if let Some(vertex) = vertex() => {
+            Attribute::Tangent if let Some(vertex) = vertex() => {
                 vertex.tangent().unwrap_or_default()
             }
-            zm_attribute::ZM_COLOR if let Some(vertex) = vertex() => {
+            Attribute::Color if let Some(vertex) = vertex() => {
                 vertex.color().map(|byte| f32::from(byte) / 255.0)
             }
-            zm_attribute::ZM_COLOR if stream.count == 0 => [1.0; 4],
+            Attribute::Color if stream.count == 0 => [1.0; 4],
             _ if stream.count == 0 => [0.0; 4],
             _ => {
                 // SAFETY: the stream has an element for each vertex, and what is left here is
@@ -84,7 +83,7 @@ pub unsafe extern "C" fn zm_fill_vertices(
             )
         };
         let place = |field: &zm_field| -> Outcome<_> {
-            let attribute = zm_attribute::from_number(field.attribute)?;
+            let attribute = Attribute::from_number(field.attribute)?;
             let bytes = field.offset as usize
                 ..(field.offset as usize).saturating_add(size_of_field(attribute));
             if bytes.end > stride {

@@ -30,28 +30,48 @@ pub enum zm_attribute {
     ZM_JOINTS = 6,
     /// 4 components: the weights of those bones.
     ZM_WEIGHTS = 7,
+    /// 2 components. ZM_UV_SETS + n is UV set n, of as many as zm_get_uv_set_count gives.
+    ZM_UV_SETS = 65536,
 }
 
-impl zm_attribute {
+/// An attribute, as the library takes it from the number that C has passed.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Attribute {
+    Position,
+    Normal,
+    Tangent,
+    Uv(usize),
+    Color,
+    Joints,
+    Weights,
+}
+
+impl Attribute {
     /// C may pass any number, so functions take one and come through here.
     pub(crate) fn from_number(number: u32) -> Outcome<Self> {
-        let all = [
-            Self::ZM_POSITION,
-            Self::ZM_NORMAL,
-            Self::ZM_TANGENT,
-            Self::ZM_UV0,
-            Self::ZM_UV1,
-            Self::ZM_COLOR,
-            Self::ZM_JOINTS,
-            Self::ZM_WEIGHTS,
+        use zm_attribute::*;
+        const NAMED: [(zm_attribute, Attribute); 8] = [
+            (ZM_POSITION, Attribute::Position),
+            (ZM_NORMAL, Attribute::Normal),
+            (ZM_TANGENT, Attribute::Tangent),
+            (ZM_UV0, Attribute::Uv(0)),
+            (ZM_UV1, Attribute::Uv(1)),
+            (ZM_COLOR, Attribute::Color),
+            (ZM_JOINTS, Attribute::Joints),
+            (ZM_WEIGHTS, Attribute::Weights),
         ];
-        all.get(number as usize).copied().ok_or_else(|| no_such("attribute", number as usize))
+        let first_set = ZM_UV_SETS as u32;
+        if (first_set..2 * first_set).contains(&number) {
+            return Ok(Self::Uv((number - first_set) as usize));
+        }
+        let named = NAMED.iter().find(|(name, _)| *name as u32 == number);
+        named.map(|&(_, attribute)| attribute).ok_or_else(|| no_such("attribute", number as usize))
     }
 
     pub(crate) fn components(self) -> u32 {
         match self {
-            Self::ZM_UV0 | Self::ZM_UV1 => 2,
-            Self::ZM_POSITION | Self::ZM_NORMAL => 3,
+            Self::Uv(_) => 2,
+            Self::Position | Self::Normal => 3,
             _ => 4,
         }
     }
@@ -150,8 +170,8 @@ impl<'a> Level<'a> {
         found.ok_or_else(|| no_such("level", level))
     }
 
-    pub(crate) fn stream(&self, attribute: zm_attribute) -> zm_stream {
-        use {zm_attribute::*, zm_component_type::*};
+    pub(crate) fn stream(&self, attribute: Attribute) -> zm_stream {
+        use zm_component_type::*;
         let floats = |elements: &[[f32; 4]]| zm_stream::packed(elements, ZM_FLOAT32);
         match *self {
             Self::Roblox(asset, mesh, _) => {
@@ -166,34 +186,32 @@ impl<'a> Level<'a> {
                     )
                 };
                 match attribute {
-                    ZM_POSITION => field(PlainVertex::POSITION_OFFSET, ZM_FLOAT32, all.len()),
-                    ZM_NORMAL => field(PlainVertex::NORMAL_OFFSET, ZM_FLOAT32, all.len()),
-                    ZM_TANGENT => field(PlainVertex::TANGENT_OFFSET, ZM_BIASED8, all.len()),
-                    ZM_UV0 => field(PlainVertex::UV_OFFSET, ZM_FLOAT32, all.len()),
-                    ZM_UV1 => field(0, ZM_FLOAT32, 0),
-                    ZM_COLOR => field(
+                    Attribute::Position => {
+                        field(PlainVertex::POSITION_OFFSET, ZM_FLOAT32, all.len())
+                    }
+                    Attribute::Normal => field(PlainVertex::NORMAL_OFFSET, ZM_FLOAT32, all.len()),
+                    Attribute::Tangent => field(PlainVertex::TANGENT_OFFSET, ZM_BIASED8, all.len()),
+                    Attribute::Uv(0) => field(PlainVertex::UV_OFFSET, ZM_FLOAT32, all.len()),
+                    Attribute::Uv(_) => field(0, ZM_FLOAT32, 0),
+                    Attribute::Color => field(
                         Vertex::COLOR_OFFSET,
                         ZM_UNORM8,
                         if matches!(all, Vertices::Colored(_)) { all.len() } else { 0 },
                     ),
-                    ZM_JOINTS => zm_stream::packed(&asset.rigs().joints, ZM_UINT16),
-                    ZM_WEIGHTS => floats(&asset.rigs().weights),
+                    Attribute::Joints => zm_stream::packed(&asset.rigs().joints, ZM_UINT16),
+                    Attribute::Weights => floats(&asset.rigs().weights),
                 }
             }
             Self::Scene(level) => match attribute {
-                ZM_POSITION => zm_stream::packed(&level.positions, ZM_FLOAT32),
-                ZM_NORMAL => zm_stream::packed(&level.normals, ZM_FLOAT32),
-                ZM_TANGENT => floats(&level.tangents),
-                ZM_UV0 | ZM_UV1 => zm_stream::packed(
-                    level
-                        .uv_sets
-                        .get(attribute as usize - ZM_UV0 as usize)
-                        .map_or(&[], Vec::as_slice),
-                    ZM_FLOAT32,
-                ),
-                ZM_COLOR => floats(&level.colors),
-                ZM_JOINTS => zm_stream::packed(&level.joints, ZM_UINT16),
-                ZM_WEIGHTS => floats(&level.weights),
+                Attribute::Position => zm_stream::packed(&level.positions, ZM_FLOAT32),
+                Attribute::Normal => zm_stream::packed(&level.normals, ZM_FLOAT32),
+                Attribute::Tangent => floats(&level.tangents),
+                Attribute::Uv(set) => {
+                    zm_stream::packed(level.uv_sets.get(set).map_or(&[], Vec::as_slice), ZM_FLOAT32)
+                }
+                Attribute::Color => floats(&level.colors),
+                Attribute::Joints => zm_stream::packed(&level.joints, ZM_UINT16),
+                Attribute::Weights => floats(&level.weights),
             },
         }
     }
@@ -226,7 +244,7 @@ impl<'a> Level<'a> {
 
     pub(crate) fn info(&self) -> zm_level_info {
         zm_level_info {
-            vertex_count: self.stream(zm_attribute::ZM_POSITION).count,
+            vertex_count: self.stream(Attribute::Position).count,
             index_count: self.primitives().map(|primitive| primitive.indices.count).sum(),
             primitive_count: self.primitives().count(),
         }
@@ -291,8 +309,20 @@ pub extern "C" fn zm_get_stream(
     attribute: u32,
     out: Option<&mut MaybeUninit<zm_stream>>,
 ) -> zm_status {
-    answer(out, || {
-        Ok(Level::find(asset, mesh, level)?.stream(zm_attribute::from_number(attribute)?))
+    answer(out, || Ok(Level::find(asset, mesh, level)?.stream(Attribute::from_number(attribute)?)))
+}
+
+/// How many UV sets a level has.
+#[unsafe(no_mangle)]
+pub extern "C" fn zm_get_uv_set_count(
+    asset: Option<&zm_asset>,
+    mesh: usize,
+    level: usize,
+    out: Option<&mut MaybeUninit<usize>>,
+) -> zm_status {
+    answer(out, || match Level::find(asset, mesh, level)? {
+        Level::Roblox(..) => Ok(1),
+        Level::Scene(level) => Ok(level.uv_sets.len()),
     })
 }
 

@@ -5,10 +5,18 @@
 mod asset;
 mod boundary;
 mod details;
+mod face;
 mod fill;
 mod geometry;
+mod nodes;
 mod skeleton;
 mod surfaces;
 mod tables;
 mod warnings;
 mod whole;
+
+/// The version of the library, such as "0.1.0".
+#[unsafe(no_mangle)]
+pub extern "C" fn zm_version() -> *const std::ffi::c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}

@@ -18,8 +18,6 @@ pub(crate) struct Rigs {
     pub skeletons: Vec<Vec<Bone>>,
     pub joints: Vec<[u16; 4]>,
     pub weights: Vec<[f32; 4]>,
-    pub controls: Vec<[CString; 2]>,
-    pub face_bones: Vec<(CString, Option<usize>)>,
 }
 
 impl Rigs {
@@ -41,15 +39,6 @@ impl Rigs {
                 .iter()
                 .map(|vertex| (vertex.bones(), vertex.weights()))
                 .unzip();
-        }
-        if let Some(facs) = mesh.facs() {
-            rigs.controls = facs
-                .control_names()
-                .zip(facs.control_short_names())
-                .map(|(full, short)| [c_string(&full), c_string(&short)])
-                .collect();
-            let matches = mesh.face_bones().into_iter().chain(std::iter::repeat(None));
-            rigs.face_bones = facs.bone_names().map(|name| c_string(&name)).zip(matches).collect();
         }
         rigs
     }

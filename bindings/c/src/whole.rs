@@ -5,6 +5,7 @@ use crate::boundary::{answer, bytes, c_string, zm_status};
 use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 use zeromesh::import::{self, Request};
+use zeromesh::{Format, MeshFile, OwnedAsset};
 
 /// A file that a model names. Its strings last until the callback returns.
 #[repr(C)]
@@ -53,13 +54,16 @@ pub unsafe extern "C" fn zm_open_scene(
             .map(Vec::from))
     };
     answer(out, || {
+        let limits = &self::limits(limits);
         // SAFETY: the caller vouches for these bytes.
-        let scene = import::with_files(
-            unsafe { bytes(data, size) }?,
-            ask,
-            &Default::default(),
-            &self::limits(limits),
-        )?;
-        Ok(zm_asset::of_scene(scene))
+        let bytes = zeromesh::unwrap(unsafe { bytes(data, size) }?, limits)?;
+        let scene = import::with_files(&bytes, ask, &Default::default(), limits)?;
+        let is_head = scene.format() == Some(Format::Roblox) && !scene.poses().is_empty();
+        let mut asset = zm_asset::of_scene(scene);
+        if is_head {
+            let file = MeshFile::from_vec(bytes.into_owned(), limits)?;
+            asset.head = Some(OwnedAsset::new_with(file, limits)?);
+        }
+        Ok(asset.into_handle())
     })
 }

@@ -186,6 +186,63 @@ static void whole_models(void) {
     zm_close(asset);
 }
 
+/* The mesh's own node is a hundred times too large, and a skinned mesh must not follow it. */
+static void skinned_meshes_follow_their_bones(void) {
+    const char gltf[] =
+        "{\"asset\":{\"version\":\"2.0\"},\"skins\":[{\"joints\":[1]}],"
+        "\"nodes\":[{\"mesh\":0,\"skin\":0,\"scale\":[100,100,100]},{\"name\":\"Hip\",\"translation\":[0,2,0]}],"
+        "\"meshes\":[{\"primitives\":[{\"attributes\":{\"POSITION\":0,\"JOINTS_0\":2,\"WEIGHTS_0\":3,"
+        "\"TEXCOORD_0\":1,\"TEXCOORD_1\":1,\"TEXCOORD_2\":1}}]}],"
+        "\"accessors\":[{\"type\":\"VEC3\",\"componentType\":5126,\"count\":3},"
+        "{\"type\":\"VEC2\",\"componentType\":5126,\"count\":3},"
+        "{\"type\":\"VEC4\",\"componentType\":5121,\"count\":3},"
+        "{\"type\":\"VEC4\",\"componentType\":5126,\"count\":3}]}";
+    zm_asset *asset;
+    zm_node node;
+    zm_stream stream;
+    size_t number;
+    float matrices[2][16];
+    OK(zm_open_scene(gltf, sizeof gltf - 1, NULL, NULL, NULL, &asset));
+    OK(zm_get_bone_node(asset, 0, 0, &number));
+    OK(zm_get_node(asset, number, &node));
+    CHECK(!strcmp(node.name, "Hip") && node.instance == -1 && node.world_matrix[13] == 2.0f);
+    OK(zm_get_node(asset, number - 1, &node));
+    CHECK(node.instance == 0 && node.scale[0] == 100.0f && node.rotation[3] == 1.0f);
+    OK(zm_get_node_count(asset, &number));
+    REFUSED(zm_get_node(asset, number, &node));
+    OK(zm_get_skinning_matrices(asset, 0, *matrices, 2));
+    CHECK(matrices[0][0] == 1.0f && matrices[0][13] == 2.0f);
+    REFUSED(zm_get_skinning_matrices(asset, 0, *matrices, 0));
+    REFUSED(zm_get_skinning_matrices(asset, 1, *matrices, 2));
+
+    OK(zm_get_uv_set_count(asset, 0, 0, &number));
+    OK(zm_get_stream(asset, 0, 0, ZM_UV_SETS + 2, &stream));
+    CHECK(number == 3 && stream.count == 3 && stream.components == 2);
+    OK(zm_get_stream(asset, 0, 0, ZM_UV_SETS + 3, &stream));
+    CHECK(stream.count == 0 && strchr(zm_version(), '.'));
+    zm_close(asset);
+}
+
+static void a_head_poses_alike_as_a_scene(void) {
+    zm_asset *assets[2];
+    zm_bone_pose poses[2][4];
+    float matrices[2][4][16];
+    const float weights[] = {0.5f, 1.0f};
+    size_t size = read_file("corpus/roblox/head-5.00.mesh");
+    OK(zm_open_path("corpus/roblox/head-5.00.mesh", NULL, &assets[0]));
+    OK(zm_open_scene(file, size, NULL, NULL, NULL, &assets[1]));
+    memset(file, 0, size);
+    for (int way = 0; way < 2; way++) {
+        OK(zm_evaluate_facs(assets[way], weights, 2, poses[way], 4));
+        OK(zm_get_posed_skinning_matrices(assets[way], 0, weights, 2, *matrices[way], 4));
+        zm_close(assets[way]);
+    }
+    CHECK(!memcmp(poses[0], poses[1], sizeof poses[0]) && !memcmp(matrices[0], matrices[1], sizeof matrices[0]));
+    /* The jaw, which is bone 1, has turned about X as far as its pose says. */
+    CHECK(poses[1][0].rotation[0] < -10.0f);
+    CHECK(fabsf(matrices[1][1][6] - sinf(poses[1][0].rotation[0] * 3.14159265f / 180)) < 1e-3f);
+}
+
 static void warnings_have_codes_and_rules(void) {
     zm_asset *asset;
     zm_asset_info info;
@@ -232,6 +289,8 @@ int main(void) {
     surfaces_and_morph_targets();
     hulls_are_primitives();
     whole_models();
+    skinned_meshes_follow_their_bones();
+    a_head_poses_alike_as_a_scene();
     warnings_have_codes_and_rules();
     failures();
     puts("the C interface keeps its contract");
