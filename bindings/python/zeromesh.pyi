@@ -5,18 +5,21 @@ and then column, and act on column vectors.
 
 `deny` and `allow` take codes of warnings, or "all". A denied warning fails its file, and an allowed
 one is not given. A code beats "all", and an unknown one is a ValueError.
+
+Every mesh, scene, part of a scene and error can be pickled.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, final
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from typing_extensions import Buffer
 
 __all__ = [
+    "Corrective",
     "Error",
     "Facs",
     "Image",
@@ -26,12 +29,16 @@ __all__ = [
     "Mesh",
     "MorphTarget",
     "Node",
+    "NotFoundError",
+    "Pose",
     "Primitive",
     "RobloxMesh",
     "RobloxSkin",
     "Sampler",
     "Scene",
     "Skin",
+    "Transform",
+    "__version__",
     "convert",
     "extract",
     "open",
@@ -39,15 +46,26 @@ __all__ = [
     "parse",
     "roblox_cache",
     "scan",
+    "walk",
+    "write",
 ]
 
+__version__: str
+
 _Path: TypeAlias = str | PathLike[str]
-_Codes: TypeAlias = str | Sequence[str] | None
+_Paths: TypeAlias = _Path | Iterable[_Path]
+_Codes: TypeAlias = str | Iterable[str] | None
+_Lod: TypeAlias = int | Literal["last"] | None
+_Import: TypeAlias = Literal["gltf", "glb", "obj"]
+_Detail: TypeAlias = Literal["hash", "geometry", "quality", "references"]
+_Unique: TypeAlias = bool | Literal["bytes", "geometry"] | None
 _Floats: TypeAlias = NDArray[np.float32]
 
 class Error(Exception):
     """A file could not be read, or an output could not be written."""
 
+    path: str | None
+    """The file concerned, unless it came from a buffer."""
     kind: Literal["unrecognised", "unsupported", "truncated", "invalid", "limit", "io", "denied"]
     section: str | None
     offset: int | None
@@ -55,6 +73,9 @@ class Error(Exception):
     """If `max_decoded_bytes` was too low: a value to try again with."""
     codes: list[str]
     """The codes of the warnings that were denied."""
+
+class NotFoundError(Error, FileNotFoundError):
+    """A file, or a member of an archive, does not exist."""
 
 @final
 class Limits:
@@ -67,6 +88,7 @@ class Limits:
         max_depth: int | None = None,
         max_wrappers: int | None = None,
     ) -> Limits: ...
+    def __getnewargs_ex__(self) -> tuple[tuple[()], dict[str, int]]: ...
 
 def open(
     path: _Path,
@@ -76,7 +98,10 @@ def open(
     deny: _Codes = None,
     allow: _Codes = None,
 ) -> RobloxMesh | Scene:
-    """Reads and validates a file. With `mmap`, it must not change while any result lives."""
+    """Reads and validates a file, or a member as `archive!member`.
+
+    With `mmap`, the file must not change while any result lives.
+    """
 
 def parse(
     buffer: Buffer, *, limits: Limits | None = None, deny: _Codes = None, allow: _Codes = None
@@ -86,7 +111,14 @@ def parse(
 def open_scene(
     path: _Path,
     *,
-    assets: _Path | Sequence[_Path] | None = None,
+    assets: _Paths | None = None,
+    lod: _Lod = None,
+    pose: dict[str, float] | None = None,
+    collision: bool = False,
+    scale: float = 1.0,
+    turn: float = 0.0,
+    center: bool = False,
+    texture: _Path | None = None,
     limits: Limits | None = None,
     deny: _Codes = None,
     allow: _Codes = None,
@@ -96,11 +128,55 @@ def open_scene(
     What a Roblox model names is looked for in the folders and archives of `assets`.
     """
 
-def scan(
-    paths: _Path | Sequence[_Path],
+def walk(
+    paths: _Paths,
     *,
-    only: str | Sequence[str] | None = None,
-    unique: bool = False,
+    scene: bool = False,
+    assets: _Paths | None = None,
+    from_: _Import | Iterable[_Import] | None = None,
+    only: str | Iterable[str] | None = None,
+    unique: _Unique = None,
+    skipped: bool = False,
+    limits: Limits | None = None,
+    deny: _Codes = None,
+    allow: _Codes = None,
+) -> Iterator[tuple[str, RobloxMesh | Scene | Error]]:
+    """Yields each mesh in files, folders and archives with its path, in the order of `scan`.
+
+    It reads one file at a time. One that fails gives its error, which is not raised. Files that
+    hold no mesh or are filtered out are passed over, unless `skipped` is set, they were named, or
+    they have a warning, as an archive does that cannot be opened.
+    """
+
+def write(
+    path: _Path,
+    positions: ArrayLike,
+    faces: ArrayLike,
+    *,
+    normals: ArrayLike | None = None,
+    uvs: ArrayLike | None = None,
+    colors: ArrayLike | None = None,
+    mesh_version: str | int | None = None,
+    vertex_size: Literal[36, 40] | None = None,
+    deny: _Codes = None,
+    allow: _Codes = None,
+) -> dict[str, Any]:
+    """Writes m x 3 counter-clockwise `faces` over n x 3 `positions`, in the extension's format.
+
+    `normals` are n x 3, and are worked out if not given. `uvs` are n x 2. `colors` are n x 3 or
+    n x 4: integers are sRGB from 0 to 255, and floats are linear from 0 to 1. The result has the
+    keys `output`, `warnings` and `codes`, which say what was repaired or dropped.
+    """
+
+def scan(
+    paths: _Paths,
+    *,
+    deep: bool = False,
+    with_: _Detail | Iterable[_Detail] | None = None,
+    from_: _Import | Iterable[_Import] | None = None,
+    only: str | Iterable[str] | None = None,
+    unique: _Unique = None,
+    base: _Path | None = None,
     jobs: int | None = None,
     limits: Limits | None = None,
     deny: _Codes = None,
@@ -109,12 +185,12 @@ def scan(
     """Parses and validates files, folders and archives, as `zeromesh scan --json` does."""
 
 def convert(
-    paths: _Path | Sequence[_Path],
+    paths: _Paths,
     output: _Path,
     *,
     to: Literal["glb", "gltf", "obj", "mesh"] | None = None,
-    lod: int | Literal["last"] | None = None,
-    mesh_version: str | None = None,
+    lod: _Lod = None,
+    mesh_version: str | int | None = None,
     vertex_size: Literal[36, 40] | None = None,
     pose: dict[str, float] | None = None,
     collision: bool = False,
@@ -122,11 +198,11 @@ def convert(
     turn: float = 0.0,
     center: bool = False,
     scene: bool = False,
-    assets: _Path | Sequence[_Path] | None = None,
+    assets: _Paths | None = None,
     texture: _Path | None = None,
-    from_: Literal["gltf", "obj"] | Sequence[Literal["gltf", "obj"]] | None = None,
-    only: str | Sequence[str] | None = None,
-    unique: bool = False,
+    from_: _Import | Iterable[_Import] | None = None,
+    only: str | Iterable[str] | None = None,
+    unique: _Unique = None,
     base: _Path | None = None,
     resume: bool = False,
     jobs: int | None = None,
@@ -136,20 +212,21 @@ def convert(
 ) -> list[dict[str, Any]]:
     """Converts one file to the format of `output`'s extension, and raises if it fails.
 
-    With `to`, or if `output` has no extension, converts files, folders and archives into the
-    folder `output` instead, and reports failures in the result. The rows are those of
-    `zeromesh convert --json`, and each keyword means what the flag of its name does.
+    Any other `output` is a folder for files, folders and archives, whose failures are in the
+    result. The rows are those of `zeromesh convert --json`. `output` and each keyword mean what
+    they do to the tool, and what it calls wrong usage is a ValueError.
     """
 
 def roblox_cache() -> list[Path]:
     """The stores of the Roblox clients that are installed; if none is, raises and says where."""
 
 def extract(
-    paths: _Path | Sequence[_Path],
+    paths: _Paths,
     output: _Path,
     *,
-    only: str | Sequence[str] | None = None,
-    unique: bool = False,
+    from_: _Import | Iterable[_Import] | None = None,
+    only: str | Iterable[str] | None = None,
+    unique: _Unique = None,
     base: _Path | None = None,
     resume: bool = False,
     jobs: int | None = None,
@@ -157,7 +234,7 @@ def extract(
     deny: _Codes = None,
     allow: _Codes = None,
 ) -> list[dict[str, Any]]:
-    """Writes each mesh's own bytes, unwrapped, into a folder. The rows are those of `convert`."""
+    """Writes each mesh's own bytes, unwrapped, to a folder or a file, as `convert` does."""
 
 @final
 class RobloxMesh:
@@ -200,8 +277,19 @@ class RobloxMesh:
     def skin(self) -> RobloxSkin | None: ...
     @property
     def facs(self) -> Facs | None: ...
-    def to_scene(self) -> Scene:
+    def to_scene(
+        self,
+        *,
+        lod: _Lod = None,
+        pose: dict[str, float] | None = None,
+        scale: float = 1.0,
+        turn: float = 0.0,
+        center: bool = False,
+        texture: _Path | None = None,
+    ) -> Scene:
         """Copies and repairs the mesh, under the `deny` and `allow` that it was opened with."""
+    def geometry_hash(self) -> str | None:
+        """The `geometry` of a scan: equal for equal shapes, and None without triangles."""
 
 @final
 class RobloxSkin:
@@ -260,6 +348,53 @@ class Scene:
     def materials(self) -> list[Material]: ...
     @property
     def images(self) -> list[Image]: ...
+    @property
+    def poses(self) -> list[Pose]: ...
+    @property
+    def correctives(self) -> list[Corrective]: ...
+    @property
+    def front(self) -> list[float]:
+        """The direction that models of this kind face."""
+    def triangles(self) -> _Floats:
+        """t x 3 corners x 3 axes: the first level of everything, placed, skinned and morphed."""
+    def geometry_hash(self) -> str | None:
+        """The `geometry` of a scan: equal for equal shapes, and None without triangles."""
+    def world_matrices(self, pose: dict[str, float] | None = None) -> _Floats:
+        """nodes x 4 x 4, with these weights of FACS controls. An unknown one is a KeyError."""
+
+@final
+class Transform:
+    """A scale, then a rotation, then a translation."""
+
+    @property
+    def translation(self) -> list[float]: ...
+    @property
+    def rotation(self) -> list[float]:
+        """A unit quaternion: x, y, z, w."""
+    @property
+    def scale(self) -> list[float]: ...
+
+@final
+class Pose:
+    """A FACS control at full weight."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def short_name(self) -> str: ...
+    @property
+    def transforms(self) -> dict[int, Transform]:
+        """The transform that each node which moves takes."""
+
+@final
+class Corrective:
+    """What is added to a face while two or three controls are set at once."""
+
+    @property
+    def controls(self) -> list[int]:
+        """Positions in `Scene.poses`. Its weight is the product of theirs."""
+    @property
+    def transforms(self) -> dict[int, Transform]: ...
 
 @final
 class Mesh:
@@ -331,7 +466,11 @@ class Node:
     @property
     def parent(self) -> int | None: ...
     @property
-    def world_matrix(self) -> _Floats: ...
+    def transform(self) -> Transform:
+        """Within its parent."""
+    @property
+    def world_matrix(self) -> _Floats:
+        """A skinned mesh follows its joints instead."""
     @property
     def mesh(self) -> int | None: ...
     @property
@@ -346,8 +485,14 @@ class Skin:
     """A skeleton."""
 
     @property
+    def root(self) -> int:
+        """The node above all joints."""
+    @property
     def joints(self) -> list[int]:
         """The node of each joint."""
+    @property
+    def parents(self) -> list[int | None]:
+        """For each joint, the one above it, as a position in `joints`."""
     @property
     def inverse_bind_matrices(self) -> _Floats: ...
 
@@ -376,6 +521,8 @@ class Material:
     def emission_image(self) -> int | None: ...
     @property
     def double_sided(self) -> bool: ...
+    @property
+    def unlit(self) -> bool: ...
     @property
     def alpha_mode(self) -> Literal["opaque", "mask", "blend"]: ...
     @property

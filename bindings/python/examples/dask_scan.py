@@ -1,4 +1,4 @@
-"""Scans archives on a Dask cluster and prints one line of JSON for each file in them.
+"""Measures each mesh in some archives on a Dask cluster, and prints one line of JSON for each.
 
     python dask_scan.py --scheduler tcp://HOST:8786 /data/*.tar
 
@@ -12,6 +12,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import numpy as np
 from distributed import Client, Future, LocalCluster
 
 import zeromesh
@@ -19,13 +20,32 @@ import zeromesh
 Report = dict[str, Any]
 
 
+def measure(mesh: zeromesh.RobloxMesh | zeromesh.Scene) -> Report:
+    """Stands for whatever a pipeline does with the arrays."""
+    scene = mesh.to_scene(lod=0) if isinstance(mesh, zeromesh.RobloxMesh) else mesh
+    a, b, c = scene.triangles().astype(np.float64).transpose(1, 0, 2)
+    area = np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2
+    return {"format": mesh.format, "triangles": len(a), "area": float(area)}
+
+
+def measure_archive(archive: str) -> list[Report]:
+    """Runs on a worker, which holds one mesh at a time."""
+    reports: list[Report] = []
+    for path, mesh in zeromesh.walk(archive):
+        if isinstance(mesh, zeromesh.Error):
+            reports.append({"path": path, "status": "error", "error": str(mesh)})
+        else:
+            reports.append({"path": path, "status": "ok", **measure(mesh)})
+    return reports
+
+
 def scan_archives(client: Client, archives: Iterable[str]) -> Iterator[Report]:
-    """Yields the reports in the order of a single scan, holding only a few archives' at a time."""
+    """Yields the reports in the order of a single walk, holding only a few archives' at a time."""
     window = 4 * max(1, sum(client.nthreads().values()))
     pending: deque[Future[list[Report]]] = deque()
     for archive in archives:
-        # Dask runs a task on each thread, so a task takes one. Files change, so nothing is cached.
-        pending.append(client.submit(zeromesh.scan, archive, jobs=1, pure=False))
+        # Files change, so nothing is cached.
+        pending.append(client.submit(measure_archive, archive, pure=False))
         if len(pending) == window:
             yield from pending.popleft().result()
     while pending:

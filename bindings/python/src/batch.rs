@@ -1,11 +1,11 @@
 //! `scan`, `convert` and `extract`, which run without the GIL. They read rather than map, so that
 //! a file that changes cannot take the interpreter down.
-#![allow(clippy::too_many_arguments, reason = "they are keywords")]
 
-use crate::PyLimits;
-use crate::error::raise;
+use crate::error::{raise, raise_for, wrong};
+use crate::limits::PyLimits;
 use crate::options::{
-    Inputs, Lod, Paths, Shaping, Words, policy, warn_of_unmatched, with_imports, with_scenes, wrong,
+    Inputs, NumberOrWord, Paths, Shaping, Uniqueness, Words, output_choices, parsed, policy,
+    with_scenes,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -14,9 +14,8 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 use zeromesh::Skip;
-use zeromesh::convert::{Conversion, Converted, Converter, Guard, Target};
-use zeromesh::dump::Dump;
-use zeromesh::roblox::Version;
+use zeromesh::convert::{Conversion, Converted, Destination, Guard};
+use zeromesh::dump::{Dump, Entry};
 
 /// Collects results, and now and then lets Python handle Ctrl-C.
 fn collect_into<T>(results: &mut Vec<T>) -> impl FnMut(T) -> ControlFlow<PyErr> {
@@ -38,25 +37,36 @@ fn parse_rows<'py>(py: Python<'py>, lines: &[String]) -> PyResult<Bound<'py, PyA
 
 /// Parses and validates files, folders and archives. Returns what `zeromesh scan --json` prints.
 #[pyfunction]
-#[pyo3(signature = (paths, *, only = None, unique = false, jobs = None, limits = None, deny = None, allow = None))]
+#[pyo3(signature = (
+    paths, *, deep = false, with_ = None, from_ = None, only = None, unique = None, base = None,
+    jobs = None, limits = None, deny = None, allow = None,
+))]
 pub(crate) fn scan<'py>(
     py: Python<'py>,
     paths: Paths,
+    deep: bool,
+    with_: Words,
+    from_: Words,
     only: Words,
-    unique: bool,
+    unique: Option<Uniqueness>,
+    base: Option<PathBuf>,
     jobs: Option<usize>,
     limits: Option<&PyLimits>,
     deny: Words,
     allow: Words,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let policy = policy(&deny, &allow)?;
-    let (dump, filters) =
-        Inputs { paths: &paths, only, unique, base: None, jobs, limits, policy }.dump()?;
+    let (limits, policy) = (PyLimits::or_default(limits), policy(&deny, &allow)?);
+    let inputs = Inputs { paths: &paths, from: from_, only, unique, base, jobs, limits, policy };
+    let (mut dump, filters) = inputs.dump()?;
+    dump = dump.with_deep(deep);
+    for detail in parsed(&with_)? {
+        dump = dump.with_detail(detail);
+    }
     let mut lines = Vec::new();
     let ended =
         py.detach(|| dump.for_each(|entry| entry.record().to_json(), collect_into(&mut lines)));
     ended.break_value().map_or(Ok(()), Err)?;
-    warn_of_unmatched(py, &filters)?;
+    filters.warn_of_unmatched(py)?;
     parse_rows(py, &lines)
 }
 
@@ -66,15 +76,19 @@ pub(crate) fn roblox_cache() -> PyResult<Vec<PathBuf>> {
     zeromesh::dump::roblox_cache().map_err(raise)
 }
 
-/// Writes each mesh's own bytes, unwrapped, into a folder.
+/// Writes each mesh's own bytes, unwrapped, into a folder; or one mesh to a file.
 #[pyfunction]
-#[pyo3(signature = (paths, output, *, only = None, unique = false, base = None, resume = false, jobs = None, limits = None, deny = None, allow = None))]
+#[pyo3(signature = (
+    paths, output, *, from_ = None, only = None, unique = None, base = None, resume = false,
+    jobs = None, limits = None, deny = None, allow = None,
+))]
 pub(crate) fn extract<'py>(
     py: Python<'py>,
     paths: Paths,
     output: PathBuf,
+    from_: Words,
     only: Words,
-    unique: bool,
+    unique: Option<Uniqueness>,
     base: Option<PathBuf>,
     resume: bool,
     jobs: Option<usize>,
@@ -82,12 +96,17 @@ pub(crate) fn extract<'py>(
     deny: Words,
     allow: Words,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let policy = policy(&deny, &allow)?;
-    let (dump, filters) =
-        Inputs { paths: &paths, only, unique, base, jobs, limits, policy }.dump()?;
+    let (limits, policy) = (PyLimits::or_default(limits), policy(&deny, &allow)?);
+    let inputs = Inputs { paths: &paths, from: from_, only, unique, base, jobs, limits, policy };
+    let (dump, filters) = inputs.dump()?;
     let extraction = Conversion::extraction().with_resume(resume);
-    let rows = py.detach(|| to_folder(&extraction, &dump, &output))?;
-    warn_of_unmatched(py, &filters).and_then(|()| describe(py, rows))
+    let rows =
+        py.detach(|| match Conversion::entry_to_extract(&dump, &output).map_err(wrong)? {
+            Some(entry) => to_file(&extraction, &entry, &dump, &output),
+            None => to_folder(&extraction, &dump, &output),
+        })?;
+    filters.warn_of_unmatched(py)?;
+    describe(py, rows)
 }
 
 /// Converts one file to the format of `output`'s extension, or anything into a folder.
@@ -95,7 +114,7 @@ pub(crate) fn extract<'py>(
 #[pyo3(signature = (
     paths, output, *, to = None, lod = None, mesh_version = None, vertex_size = None, pose = None,
     collision = false, scale = 1.0, turn = 0.0, center = false, scene = false, assets = None, texture = None,
-    from_ = None, only = None, unique = false, base = None, resume = false, jobs = None, limits = None,
+    from_ = None, only = None, unique = None, base = None, resume = false, jobs = None, limits = None,
     deny = None, allow = None,
 ))]
 pub(crate) fn convert<'py>(
@@ -103,9 +122,9 @@ pub(crate) fn convert<'py>(
     paths: Paths,
     output: PathBuf,
     to: Option<&str>,
-    lod: Option<Lod>,
-    mesh_version: Option<&str>,
-    vertex_size: Option<u8>,
+    lod: Option<NumberOrWord>,
+    mesh_version: Option<NumberOrWord>,
+    vertex_size: Option<u32>,
     pose: Option<BTreeMap<String, f32>>,
     collision: bool,
     scale: f32,
@@ -116,7 +135,7 @@ pub(crate) fn convert<'py>(
     texture: Option<PathBuf>,
     from_: Words,
     only: Words,
-    unique: bool,
+    unique: Option<Uniqueness>,
     base: Option<PathBuf>,
     resume: bool,
     jobs: Option<usize>,
@@ -124,51 +143,32 @@ pub(crate) fn convert<'py>(
     deny: Words,
     allow: Words,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let policy = policy(&deny, &allow)?;
-    let to = to.map(str::parse::<Target>).transpose().map_err(wrong)?;
-    let version = mesh_version.map(str::parse).transpose().map_err(wrong)?;
-    let version = version.or(vertex_size.map(|_| Version::V2_00));
-    if vertex_size.is_some_and(|size| !matches!(size, 36 | 40) || version != Some(Version::V2_00)) {
-        return Err(PyValueError::new_err("`vertex_size` is 36 or 40, and only for version 2.00"));
+    let (limits, policy) = (PyLimits::or_default(limits), policy(&deny, &allow)?);
+    let choices = output_choices(to, mesh_version, vertex_size)?;
+    let destination = choices.destination(&output, &paths.0).map_err(wrong)?;
+    let inputs = Inputs { paths: &paths, from: from_, only, unique, base, jobs, limits, policy };
+    let (mut dump, filters) = inputs.dump()?;
+    dump = dump.with_named_imports();
+    if let Some(texture) = &texture {
+        dump = dump.with_protected_file(texture);
     }
-    let named = Target::of_path(&output).filter(|_| to.is_none());
-    let is_folder = to.is_some() || output.is_dir() || output.extension().is_none();
-    if named.is_none() && !is_folder {
-        return Err(wrong_output());
-    }
-    let default = if version.is_some() { Target::Mesh } else { Target::Glb };
-    let mut converter = Converter::new(to.or(named).unwrap_or(default)).with_resume(resume);
-    if let Some(version) = version {
-        converter = converter.with_mesh_version(version);
-    }
-    if let Some(size) = vertex_size {
-        converter = converter.with_vertex_colors(size == 40);
-    }
-    let guard = Guard::new(paths.as_slice())
-        .with_assets(assets.iter().flat_map(Paths::as_slice).chain(&texture));
-    let options = Shaping { lod, pose, collision, scale, turn, center, texture }.options()?;
-    let conversion = Conversion::new(converter).with_options(options);
-    let (dump, filters) =
-        Inputs { paths: &paths, only, unique, base, jobs, limits, policy }.dump()?;
-    let mut dump = with_imports(dump, from_)?;
     if scene || assets.is_some() {
-        dump = with_scenes(py, dump, assets, &PyLimits::or_default(limits), &policy)?;
+        dump = with_scenes(py, dump, assets, &limits, &policy)?;
     }
-    let rows = py.detach(|| match (named, &paths) {
-        (None, _) => to_folder(&conversion, &dump, &output),
-        (Some(_), Paths::One(_)) => {
-            to_file(&conversion, dump, &guard, &output).map(|row| vec![row])
+    let options = Shaping { lod, pose, collision, scale, turn, center, texture }.options()?;
+    let (Destination::File(converter) | Destination::Folder(converter)) = destination;
+    let conversion = Conversion::new(converter).with_options(options).with_resume(resume);
+    let rows = py.detach(|| match destination {
+        Destination::Folder(_) => to_folder(&conversion, &dump, &output),
+        Destination::File(_) => {
+            let several =
+                || PyValueError::new_err("`output` is one file, and there are several meshes");
+            let entry = dump.clone().with_part_sizes().into_single().ok_or_else(several)?;
+            to_file(&conversion, &entry, &dump, &output)
         }
-        (Some(_), Paths::Many(_)) => Err(wrong_output()),
-    });
-    let rows = rows?;
-    warn_of_unmatched(py, &filters).and_then(|()| describe(py, rows))
-}
-
-fn wrong_output() -> PyErr {
-    PyValueError::new_err(
-        "give one file and an output ending in .glb, .gltf, .obj or .mesh, or give a folder",
-    )
+    })?;
+    filters.warn_of_unmatched(py)?;
+    describe(py, rows)
 }
 
 fn to_folder(conversion: &Conversion, dump: &Dump, folder: &Path) -> PyResult<Vec<Converted>> {
@@ -177,17 +177,19 @@ fn to_folder(conversion: &Conversion, dump: &Dump, folder: &Path) -> PyResult<Ve
     ended.break_value().map_or(Ok(rows), Err)
 }
 
+/// Writes the one entry of a dump. Unlike in a folder, its failure raises.
 fn to_file(
     conversion: &Conversion,
-    dump: Dump,
-    guard: &Guard,
+    entry: &Entry<'_>,
+    dump: &Dump,
     output: &Path,
-) -> PyResult<Converted> {
-    let entry = dump.with_part_sizes().into_single().ok_or_else(wrong_output)?;
-    let converted = conversion.to_file(&entry, output, guard);
+) -> PyResult<Vec<Converted>> {
+    let converted = conversion.to_file(entry, output, &Guard::for_dump(dump));
     match &converted.outcome {
-        Err(error) if error.skip() != Some(Skip::Filtered) => Err(raise(error.clone())),
-        _ => Ok(converted),
+        Err(error) if error.skip() != Some(Skip::Filtered) => {
+            Err(raise_for(error, Some(Path::new(entry.path()))))
+        }
+        _ => Ok(vec![converted]),
     }
 }
 

@@ -1,84 +1,121 @@
-//! The keywords that several functions share.
+//! The keywords that several functions share. What they may be, and what they mean, is the library's
+//! business.
 
-use crate::PyLimits;
-use crate::error::{raise, texts};
-use pyo3::exceptions::{PyUserWarning, PyValueError};
+use crate::error::{raise, raise_for, texts, wrong};
+use pyo3::exceptions::PyUserWarning;
 use pyo3::prelude::*;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::str::FromStr;
+use zeromesh::convert::OutputChoices;
 use zeromesh::dump::{Assets, Dump, Only};
 use zeromesh::scene::Options;
-use zeromesh::{Format, Limits, WarningPolicy};
+use zeromesh::{Format, Limits, Warning, WarningPolicy};
 
-#[derive(FromPyObject)]
-pub(crate) enum OneOrMany<T> {
-    One(T),
-    Many(Vec<T>),
-}
+/// One value, or any iterable of them.
+pub(crate) struct Several<T>(pub Vec<T>);
 
-impl<T> OneOrMany<T> {
-    pub fn as_slice(&self) -> &[T] {
-        match self {
-            Self::One(one) => std::slice::from_ref(one),
-            Self::Many(many) => many,
-        }
+impl<'py, T: FromPyObjectOwned<'py>> FromPyObject<'_, 'py> for Several<T> {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        let not_one = match object.extract::<T>() {
+            Ok(one) => return Ok(Self(vec![one])),
+            Err(error) => error.into(),
+        };
+        let Ok(items) = object.try_iter() else { return Err(not_one) };
+        items.map(|item| item?.extract().map_err(Into::into)).collect::<PyResult<_>>().map(Self)
     }
 }
 
-pub(crate) type Paths = OneOrMany<PathBuf>;
-pub(crate) type Words = Option<OneOrMany<String>>;
+pub(crate) type Paths = Several<PathBuf>;
+pub(crate) type Words = Option<Several<String>>;
 
-pub(crate) fn wrong(error: zeromesh::Error) -> PyErr {
-    PyValueError::new_err(error.to_string())
+fn words(given: &Words) -> impl Iterator<Item = &str> {
+    given.iter().flat_map(|several| &several.0).map(String::as_str)
+}
+
+pub(crate) fn parsed<T: FromStr<Err = zeromesh::Error>>(given: &Words) -> PyResult<Vec<T>> {
+    words(given).map(|word| word.parse().map_err(wrong)).collect()
 }
 
 /// Reads the keywords `deny` and `allow`.
 pub(crate) fn policy(deny: &Words, allow: &Words) -> PyResult<WarningPolicy> {
-    let deny = deny.iter().flat_map(OneOrMany::as_slice);
-    let allow = allow.iter().flat_map(OneOrMany::as_slice);
-    WarningPolicy::from_names(deny, allow).map_err(wrong)
+    WarningPolicy::from_names(words(deny), words(allow)).map_err(wrong)
+}
+
+/// A value that the tool takes as text, and Python also as a number.
+#[derive(FromPyObject)]
+pub(crate) enum NumberOrWord {
+    Number(i64),
+    Word(String),
+}
+
+impl NumberOrWord {
+    fn parse<T: FromStr<Err = zeromesh::Error>>(self) -> PyResult<T> {
+        match self {
+            Self::Number(number) => number.to_string().parse().map_err(wrong),
+            Self::Word(word) => word.parse().map_err(wrong),
+        }
+    }
+}
+
+/// The keyword `unique`.
+#[derive(FromPyObject)]
+pub(crate) enum Uniqueness {
+    Flag(bool),
+    By(String),
 }
 
 /// What to read, and how.
 pub(crate) struct Inputs<'a> {
     pub paths: &'a Paths,
+    pub from: Words,
     pub only: Words,
-    pub unique: bool,
+    pub unique: Option<Uniqueness>,
     pub base: Option<PathBuf>,
     pub jobs: Option<usize>,
-    pub limits: Option<&'a PyLimits>,
+    pub limits: Limits,
     pub policy: WarningPolicy,
 }
 
 impl Inputs<'_> {
-    /// With its filters, for [`warn_of_unmatched`].
-    pub fn dump(self) -> PyResult<(Dump, Vec<Only>)> {
-        let mut dump = Dump::new(self.paths.as_slice())
+    pub fn dump(self) -> PyResult<(Dump, Filters)> {
+        let mut dump = Dump::new(&self.paths.0)
             .with_jobs(self.jobs.unwrap_or(0))
-            .with_limits(&PyLimits::or_default(self.limits))
-            .with_unique(self.unique)
+            .with_limits(&self.limits)
             .with_warning_policy(self.policy)
             .with_small_results();
+        dump = match self.unique {
+            None => dump,
+            Some(Uniqueness::Flag(is_unique)) => dump.with_unique(is_unique),
+            Some(Uniqueness::By(name)) => dump.with_unique_by(name.parse().map_err(wrong)?),
+        };
         if let Some(base) = self.base {
             dump = dump.with_base(base);
         }
-        let filters = self.only.iter().flat_map(OneOrMany::as_slice).map(|only| only.parse());
-        let filters = filters.collect::<zeromesh::Result<Vec<Only>>>().map_err(wrong)?;
-        for only in &filters {
+        for name in words(&self.from) {
+            dump = dump.with_import(Format::importable(name).map_err(wrong)?);
+        }
+        let filters = Filters { only: parsed(&self.only)?, policy: self.policy };
+        for only in &filters.only {
             dump = dump.with_only(only.clone());
         }
         Ok((dump, filters))
     }
 }
 
-/// Makes a dump read the glTF and OBJ files that are named, and those of `formats` anywhere.
-pub(crate) fn with_imports(dump: Dump, formats: Words) -> PyResult<Dump> {
-    let mut names = formats.iter().flat_map(OneOrMany::as_slice);
-    names.try_fold(dump.with_named_imports(), |dump, name| match name.as_str() {
-        "gltf" => Ok(dump.with_import(Format::Gltf)),
-        "obj" => Ok(dump.with_import(Format::Obj)),
-        _ => Err(PyValueError::new_err("`from_` holds \"gltf\" or \"obj\"")),
-    })
+/// The filters of a run, which know afterwards whether they have matched.
+pub(crate) struct Filters {
+    only: Vec<Only>,
+    policy: WarningPolicy,
+}
+
+impl Filters {
+    pub fn warn_of_unmatched(&self, py: Python<'_>) -> PyResult<()> {
+        let unmatched = self.only.iter().filter_map(Only::warning_if_unmatched).collect();
+        warn_about_run(py, unmatched, &self.policy)
+    }
 }
 
 /// Makes a dump draw Roblox models whole.
@@ -89,35 +126,37 @@ pub(crate) fn with_scenes(
     limits: &Limits,
     policy: &WarningPolicy,
 ) -> PyResult<Dump> {
-    let assets = py
-        .detach(|| Assets::new(assets.iter().flat_map(OneOrMany::as_slice), limits))
-        .map_err(raise)?;
-    for text in texts(&policy.apply(assets.warnings().to_vec()).map_err(raise)?) {
-        warn(py, &text)?;
-    }
+    let paths = assets.map(|paths| paths.0).unwrap_or_default();
+    let assets = py.detach(|| Assets::new(&paths, limits)).map_err(|error| {
+        raise_for(&error, paths.iter().map(PathBuf::as_path).find(|path| !path.exists()))
+    })?;
+    warn_about_run(py, assets.warnings().to_vec(), policy)?;
     Ok(dump.with_scenes(assets))
 }
 
-fn warn(py: Python<'_>, message: &str) -> PyResult<()> {
-    PyErr::warn(py, &py.get_type::<PyUserWarning>(), &std::ffi::CString::new(message)?, 1)
+/// Gives the warnings that concern no single file as Python's own. A denied one raises.
+fn warn_about_run(py: Python<'_>, warnings: Vec<Warning>, policy: &WarningPolicy) -> PyResult<()> {
+    for text in texts(&policy.apply(warnings).map_err(raise)?) {
+        PyErr::warn(py, &py.get_type::<PyUserWarning>(), &std::ffi::CString::new(text)?, 1)?;
+    }
+    Ok(())
 }
 
-pub(crate) fn warn_of_unmatched(py: Python<'_>, filters: &[Only]) -> PyResult<()> {
-    filters
-        .iter()
-        .filter(|only| !only.has_matched())
-        .try_for_each(|only| warn(py, &format!("`only` matched no mesh: {only}")))
-}
-
-#[derive(FromPyObject)]
-pub(crate) enum Lod {
-    Number(usize),
-    Word(String),
+pub(crate) fn output_choices(
+    to: Option<&str>,
+    mesh_version: Option<NumberOrWord>,
+    vertex_size: Option<u32>,
+) -> PyResult<OutputChoices> {
+    let mut choices = OutputChoices::default();
+    choices.to = to.map(str::parse).transpose().map_err(wrong)?;
+    choices.mesh_version = mesh_version.map(NumberOrWord::parse).transpose()?;
+    choices.vertex_size = vertex_size;
+    Ok(choices)
 }
 
 /// What to take from each mesh.
 pub(crate) struct Shaping {
-    pub lod: Option<Lod>,
+    pub lod: Option<NumberOrWord>,
     pub pose: Option<BTreeMap<String, f32>>,
     pub collision: bool,
     pub scale: f32,
@@ -128,28 +167,19 @@ pub(crate) struct Shaping {
 
 impl Shaping {
     pub fn options(self) -> PyResult<Options> {
-        if !(self.scale.is_normal() && self.scale > 0.0 && self.turn.is_finite()) {
-            return Err(PyValueError::new_err("`scale` must be above 0, and `turn` finite"));
-        }
-        let options = Options::default()
+        let mut options = Options::default()
             .with_collision(self.collision)
             .with_scale(self.scale)
             .with_turn(self.turn)
             .with_center(self.center);
-        let mut options = match self.texture {
-            Some(path) => zeromesh::MeshFile::read(path)
-                .and_then(|file| options.with_texture(file.bytes()))
-                .map_err(raise)?,
-            None => options,
-        };
+        if let Some(lod) = self.lod {
+            options = options.with_lod(lod.parse()?);
+        }
         for (name, weight) in self.pose.into_iter().flatten() {
             options = options.with_pose(name, weight);
         }
-        match self.lod {
-            None => Ok(options),
-            Some(Lod::Number(level)) => Ok(options.with_level(level)),
-            Some(Lod::Word(word)) if word == "last" => Ok(options.with_last_level()),
-            Some(Lod::Word(_)) => Err(PyValueError::new_err("`lod` is a number or \"last\"")),
-        }
+        options.check().map_err(wrong)?;
+        let Some(path) = self.texture else { return Ok(options) };
+        options.with_texture_file(&path).map_err(|error| raise_for(&error, Some(&path)))
     }
 }

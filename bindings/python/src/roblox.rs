@@ -1,24 +1,52 @@
 //! Roblox meshes, as views onto their bytes.
 
 use crate::error::{codes, raise, texts};
+use crate::limits::PyLimits;
+use crate::open::Loaded;
+use crate::options::{NumberOrWord, Shaping, policy};
+use crate::record::{Reduced, records, reduce};
 use crate::scene::Scene;
 use crate::source::Source;
 use crate::view::{self, matrices, owned};
 use numpy::Element;
-use pyo3::exceptions::PyKeyError;
+use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
-use std::collections::HashMap;
+use pyo3::types::{PyBytes, PyTuple};
+use std::collections::{BTreeMap, HashMap};
+use std::path::PathBuf;
 use zeromesh::roblox::{BonePose, Face, FaceRig, Mesh, PlainVertex, Vertex, Vertices};
-use zeromesh::scene::Options;
-use zeromesh::{Asset, Format, Warning, WarningPolicy};
+use zeromesh::{Asset, Format, Limits, Warning, WarningCode, WarningPolicy};
 
 pub(crate) struct Parsed {
-    pub mesh: Mesh<'static>,
-    pub warnings: Vec<Warning>,
+    mesh: Mesh<'static>,
+    warnings: Vec<String>,
+    codes: Vec<String>,
     /// The rules that the file was opened with. They hold for its scene too.
-    pub policy: WarningPolicy,
+    limits: Limits,
+    policy: WarningPolicy,
     /// Declared last, so that it outlives the mesh that borrows from it.
-    pub _source: Source,
+    source: Source,
+}
+
+impl Parsed {
+    /// `mesh` borrows from `source`.
+    pub fn new(
+        mesh: Mesh<'static>,
+        warnings: &[Warning],
+        limits: Limits,
+        policy: WarningPolicy,
+        source: Source,
+    ) -> Self {
+        let mut parsed =
+            Self { mesh, warnings: Vec::new(), codes: Vec::new(), limits, policy, source };
+        parsed.add_warnings(warnings);
+        parsed
+    }
+
+    pub fn add_warnings(&mut self, warnings: &[Warning]) {
+        self.warnings.extend(texts(warnings));
+        self.codes.extend(codes(warnings));
+    }
 }
 
 /// A validated Roblox mesh. Its arrays are read-only views that keep its bytes alive.
@@ -68,12 +96,12 @@ impl RobloxMesh {
 
     #[getter]
     fn warnings(&self) -> Vec<String> {
-        texts(&self.0.warnings)
+        self.0.warnings.clone()
     }
 
     #[getter]
-    fn codes(&self) -> Vec<&'static str> {
-        codes(&self.0.warnings)
+    fn codes(&self) -> Vec<String> {
+        self.0.codes.clone()
     }
 
     #[getter]
@@ -105,13 +133,12 @@ impl RobloxMesh {
 
     #[getter]
     fn tangents(&self, py: Python<'_>) -> PyResult<Option<Py<PyAny>>> {
-        let tangents = self.0.mesh.vertices().iter().map(|vertex| vertex.tangent());
-        let count = tangents.len();
-        tangents
-            .clone()
-            .any(|tangent| tangent.is_some())
-            .then(|| owned(py, tangents.flat_map(Option::unwrap_or_default).collect(), &[count, 4]))
-            .transpose()
+        if !self.0.mesh.has_tangents() {
+            return Ok(None);
+        }
+        let vertices = self.0.mesh.vertices();
+        let tangents = vertices.iter().flat_map(|vertex| vertex.tangent().unwrap_or_default());
+        owned(py, tangents.collect(), &[vertices.len(), 4]).map(Some)
     }
 
     #[getter]
@@ -159,11 +186,58 @@ impl RobloxMesh {
     }
 
     /// The mesh in the scene model that the other formats come in.
-    fn to_scene(&self, py: Python<'_>) -> PyResult<Scene> {
+    #[pyo3(signature = (*, lod = None, pose = None, scale = 1.0, turn = 0.0, center = false, texture = None))]
+    fn to_scene(
+        &self,
+        py: Python<'_>,
+        lod: Option<NumberOrWord>,
+        pose: Option<BTreeMap<String, f32>>,
+        scale: f32,
+        turn: f32,
+        center: bool,
+        texture: Option<PathBuf>,
+    ) -> PyResult<Scene> {
+        let shaping = Shaping { lod, pose, collision: false, scale, turn, center, texture };
+        let options = shaping.options()?.with_warning_policy(self.0.policy);
         let asset = Asset::Roblox(self.0.mesh.clone());
-        let options = Options::default().with_warning_policy(self.0.policy);
         let scene = py.detach(|| zeromesh::Scene::from_asset_with(&asset, &options));
-        Scene::new(py, scene.map_err(raise)?)
+        Scene::new(py, scene.map_err(raise)?, &[])
+    }
+
+    /// The hash of level 0's shape.
+    fn geometry_hash(&self, py: Python<'_>) -> PyResult<Option<String>> {
+        py.detach(|| Asset::Roblox(self.0.mesh.clone()).geometry_hash()).map_err(raise)
+    }
+
+    /// A mesh is pickled as its file, with the rules that it was opened with.
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Reduced<'py>> {
+        let Parsed { limits, policy, source, .. } = &this.get().0;
+        let names = |is_ruled: fn(&WarningPolicy, WarningCode) -> bool| {
+            let ruled = WarningCode::ALL.iter().filter(|&&code| is_ruled(policy, code));
+            Vec::from_iter(ruled.map(|code| code.as_str()))
+        };
+        let (restore, (fields,)) = reduce(this, &["warnings", "codes"])?;
+        // SAFETY: the bytes are copied at once.
+        fields.set_item("bytes", PyBytes::new(this.py(), unsafe { source.bytes() }))?;
+        fields.set_item("limits", PyLimits(*limits))?;
+        fields.set_item("deny", names(WarningPolicy::denies))?;
+        fields.set_item("allow", names(WarningPolicy::allows))?;
+        Ok((restore, (fields,)))
+    }
+
+    #[staticmethod]
+    fn _restore(fields: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let source = Source::of_buffer(&fields.get_item("bytes")?)?;
+        let limits = fields.get_item("limits")?.cast_into::<PyLimits>()?.get().0;
+        let policy =
+            policy(&fields.get_item("deny")?.extract()?, &fields.get_item("allow")?.extract()?)?;
+        let loaded = Loaded::of_source(source, &limits, policy).map_err(raise)?;
+        let Loaded::Roblox(mut parsed) = loaded else {
+            return Err(PyValueError::new_err("the pickle holds no Roblox mesh"));
+        };
+        parsed.warnings = fields.get_item("warnings")?.extract()?;
+        parsed.codes = fields.get_item("codes")?.extract()?;
+        Ok(Self(parsed))
     }
 
     fn __repr__(&self) -> String {
@@ -177,14 +251,15 @@ impl RobloxMesh {
     }
 }
 
-/// A skeleton and each vertex's influences.
-#[pyclass(frozen, get_all, module = "zeromesh")]
-pub(crate) struct RobloxSkin {
-    names: Vec<String>,
-    parents: Vec<Option<usize>>,
-    bind_matrices: Py<PyAny>,
-    joints: Py<PyAny>,
-    weights: Py<PyAny>,
+records! {
+    /// A skeleton and each vertex's influences.
+    struct RobloxSkin {
+        names: Vec<String>,
+        parents: Vec<Option<usize>>,
+        bind_matrices: Py<PyAny>,
+        joints: Py<PyAny>,
+        weights: Py<PyAny>,
+    }
 }
 
 /// The facial poses of a head.
@@ -210,6 +285,11 @@ impl Facs {
 
 #[pymethods]
 impl Facs {
+    /// The poses are pickled as the property of their mesh.
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        (py.import("builtins")?.getattr("getattr")?, (&self.mesh, "facs")).into_pyobject(py)
+    }
+
     /// The translation, and the rotation in degrees, of each face bone.
     fn evaluate(
         &self,

@@ -1,7 +1,8 @@
-//! NumPy arrays over memory that another Python object owns.
+//! NumPy arrays: over memory that another Python object owns, and to and from vectors.
 
 use numpy::npyffi::{self, PY_ARRAY_API, npy_intp};
-use numpy::{Element, PyArrayDescrMethods};
+use numpy::{Element, PyArrayDescrMethods, PyReadonlyArrayDyn, PyUntypedArrayMethods};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::ptr::null_mut;
 
@@ -102,4 +103,24 @@ pub(crate) fn matrices(
         matrices.flat_map(|matrix| (0..16).map(move |i| matrix[i % 4 * 4 + i / 4])).collect();
     let count = numbers.len() / 16;
     owned(py, numbers, &[count, 4, 4])
+}
+
+/// Copies anything that NumPy can make an array of. It must have `N` columns, and `keyword` is what
+/// an error calls it.
+pub(crate) fn rows<T: Element + Copy, const N: usize>(
+    values: &Bound<'_, PyAny>,
+    keyword: &str,
+) -> PyResult<Vec<[T; N]>> {
+    let py = values.py();
+    // A view onto a file is neither packed nor aligned, and this makes it both.
+    let array = py.import("numpy")?.call_method1("require", (values, T::get_dtype(py), "CA"))?;
+    let array: PyReadonlyArrayDyn<'_, T> = array.extract()?;
+    match array.shape() {
+        [0] => Ok(Vec::new()),
+        [_, columns] if *columns == N => Ok(array.as_slice()?.as_chunks().0.to_vec()),
+        shape => {
+            let message = format!("`{keyword}`: expected the shape [n, {N}], found {shape:?}");
+            Err(PyValueError::new_err(message))
+        }
+    }
 }

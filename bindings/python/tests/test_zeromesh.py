@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from dask_scan import local_cluster, scan_archives
+from dask_scan import local_cluster, measure_archive, scan_archives
 from distributed import Client
 from summarise import summarise
 
@@ -197,7 +197,9 @@ def test_a_cluster_reports_what_one_scan_does(tmp_path):
     with local_cluster() as cluster, Client(cluster) as client:
         assert cluster.scheduler_address.startswith("tcp://127.0.0.1:")
         gathered = list(scan_archives(client, archives))
-    assert gathered == zeromesh.scan(archives)
+    assert gathered == [report for archive in archives for report in measure_archive(archive)]
+    rows = zeromesh.scan(archives)
+    assert [report["path"] for report in gathered] == [row["path"] for row in rows]
     assert [report["status"] for report in gathered] == ["ok", "error"] * 20
 
 
