@@ -9,8 +9,24 @@ type Raw<T> = T extends ArrayBufferView ? Span : T extends object ? { [Key in ke
 
 export type Copy<T> = (raw: never, memory: ArrayBuffer) => T;
 
-/** Making a buffer takes longer than filling a small one, so the arrays of one part share theirs. */
-function gathered(memory: ArrayBuffer, spans: Span[]) {
+/** Copies arrays of each type. */
+interface Copier {
+  floats(span: Span): Float32Array;
+  indices(span: Span): Uint32Array;
+  joints(span: Span): Uint16Array;
+}
+
+function separate(memory: ArrayBuffer): Copier {
+  const buffer = ([address, length]: Span): ArrayBuffer => memory.slice(address, address + length);
+  return {
+    floats: (span) => new Float32Array(buffer(span)),
+    indices: (span) => new Uint32Array(buffer(span)),
+    joints: (span) => new Uint16Array(buffer(span)),
+  };
+}
+
+/** Making a buffer takes longer than filling a small one, so the arrays of a scene share one. */
+function gathered(memory: ArrayBuffer, spans: Span[]): Copier {
   const padded = (length: number): number => (length + 3) & ~3;
   const bytes = new Uint8Array(spans.reduce((sum, span) => sum + padded(span[1]), 0));
   let end = 0;
@@ -37,6 +53,7 @@ function spansOf(raw: Raw<Scene>): Span[] {
     for (const level of levels) {
       spans.push(level.positions, level.normals, level.tangents, level.colors, level.joints, level.weights);
       for (const uvs of level.uvSets) spans.push(uvs);
+      for (const set of level.allInfluences) spans.push(set.joints, set.weights);
       for (const target of level.morphTargets) spans.push(target.vertices, target.positions, target.normals);
       for (const { indices } of level.primitives) spans.push(indices);
     }
@@ -47,7 +64,14 @@ function spansOf(raw: Raw<Scene>): Span[] {
 }
 
 export function scene(raw: Raw<Scene>, memory: ArrayBuffer): Scene {
-  const { floats, indices, joints } = gathered(memory, spansOf(raw));
+  return copied(raw, memory, gathered(memory, spansOf(raw)));
+}
+
+export function sceneWithOwnBuffers(raw: Raw<Scene>, memory: ArrayBuffer): Scene {
+  return copied(raw, memory, separate(memory));
+}
+
+function copied(raw: Raw<Scene>, memory: ArrayBuffer, { floats, indices, joints }: Copier): Scene {
   const level = (source: Raw<Level>): Level => ({
     positions: floats(source.positions),
     normals: floats(source.normals),
@@ -56,6 +80,7 @@ export function scene(raw: Raw<Scene>, memory: ArrayBuffer): Scene {
     colors: floats(source.colors),
     joints: joints(source.joints),
     weights: floats(source.weights),
+    allInfluences: source.allInfluences.map((set) => ({ joints: joints(set.joints), weights: floats(set.weights) })),
     morphTargets: source.morphTargets.map(({ name, vertices, positions, normals }) => (
       { name, vertices: indices(vertices), positions: floats(positions), normals: floats(normals) }
     )),
@@ -68,7 +93,7 @@ export function scene(raw: Raw<Scene>, memory: ArrayBuffer): Scene {
     worldMatrices: floats(raw.worldMatrices),
     skins: raw.skins.map((skin) => ({ joints: skin.joints, inverseBindMatrices: floats(skin.inverseBindMatrices) })),
     images: raw.images.map((image) => ({ ...image, pixels: file(memory, image.pixels) })),
-    controls: raw.controls.map(({ name, moves }) => ({ name, moves: floats(moves) })),
+    controls: raw.controls.map(({ name, shortName, moves }) => ({ name, shortName, moves: floats(moves) })),
     correctives: raw.correctives.map(({ controls, moves }) => ({ controls, moves: floats(moves) })),
   };
 }

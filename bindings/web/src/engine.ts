@@ -3,7 +3,7 @@ import { binary } from "#binary";
 import type { Build } from "./binary/fetch.js";
 import type { Copy } from "./copy.js";
 import { type Problem, ZeromeshError } from "./error.js";
-import type { AssetRequest, Bytes, Codes, ConvertOptions } from "./types.js";
+import type { AssetRequest, Bytes, ConvertOptions, ReadOptions, ReportOptions } from "./types.js";
 
 interface Exports {
   memory: WebAssembly.Memory;
@@ -19,9 +19,9 @@ interface Answer {
   wanted: AssetRequest[];
 }
 
-export interface Request extends ConvertOptions {
+export interface Request extends ConvertOptions, ReadOptions, ReportOptions {
   /** The last two are for an archive, whose files are then named by `entry`. */
-  verb: "report" | "read" | "convert" | "open" | "next";
+  verb: "report" | "details" | "read" | "convert" | "open" | "next";
   entry?: number;
 }
 
@@ -37,18 +37,21 @@ function view(bytes: Bytes): Uint8Array {
   return new Uint8Array(bytes);
 }
 
-function listed(codes: Codes = []): readonly string[] {
-  return typeof codes === "string" ? [codes] : codes;
+export function listed<Word extends string>(words: Word | readonly Word[] = []): readonly Word[] {
+  return typeof words === "string" ? [words] : words;
 }
 
 function encoded(request: Request, files: string[]): Uint8Array {
-  const { verb, entry, name, pose, collision, scale, turn, center, maxDecodedBytes, to, meshVersion } = request;
+  const { verb, entry, name, pose, collision, scale, turn, center, to, meshVersion, vertexSize } = request;
+  // JSON has no way to say NaN, which would arrive as "not given".
   if ([scale, turn].some((number) => number !== undefined && !Number.isFinite(number))) {
     throw new TypeError("expected finite numbers for `scale` and `turn`");
   }
-  const lod = request.lod === "last" ? -1 : request.lod;
-  const [deny, allow] = [listed(request.deny), listed(request.allow)];
-  const known = { verb, entry, name, lod, pose, collision, scale, turn, center, maxDecodedBytes, deny, allow, to, meshVersion, files };
+  const { maxDecodedBytes, maxDepth, maxWrappers } = request;
+  const known = {
+    verb, entry, name, pose, collision, scale, turn, center, to, meshVersion, vertexSize, maxDecodedBytes, maxDepth, maxWrappers, files,
+    lod: request.lod?.toString(), deny: listed(request.deny), allow: listed(request.allow), with: listed(request.with),
+  };
   return encoder.encode(JSON.stringify(known));
 }
 

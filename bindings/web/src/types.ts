@@ -37,10 +37,26 @@ export interface Options {
   name?: string;
   /** The most that one step may hold. The default is 256 MiB. */
   maxDecodedBytes?: number;
+  /** How deeply the data in a file may nest. The default is 64. */
+  maxDepth?: number;
+  /** How many layers of compression may surround a mesh. The default is 4. */
+  maxWrappers?: number;
   /** The warnings that fail the call, with an error of the kind `denied`. */
   deny?: Codes;
   /** The warnings that are not given. */
   allow?: Codes;
+}
+
+export interface ReadOptions extends Options {
+  /** Gives each array an `ArrayBuffer` of its own, which can be transferred alone. It is a little slower. */
+  ownBuffers?: boolean;
+}
+
+export type Detail = "hash" | "geometry" | "quality" | "references";
+
+export interface ReportOptions extends Pick<Options, "assets" | "maxDecodedBytes" | "maxDepth" | "maxWrappers" | "deny" | "allow"> {
+  /** The keys to add to the report. */
+  with?: Detail | readonly Detail[];
 }
 
 export interface ConvertOptions extends Options {
@@ -48,6 +64,8 @@ export interface ConvertOptions extends Options {
   to?: "glb" | "gltf" | "obj" | "mesh";
   /** From `1.00` to `7.00`. */
   meshVersion?: string;
+  /** For version 2.00: 40 with a colour, or 36 without. */
+  vertexSize?: 36 | 40;
 }
 
 export interface Converted {
@@ -63,7 +81,18 @@ export interface Converted {
 
 export type Vector = [x: number, y: number, z: number];
 
-export interface Report {
+/** What a report has only if `with` asks for it. */
+export interface Details {
+  /** The SHA-256 of the unwrapped bytes, in hex. */
+  hash: string;
+  /** A hash of the triangles of level 0, whatever their order and format. A Roblox model has none. */
+  geometry: string | null;
+  quality: { degenerateFaces: number; openEdges: number; unusedVertices: number | null; badNumbers: number } | null;
+  /** Each id or address that a Roblox model names. */
+  references: string[];
+}
+
+export interface Report extends Partial<Details> {
   format: string;
   version: string;
   warnings: string[];
@@ -80,7 +109,12 @@ export interface Report {
   }[];
 }
 
-/** A file of any format, in glTF's conventions. Its parts refer to each other by position. */
+/**
+ * A file of any format, in glTF's conventions. Its parts refer to each other by position.
+ *
+ * All its arrays but the pixels share ONE `ArrayBuffer`, unless `ownBuffers` is set. Transferring that
+ * to a worker empties them all, and an array does not start at the buffer's start.
+ */
 export interface Scene {
   format: string;
   warnings: string[];
@@ -102,7 +136,7 @@ export interface Scene {
   /** RGBA, row by row from the top. */
   images: { name: string; width: number; height: number; pixels: Uint8Array }[];
   /** The FACS controls. Their moves are eight numbers each: a node, and its translation and quaternion at weight 1. */
-  controls: { name: string; moves: Float32Array }[];
+  controls: { name: string; shortName: string; moves: Float32Array }[];
   /** What is added where several controls meet, by the product of their weights. */
   correctives: { controls: number[]; moves: Float32Array }[];
 }
@@ -119,6 +153,8 @@ export interface Level {
   /** Four for each vertex, and so the weights. */
   joints: Uint16Array;
   weights: Float32Array;
+  /** Empty unless a vertex has more than four joints. Then all, in sets of four whose weights sum to 1 together. */
+  allInfluences: { joints: Uint16Array; weights: Float32Array }[];
   /** Offsets, for only the vertices that each moves. */
   morphTargets: { name: string; vertices: Uint32Array; positions: Float32Array; normals: Float32Array }[];
   primitives: Primitive[];
@@ -152,6 +188,8 @@ export interface Material {
   alphaMode: "opaque" | "mask" | "blend";
   alphaCutoff: number;
   doubleSided: boolean;
+  /** Whether the base colour is shown as it is, whatever the light. */
+  unlit: boolean;
   colorTexture: Texture | null;
   emissionTexture: Texture | null;
   metallicRoughnessTexture: Texture | null;

@@ -155,3 +155,31 @@ test("a refusal advises a limit that works", async () => {
   const maxDecodedBytes = Number(error.message.match(/`maxDecodedBytes` to (\d+)/)[1]);
   assert.equal((await read(head, { maxDecodedBytes })).format, "roblox");
 });
+
+test("a control is known by its short name too", async () => {
+  const { scene, face } = await loader.parseAsync(head);
+  face.set({ JawDrop: 1 });
+  const open = drawn(scene);
+  face.set({});
+  assert(apart(drawn(scene), open) > 0.05);
+  face.set({ c_jd: 1 });
+  assert.equal(apart(drawn(scene), open), 0);
+  assert.throws(() => face.set({ c_XX: 1 }), RangeError);
+});
+
+test("an unknown option is an error in every function", async () => {
+  for (const call of [report, read, convert, (bytes, options) => loader.parseAsync(bytes, options)]) {
+    await assert.rejects(call(head, { mesh_version: "2.00" }), { name: "TypeError", message: /no option `mesh_version`/ });
+  }
+});
+
+test("an array with a buffer of its own can be transferred alone", async () => {
+  const survivors = async (options) => {
+    const { positions, normals } = (await read(head, options)).meshes[0].levels[0];
+    const moved = structuredClone(positions, { transfer: [positions.buffer] });
+    return [moved.buffer.byteLength === moved.byteLength, normals.length > 0];
+  };
+  assert.deepEqual(await survivors({}), [false, false]);
+  assert.deepEqual(await survivors({ ownBuffers: true }), [true, true]);
+  assert.deepEqual(await read(head, { ownBuffers: true }), await read(head));
+});

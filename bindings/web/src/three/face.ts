@@ -56,13 +56,19 @@ export class Face {
     this.#objects = objects;
   }
 
+  /** The position of a control among all, by its full or its short name and in any case. */
+  #indexOf(name: string): number {
+    const wanted = name.toLowerCase();
+    const index = this.#data.controls.findIndex((control) => [control.name, control.shortName].some((own) => own.toLowerCase() === wanted));
+    if (index < 0) throw new RangeError(`no control is named \`${name}\``);
+    return index;
+  }
+
   /** Poses the bones as Roblox does: steps are added up, and so are angles. Controls that are not named are at 0. */
   set(weights: Record<string, number>): void {
     const { controls, correctives, transforms } = this.#data;
-    const unknown = Object.keys(weights).find((name) => !this.controls.includes(name));
-    if (unknown !== undefined) throw new RangeError(`no control is named \`${unknown}\``);
-    const given = new Map(Object.entries(weights));
-    const inOrder = this.controls.map((name) => given.get(name) ?? 0);
+    const inOrder = controls.map(() => 0);
+    for (const [name, weight] of Object.entries(weights)) inOrder[this.#indexOf(name)] = weight;
     const restPosition = (node: number): Vector3 => new Vector3().fromArray(transforms, TRANSFORM * node);
     const restTurn = (node: number): Quaternion => new Quaternion().fromArray(transforms, TRANSFORM * node + 3);
     const sums = new Map<number, { position: Vector3; angles: Vector3 }>();

@@ -1,6 +1,6 @@
 import { type AnimationClip, FileLoader, type Group, Loader, LoaderUtils } from "three";
 import { read } from "../index.js";
-import type { Assets, Bytes, Options } from "../types.js";
+import type { Assets, Bytes, ReadOptions as Options } from "../types.js";
 import { clips, Face } from "./face.js";
 import { hierarchy } from "./nodes.js";
 

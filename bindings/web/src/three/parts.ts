@@ -112,7 +112,8 @@ export class Parts {
   }
 
   #material(source: Material | undefined, topology: Primitive["topology"], level: Level): THREE.Material {
-    const material = topology === "triangles" ? new THREE.MeshStandardMaterial()
+    const Surface = source?.unlit ? THREE.MeshBasicMaterial : THREE.MeshStandardMaterial;
+    const material = topology === "triangles" ? new Surface()
       : topology === "lines" ? new THREE.LineBasicMaterial() : new THREE.PointsMaterial({ sizeAttenuation: false });
     material.vertexColors = level.colors.length > 0;
     if (!source) return material;

@@ -4,8 +4,8 @@ use crate::describe::{Span, codes, texts};
 use crate::{Call, State};
 use serde::Serialize;
 use std::sync::Arc;
-use zeromesh::convert::{Conversion, Converter};
-use zeromesh::dump::{Assets, Dump, Entries, Entry};
+use zeromesh::convert::{Conversion, OutputChoices};
+use zeromesh::dump::{self, Assets, Dump, Entries, Entry};
 use zeromesh::{Format, Result};
 
 #[derive(Default)]
@@ -21,6 +21,44 @@ struct Converted<'e> {
     warnings: Vec<String>,
     codes: Vec<&'static str>,
     missing: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Details {
+    hash: Option<String>,
+    geometry: Option<String>,
+    quality: Option<Quality>,
+    references: Option<Vec<String>>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Quality {
+    degenerate_faces: usize,
+    open_edges: usize,
+    unused_vertices: Option<usize>,
+    bad_numbers: usize,
+}
+
+impl Details {
+    fn new(dump::Details { hash, geometry, quality, references, .. }: dump::Details) -> Self {
+        let quality = quality.map(|quality| Quality {
+            degenerate_faces: quality.degenerate_faces,
+            open_edges: quality.open_edges,
+            unused_vertices: quality.unused_vertices,
+            bad_numbers: quality.bad_numbers,
+        });
+        Self { hash, geometry, quality, references }
+    }
+}
+
+/// Finds what a scan would add on request. As there, a Roblox model is not drawn for it.
+fn details(call: &Call<'_>) -> Result<dump::Details> {
+    let wanted = call.request.with.iter().map(|name| name.parse()).collect::<Result<Vec<_>>>()?;
+    let dump = Dump::from_bytes("-", call.input.into()).with_limits(&call.limits());
+    // With this detail a model has an entry of its own, which is its last.
+    let entries = dump.with_named_imports().with_detail(dump::Detail::References).into_iter();
+    entries.last().expect("every input has an entry").details(wanted)
 }
 
 impl Archive {
@@ -60,19 +98,19 @@ impl State {
             ("read", Some(entry)) => {
                 self.put_scene(entry.scene(&call.options()?)?, &call.policy)?
             }
+            ("details", _) => self.put(&Details::new(details(call)?)),
             _ => self.convert(call)?,
         }
         Ok(())
     }
 
     fn convert(&mut self, call: &mut Call<'_>) -> Result<()> {
-        let version = call.request.mesh_version.as_deref().map(str::parse).transpose()?;
-        let to =
-            call.request.to.as_deref().unwrap_or(if version.is_some() { "mesh" } else { "glb" });
-        let mut converter = Converter::new(to.parse()?).with_warning_policy(call.policy);
-        if let Some(version) = version {
-            converter = converter.with_mesh_version(version);
-        }
+        let mut choices = OutputChoices::default();
+        choices.to = call.request.to.as_deref().map(str::parse).transpose()?;
+        choices.mesh_version = call.request.mesh_version.as_deref().map(str::parse).transpose()?;
+        choices.vertex_size = call.request.vertex_size;
+        let to = choices.target().extension();
+        let converter = choices.converter()?.with_warning_policy(call.policy);
         let conversion = Conversion::new(converter).with_options(call.options()?);
         let name = format!("{}.{to}", call.request.name.as_deref().unwrap_or("mesh"));
         let limits = call.limits();

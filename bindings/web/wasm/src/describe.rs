@@ -52,20 +52,21 @@ objects! {
     Mesh<'s> { name: &'s str, levels: Vec<Level<'s>> }
     Level<'s> {
         positions: Span, normals: Span, tangents: Span, uv_sets: Vec<Span>, colors: Span, joints: Span, weights: Span,
-        morph_targets: Vec<MorphTarget<'s>>, primitives: Vec<Primitive>
+        all_influences: Vec<Influences>, morph_targets: Vec<MorphTarget<'s>>, primitives: Vec<Primitive>
     }
+    Influences { joints: Span, weights: Span }
     MorphTarget<'s> { name: &'s str, vertices: Span, positions: Span, normals: Span }
     Primitive { topology: &'static str, indices: Span, slot: usize }
     Node<'s> { name: &'s str, parent: Option<usize>, mesh: Option<usize>, skin: Option<usize>, materials: &'s [Option<usize>], morph_weights: &'s [f32] }
     Skin<'s> { joints: &'s [usize], inverse_bind_matrices: Span }
     Material<'s> {
         name: &'s str, color: [f32; 4], emission: [f32; 3], metallic: f32, roughness: f32, normal_scale: f32, occlusion_strength: f32,
-        alpha_mode: &'static str, alpha_cutoff: f32, double_sided: bool, color_texture: Option<Texture>, emission_texture: Option<Texture>,
+        alpha_mode: &'static str, alpha_cutoff: f32, double_sided: bool, unlit: bool, color_texture: Option<Texture>, emission_texture: Option<Texture>,
         metallic_roughness_texture: Option<Texture>, normal_texture: Option<Texture>, occlusion_texture: Option<Texture>
     }
     Texture { image: usize, uv_set: usize, wrap: [&'static str; 2], mag_filter: Option<&'static str>, min_filter: Option<&'static str>, mipmap_filter: Option<&'static str> }
     Image<'s> { name: &'s str, width: u32, height: u32, pixels: Span }
-    Control<'s> { name: &'s str, moves: Span }
+    Control<'s> { name: &'s str, short_name: &'s str, moves: Span }
     Corrective<'s> { controls: &'s [usize], moves: Span }
     Report<'r> { format: &'static str, version: &'r str, warnings: Vec<String>, codes: Vec<&'static str>, meshes: Vec<MeshReport<'r>> }
     MeshReport<'r> { name: Option<&'r str>, vertices: usize, triangles: &'r [usize], bones: usize, hulls: Option<usize>, bounds: Option<Bounds> }
@@ -148,6 +149,10 @@ fn level(level: &scene::Level) -> Level<'_> {
         positions: span(&target.positions),
         normals: span(&target.normals),
     });
+    let influences = level
+        .all_influences
+        .iter()
+        .map(|set| Influences { joints: span(&set.joints), weights: span(&set.weights) });
     let primitives = level.primitives.iter().map(|primitive| Primitive {
         topology: match primitive.topology {
             Topology::Triangles => "triangles",
@@ -165,6 +170,7 @@ fn level(level: &scene::Level) -> Level<'_> {
         colors: span(&level.colors),
         joints: span(&level.joints),
         weights: span(&level.weights),
+        all_influences: influences.collect(),
         morph_targets: targets.collect(),
         primitives: primitives.collect(),
     }
@@ -202,6 +208,7 @@ fn material(source: &scene::Material) -> Material<'_> {
         },
         alpha_cutoff: source.alpha_cutoff,
         double_sided: source.double_sided,
+        unlit: source.unlit,
         color_texture: source.color_texture.map(texture),
         emission_texture: source.emission_texture.map(texture),
         metallic_roughness_texture: source.metallic_roughness_texture.map(texture),
@@ -265,6 +272,7 @@ pub(crate) fn scene<'s>(
             .iter()
             .map(|control| Control {
                 name: &control.name,
+                short_name: control.short_name(),
                 moves: memory.moves(&control.transforms),
             })
             .collect(),

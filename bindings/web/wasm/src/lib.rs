@@ -20,18 +20,22 @@ use zeromesh::{Asset, Format, Limits, Scene, Scratch, Warning, WarningPolicy};
 struct Request {
     verb: String,
     name: Option<String>,
-    /// -1 is the last.
-    lod: Option<i32>,
+    lod: Option<String>,
     pose: Option<BTreeMap<String, f32>>,
     collision: Option<bool>,
     scale: Option<f32>,
     turn: Option<f32>,
     center: Option<bool>,
     max_decoded_bytes: Option<usize>,
+    max_depth: Option<usize>,
+    max_wrappers: Option<usize>,
     deny: Vec<String>,
     allow: Vec<String>,
     to: Option<String>,
     mesh_version: Option<String>,
+    vertex_size: Option<u32>,
+    /// The details that a report is to have.
+    with: Vec<String>,
     /// In the place of the input, one of the archive that is open.
     entry: Option<usize>,
     /// The paths of the files in the slots after the texture.
@@ -73,19 +77,20 @@ thread_local!(static STATE: RefCell<State> = RefCell::default());
 
 impl Call<'_> {
     fn limits(&self) -> Limits {
-        match self.request.max_decoded_bytes {
-            Some(bytes) => Limits::default().with_max_decoded_bytes(bytes),
-            None => Limits::default(),
-        }
+        let Request { max_decoded_bytes, max_depth, max_wrappers, .. } = self.request;
+        let default = Limits::default();
+        default
+            .with_max_decoded_bytes(max_decoded_bytes.unwrap_or(default.max_decoded_bytes()))
+            .with_max_depth(max_depth.unwrap_or(default.max_depth()))
+            .with_max_wrappers(max_wrappers.unwrap_or(default.max_wrappers()))
     }
 
     fn options(&self) -> zeromesh::Result<Options> {
         let Request { lod, pose, collision, scale, turn, center, name, .. } = &self.request;
-        let mut options = match lod.map(usize::try_from) {
-            None => Options::default(),
-            Some(Ok(level)) => Options::default().with_level(level),
-            Some(Err(_)) => Options::default().with_last_level(),
-        };
+        let mut options = Options::default();
+        if let Some(lod) = lod {
+            options = options.with_lod(lod.parse()?);
+        }
         for (control, weight) in pose.iter().flatten() {
             options = options.with_pose(control, *weight);
         }
