@@ -4,19 +4,33 @@ use bevy_asset::RenderAssetUsages;
 use bevy_mesh::{Indices, Mesh, PrimitiveTopology, VertexAttributeValues as Values};
 use zeromesh::scene::{Level, Primitive, Topology};
 
-/// All primitives of the first one's topology. Triangles come first wherever there are any.
-pub(crate) fn whole(level: &Level) -> Mesh {
-    let topology = level.primitives.first().map_or(Topology::Triangles, |first| first.topology);
-    let alike = level.primitives.iter().filter(|primitive| primitive.topology == topology);
-    build(
-        level,
-        topology,
-        &Vec::from_iter(0..level.positions.len() as u32),
-        alike.flat_map(|primitive| &primitive.indices).copied().collect(),
-    )
+/// The meshes of one level.
+pub(crate) struct LevelMeshes {
+    pub whole: Mesh,
+    /// One for each primitive.
+    pub parts: Vec<Mesh>,
 }
 
-/// Those that it uses, in ascending order.
+impl LevelMeshes {
+    pub fn new(level: &Level) -> Self {
+        let whole = whole(level);
+        // Each label must own its mesh, but an only primitive is the whole level and is just copied.
+        let parts = match &level.primitives[..] {
+            [_] => vec![whole.clone()],
+            several => several.iter().map(|primitive| part(level, primitive)).collect(),
+        };
+        Self { whole, parts }
+    }
+}
+
+/// All primitives of the first one's topology. Triangles come first wherever there are any.
+fn whole(level: &Level) -> Mesh {
+    let topology = level.primitives.first().map_or(Topology::Triangles, |first| first.topology);
+    let alike = level.primitives.iter().filter(|primitive| primitive.topology == topology);
+    build(level, topology, None, alike.flat_map(|primitive| &primitive.indices).copied().collect())
+}
+
+/// The vertices that a primitive uses, in ascending order.
 pub(crate) fn vertices(primitive: &Primitive) -> Vec<u32> {
     let mut vertices = primitive.indices.clone();
     vertices.sort_unstable();
@@ -25,18 +39,20 @@ pub(crate) fn vertices(primitive: &Primitive) -> Vec<u32> {
 }
 
 /// One primitive, with only the vertices that it uses.
-pub(crate) fn part(level: &Level, primitive: &Primitive) -> Mesh {
+fn part(level: &Level, primitive: &Primitive) -> Mesh {
     let vertices = vertices(primitive);
     let indices = primitive
         .indices
         .iter()
         .map(|index| vertices.partition_point(|vertex| vertex < index) as u32);
-    build(level, primitive.topology, &vertices, indices.collect())
+    build(level, primitive.topology, Some(&vertices), indices.collect())
 }
 
-fn build(level: &Level, topology: Topology, vertices: &[u32], indices: Vec<u32>) -> Mesh {
+/// A mesh of these `vertices` of a level, or of all.
+fn build(level: &Level, topology: Topology, vertices: Option<&[u32]>, indices: Vec<u32>) -> Mesh {
     /// Empty for an attribute that the level lacks.
-    fn pick<T: Copy>(all: &[T], vertices: &[u32]) -> Vec<T> {
+    fn pick<T: Copy>(all: &[T], vertices: Option<&[u32]>) -> Vec<T> {
+        let Some(vertices) = vertices else { return all.to_vec() };
         vertices.iter().map_while(|&vertex| all.get(vertex as usize).copied()).collect()
     }
     let topology = match topology {

@@ -22,6 +22,7 @@ use bevy_math::Mat4;
 use bevy_mesh::Mesh;
 use bevy_mesh::skinning::SkinnedMeshInverseBindposes;
 use bevy_reflect::TypePath;
+use convert::LevelMeshes;
 use std::fmt;
 use zeromesh::scene::Level;
 use zeromesh::{MeshFile, Scene};
@@ -148,39 +149,58 @@ impl AssetLoader for Loader {
             let (code, text) = (warning.code().as_str(), warning.abridged());
             tracing::warn!(code, "{}: {text}", context.path());
         }
+        let mut first_drawn = None;
+        #[cfg(feature = "scene")]
+        let mut drawn = scene::Drawn::new(&scene);
         for (mesh, source) in scene.meshes().iter().enumerate() {
             for (level, source) in source.levels.iter().enumerate() {
-                context.add_labeled_asset(
-                    Label::Level { mesh, level }.to_string(),
-                    convert::whole(source),
-                );
-                for (primitive, part) in source.primitives.iter().enumerate() {
-                    context.add_labeled_asset(
-                        Label::Primitive { mesh, level, primitive }.to_string(),
-                        convert::part(source, part),
-                    );
+                let LevelMeshes { whole, parts } = LevelMeshes::new(source);
+                if level == 0 && !parts.is_empty() && first_drawn.is_none() {
+                    first_drawn = Some(whole.clone());
+                }
+                context.add_labeled_asset(Label::Level { mesh, level }.to_string(), whole);
+                for (primitive, part) in parts.into_iter().enumerate() {
+                    #[cfg(feature = "scene")]
+                    if level == 0 {
+                        drawn.add(mesh, primitive, part, context);
+                        continue;
+                    }
+                    let label = Label::Primitive { mesh, level, primitive };
+                    context.add_labeled_asset(label.to_string(), part);
                 }
             }
-            if let Some(skin) = scene.skin_of(mesh) {
-                let matrices: Vec<_> =
-                    skin.inverse_bind_matrices.iter().map(Mat4::from_cols_array).collect();
-                context.add_labeled_asset(
-                    Label::InverseBindposes { mesh }.to_string(),
-                    SkinnedMeshInverseBindposes::from(matrices),
-                );
-            }
         }
+        add_skins(&scene, context);
         #[cfg(feature = "scene")]
-        scene::add(&scene, context);
-        let first = scene
-            .meshes()
-            .iter()
-            .map(|mesh| &mesh.levels[0])
-            .find(|level| !level.primitives.is_empty());
-        Ok(convert::whole(first.unwrap_or(&Level::default())))
+        scene::add(&scene, &drawn, context);
+        Ok(first_drawn.unwrap_or_else(|| LevelMeshes::new(&Level::default()).whole))
     }
 
     fn extensions(&self) -> &[&str] {
         &self.extensions
+    }
+}
+
+/// Adds the inverse bind poses of each skinned mesh, from the first node that draws it.
+fn add_skins(scene: &Scene, context: &mut LoadContext<'_>) {
+    /// Bevy's renderer has room for so many joints of a skin on some GPUs.
+    const MOST_JOINTS: usize = 256;
+    let mut is_added = vec![false; scene.meshes().len()];
+    for node in scene.nodes() {
+        let (Some(mesh), Some(skin)) = (node.mesh, node.skin) else { continue };
+        if std::mem::replace(&mut is_added[mesh], true) {
+            continue;
+        }
+        let matrices = &scene.skins()[skin].inverse_bind_matrices;
+        if matrices.len() > MOST_JOINTS {
+            tracing::warn!(
+                "{}: mesh {mesh} has {} joints, and Bevy may move only the first {MOST_JOINTS}",
+                context.path(),
+                matrices.len()
+            );
+        }
+        let poses = Vec::from_iter(matrices.iter().map(Mat4::from_cols_array));
+        let label = Label::InverseBindposes { mesh }.to_string();
+        context.add_labeled_asset(label, SkinnedMeshInverseBindposes::from(poses));
     }
 }

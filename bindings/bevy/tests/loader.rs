@@ -5,6 +5,8 @@ use bevy_asset::{Asset, AssetPath, AssetPlugin, AssetServer, Assets, Handle, Loa
 use bevy_mesh::skinning::SkinnedMeshInverseBindposes;
 use bevy_mesh::{Mesh, MeshPlugin};
 use std::path::Path;
+use std::sync::{Arc, Mutex};
+use tracing::span::{Attributes, Id, Record};
 use zeromesh_bevy::{Label, Limits, ZeromeshPlugin};
 
 const CORPUS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../corpus");
@@ -99,5 +101,60 @@ fn limits_apply() {
         load::<Mesh>(&mut app(CORPUS, strict), "roblox/head-7.00.mesh")
             .unwrap_err()
             .contains("limit of 100 bytes")
+    );
+}
+
+/// Keeps the text of everything that is logged.
+struct Log(Arc<Mutex<String>>);
+
+impl tracing::Subscriber for Log {
+    fn enabled(&self, metadata: &tracing::Metadata<'_>) -> bool {
+        metadata.is_event() && *metadata.level() == tracing::Level::WARN
+    }
+
+    fn event(&self, event: &tracing::Event<'_>) {
+        event.record(&mut |_: &tracing::field::Field, value: &dyn std::fmt::Debug| {
+            *self.0.lock().unwrap() += &format!("{value:?}\n");
+        });
+    }
+
+    fn new_span(&self, _: &Attributes<'_>) -> Id {
+        Id::from_u64(1)
+    }
+
+    fn record(&self, _: &Id, _: &Record<'_>) {}
+    fn record_follows_from(&self, _: &Id, _: &Id) {}
+    fn enter(&self, _: &Id) {}
+    fn exit(&self, _: &Id) {}
+}
+
+/// A version 4.00 mesh without geometry, with so many bones that are all called "a".
+fn skeleton(bones: u16) -> Vec<u8> {
+    let mut file = b"version 4.00\n\x18\0\0\0\0\0\0\0\0\0\0\0\0\0".to_vec();
+    file.extend(bones.to_le_bytes());
+    file.extend(b"\x02\0\0\0\0\0\x01\0");
+    for _ in 0..bones {
+        file.extend(b"\0\0\0\0\xff\xff\xff\xff");
+        let frame = [0f32, 1., 0., 0., 0., 1., 0., 0., 0., 1., 0., 0., 0.];
+        file.extend(frame.map(f32::to_le_bytes).as_flattened());
+    }
+    file.extend(b"a\0");
+    file
+}
+
+#[test]
+fn more_joints_than_bevy_takes_get_a_warning() {
+    let log = Arc::<Mutex<String>>::default();
+    tracing::subscriber::set_global_default(Log(log.clone())).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let app = &mut app(folder.path(), ZeromeshPlugin::default());
+    for bones in [256, 257] {
+        std::fs::write(folder.path().join(format!("{bones}.mesh")), skeleton(bones)).unwrap();
+        load::<Mesh>(app, format!("{bones}.mesh")).unwrap();
+    }
+    let log = log.lock().unwrap();
+    assert!(
+        log.contains("257.mesh: mesh 0 has 257 joints") && !log.contains("256 joints"),
+        "{log}"
     );
 }

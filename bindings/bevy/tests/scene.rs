@@ -200,3 +200,12 @@ fn blendshapes_are_morph_targets() {
         |own| targets[0].positions.contains(&own.position.into()) && own.position != Vec3::ZERO
     ));
 }
+
+#[test]
+fn the_scene_draws_the_meshes_of_the_labels_and_has_no_copies_of_them() {
+    let (mut app, _) = spawn("second-life/mushroom.llmesh", ());
+    let mut query = app.world_mut().query::<&Mesh3d>();
+    let label = |mesh: &Mesh3d| mesh.path().unwrap().label().unwrap().to_owned();
+    let labels = Vec::from_iter(query.iter(app.world()).map(label));
+    assert_eq!(labels, ["Mesh0/Level0/Primitive0", "Mesh0/Level0/Primitive1"]);
+}

@@ -54,59 +54,76 @@ fn transform(source: zeromesh::scene::Transform) -> Transform {
     }
 }
 
-/// With what Bevy needs to morph it, to light it with a normal map, and to cull it as it moves.
-fn drawn(level: &Level, primitive: &Primitive, needs_tangents: bool) -> Mesh {
-    let mut mesh = convert::part(level, primitive);
-    let targets = &level.morph_targets[..level.morph_targets.len().min(MAX_MORPH_WEIGHTS)];
-    if !targets.is_empty() {
-        let vertices = convert::vertices(primitive);
-        let offsets = targets.iter().flat_map(|target| {
-            vertices.iter().map(|vertex| match target.vertices.binary_search(vertex) {
-                Ok(at) => MorphAttributes::new(
-                    target.positions[at].into(),
-                    target.normals[at].into(),
-                    Vec3::ZERO,
-                ),
-                Err(_) => MorphAttributes::default(),
-            })
-        });
-        mesh.set_morph_targets(offsets.collect());
-        mesh.set_morph_target_names(targets.iter().map(|target| target.name.clone()).collect());
-    }
-    // Both fail only for want of coordinates or of joints, and are then of no use.
-    if needs_tangents && level.tangents.is_empty() {
-        _ = mesh.generate_tangents();
-    }
-    _ = mesh.generate_skinned_mesh_bounds();
-    mesh
+/// The meshes that the scene draws: the primitives of each mesh's finest level.
+pub(crate) struct Drawn<'s> {
+    scene: &'s Scene,
+    needs_tangents: bool,
+    /// For each mesh of the scene, its primitives with their bounds.
+    meshes: Vec<Vec<(Handle<Mesh>, Aabb)>>,
 }
 
-/// The primitives of each mesh's finest level.
-fn meshes(scene: &Scene, context: &mut LoadContext<'_>) -> Vec<Vec<(Handle<Mesh>, Aabb)>> {
-    let needs_tangents = scene.materials().iter().any(|material| material.normal_texture.is_some());
-    let mut all = Vec::new();
-    for (index, source) in scene.meshes().iter().enumerate() {
-        let level = &source.levels[0];
-        if level.morph_targets.len() > MAX_MORPH_WEIGHTS {
-            tracing::warn!(
-                "{}: Bevy takes only the first {MAX_MORPH_WEIGHTS} morph targets",
-                context.path()
-            );
+impl<'s> Drawn<'s> {
+    pub fn new(scene: &'s Scene) -> Self {
+        Self {
+            scene,
+            needs_tangents: scene
+                .materials()
+                .iter()
+                .any(|material| material.normal_texture.is_some()),
+            meshes: vec![Vec::new(); scene.meshes().len()],
         }
-        let parts = level.primitives.iter().enumerate().map(|(number, primitive)| {
-            let mesh = drawn(level, primitive, needs_tangents);
-            let bounds = mesh.compute_aabb().unwrap_or_default();
-            let label = format!("{}/Mesh{index}/Primitive{number}", Label::Scene);
-            (context.add_labeled_asset(label, mesh), bounds)
-        });
-        all.push(parts.collect());
     }
-    all
+
+    /// Labels the next primitive of a mesh's finest level, and gives it what Bevy needs to light it
+    /// with a normal map and to cull it as it moves.
+    pub fn add(
+        &mut self,
+        mesh: usize,
+        primitive: usize,
+        mut part: Mesh,
+        context: &mut LoadContext<'_>,
+    ) {
+        let level = &self.scene.meshes()[mesh].levels[0];
+        // Both fail only for want of coordinates or of joints, and are then of no use.
+        if self.needs_tangents && level.tangents.is_empty() {
+            _ = part.generate_tangents();
+        }
+        _ = part.generate_skinned_mesh_bounds();
+        let bounds = part.compute_aabb().unwrap_or_default();
+        let mut label = Label::Primitive { mesh, level: 0, primitive }.to_string();
+        if primitive == 0 && level.morph_targets.len() > MAX_MORPH_WEIGHTS {
+            let path = context.path();
+            tracing::warn!("{path}: Bevy takes only the first {MAX_MORPH_WEIGHTS} morph targets");
+        }
+        // A mesh with morph targets cannot be drawn without weights, so the scene has its own copy.
+        if !level.morph_targets.is_empty() {
+            context.add_labeled_asset(label, part.clone());
+            add_morph_targets(&mut part, level, &level.primitives[primitive]);
+            label = format!("{}/Mesh{mesh}/Primitive{primitive}", Label::Scene);
+        }
+        self.meshes[mesh].push((context.add_labeled_asset(label, part), bounds));
+    }
+}
+
+fn add_morph_targets(mesh: &mut Mesh, level: &Level, primitive: &Primitive) {
+    let targets = &level.morph_targets[..level.morph_targets.len().min(MAX_MORPH_WEIGHTS)];
+    let vertices = convert::vertices(primitive);
+    let offsets = targets.iter().flat_map(|target| {
+        vertices.iter().map(|vertex| match target.vertices.binary_search(vertex) {
+            Ok(at) => MorphAttributes::new(
+                target.positions[at].into(),
+                target.normals[at].into(),
+                Vec3::ZERO,
+            ),
+            Err(_) => MorphAttributes::default(),
+        })
+    });
+    mesh.set_morph_targets(offsets.collect());
+    mesh.set_morph_target_names(targets.iter().map(|target| target.name.clone()).collect());
 }
 
 /// One entity for each node, and below it one for each primitive.
-pub(crate) fn add(scene: &Scene, context: &mut LoadContext<'_>) {
-    let meshes = meshes(scene, context);
+pub(crate) fn add(scene: &Scene, Drawn { meshes, .. }: &Drawn<'_>, context: &mut LoadContext<'_>) {
     let mut materials = Materials::new(scene);
     let mut world = World::new();
     let root = world.spawn((Transform::default(), Visibility::default())).id();
