@@ -168,6 +168,17 @@ impl Converter {
 
     /// Like [`convert`](Self::convert), for a scene. Returns its warnings, and what the format
     /// could not hold.
+    ///
+    /// ```
+    /// use zeromesh::convert::{Converter, Guard, Target};
+    ///
+    /// let (input, folder) = ("corpus/stf/worm.stf", tempfile::tempdir()?);
+    /// let scene = zeromesh::Scene::open(input)?;
+    /// let converter = Converter::new(Target::Mesh).with_mesh_version("2.00".parse()?);
+    /// converter.save(&scene, &folder.path().join("worm.mesh"), &Guard::new([input]))?;
+    /// assert!(converter.export_scene(&scene, "worm.mesh")?.bytes.starts_with(b"version 2.00"));
+    /// # Ok::<(), zeromesh::Error>(())
+    /// ```
     pub fn save(&self, scene: &Scene, output: &Path, guard: &Guard) -> Result<Vec<Warning>> {
         let status = Output::named(output, guard, Trust::Nothing)
             .deliver(|file_name| self.with_streaming(true).export_scene(scene, file_name), Ok)?;

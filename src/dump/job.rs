@@ -28,8 +28,9 @@ pub(crate) struct Settings {
     pub has_part_sizes: bool,
     pub is_deep: bool,
     pub details: DetailSet,
-    /// Whether a Roblox model is one entry even without `assets`.
-    pub keeps_models_whole: bool,
+    /// Whether a filter asks for Roblox models, and whether one asks for what lies in them.
+    pub wants_models: bool,
+    pub wants_unions: bool,
     /// This is set if Roblox models are drawn whole.
     pub assets: Option<Assets>,
     /// The files that have been read because an input names them.
@@ -39,6 +40,11 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    /// Whether a Roblox model is one entry, and not a container of unions.
+    pub fn keeps_models_whole(&self) -> bool {
+        self.assets.is_some() || (self.wants_models && !self.wants_unions)
+    }
+
     /// The settings for one run. It lists folders anew, since they may have changed since the last.
     pub fn for_run(&self) -> Arc<Self> {
         Arc::new(Self { listings: Listings::default(), ..self.clone() })

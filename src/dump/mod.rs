@@ -154,12 +154,13 @@ impl Dump {
 
     /// Adds a kind of mesh to keep. Once there is one, all others are skipped.
     ///
-    /// Asking for glTF or OBJ makes the dump read them. Asking for Roblox models makes each one
-    /// entry, and not a container of unions.
+    /// Asking for glTF or OBJ makes the dump read them. Asking for Roblox models makes each an
+    /// entry of its own.
     #[must_use]
     pub fn with_only(mut self, only: Only) -> Self {
         match only.format {
-            Format::RobloxModel => self.settings.keeps_models_whole = true,
+            Format::RobloxModel => self.settings.wants_models = true,
+            Format::RobloxUnion | Format::RobloxCollision => self.settings.wants_unions = true,
             Format::Gltf | Format::Obj => self.settings.imports.anywhere.push(only.format),
             _ => {}
         }

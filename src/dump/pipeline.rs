@@ -115,7 +115,12 @@ impl<H: Handler> Work for Pipeline<H> {
             Item::Job(job) => match open(job, &self.settings, &mut memory.buffers) {
                 Opened::Entry(entry) => entry,
                 Opened::Container(container) => {
-                    let key_prefix = self.handler.key_prefix(&container.origin.folder());
+                    // The container's own row lies outside its folder, and may compete with any key.
+                    let key_prefix = if container.has_own_row(&self.settings) {
+                        String::new()
+                    } else {
+                        self.handler.key_prefix(&container.origin.folder())
+                    };
                     return Step::Branch(key_prefix, items(*container, &self.settings));
                 }
             },

@@ -55,7 +55,7 @@ codes! {
     UnreadablePart = "unreadable-part",
     /// A name is not UTF-8, and the file does not say what it is.
     GuessedEncoding = "guessed-encoding",
-    /// Several members of an archive have the name that was asked for.
+    /// Several members of an archive have the name that was asked for, or several poses have one name.
     DuplicateName = "duplicate-name",
     /// The program that wrote the file is known to misplace some nodes.
     MisplacedNodes = "misplaced-nodes",

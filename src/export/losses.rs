@@ -186,6 +186,7 @@ fn of_scene(scene: &Scene) -> BTreeSet<Trait> {
         front: _,
         limits: _,
         bad_numbers: _,
+        version: _,
     } = scene;
     let levels = || meshes.iter().flat_map(|mesh| &mesh.levels);
     let has_tangents = levels().any(|level| !level.tangents.is_empty());

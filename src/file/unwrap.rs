@@ -114,3 +114,40 @@ fn cache_header(entry: &[u8]) -> Result<(Cursor<'_>, usize)> {
     }
     Ok((cursor, body))
 }
+
+/// Unwraps the many files that one model names.
+///
+/// A file that exceeds the limit costs the model only itself, but finding that out takes as long as
+/// unpacking the whole limit. So after a few of them, the rest may unpack only in proportion to their size.
+pub(crate) struct Unwrapper {
+    limits: Limits,
+    refusals: usize,
+}
+
+impl Unwrapper {
+    const FULL_TRIES: usize = 4;
+    /// Later files may unpack to this many times their size, which real meshes and images do not reach.
+    const EXPANSION: usize = 32;
+
+    pub fn new(limits: &Limits) -> Self {
+        Self { limits: *limits, refusals: 0 }
+    }
+
+    pub fn unwrap(&mut self, file: Shared) -> Result<Shared> {
+        let mut most = self.limits.max_decoded_bytes();
+        if self.refusals >= Self::FULL_TRIES {
+            most = most.min(file.len().saturating_mul(Self::EXPANSION));
+        }
+        unwrapped(file, &self.limits.with_max_decoded_bytes(most)).map_err(|error| {
+            if error.needed_bytes().is_none() {
+                return error;
+            }
+            self.refusals += 1;
+            if most == self.limits.max_decoded_bytes() {
+                return error;
+            }
+            let message = self.limits.too_slow("unpacking yet another very large file");
+            self.limits.too_large("").reworded("", message)
+        })
+    }
+}

@@ -26,7 +26,7 @@ mod facs;
 mod fixed;
 mod levels;
 mod mesh;
-pub(crate) mod names;
+mod names;
 #[cfg(feature = "scene")]
 mod rig;
 mod skin;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 /// The longest name, in bytes. Any number of bones can share one name, so without a ceiling a
 /// small file could ask for endless copying.
-pub(crate) const LONGEST_NAME: usize = 1024;
+pub(super) const LONGEST_NAME: usize = 1024;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct NameTable<'a>(pub &'a [u8]);

@@ -139,7 +139,7 @@ fn names_an_asset(class: Class, property: &[u8]) -> bool {
 /// Whether a property holds the address of an asset of any kind.
 fn names_any_asset(class: Class, property: &[u8]) -> bool {
     const OTHERS: &str = "Animation AnimationId Asset Audio BaseTextureId CursorIcon Graphic \
-        HoverImage Image MoonTextureId OverlayTextureId PantsTemplate PressedImage ShirtTemplate \
+        HoverImage Image LinkedSource MoonTextureId OverlayTextureId PantsTemplate PressedImage ShirtTemplate \
         SkyboxBk SkyboxDn SkyboxFt SkyboxLf SkyboxRt SkyboxUp Sound SoundId SunTextureId \
         TextureName Video";
     let name = property.strip_suffix(b"Content").unwrap_or(property);

@@ -1,6 +1,6 @@
 //! XML models and places: `.rbxmx` and `.rbxlx`.
 
-use super::look::{Class, Datum, Field};
+use super::look::{Class, Datum, Field, Purpose};
 use super::tree::{Property, Text, Tree, Value};
 use crate::bytes::shared::Shared;
 use crate::bytes::xml::{self, Step, Xml};
@@ -215,6 +215,8 @@ impl Reader<'_> {
                     .filter(|file| !file.is_empty())
                     .map(|file| Value::File(file.into()))
             }
+            // The oldest models name a file that they embed elsewhere by a hash, which is no address.
+            "hash" if self.tree.purpose == Purpose::Addresses => None,
             _ if field == Some(Field::Address) => self.tree.address(text.as_bytes(), place)?,
             tag if let Some((field, datum)) = field.zip(datum(tag, text, self.numbers)) => {
                 self.tree.looks_mut(instance..instance + 1)[0].set(field, datum);

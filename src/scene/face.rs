@@ -17,7 +17,8 @@ pub struct Corrective {
 }
 
 impl Corrective {
-    /// What is added where these two or three controls meet.
+    /// What is added where these two or three controls meet. The transforms are given as a
+    /// [pose's](Pose::new) are.
     pub fn new(controls: Vec<usize>, transforms: Vec<(usize, Transform)>) -> Self {
         Self { controls, transforms }
     }

@@ -75,6 +75,18 @@ impl Material {
         .flatten()
     }
 
+    pub(crate) fn textures_mut(&mut self) -> impl Iterator<Item = &mut Texture> {
+        [
+            &mut self.color_texture,
+            &mut self.emission_texture,
+            &mut self.metallic_roughness_texture,
+            &mut self.normal_texture,
+            &mut self.occlusion_texture,
+        ]
+        .into_iter()
+        .flatten()
+    }
+
     /// The UV set to keep in a format that holds only one.
     pub(crate) fn main_uv_set(&self) -> usize {
         self.textures().next().map_or(0, |texture| texture.uv_set)
@@ -184,6 +196,19 @@ impl Image {
     }
 
     /// An image of `width` times `height` pixels, row by row from the top.
+    ///
+    /// ```
+    /// use zeromesh::scene::{Image, Material, Scene, Texture};
+    ///
+    /// let mut parts = Scene::open("corpus/roblox/gem-2.00.mesh")?.into_parts();
+    /// parts.images.push(Image::new(2, 1, vec![[255, 0, 0, 255], [255; 4]]));
+    /// let mut striped = Material::default();
+    /// striped.color_texture = Some(Texture::new(0));
+    /// parts.materials.push(striped);
+    /// parts.nodes[0].materials = vec![Some(0)];
+    /// Scene::from_parts(parts)?;
+    /// # Ok::<(), zeromesh::Error>(())
+    /// ```
     pub fn new(width: u32, height: u32, pixels: Vec<[u8; 4]>) -> Self {
         Self { name: String::new(), width, height, pixels, origin: Origin::Pixels }
     }

@@ -8,7 +8,8 @@ use crate::scratch::Scratch;
 pub struct Mesh {
     /// The name, which may be empty.
     pub name: String,
-    /// At least one level, finest first.
+    /// At least one level, finest first. Where other meshes of the scene have more, the last one
+    /// stands in.
     pub levels: Vec<Level>,
 }
 
@@ -16,6 +17,11 @@ impl Mesh {
     /// A mesh of these levels, finest first.
     pub fn new(name: impl Into<String>, levels: Vec<Level>) -> Self {
         Self { name: name.into(), levels }
+    }
+
+    /// The level with this number, or the coarsest if the mesh has fewer.
+    pub(crate) fn level_or_last(&self, level: usize) -> &Level {
+        &self.levels[level.min(self.levels.len() - 1)]
     }
 }
 
@@ -152,6 +158,18 @@ impl Primitive {
 }
 
 /// Offsets for the vertices that a shape moves. The three arrays have one length.
+///
+/// ```
+/// use zeromesh::scene::{Level, MorphTarget, Scene};
+///
+/// let mut level = Level::new(vec![[0., 0., 0.], [1., 0., 0.], [0., 1., 0.]], vec![[0, 1, 2]]);
+/// let mut taller = MorphTarget::default();
+/// taller.vertices = vec![2];
+/// taller.positions = vec![[0.0, 1.0, 0.0]];
+/// level.morph_targets.push(taller);
+/// assert_eq!(Scene::from_level(level)?.nodes()[0].morph_weights, [0.0]);
+/// # Ok::<(), zeromesh::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct MorphTarget {

@@ -71,6 +71,8 @@ pub struct Scene {
     pub(crate) limits: Limits,
     /// How many numbers of positions, normals and UVs were not finite before they were repaired.
     pub(crate) bad_numbers: usize,
+    /// The version of a glTF, an OBJ or a Roblox model, which have no view to tell it.
+    pub(crate) version: String,
 }
 
 impl Scene {

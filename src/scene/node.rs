@@ -113,7 +113,8 @@ pub struct Skin {
     pub root: usize,
     /// The node of each joint.
     pub joints: Vec<usize>,
-    /// For each joint, the bone above it, as a position in [`joints`](Self::joints).
+    /// For each joint, the bone above it, as a position in [`joints`](Self::joints). It follows
+    /// from the nodes, so change a [`Node::parent`] and not this.
     pub parents: Vec<Option<usize>>,
     /// For each joint, the matrix from mesh space to its own in the bind pose.
     pub inverse_bind_matrices: Vec<[f32; 16]>,
@@ -123,6 +124,30 @@ impl Skin {
     /// A skeleton of these nodes, all of which lie at or below `root`.
     /// [`Scene::from_parts`](super::Scene::from_parts) fills in the parents and, unless they have
     /// been set, takes the inverse bind matrices from where the nodes are.
+    ///
+    /// This rigs a triangle, whose tip follows a bone that a pose lifts:
+    ///
+    /// ```
+    /// use zeromesh::scene::{Level, Mesh, Node, Parts, Pose, Scene, Skin, Transform};
+    ///
+    /// let mut level = Level::new(vec![[0., 0., 0.], [1., 0., 0.], [0., 1., 0.]], vec![[0, 1, 2]]);
+    /// level.joints = vec![[0; 4], [0; 4], [1, 0, 0, 0]];
+    /// level.weights = vec![[1.0, 0.0, 0.0, 0.0]; 3];
+    ///
+    /// let mut parts = Parts::default();
+    /// parts.meshes.push(Mesh::new("Sail", vec![level]));
+    /// let [base, mut tip, mut sail] = [(); 3].map(|()| Node::default());
+    /// tip.parent = Some(0);
+    /// (sail.mesh, sail.skin) = (Some(0), Some(0));
+    /// parts.nodes = vec![base, tip, sail];
+    /// parts.skins.push(Skin::new(0, vec![0, 1]));
+    ///
+    /// let mut lifted = Transform::default();
+    /// lifted.translation[1] = 0.5;
+    /// parts.poses.push(Pose::new("JawDrop", vec![(1, lifted)]));
+    /// assert_eq!(Scene::from_parts(parts)?.skins()[0].parents, [None, Some(0)]);
+    /// # Ok::<(), zeromesh::Error>(())
+    /// ```
     pub fn new(root: usize, joints: Vec<usize>) -> Self {
         Self { root, joints, parents: Vec::new(), inverse_bind_matrices: Vec::new() }
     }
@@ -158,7 +183,8 @@ pub struct Pose {
 }
 
 impl Pose {
-    /// An expression that gives these nodes these transforms.
+    /// An expression that gives these nodes these transforms; [`Skin::new`] has an example. Any
+    /// name is written, but only those of Roblox's controls are read back from a glTF.
     pub fn new(name: impl Into<String>, transforms: Vec<(usize, Transform)>) -> Self {
         Self { name: name.into(), transforms }
     }

@@ -55,8 +55,11 @@ impl Scene {
         }
         let mut total = 0u64;
         for (mesh, uses) in self.meshes.iter().zip(uses) {
-            for level in mesh.levels.iter().take(levels.end).skip(levels.start) {
-                total = total.saturating_add(cost.of(level).saturating_mul(uses.saturating_sub(1)));
+            for level in levels.clone() {
+                // A level that stands in for a coarser one is a copy even in its first instance.
+                let copies = if level < mesh.levels.len() { uses.saturating_sub(1) } else { uses };
+                total =
+                    total.saturating_add(cost.of(mesh.level_or_last(level)).saturating_mul(copies));
             }
         }
         total
@@ -76,9 +79,8 @@ impl Scene {
     pub(crate) fn placing_steps(&self, level: usize) -> u64 {
         let mut morphed_vertices = vec![0; self.meshes.len()];
         for (mesh, count) in self.meshes.iter().zip(&mut morphed_vertices) {
-            if let Some(level) = mesh.levels.get(level) {
-                *count = level.morph_targets.iter().map(|target| target.vertices.len()).sum();
-            }
+            let targets = &mesh.level_or_last(level).morph_targets;
+            *count = targets.iter().map(|target| target.vertices.len()).sum();
         }
         let mut steps = self.cost_of_copies(level..level + 1, PLACING_STEPS);
         for node in &self.nodes {
@@ -94,7 +96,7 @@ impl Scene {
         self.require_steps(self.placing_steps(level), "placing all of them")?;
         let world = self.world_frames();
         Ok(self.nodes.iter().enumerate().filter_map(move |(index, node)| {
-            let level = self.meshes[node.mesh?].levels.get(level)?;
+            let level = self.meshes[node.mesh?].level_or_last(level);
             let mut joints = Vec::new();
             if let Some(skin) = node.skin.map(|skin| &self.skins[skin]) {
                 for (&joint, bind) in skin.joints.iter().zip(&skin.inverse_bind_matrices) {

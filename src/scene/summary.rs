@@ -7,8 +7,8 @@ use crate::error::Result;
 use crate::geometry::bounds::Bounds;
 
 impl Scene {
-    /// Sums up all that the scene shows as the one mesh that it would become. The report's version
-    /// is empty.
+    /// Sums up all that the scene shows as the one mesh that it would become. The report has a
+    /// version only for a glTF, an OBJ or a Roblox model.
     pub fn report(&self) -> Result<Report> {
         let mut vertices = 0;
         let mut triangles = 0;
@@ -34,7 +34,7 @@ impl Scene {
         };
         Ok(Report {
             format: self.format.unwrap_or(Format::Gltf),
-            version: String::new(),
+            version: self.version.clone(),
             warnings: self.warnings.clone(),
             meshes: vec![mesh],
         })

@@ -136,6 +136,7 @@ fn the_first_of_each_shape_is_taken() {
     assert!(run.json()[2]["reason"].as_str().unwrap().starts_with("the same shape as in"));
     // Without its sign, the flag does not take the path for its value.
     assert_eq!(sandbox.run("scan --json --unique in").statuses()[2], "in/3 ok");
+    sandbox.run("scan in --unique geometry").exits(2, "--unique=geometry");
     sandbox.run("convert in -o out --unique=geometry").exits(1, "");
     assert_eq!(sandbox.list("out"), ["2.glb", "4.glb", "5.glb", "6.glb"]);
 }
@@ -158,6 +159,8 @@ fn a_model_names_each_of_its_assets_once() {
             &item("Decal", &address("Texture", "rbxasset://textures/face.png"), ""),
         ),
         item("Shirt", &address("ShirtTemplate", "rbxassetid://100"), ""),
+        item("Script", &address("LinkedSource", "rbxassetid://101"), ""),
+        item("Tool", r#"<Content name="TextureId"><hash>Big Sword</hash></Content>"#, ""),
         item("Sound", &address("SoundId", "rbxassetid://20"), ""),
         item("Decal", &address("Texture", "http://www.roblox.com/asset/?id="), ""),
     ]);
@@ -168,7 +171,10 @@ fn a_model_names_each_of_its_assets_once() {
         ("cut", &xml.as_bytes()[..200]),
     ]);
     let rows = sandbox.run("scan in --json --with references,geometry").exits(0, "").json();
-    assert_eq!(rows[0]["references"], json!(["3", "20", "100", "rbxasset://textures/face.png"]));
+    assert_eq!(
+        rows[0]["references"],
+        json!(["3", "20", "100", "101", "rbxasset://textures/face.png"])
+    );
     assert_eq!(
         (&rows[0]["format"], rows[0].get("geometry")),
         (&json!("roblox-model"), Some(&Value::Null))
@@ -198,6 +204,15 @@ fn every_format_that_is_reported_can_be_asked_for() {
     };
     assert_eq!(kept("roblox-model"), ["t!a.rbxlx ok", "t!b ok"]);
     assert_eq!(kept("roblox-model:binary"), ["t!b ok"]);
+    assert_eq!(
+        kept("roblox-model --only roblox-union"),
+        ["t!a.rbxlx ok", "t!b!Yard/Steps.MeshData2 ok", "t!b ok"]
+    );
+    sandbox
+        .run("extract t --only roblox-model --only roblox-union -o both")
+        .exits(0, "3 extracted");
+    sandbox.run("extract t!b --only roblox-model -o yard.rbxm").exits(0, "");
+    assert_eq!(sandbox.get("yard.rbxm"), sample("roblox-unions/yard.rbxm"));
     assert_eq!(kept("obj"), ["t!d.obj ok"]);
     sandbox.run("extract t --only roblox-model -o models").exits(0, "2 extracted");
     assert_eq!(sandbox.get("models/a.rbxlx"), place);

@@ -193,3 +193,19 @@ fn a_damaged_tga_leaves_the_limit_to_the_other_images() {
     let scene = import::with_files(model.as_bytes(), find, &Options::default(), &limits).unwrap();
     assert_eq!((scene.images().len(), scene.warnings().len()), (1, 1), "{:?}", scene.warnings());
 }
+
+#[test]
+fn only_a_few_assets_are_unpacked_up_to_the_limit() {
+    const LIMIT: usize = 1 << 20;
+    let (bomb, mesh) = (gzip(&vec![0; 2 * LIMIT]), gzip(&sample("roblox/gem-2.00.mesh")));
+    let model = model_of_meshes((1..=20).map(|id| format!("rbxassetid://{id}")));
+    let find = |request: &import::Request| {
+        Ok(Some(if request.id() == Some(20) { &mesh } else { &bomb }.clone()))
+    };
+    let limits = Limits::default().with_max_decoded_bytes(LIMIT);
+    let scene = import::with_files(&model, find, &Options::default(), &limits).unwrap();
+    let [warning] = scene.warnings() else { panic!("{:?}", scene.warnings()) };
+    let in_full = warning.items().iter().filter(|item| item.contains("exceed the limit")).count();
+    assert_eq!((warning.count(), in_full), (19, 4));
+    assert!(warning.needed_bytes().is_some());
+}

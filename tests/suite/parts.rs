@@ -109,7 +109,7 @@ fn a_wrong_index_or_length_is_an_error_that_names_the_part() {
         (|parts| parts.images.clear(), "a texture of materials[0]"),
         (|parts| parts.images[0].height = 2, "images[0].pixels: expected 4"),
         (|parts| parts.poses[1].transforms[0].0 = 4, "poses[1].transforms"),
-        (|parts| parts.poses[0].name.push('\0'), "poses[0].name"),
+        (|parts| parts.poses[0].transforms.clear(), "poses[0].transforms"),
         (|parts| parts.correctives[0].controls[1] = 2, "correctives[0].controls"),
     ];
     for (change, words) in cases {
@@ -213,6 +213,63 @@ fn a_pose_of_a_node_that_is_no_bone_is_said_to_be_lost_in_a_roblox_mesh() {
         &export::roblox(&scene, Version::V5_00).unwrap().warnings,
         "anything but bones",
     );
+}
+
+#[test]
+fn no_skin_lists_a_node_twice_and_a_vertex_without_weights_stays_in_place() {
+    for (joints, expected) in [(vec![1, 1], vec![1, 4, 0]), (vec![0, 2], vec![0, 2])] {
+        let mut parts = rigged();
+        parts.nodes[0].transform = moved_by([0.0, 5.0, 0.0]);
+        parts.skins[0].joints = joints;
+        parts.meshes[0].levels[0].weights[0] = [0.0; 4];
+        let scene = Scene::from_parts(parts).unwrap();
+        assert_eq!(scene.skins()[0].joints, expected);
+        assert_eq!(Vec::from_iter(scene.triangles().unwrap()), [CORNERS]);
+    }
+    let mut parts = rigged();
+    parts.skins[0] = Skin::new(1, vec![2, 1]);
+    assert_eq!(Scene::from_parts(parts).unwrap().skins()[0].parents, [Some(1), None]);
+}
+
+#[test]
+fn transforms_that_overflow_together_are_repaired() {
+    let mut parts = rigged();
+    parts.poses.clear();
+    parts.correctives.clear();
+    for node in &mut parts.nodes[..2] {
+        node.transform.scale = [1e20; 3];
+    }
+    let scene = Scene::from_parts(parts).unwrap();
+    assert_eq!(codes(scene.warnings()), [WarningCode::RepairedMatrices]);
+    assert!(scene.world_matrices().as_flattened().iter().all(|x| x.is_finite()));
+}
+
+#[test]
+fn appended_parts_keep_their_links_and_a_mesh_with_few_levels_is_in_all() {
+    let mut parts = Scene::open("corpus/roblox/torus-3.00.mesh").unwrap().into_parts();
+    parts.append(rigged());
+    parts.append(rigged());
+    let scene = Scene::from_parts(parts).unwrap();
+    assert_eq!(codes(scene.warnings()), [WarningCode::DuplicateName]);
+    let last = scene.nodes().last().unwrap();
+    assert_eq!((last.mesh, last.skin, last.material(0)), (Some(2), Some(1), Some(1)));
+    assert_eq!(scene.materials()[1].color_texture.unwrap().image, 1);
+    assert_eq!((&*scene.skins()[1].joints, scene.poses()[2].transforms[0].0), (&[6, 7][..], 7));
+    assert_eq!(scene.correctives()[1].controls, [2, 3]);
+    let written = export::roblox(&scene, Version::V5_00).unwrap().bytes;
+    let report = zeromesh::Asset::parse(&written).unwrap().report().unwrap();
+    assert_eq!(report.meshes[0].triangles, [578, 146, 38]);
+}
+
+#[test]
+fn only_what_an_export_really_loses_is_said() {
+    let mut parts = rigged();
+    parts.poses[0].name = "a;b\0".into();
+    let scene = Scene::from_parts(parts).unwrap();
+    assert_eq!(codes(&export::gltf_losses(&scene)), [WarningCode::DroppedCorrectives]);
+    assert_mentions(&export::roblox(&scene, Version::V5_00).unwrap().warnings, "changed 1 name");
+    let plain = Scene::from_level(triangle()).unwrap();
+    assert_eq!(export::roblox(&plain, Version::V1_01).unwrap().warnings, []);
 }
 
 fn assert_scenes_survive(folder: &str, assets: &str) {

@@ -4,6 +4,8 @@ use crate::common::*;
 use crate::exercise::of_scene;
 use crate::parts::{rigged, triangle};
 use proptest::prelude::*;
+use std::collections::HashSet;
+use std::path::Path;
 use zeromesh::roblox::Version;
 use zeromesh::scene::{
     AlphaMode, Buffers, Corrective, Image, InfluenceSet, Level, Material, Mesh, MorphTarget, Node,
@@ -210,8 +212,8 @@ fn spoil(parts: &mut Parts, dice: &mut Dice) -> Option<()> {
     Some(())
 }
 
-/// Returns whether the parts were accepted.
-fn export_everywhere(parts: Parts) -> bool {
+/// Returns whether the parts were accepted, and then leaves them at `glb`.
+fn export_everywhere(parts: Parts, glb: &Path) -> bool {
     let scene = match Scene::from_parts(parts) {
         Ok(scene) => scene,
         Err(error) => {
@@ -222,6 +224,18 @@ fn export_everywhere(parts: Parts) -> bool {
     // This asserts what a scene promises, and writes it as GLB and OBJ.
     of_scene(&scene, 0);
     export::gltf(&scene).unwrap();
+    for skin in scene.skins() {
+        assert_eq!(HashSet::<_>::from_iter(&skin.joints).len(), skin.joints.len());
+    }
+    for node in scene.nodes() {
+        let levels = node.mesh.iter().flat_map(|&mesh| &scene.meshes()[mesh].levels);
+        assert!(
+            levels
+                .map(|level| level.morph_targets.len())
+                .all(|count| count == node.morph_weights.len())
+        );
+    }
+    std::fs::write(glb, export::glb(&scene).unwrap()).unwrap();
     export::preview(&scene, 4).unwrap();
     for version in [Version::V1_00, Version::V3_00, Version::V5_00, Version::V7_00] {
         if let Ok(written) = export::roblox(&scene, version) {
@@ -240,6 +254,9 @@ fn export_everywhere(parts: Parts) -> bool {
 #[test]
 fn wrong_parts_are_refused_or_every_exporter_takes_them() {
     const CASES: u32 = 6000;
+    // CI gives these files to Khronos's validator.
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("wrong-parts");
+    std::fs::create_dir_all(&folder).unwrap();
     let accepted = std::cell::Cell::new(0);
     proptest!(seeded(CASES), |(bytes in prop::collection::vec(any::<u8>(), 200), changes in 1..6)| {
         let mut dice = Dice(bytes.into_iter());
@@ -251,7 +268,8 @@ fn wrong_parts_are_refused_or_every_exporter_takes_them() {
         for _ in 0..changes {
             spoil(&mut parts, &mut dice);
         }
-        accepted.set(accepted.get() + u32::from(export_everywhere(parts)));
+        let glb = folder.join(format!("{}.glb", accepted.get()));
+        accepted.set(accepted.get() + u32::from(export_everywhere(parts, &glb)));
     });
     // Both outcomes have to be common, or the exporters are hardly tried.
     assert!((CASES / 5..CASES * 4 / 5).contains(&accepted.get()), "{accepted:?}");

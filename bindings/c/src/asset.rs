@@ -1,6 +1,6 @@
 //! Opening and closing.
 
-use crate::boundary::{Outcome, answer, bytes, no_such, present, zm_status};
+use crate::boundary::{Failure, Outcome, answer, bytes, no_such, present, zm_status};
 use crate::face::FaceTables;
 use crate::nodes::Hierarchy;
 use crate::tables::{Names, Rigs};
@@ -78,7 +78,7 @@ impl zm_asset {
         limits: &Limits,
     ) -> Outcome<*mut Self> {
         // SAFETY: by this function's contract.
-        match Asset::parse_with(unsafe { &*bytes }, limits)? {
+        match Asset::parse_with(unsafe { &*bytes }, limits).map_err(Failure::of_view)? {
             Asset::Roblox(mesh) => {
                 let instances = vec![Instance {
                     node: 0,

@@ -41,6 +41,15 @@ impl Failure {
     fn new(status: zm_status, message: &str) -> Self {
         Self { status, message: c_string(message), offset: None, needed_bytes: None }
     }
+
+    /// The failure of a call that opens only game meshes.
+    pub fn of_view(error: zeromesh::Error) -> Self {
+        if error.kind() != ErrorKind::Unrecognised {
+            return error.into();
+        }
+        let message = format!("{error}; glTF, OBJ and Roblox models need zm_open_scene");
+        Self::new(zm_status::ZM_UNRECOGNISED, &message)
+    }
 }
 
 pub(crate) type Outcome<T = ()> = Result<T, Failure>;

@@ -87,6 +87,16 @@ pub(crate) fn raise_for(error: &zeromesh::Error, path: Option<&Path>) -> PyErr {
     })
 }
 
+/// Like [`raise_for`], for the functions that read only game meshes.
+pub(crate) fn raise_for_mesh(error: &zeromesh::Error, path: Option<&Path>) -> PyErr {
+    let raised = raise_for(error, path);
+    if error.skip().is_some() {
+        let note = "glTF, OBJ and Roblox models need `open_scene`, and archives `walk`.";
+        let _ = Python::attach(|py| raised.add_note(py, note));
+    }
+    raised
+}
+
 pub(crate) fn raise(error: zeromesh::Error) -> PyErr {
     raise_for(&error, None)
 }

@@ -1,6 +1,6 @@
 //! Reading one file or buffer.
 
-use crate::error::{raise, raise_for};
+use crate::error::{raise_for, raise_for_mesh};
 use crate::limits::PyLimits;
 use crate::options::{self, NumberOrWord, Paths, Shaping, Words};
 use crate::roblox::{Parsed, RobloxMesh};
@@ -110,7 +110,7 @@ pub(crate) fn open<'py>(
     });
     loaded
         .ok_or_else(not_one_file)?
-        .map_err(|error| raise_for(&error, Some(&path)))?
+        .map_err(|error| raise_for_mesh(&error, Some(&path)))?
         .into_object(py)
 }
 
@@ -162,5 +162,5 @@ pub(crate) fn parse<'py>(
     let is_long = matches!(&source, Source::Buffer(_, part) if part.len() >= LONG_BUFFER);
     let load = || Loaded::of_source(source.unwrapped(limits)?, limits, policy);
     let loaded = if is_long { py.detach(load) } else { load() };
-    loaded.map_err(raise)?.into_object(py)
+    loaded.map_err(|error| raise_for_mesh(&error, None))?.into_object(py)
 }

@@ -48,6 +48,7 @@ pub(crate) fn policy(deny: &Words, allow: &Words) -> PyResult<WarningPolicy> {
 #[derive(FromPyObject)]
 pub(crate) enum NumberOrWord {
     Number(i64),
+    Fraction(f64),
     Word(String),
 }
 
@@ -55,6 +56,7 @@ impl NumberOrWord {
     fn parse<T: FromStr<Err = zeromesh::Error>>(self) -> PyResult<T> {
         match self {
             Self::Number(number) => number.to_string().parse().map_err(wrong),
+            Self::Fraction(number) => format!("{number:.2}").parse().map_err(wrong),
             Self::Word(word) => word.parse().map_err(wrong),
         }
     }

@@ -32,15 +32,23 @@ pub(crate) fn write<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     let converter = output_choices(None, mesh_version, vertex_size)?.converter_for(&path);
     let converter = converter.map_err(wrong)?.with_warning_policy(policy(&deny, &allow)?);
-    let mut level = Level::new(rows(positions, "positions")?, whole_numbers(faces, "faces")?);
+    let positions: Vec<[f32; 3]> = rows(positions, "positions")?;
+    let count = positions.len();
+    let faces: Vec<[u32; 3]> = whole_numbers(faces, "faces")?;
+    if let Some(index) = faces.as_flattened().iter().find(|&&index| index as usize >= count) {
+        return Err(PyValueError::new_err(format!(
+            "`faces`: {index} is past the {count} positions"
+        )));
+    }
+    let mut level = Level::new(positions, faces);
     if let Some(normals) = normals {
-        level.normals = rows(normals, "normals")?;
+        level.normals = one_each(rows(normals, "normals")?, count, "normals")?;
     }
     if let Some(uvs) = uvs {
-        level.uv_sets.push(rows(uvs, "uvs")?);
+        level.uv_sets.push(one_each(rows(uvs, "uvs")?, count, "uvs")?);
     }
     if let Some(colors) = colors {
-        level.colors = linear_colors(colors)?;
+        level.colors = one_each(linear_colors(colors)?, count, "colors")?;
     }
     let mut parts = Parts::default();
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
@@ -54,6 +62,14 @@ pub(crate) fn write<'py>(
     row.set_item("warnings", texts(&warnings))?;
     row.set_item("codes", codes(&warnings))?;
     Ok(row)
+}
+
+/// Checks that there is a row for each of `count` positions.
+fn one_each<T>(rows: Vec<T>, count: usize, keyword: &str) -> PyResult<Vec<T>> {
+    if rows.len() == count {
+        return Ok(rows);
+    }
+    Err(PyValueError::new_err(format!("`{keyword}`: expected {count} rows, found {}", rows.len())))
 }
 
 fn as_array<'py>(values: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {

@@ -80,6 +80,8 @@ def test_a_walk_reads_nothing_ahead_and_takes_any_iterable(tmp_path):
 def test_a_member_opens_like_a_file(dump):
     assert zeromesh.open(f"{dump}!head").version == "5.00"
     assert zeromesh.open(f"{dump}!worm", mmap=True).format == "stf"
+    with pytest.raises(zeromesh.Error, match="archives `walk`"):
+        zeromesh.open(dump)
 
 
 def test_a_missing_file_is_both_kinds_of_error(dump, tmp_path):
@@ -169,7 +171,7 @@ def test_arrays_are_written_in_any_format(tmp_path, extension):
 def test_the_views_of_a_mesh_are_written_as_they_are(tmp_path):
     gem = zeromesh.open(GEM)
     arrays = {"normals": gem.normals, "uvs": gem.uvs, "colors": gem.colors}
-    zeromesh.write(tmp_path / "a.mesh", gem.positions, gem.faces, **arrays, mesh_version="3.00")
+    zeromesh.write(tmp_path / "a.mesh", gem.positions, gem.faces, **arrays, mesh_version=3.0)
     again = zeromesh.open(tmp_path / "a.mesh")
     assert again.version == "3.00"
     assert np.array_equal(again.colors, gem.colors)
@@ -181,9 +183,9 @@ def test_wrong_arrays_are_refused_and_nothing_is_written(tmp_path):
     for faces in [[[0, 1, 2, 0]], [[0, 1, -1]], [[0, 1, 1.5]], [[0, 1, 2**32 + 2]]]:
         with pytest.raises(ValueError, match="faces"):
             zeromesh.write(path, CORNERS, faces)
-    with pytest.raises(zeromesh.Error, match="below the 3 positions, found 3"):
+    with pytest.raises(ValueError, match="`faces`: 3 is past the 3 positions"):
         zeromesh.write(path, CORNERS, [[0, 1, 3]])
-    with pytest.raises(zeromesh.Error, match="normals: expected 3 entries, found 1"):
+    with pytest.raises(ValueError, match="`normals`: expected 3 rows, found 1"):
         zeromesh.write(path, CORNERS, [[0, 1, 2]], normals=[[0, 0, 1]])
     with pytest.raises(ValueError, match="mesh_version"):
         zeromesh.write(path, CORNERS, [[0, 1, 2]], mesh_version="2.00")

@@ -170,7 +170,10 @@ test("a control is known by its short name too", async () => {
 test("an unknown option is an error in every function", async () => {
   for (const call of [report, read, convert, (bytes, options) => loader.parseAsync(bytes, options)]) {
     await assert.rejects(call(head, { mesh_version: "2.00" }), { name: "TypeError", message: /no option `mesh_version`/ });
+    await assert.rejects(call(head, { center: "false" }), { name: "TypeError", message: /`center`/ });
+    await assert.rejects(call(head, { lod: 1.5 }), TypeError);
   }
+  await assert.rejects(report(head, { with: "colour" }), TypeError);
 });
 
 test("an array with a buffer of its own can be transferred alone", async () => {
@@ -182,4 +185,12 @@ test("an array with a buffer of its own can be transferred alone", async () => {
   assert.deepEqual(await survivors({}), [false, false]);
   assert.deepEqual(await survivors({ ownBuffers: true }), [true, true]);
   assert.deepEqual(await read(head, { ownBuffers: true }), await read(head));
+});
+
+test("a report with details asks for the files that a glTF names", async () => {
+  const document = JSON.parse(new TextDecoder().decode((await convert(head, { to: "gltf" })).bytes));
+  const buffer = Buffer.from(document.buffers[0].uri.split(",")[1], "base64");
+  document.buffers[0].uri = "head.bin";
+  const found = await report(Buffer.from(JSON.stringify(document)), { with: "geometry", assets: () => buffer });
+  assert.deepEqual([found.version, found.geometry], ["2.0", (await report(head, { with: "geometry" })).geometry]);
 });

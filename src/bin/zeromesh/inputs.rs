@@ -149,7 +149,13 @@ fn only_entry(dump: Dump, path: &Path, advice: &str) -> Result<Entry<'static>, S
 }
 
 impl Inputs {
-    pub fn find_cache(&mut self) -> Result<(), Stop> {
+    /// Checks the paths, and adds those of the cache if it is asked for.
+    pub fn complete(&mut self) -> Result<(), Stop> {
+        let is_value =
+            |path: &&PathBuf| path.to_string_lossy().parse::<Unique>().is_ok() && !path.exists();
+        if let Some(value) = self.paths.iter().find(is_value).filter(|_| self.unique.is_some()) {
+            return Err(Stop::Usage(format!("write it as --unique={}", value.display())));
+        }
         if self.roblox_cache {
             self.paths.extend(roblox_cache()?);
         }

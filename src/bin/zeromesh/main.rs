@@ -144,10 +144,10 @@ impl Command {
                 inputs.imports_named = true;
                 inputs.protected_image.clone_from(&shaping.texture);
                 inputs.asset_index = shaping.index_assets(&inputs.reading)?;
-                inputs.find_cache()
+                inputs.complete()
             }
             Self::Scan(scan::Arguments { inputs, .. })
-            | Self::Extract(extract::Arguments { inputs, .. }) => inputs.find_cache(),
+            | Self::Extract(extract::Arguments { inputs, .. }) => inputs.complete(),
             Self::Info(_) | Self::Completions { .. } => Ok(()),
         }
     }

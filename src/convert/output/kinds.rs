@@ -27,6 +27,10 @@ fn has_mesh_extension(path: &Path) -> bool {
     EXTENSIONS.split(' ').any(|known| known == extension)
 }
 
+fn has_model_extension(path: &Path) -> bool {
+    matches!(&*extension(path), "rbxm" | "rbxmx" | "rbxl" | "rbxlx")
+}
+
 /// Whether a name such as `a.fbx` or `a.tar` is that of a well-known kind of file, and of no folder.
 fn names_known_format(path: &Path) -> bool {
     const ARCHIVES: &str = "7z bz2 gz iar lz4 oar rar tar tbz tbz2 tgz txz tzst xz zip zst";
@@ -54,7 +58,8 @@ impl Conversion {
     /// `output` is a file for it, and `None` if it is a folder. An error is wrong usage.
     pub fn entry_to_extract(dump: &Dump, output: &Path) -> Result<Option<Entry<'static>>> {
         let is_stream = is_stream_for_one(output);
-        if !is_stream && (is_folder(output) || !has_mesh_extension(output)) {
+        let names_model = dump.settings.wants_models && has_model_extension(output);
+        if !is_stream && (is_folder(output) || !(names_model || has_mesh_extension(output))) {
             if names_known_format(output) {
                 let message = "must end in the mesh's extension, or in / for a folder, since \
                                meshes are extracted as they are";

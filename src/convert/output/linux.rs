@@ -3,6 +3,7 @@
 
 use super::content::Content;
 use rustix::fs::{AtFlags, CWD, FallocateFlags, Mode, OFlags, fallocate, linkat, open};
+use rustix::io::Errno;
 use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;
@@ -29,7 +30,8 @@ pub(super) fn write_new(folder: &Path, path: &Path, content: Content<'_>) -> io:
         let by_number = format!("/proc/self/fd/{}", file.as_raw_fd());
         linkat(CWD, by_number, CWD, path, AtFlags::SYMLINK_FOLLOW)
     });
-    if linked.is_err() {
+    // A name that is taken or too long says nothing about the next file.
+    if linked.is_err_and(|error| !matches!(error, Errno::EXIST | Errno::NAMETOOLONG)) {
         LINKING_FAILS.store(true, Ordering::Relaxed);
     }
     Ok(linked.is_ok())

@@ -4,7 +4,7 @@ use super::index::{File, Index};
 use crate::bytes::shared::Shared;
 use crate::error::Result;
 use crate::file::read_log::ReadLog;
-use crate::file::unwrap::unwrapped;
+use crate::file::unwrap::Unwrapper;
 use crate::import::request::Request;
 use crate::limits::{Budget, Limits};
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -14,6 +14,7 @@ const SECTION: &str = "assets";
 pub(super) struct Reader<'i> {
     index: &'i Index,
     limits: Limits,
+    unwrapper: Unwrapper,
     read_log: &'i ReadLog,
     /// The unwrapped files by their numbers, since many addresses can lead to one file.
     kept: HashMap<usize, Result<Shared>>,
@@ -35,6 +36,7 @@ impl<'i> Reader<'i> {
         Self {
             index,
             limits: *limits,
+            unwrapper: Unwrapper::new(limits),
             read_log,
             kept: HashMap::new(),
             room: limits.budget(),
@@ -68,7 +70,7 @@ impl<'i> Reader<'i> {
             self.postponed.entry(file.holder()).or_default().insert(file.member(), file);
             return None;
         };
-        let mut read = read.and_then(|bytes| unwrapped(bytes, &self.limits));
+        let mut read = read.and_then(|bytes| self.unwrapper.unwrap(bytes));
         if let Ok(bytes) = &read
             && self.room.charge(bytes.len(), 1, SECTION).is_err()
         {
@@ -96,7 +98,7 @@ impl<'i> Reader<'i> {
             let Some(archive) = self.index.archive(holder) else { continue };
             archive.get_many(files.keys().copied().collect(), |member, bytes| {
                 let bytes = bytes.and_then(|bytes| {
-                    let bytes = unwrapped(bytes, &self.limits)?;
+                    let bytes = self.unwrapper.unwrap(bytes)?;
                     self.fetched.charge(bytes.len(), 1, SECTION)?;
                     Ok(bytes)
                 });

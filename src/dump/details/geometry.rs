@@ -14,7 +14,8 @@ use sha2::{Digest, Sha256};
 
 pub(crate) struct Geometry {
     shape: Shape,
-    /// Those that a scene has repaired. A Roblox mesh's are counted later, from its view.
+    /// The bad numbers that building a scene has repaired. Those of a Roblox mesh are counted from
+    /// its view, and only if its quality is asked for.
     bad_numbers: usize,
     has_stand_ins: bool,
 }
@@ -98,14 +99,19 @@ impl Geometry {
         Some(digest.finalize().into())
     }
 
-    /// `entry` is the one that this geometry is of.
-    pub fn quality(&self, entry: &Entry<'_>) -> Result<Quality> {
-        let mut quality = Quality {
+    /// The counts that need no view.
+    fn quality_of_shape(&self) -> Quality {
+        Quality {
             degenerate_faces: self.shape.degenerate_count,
             open_edges: self.shape.open_edge_count(),
             unused_vertices: None,
             bad_numbers: self.bad_numbers,
-        };
+        }
+    }
+
+    /// `entry` is the one that this geometry is of.
+    pub fn quality(&self, entry: &Entry<'_>) -> Result<Quality> {
+        let mut quality = self.quality_of_shape();
         if entry.is_imported() {
             return Ok(quality);
         }
@@ -134,5 +140,11 @@ impl Scene {
     /// and posed.
     pub fn geometry_hash(&self) -> Result<Option<String>> {
         Ok(Geometry::of_scene(self)?.hash().map(|hash| hex(&hash)))
+    }
+
+    /// Counts what is wrong with the scene's first level. Its bad numbers are those that were
+    /// repaired as it was made.
+    pub fn quality(&self) -> Result<Quality> {
+        Ok(Geometry::of_scene(self)?.quality_of_shape())
     }
 }

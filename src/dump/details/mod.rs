@@ -133,6 +133,15 @@ impl Details {
 impl Dump {
     /// Adds a detail to each [record](Entry::record). With [`Detail::References`], each Roblox model
     /// is an entry of its own, after its unions.
+    ///
+    /// ```
+    /// use zeromesh::dump::{Detail, Dump};
+    ///
+    /// for entry in Dump::new(["corpus/roblox"]).with_detail(Detail::Quality) {
+    ///     let quality = entry.record().details.and_then(|details| details.quality).unwrap();
+    ///     println!("{}: {} open edges", entry.path(), quality.open_edges);
+    /// }
+    /// ```
     #[must_use]
     pub fn with_detail(mut self, detail: Detail) -> Self {
         self.settings.details.add(detail);

@@ -164,6 +164,14 @@ impl Entry<'_> {
 
     /// The unwrapped bytes as a file of their own, for an [`OwnedAsset`](crate::OwnedAsset). They
     /// are copied only if they lie in a thread's buffer.
+    ///
+    /// ```
+    /// let mut kept = Vec::new();
+    /// for entry in zeromesh::dump::Dump::new(["corpus/roblox"]) {
+    ///     kept.push(zeromesh::OwnedAsset::new(entry.to_file()?)?);
+    /// }
+    /// # Ok::<(), zeromesh::Error>(())
+    /// ```
     pub fn to_file(&self) -> Result<MeshFile> {
         Ok(MeshFile(self.shared_bytes()?.clone().owned()))
     }

@@ -37,9 +37,7 @@ pub(crate) fn open(job: Job, settings: &Settings, buffers: &mut Buffers) -> Open
         Ok(Source::Member(_, folder)) => (None, folder.take()),
         _ => (None, None),
     };
-    let is_model_whole = matches!(source, Ok(Source::Model(_)))
-        || settings.keeps_models_whole
-        || settings.assets.is_some();
+    let is_model_whole = matches!(source, Ok(Source::Model(_))) || settings.keeps_models_whole();
     let io = settings.io;
     let mut loader =
         Loader { origin: &mut origin, size: &mut size, io, rules, may_import, buffers };

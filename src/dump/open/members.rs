@@ -25,6 +25,14 @@ pub(crate) struct Container {
     pub rules: Rules,
 }
 
+impl Container {
+    /// Whether this is a Roblox model that is an entry itself, besides its members.
+    pub fn has_own_row(&self, settings: &Settings) -> bool {
+        let is_asked_for = settings.details.references || settings.wants_models;
+        is_asked_for && self.kind == Kind::Model && self.wanted.is_none()
+    }
+}
+
 /// Makes a job of each member of a container, and of each of its faults.
 pub(super) struct MemberJobs {
     /// The walk is dropped as soon as it ends, which closes the container's file.
@@ -42,9 +50,9 @@ pub(super) struct MemberJobs {
 
 impl MemberJobs {
     pub fn new(container: Container, settings: &Settings) -> Self {
+        let has_own_row = container.has_own_row(settings);
         let Container { kind, volume, file, origin, size, depth, wanted, rules } = container;
         let store = volume.store().filter(|_| settings.imports.takes_any(wanted.is_some()));
-        let has_own_row = kind == Kind::Model && settings.details.references && wanted.is_none();
         let own_source = volume.store().filter(|_| has_own_row).cloned().map(Source::Model);
         Self {
             own_job: own_source.map(|source| Job { size, ..Job::new(origin.clone(), Ok(source)) }),

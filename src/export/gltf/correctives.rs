@@ -3,8 +3,16 @@
 use crate::scene::{Scene, Transform};
 use base64::prelude::*;
 
+/// The extras go on the node of a skinned mesh, and name the controls between these marks.
+pub(super) fn can_be_held(scene: &Scene) -> bool {
+    scene.nodes().iter().any(|node| node.skin.is_some())
+        && !scene.poses().iter().any(|pose| pose.name.contains([';', ':', '+']))
+}
+
 pub(super) fn build(scene: &Scene) -> Option<String> {
-    scene.correctives().first()?;
+    if scene.correctives().is_empty() || !can_be_held(scene) {
+        return None;
+    }
     let mut is_moved = vec![false; scene.nodes().len()];
     let mut moves = 0;
     for (node, _) in scene.expressions().flat_map(|(_, moved)| moved) {

@@ -29,7 +29,6 @@ pub fn gltf_losses(scene: &Scene) -> Vec<Warning> {
         Skin,
         ManyInfluences,
         Poses,
-        Correctives,
         MorphTargets,
         FurtherUvSets,
         VertexAlpha,
@@ -46,7 +45,10 @@ pub fn gltf_losses(scene: &Scene) -> Vec<Warning> {
         NormalMapTangents,
         TexturesApart,
     ];
-    losses(scene, HOLDS, "glTF")
+    if scene.correctives().is_empty() || !correctives::can_be_held(scene) {
+        return losses(scene, HOLDS, "glTF");
+    }
+    losses(scene, &[HOLDS, &[Correctives]].concat(), "glTF")
 }
 
 /// Writes the scene as binary glTF, with each pose as a one-second animation from rest.

@@ -84,7 +84,12 @@ pub(crate) fn by_plan(scene: &Scene, plan: &Plan) -> Result<Exported> {
         );
     }
     let written = builder.write(plan, &scene.limits)?;
-    warnings.extend(written.warnings);
+    // Tangents that were only worked out for the file are no loss to a version that has none.
+    let mut all_levels = scene.meshes().iter().flat_map(|mesh| &mesh.levels);
+    let has_tangents = all_levels.any(|level| !level.tangents.is_empty());
+    let is_real =
+        |warning: &Warning| has_tangents || warning.code() != WarningCode::DroppedTangents;
+    warnings.extend(written.warnings.into_iter().filter(is_real));
     Ok(Exported::new(written.bytes, warnings))
 }
 

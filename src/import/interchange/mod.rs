@@ -8,6 +8,7 @@ mod unread;
 use super::assembly::Assembly;
 use super::request::{Find, Request, Wanted};
 use crate::asset::format::Format;
+use crate::asset::identity::Identity;
 use crate::asset::interchange;
 use crate::bytes::foreign;
 use crate::bytes::name::shown;
@@ -119,6 +120,7 @@ fn fill(
 ) -> Result<Scene> {
     let scratch = Scratch::default();
     let mut assembly = Assembly::new(format, limits, options, &scratch);
+    assembly.scene.version = Identity::imported(format, bytes, "").version.unwrap_or_default();
     assembly.require_first_level()?;
     assembly.warn_if_collision_is_wanted();
     let outcome = match format {

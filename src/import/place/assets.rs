@@ -5,7 +5,7 @@ use crate::bytes::foreign;
 use crate::bytes::name::shown;
 use crate::bytes::shared::Shared;
 use crate::error::{Error, Remedy, Result, Warning, WarningCode, counted};
-use crate::file::unwrap::unwrapped;
+use crate::file::unwrap::Unwrapper;
 use crate::import::assembly::Assembly;
 use crate::import::request::{Find, Request, Wanted};
 use crate::limits::Limits;
@@ -56,20 +56,25 @@ impl Request {
 /// Fetches assets, and keeps what there is to say about them.
 pub(super) struct Assets<'a> {
     find: Find<'a>,
-    limits: Limits,
+    unwrapper: Unwrapper,
     missing: BTreeSet<AssetName>,
     warnings: Vec<Warning>,
 }
 
 impl<'a> Assets<'a> {
     pub fn new(find: Find<'a>, limits: &Limits) -> Self {
-        Self { find, limits: *limits, missing: BTreeSet::new(), warnings: Vec::new() }
+        Self {
+            find,
+            unwrapper: Unwrapper::new(limits),
+            missing: BTreeSet::new(),
+            warnings: Vec::new(),
+        }
     }
 
     /// Returns the unwrapped file, or `None` after noting why it cannot be had.
     pub fn fetch(&mut self, request: &Request) -> Option<Shared> {
         let found = match (self.find)(request) {
-            Ok(Some(file)) => unwrapped(file, &self.limits).map(Some),
+            Ok(Some(file)) => self.unwrapper.unwrap(file).map(Some),
             other => other,
         };
         if let Some(file) = self.usable(request.name(), found)? {

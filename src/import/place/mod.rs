@@ -12,6 +12,7 @@ mod shapes;
 use super::assembly::Assembly;
 use super::request::Find;
 use crate::asset::format::Format;
+use crate::asset::identity::Identity;
 use crate::bytes::shared::Shared;
 use crate::error::{Error, Result, WarningCode, counted};
 use crate::limits::Limits;
@@ -118,6 +119,8 @@ pub(crate) fn read(
     }
     let scratch = Scratch::default();
     let mut assembly = Assembly::new(Format::RobloxModel, limits, options, &scratch);
+    assembly.scene.version =
+        Identity::imported(Format::RobloxModel, bytes, "").version.unwrap_or_default();
     assembly.scene.front = [0.0, 0.0, -1.0];
     assembly.images.reserve = limits.max_decoded_bytes() / GEOMETRY_SHARE;
     assembly.fit_pose(|_, _| false);

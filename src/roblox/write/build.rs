@@ -106,6 +106,24 @@ impl Builder {
         name
     }
 
+    /// Changes the names of controls that a file cannot hold, and returns the warning if there were any.
+    fn fit_control_names(&mut self) -> Option<Warning> {
+        let mut count = 0;
+        for name in &mut self.controls {
+            let fitted = name[..name.floor_char_boundary(LONGEST_NAME)].replace('\0', "");
+            let fitted = if fitted.is_empty() { "Control".into() } else { fitted };
+            count += usize::from(fitted != *name);
+            *name = fitted;
+        }
+        let message = format_args!(
+            "changed {} empty or too long",
+            counted(count, "name that was", "names that were")
+        );
+        (count > 0).then(|| {
+            Warning::new(WarningCode::ChangedPoses, "FACS poses", message).with_count(count)
+        })
+    }
+
     pub fn write(mut self, plan: &Plan, limits: &Limits) -> Result<Written> {
         let has_skin = !self.bones.is_empty() && plan.version >= Version::V4_00;
         let split = if has_skin {
@@ -114,6 +132,8 @@ impl Builder {
             Split::default()
         };
         let offsets = [&[U32::new(0)], &self.level_ends[..]].concat();
+        let mut warnings =
+            Vec::from_iter(self.fit_control_names().filter(|_| plan.version >= Version::V5_00));
         let facs = if self.controls.is_empty() {
             Vec::new()
         } else {
@@ -138,7 +158,6 @@ impl Builder {
             names: NameTable(&self.name_table),
             subsets: &split.subsets,
         });
-        let mut warnings = Vec::new();
         if has_skin && self.renamed > 0 {
             let names = counted(self.renamed, "that was", "that were");
             let message = format_args!("changed {names} empty, repeated or too long");

@@ -6,7 +6,7 @@ use crate::limits::Limits;
 use crate::scene::material::Origin;
 use crate::scene::{Image, image};
 
-pub(super) fn check(parts: &mut Parts) -> Result<()> {
+pub(super) fn make_sound(parts: &mut Parts) -> Result<()> {
     for (index, material) in parts.materials.iter().enumerate() {
         for texture in material.textures() {
             let path = format_args!("a texture of materials[{index}]");

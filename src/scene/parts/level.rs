@@ -107,10 +107,13 @@ pub(super) fn repair(level: &mut Level, repairs: &mut Repairs) {
     level.primitives.retain(|primitive| !primitive.indices.is_empty());
     drop_unused_vertices(level, repairs);
 
-    // Normals that were never given are no fault, so working them out is no repair.
-    let repaired_normals = level.normals.is_empty().then_some(repairs.normals);
+    let has_normals = !level.normals.is_empty();
+    let normals_repaired_before = repairs.normals;
     repair::geometry(level, repairs);
-    repairs.normals = repaired_normals.unwrap_or(repairs.normals);
+    // Normals that were never given are no fault, so working them out is no repair.
+    if !has_normals {
+        repairs.normals = normals_repaired_before;
+    }
 
     for primitive in level.primitives.iter_mut().filter(|primitive| primitive.is_flat) {
         primitive.is_flat = has_face_normals(primitive, &level.positions, &level.normals);

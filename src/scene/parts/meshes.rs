@@ -1,16 +1,16 @@
 //! Holds the meshes of a scene's parts to the nodes that draw them. The nodes and the skins have
 //! been checked.
 
-use super::skins::MOST_JOINTS;
+use super::skins::root_joint;
 use super::{Parts, level, require_index, require_length, wrong};
 use crate::error::{Result, Warning, WarningCode};
-use crate::scene::node::columns;
+use crate::scene::node::world_frames;
 use crate::scene::repair::{Repairs, zero_non_finite};
-use crate::scene::{Material, Mesh, Node, Skin};
+use crate::scene::{Material, Mesh, MorphTarget, Node, Skin};
 use glam::DAffine3;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-pub(super) fn check(parts: &mut Parts, repairs: &mut Repairs) -> Result<()> {
+pub(super) fn make_sound(parts: &mut Parts, repairs: &mut Repairs) -> Result<()> {
     let Parts { meshes, nodes, skins, materials, .. } = parts;
     let mut users = vec![Vec::new(); meshes.len()];
     for (index, node) in nodes.iter_mut().enumerate() {
@@ -22,6 +22,7 @@ pub(super) fn check(parts: &mut Parts, repairs: &mut Repairs) -> Result<()> {
             }
         }
     }
+    let mut frames = None;
     for (index, mesh) in meshes.iter_mut().enumerate() {
         let path = format!("meshes[{index}]");
         check_levels(mesh, &path, repairs)?;
@@ -32,7 +33,11 @@ pub(super) fn check(parts: &mut Parts, repairs: &mut Repairs) -> Result<()> {
         if needs.highest_joint.is_some() && !users[index].is_empty() {
             let used_skins = users[index].iter().filter_map(|&user| nodes[user].skin);
             let needs_root = mesh.levels.iter().any(level::has_unweighted_vertices);
-            let root = if needs_root { root_joint(used_skins, skins, &path)? } else { 0 };
+            let mut root = 0;
+            if needs_root {
+                let frames = frames.get_or_insert_with(|| world_frames(nodes));
+                root = common_root_joint(used_skins.collect(), skins, frames, &path)?;
+            }
             for level in &mut mesh.levels {
                 level::repair_weights(level, root, repairs);
             }
@@ -63,6 +68,11 @@ fn check_levels(mesh: &mut Mesh, path: &str, repairs: &mut Repairs) -> Result<()
             return Err(wrong(format_args!("{path}.joints"), "all levels need joints, or none"));
         }
         require_length(format_args!("{path}.morph_targets"), targets, first_targets)?;
+    }
+    // A level that draws nothing gets as many morph targets as the others, all of them empty.
+    let targets = first_drawn.map_or(mesh.levels[0].morph_targets.len(), |(_, targets)| targets);
+    for level in &mut mesh.levels {
+        level.morph_targets.resize_with(targets, MorphTarget::default);
     }
     Ok(())
 }
@@ -135,24 +145,19 @@ impl Needs {
     }
 }
 
-/// Makes the root of each of a mesh's skins its last joint, for the vertices that have no weights.
-/// Returns the number of that joint.
-fn root_joint(used: impl Iterator<Item = usize>, skins: &mut [Skin], path: &str) -> Result<u16> {
-    let mut common = None;
-    for index in used {
-        let skin = &mut skins[index];
-        if skin.joints.last() != Some(&skin.root) {
-            skin.joints.push(skin.root);
-            skin.parents.push(None);
-            skin.inverse_bind_matrices.push(columns(DAffine3::IDENTITY));
-        }
-        let last = skin.joints.len() - 1;
-        if last >= MOST_JOINTS || *common.get_or_insert(last) != last {
-            let message = "some vertices have no weights, and its skins have no joint to spare";
-            return Err(wrong(path, message));
-        }
-    }
-    Ok(common.unwrap_or(0) as u16)
+/// The one joint that all the `used` skins of a mesh have for vertices without weights.
+fn common_root_joint(
+    used: BTreeSet<usize>,
+    skins: &mut [Skin],
+    frames: &[DAffine3],
+    path: &str,
+) -> Result<u16> {
+    let places =
+        BTreeSet::from_iter(used.into_iter().map(|skin| root_joint(&mut skins[skin], frames)));
+    let common = places.first().filter(|_| places.len() == 1);
+    common.and_then(|&place| u16::try_from(place).ok()).ok_or_else(|| {
+        wrong(path, "some vertices have no weights, and its skins have no one joint for them")
+    })
 }
 
 /// Drops the meshes that have no `users`, and renumbers the others.

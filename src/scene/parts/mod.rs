@@ -1,5 +1,6 @@
 //! Taking a scene apart, and making one from parts that a program has built or changed.
 
+mod append;
 mod hierarchy;
 mod images;
 mod level;
@@ -37,7 +38,7 @@ const DEFAULT_FRONT: [f32; 3] = [0.0, 0.0, 1.0];
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Parts {
-    /// The meshes.
+    /// The meshes. To remove one, set the `mesh` of its nodes to `None`, which renumbers nothing else.
     pub meshes: Vec<Mesh>,
     /// The nodes, bones included. If there are none, each mesh gets one.
     pub nodes: Vec<Node>,
@@ -59,7 +60,7 @@ pub struct Parts {
     pub unset_controls: Vec<String>,
     /// The notice of who owns the model and on what terms.
     pub copyright: String,
-    /// The direction that the model faces. The default is +Z.
+    /// The direction that the model faces. The default is +Z, which also stands in for one that is not finite.
     pub front: [f32; 3],
     /// The format that the scene was read from, if any.
     pub format: Option<Format>,
@@ -107,6 +108,7 @@ impl Scene {
             front,
             limits,
             bad_numbers: _,
+            version: _,
         } = self;
         Parts {
             meshes,
@@ -126,23 +128,26 @@ impl Scene {
         }
     }
 
-    /// Checks parts, and makes a scene of them that every exporter takes.
+    /// Checks parts, and makes a scene of them on which no exporter can panic.
     ///
     /// - An index or a length that is wrong is an [`Invalid`](crate::ErrorKind::Invalid) error,
     ///   which names the part, as in `meshes[0].levels[1].normals`.
     /// - A value that is wrong is repaired as in an import, with a [warning](Self::warnings).
     ///   Vertices and meshes that nothing uses are dropped, with a warning too.
     /// - What is left empty is filled in: normals, morph weights, the normals of a morph target,
-    ///   and a skin's parents and inverse bind matrices.
+    ///   and a skin's inverse bind matrices.
+    /// - What follows from the rest is set anew: a skin's parents come from the nodes, and a node
+    ///   without a mesh has no skin, materials or morph weights. A node that a skin lists twice gets
+    ///   a child, which takes the second place.
     ///
     /// The parts of a scene that nothing has changed give that scene again.
     pub fn from_parts(mut parts: Parts) -> Result<Self> {
         let mut repairs = Repairs::default();
-        hierarchy::check(&mut parts, &mut repairs)?;
-        skins::check(&mut parts, &mut repairs)?;
-        meshes::check(&mut parts, &mut repairs)?;
-        poses::check(&mut parts, &mut repairs)?;
-        images::check(&mut parts)?;
+        hierarchy::make_sound(&mut parts, &mut repairs)?;
+        skins::make_sound(&mut parts, &mut repairs)?;
+        meshes::make_sound(&mut parts, &mut repairs)?;
+        poses::make_sound(&mut parts, &mut repairs)?;
+        images::make_sound(&mut parts)?;
         for (index, material) in parts.materials.iter_mut().enumerate() {
             repair::material(material, index, &mut repairs);
         }
@@ -161,9 +166,14 @@ impl Scene {
             unset_controls: parts.unset_controls,
             correctives: parts.correctives,
             copyright: parts.copyright,
-            front: if repair::unit(parts.front).is_some() { parts.front } else { DEFAULT_FRONT },
+            front: if parts.front.iter().all(|x| x.is_finite()) {
+                parts.front
+            } else {
+                DEFAULT_FRONT
+            },
             limits: parts.limits,
             bad_numbers: repairs.bad_numbers,
+            version: String::new(),
         })
     }
 }

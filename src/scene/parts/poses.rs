@@ -3,7 +3,6 @@
 use super::hierarchy::repair_transform;
 use super::{Parts, require_index, wrong};
 use crate::error::{Result, Warning, WarningCode};
-use crate::roblox::names::LONGEST_NAME;
 use crate::scene::repair::Repairs;
 use crate::scene::{Node, Transform};
 use std::collections::HashSet;
@@ -11,18 +10,17 @@ use std::collections::HashSet;
 /// A corrective names its controls with 16 bits.
 const MOST_POSES: usize = 1 << 16;
 
-pub(super) fn check(parts: &mut Parts, repairs: &mut Repairs) -> Result<()> {
+pub(super) fn make_sound(parts: &mut Parts, repairs: &mut Repairs) -> Result<()> {
     let count = parts.poses.len();
     if count > MOST_POSES {
         return Err(wrong("poses", format_args!("expected at most {MOST_POSES}, found {count}")));
     }
     let mut rescaled = Vec::new();
+    let (mut names, mut repeated) = (HashSet::new(), Vec::new());
     for (index, pose) in parts.poses.iter_mut().enumerate() {
         let path = format!("poses[{index}]");
-        // A Roblox mesh can hold no other name.
-        if !(1..=LONGEST_NAME).contains(&pose.name.len()) || pose.name.contains('\0') {
-            let message = format_args!("expected 1 to {LONGEST_NAME} bytes, none of them NUL");
-            return Err(wrong(format_args!("{path}.name"), message));
+        if !names.insert(pose.short_name().to_ascii_lowercase()) {
+            repeated.push(format!("`{}`", pose.name));
         }
         if pose.transforms.is_empty() {
             return Err(wrong(format_args!("{path}.transforms"), "expected at least one"));
@@ -44,6 +42,11 @@ pub(super) fn check(parts: &mut Parts, repairs: &mut Repairs) -> Result<()> {
         if check_transforms(&mut corrective.transforms, &path, &parts.nodes, repairs)? {
             rescaled.push(path);
         }
+    }
+    if !repeated.is_empty() {
+        let message = "several have one name, which finds only the first of them";
+        let warning = Warning::new(WarningCode::DuplicateName, "FACS poses", message);
+        parts.warnings.push(warning.with_items(repeated));
     }
     if !rescaled.is_empty() {
         let message = "a pose cannot change a scale, so the nodes keep theirs in";

@@ -68,7 +68,10 @@ export class Face {
   set(weights: Record<string, number>): void {
     const { controls, correctives, transforms } = this.#data;
     const inOrder = controls.map(() => 0);
-    for (const [name, weight] of Object.entries(weights)) inOrder[this.#indexOf(name)] = weight;
+    for (const [name, weight] of Object.entries(weights)) {
+      if (!Number.isFinite(weight)) throw new RangeError(`the weight of \`${name}\` is ${weight}`);
+      inOrder[this.#indexOf(name)] = weight;
+    }
     const restPosition = (node: number): Vector3 => new Vector3().fromArray(transforms, TRANSFORM * node);
     const restTurn = (node: number): Quaternion => new Quaternion().fromArray(transforms, TRANSFORM * node + 3);
     const sums = new Map<number, { position: Vector3; angles: Vector3 }>();

@@ -1,12 +1,12 @@
 //! Converting, and the archive that the page packs its files into.
 
 use crate::describe::{Span, codes, texts};
-use crate::{Call, State};
+use crate::{Call, Request, State};
 use serde::Serialize;
 use std::sync::Arc;
 use zeromesh::convert::{Conversion, OutputChoices};
-use zeromesh::dump::{self, Assets, Dump, Entries, Entry};
-use zeromesh::{Format, Result};
+use zeromesh::dump::{self, Assets, Detail, Dump, Entries, Entry};
+use zeromesh::{Format, Result, Scratch};
 
 #[derive(Default)]
 pub(crate) struct Archive {
@@ -52,13 +52,29 @@ impl Details {
     }
 }
 
+impl Request {
+    pub(crate) fn details(&self) -> Result<Vec<Detail>> {
+        self.with.iter().map(|name| name.parse()).collect()
+    }
+}
+
 /// Finds what a scan would add on request. As there, a Roblox model is not drawn for it.
-fn details(call: &Call<'_>) -> Result<dump::Details> {
-    let wanted = call.request.with.iter().map(|name| name.parse()).collect::<Result<Vec<_>>>()?;
+fn details(call: &mut Call<'_>) -> Result<dump::Details> {
+    let wanted = call.request.details()?;
     let dump = Dump::from_bytes("-", call.input.into()).with_limits(&call.limits());
     // With this detail a model has an entry of its own, which is its last.
-    let entries = dump.with_named_imports().with_detail(dump::Detail::References).into_iter();
-    entries.last().expect("every input has an entry").details(wanted)
+    let entry = dump.clone().with_detail(Detail::References).into_iter().last();
+    let entry = entry.expect("every input has an entry");
+    if entry.is_imported() || entry.asset().is_ok() {
+        return entry.details(wanted);
+    }
+    // A glTF or an OBJ may name other files, which only the call can ask for.
+    let entry = dump.with_named_imports().into_iter().next().expect("every input has an entry");
+    let mut details = entry.details([Detail::Hash, Detail::References])?;
+    let scene = call.scene(&Scratch::default())?;
+    details.geometry = scene.geometry_hash()?;
+    details.quality = Some(scene.quality()?);
+    Ok(details)
 }
 
 impl Archive {

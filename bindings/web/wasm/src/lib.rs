@@ -11,7 +11,7 @@ use describe::{Memory, Problem};
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
-use zeromesh::scene::Options;
+use zeromesh::scene::{Lod, Options};
 use zeromesh::{Asset, Format, Limits, Scene, Scratch, Warning, WarningPolicy};
 
 #[derive(Deserialize)]
@@ -40,6 +40,16 @@ struct Request {
     entry: Option<usize>,
     /// The paths of the files in the slots after the texture.
     files: Vec<String>,
+}
+
+impl Request {
+    /// Refuses options that are wrong whatever the file, and returns the rules for warnings.
+    fn check_usage(&self) -> zeromesh::Result<WarningPolicy> {
+        self.lod.as_deref().map(str::parse::<Lod>).transpose()?;
+        #[cfg(feature = "converter")]
+        self.details()?;
+        WarningPolicy::from_names(&self.deny, &self.allow)
+    }
 }
 
 struct Call<'c> {
@@ -195,7 +205,7 @@ impl State {
             Ok(request) => request,
             Err(error) => return self.put_misuse(&error),
         };
-        let policy = match WarningPolicy::from_names(&request.deny, &request.allow) {
+        let policy = match request.check_usage() {
             Ok(policy) => policy,
             Err(error) => return self.put_misuse(&error),
         };
