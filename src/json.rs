@@ -69,23 +69,29 @@ impl<'j> Scanner<'j> {
     /// Takes a number, or a word such as `true`. The result is empty if neither comes next.
     #[inline]
     pub fn word(&mut self) -> &'j str {
+        str::from_utf8(self.word_bytes()).unwrap_or_default()
+    }
+
+    /// Takes a word like [`Self::word`], without checking again that it is ASCII.
+    #[inline]
+    pub fn word_bytes(&mut self) -> &'j [u8] {
         self.peek();
         let rest = &self.text[self.at..];
         let is_in_word = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
         let length = rest.iter().take_while(|byte| is_in_word(byte)).count();
         self.at += length;
-        str::from_utf8(&rest[..length]).unwrap_or_default()
+        &rest[..length]
     }
 
     /// Takes a string, and returns its bytes with the escapes undone.
-    #[inline]
+    #[inline(always)]
     pub fn string(&mut self) -> Result<Cow<'j, [u8]>> {
         let (raw, has_escapes) = self.raw_string()?;
         Ok(if has_escapes { unescape(raw).into() } else { raw.into() })
     }
 
     /// Takes a string. Returns what stands between its quotes, and whether that has escapes.
-    #[inline]
+    #[inline(always)]
     fn raw_string(&mut self) -> Result<(&'j [u8], bool)> {
         if !self.take(b'"') {
             return Err(self.expected("a string"));
@@ -93,7 +99,7 @@ impl<'j> Scanner<'j> {
         let start = self.at;
         let mut has_escapes = false;
         while let Some(rest) = self.text.get(self.at..)
-            && let Some(distance) = memchr::memchr2(b'"', b'\\', rest)
+            && let Some(distance) = find_quote_or_backslash(rest)
         {
             self.at += distance + 1;
             if rest[distance] == b'"' {
@@ -169,6 +175,25 @@ impl<'j> Scanner<'j> {
     }
 }
 
+/// Most strings are short, so their first 16 bytes are tested at once, as one number. That costs less
+/// than a call of `memchr`.
+#[inline(always)]
+fn find_quote_or_backslash(text: &[u8]) -> Option<usize> {
+    const ONES: u128 = u128::from_le_bytes([1; 16]);
+    if let Some(start) = text.first_chunk() {
+        // Equal bytes become zero. The lowest byte that is zero borrows, which sets its top bit.
+        let equal_to = |byte: u8| {
+            let difference = u128::from_le_bytes(*start) ^ (ONES * u128::from(byte));
+            difference.wrapping_sub(ONES) & !difference & (ONES << 7)
+        };
+        let found = equal_to(b'"') | equal_to(b'\\');
+        if found != 0 {
+            return Some(found.trailing_zeros() as usize / 8);
+        }
+    }
+    memchr::memchr2(b'"', b'\\', text)
+}
+
 /// Undoes a string's escapes. A backslash that starts none is kept, as in a Windows path.
 fn unescape(mut rest: &[u8]) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(rest.len());
@@ -206,6 +231,18 @@ fn utf16_escape(text: &[u8]) -> Option<u16> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_quick_search_finds_what_a_plain_one_does() {
+        for filler in 0..=u8::MAX {
+            for (place, wanted) in (0..20).flat_map(|place| [(place, b'"'), (place, b'\\')]) {
+                let mut text = [filler; 20];
+                text[place] = wanted;
+                let plain = text.iter().position(|byte| b"\"\\".contains(byte));
+                assert_eq!(find_quote_or_backslash(&text), plain);
+            }
+        }
+    }
 
     #[test]
     fn escapes_are_undone() {

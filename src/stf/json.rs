@@ -70,7 +70,7 @@ struct Tokeniser<'j, 'b> {
 }
 
 impl<'j> Tokeniser<'j, '_> {
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, token: Token<'j>) -> Result<()> {
         // A token is paid for twice, because the list doubles as it grows.
         self.budget.charge(2, size_of::<Token<'_>>(), "")?;
@@ -103,11 +103,13 @@ impl<'j> Tokeniser<'j, '_> {
 
     fn word(&mut self) -> Result<()> {
         let start = self.scanner.at;
-        let token = match self.scanner.word() {
-            "null" => Token::Null,
-            "true" => Token::Boolean(true),
-            "false" => Token::Boolean(false),
-            word => match word.parse::<f64>() {
+        let token = match self.scanner.word_bytes() {
+            b"null" => Token::Null,
+            b"true" => Token::Boolean(true),
+            b"false" => Token::Boolean(false),
+            // A single digit is common, and needs no parser.
+            &[digit @ b'0'..=b'9'] => Token::Number(f64::from(digit - b'0')),
+            word => match self.text[self.scanner.at - word.len()..self.scanner.at].parse::<f64>() {
                 Ok(number) if number.is_finite() => Token::Number(number),
                 // Python writes `NaN` and `Infinity`. Such a property takes its default.
                 Ok(_) => Token::Null,
