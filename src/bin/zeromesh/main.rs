@@ -185,7 +185,21 @@ fn run() -> CommandResult {
     command.run()
 }
 
+/// Keeps the allocator from giving its heap back after one file only to ask for it again for the next.
+///
+/// That of glibc keeps twice as much free memory as the largest block that it has seen freed. So one
+/// block is taken and freed at the start. It is never touched, and costs no memory.
+fn keep_heap_between_files() {
+    if cfg!(all(target_os = "linux", target_env = "gnu")) {
+        let mut block = Vec::<u8>::new();
+        // A failure only leaves the allocator as it was.
+        let _ = block.try_reserve_exact(2 << 20);
+        drop(std::hint::black_box(block));
+    }
+}
+
 fn main() -> ExitCode {
+    keep_heap_between_files();
     let (message, code) = match ignore_closed_pipe(run(), true) {
         Ok(all_handled) => return ExitCode::from(u8::from(!all_handled)),
         Err(Stop::Output(error)) => (format!("cannot write to standard output: {error}"), 1),
