@@ -771,7 +771,8 @@ zm_status zm_get_face_bone(const struct zm_asset *asset,
 
 /**
  * Blends `weight_count` control weights, with their correctives, into one pose for each face bone,
- * in room for `count`. Missing weights are 0. Only the first call allocates.
+ * in room for `count`. Missing weights are 0. For a Roblox mesh this allocates nothing, and for
+ * another head only the first call does.
  */
 zm_status zm_evaluate_facs(const struct zm_asset *asset,
                            const float *weights,

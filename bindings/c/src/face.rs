@@ -156,7 +156,8 @@ impl zm_bone_pose {
 const _: () = assert!(size_of::<zm_bone_pose>() == size_of::<BonePose>());
 
 /// Blends `weight_count` control weights, with their correctives, into one pose for each face bone,
-/// in room for `count`. Missing weights are 0. Only the first call allocates.
+/// in room for `count`. Missing weights are 0. For a Roblox mesh this allocates nothing, and for
+/// another head only the first call does.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn zm_evaluate_facs(
     asset: Option<&zm_asset>,
@@ -168,14 +169,14 @@ pub unsafe extern "C" fn zm_evaluate_facs(
     guarded(|| {
         let asset = present(asset, "asset")?;
         let facs = asset.roblox_head().and_then(roblox::Mesh::facs);
-        let face = asset.face();
-        if facs.is_none() && face.controls.is_empty() {
+        if facs.is_none() && asset.face().controls.is_empty() {
             return Err(bad_argument("the asset has no facial poses"));
         }
+        // A Roblox mesh knows its count without the tables of names.
+        let bone_count = facs.map_or_else(|| asset.face().bones.len(), |facs| facs.bone_count());
         // SAFETY: the caller vouches for both arrays and their sizes.
-        let (weights, out) = unsafe {
-            (control_weights(weights, weight_count)?, room(out, count, face.bones.len())?)
-        };
+        let (weights, out) =
+            unsafe { (control_weights(weights, weight_count)?, room(out, count, bone_count)?) };
         if let Some(facs) = facs {
             out.fill(MaybeUninit::new(zm_bone_pose::default()));
             // SAFETY: the poses are now initialised, and `BonePose` promises this layout.
@@ -183,7 +184,7 @@ pub unsafe extern "C" fn zm_evaluate_facs(
                 unsafe { std::slice::from_raw_parts_mut(out.as_mut_ptr().cast(), out.len()) };
             facs.evaluate(weights, poses);
         } else if let Some(scene) = asset.scene() {
-            for (place, (node, posed)) in out.iter_mut().zip(face.of_scene.pose(weights)) {
+            for (place, (node, posed)) in out.iter_mut().zip(asset.face().of_scene.pose(weights)) {
                 place.write(zm_bone_pose::between(scene.nodes()[node].transform, posed));
             }
         }
