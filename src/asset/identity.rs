@@ -6,6 +6,9 @@ use crate::bytes::signature::Blob;
 use crate::error::Result;
 use crate::roblox::Version;
 
+/// The version of a Roblox model that is not XML.
+const BINARY: &str = "binary";
+
 pub(crate) struct Identity {
     pub format: Format,
     /// `None` if the file is too damaged to tell.
@@ -18,15 +21,28 @@ impl Identity {
     pub fn imported(format: Format, bytes: &[u8], path: &str) -> Self {
         let named_as = path.rsplit_once('.').map_or("", |(_, extension)| extension);
         let is_place = ["rbxl", "rbxlx"].iter().any(|place| named_as.eq_ignore_ascii_case(place));
-        let (version, extension) = match format {
-            Format::Gltf => ("2.0", if bytes.starts_with(b"glTF") { "glb" } else { "gltf" }),
-            Format::RobloxModel if bytes.starts_with(b"<roblox!") => {
-                ("binary", if is_place { "rbxl" } else { "rbxm" })
-            }
-            Format::RobloxModel => ("XML", if is_place { "rbxlx" } else { "rbxmx" }),
-            _ => ("text", format.as_str()),
+        let version = Self::version_of_imported(format, bytes);
+        let extension = match format {
+            Format::Gltf if bytes.starts_with(b"glTF") => "glb",
+            Format::RobloxModel => match (is_place, version == BINARY) {
+                (false, true) => "rbxm",
+                (false, false) => "rbxmx",
+                (true, true) => "rbxl",
+                (true, false) => "rbxlx",
+            },
+            _ => format.as_str(),
         };
         Self { format, version: Some(version.into()), extension }
+    }
+
+    /// What reports give as the version of a glTF, an OBJ or a Roblox model.
+    pub fn version_of_imported(format: Format, bytes: &[u8]) -> &'static str {
+        match format {
+            Format::Gltf => "2.0",
+            Format::RobloxModel if bytes.starts_with(b"<roblox!") => BINARY,
+            Format::RobloxModel => "XML",
+            _ => "text",
+        }
     }
 
     /// Fails exactly where parsing would say `Unrecognised`. `parse` is called only if that is the

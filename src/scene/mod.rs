@@ -14,7 +14,7 @@
 //! ```
 
 pub(crate) mod angles;
-pub(crate) mod buffers;
+mod buffers;
 pub(crate) mod color;
 mod face;
 #[cfg_attr(not(feature = "images"), path = "no_image.rs")]

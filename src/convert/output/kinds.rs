@@ -34,12 +34,13 @@ fn has_model_extension(path: &Path) -> bool {
 /// Whether a name such as `a.fbx` or `a.tar` is that of a well-known kind of file, and of no folder.
 fn names_known_format(path: &Path) -> bool {
     const ARCHIVES: &str = "7z bz2 gz iar lz4 oar rar tar tbz tbz2 tgz txz tzst xz zip zst";
-    const MODELS: &str = "3dm 3ds 3mf abc blend dae fbx m2 md2 md3 md5 ply rbxl rbxlx rbxm rbxmx \
-                          stl usd usda usdc usdz vrm x3d";
+    const MODELS: &str = "3dm 3ds 3mf abc blend dae fbx m2 md2 md3 md5 ply stl usd usda usdc usdz \
+                          vrm x3d";
     const OTHERS: &str = "jpeg jpg json mp4 png tga";
     let extension = extension(path);
     let is_in = |list: &str| list.split(' ').any(|known| known == extension);
-    let is_known = is_in(ARCHIVES) || is_in(MODELS) || is_in(OTHERS) || has_mesh_extension(path);
+    let is_ours = has_mesh_extension(path) || has_model_extension(path);
+    let is_known = is_ours || is_in(ARCHIVES) || is_in(MODELS) || is_in(OTHERS);
     is_known && !is_folder(path)
 }
 

@@ -107,7 +107,7 @@ pub struct Quality {
 }
 
 /// The keys of JSON. One that was asked for is there even if its value is `null`.
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 pub(super) struct DetailFields<'d> {
     #[serde(skip_serializing_if = "Option::is_none")]
     hash: Option<&'d str>,

@@ -2,6 +2,7 @@
 
 use super::Entry;
 use crate::asset::format::Format;
+use crate::asset::identity::Identity;
 use crate::asset::report::Report;
 use crate::bytes::shared::Shared;
 use crate::container::member::{Content, Member};
@@ -108,7 +109,7 @@ impl Model {
         let line = Line {
             bytes: self.size,
             format: "roblox-model",
-            version: if roblox_model::is_binary(&self.bytes) { "binary" } else { "XML" },
+            version: Identity::version_of_imported(Format::RobloxModel, &self.bytes),
             meshes: [],
             references: references.collect(),
         };

@@ -3,14 +3,16 @@
 use crate::scene::{Scene, Transform};
 use base64::prelude::*;
 
-/// The extras go on the node of a skinned mesh, and name the controls between these marks.
-pub(super) fn can_be_held(scene: &Scene) -> bool {
-    scene.nodes().iter().any(|node| node.skin.is_some())
+/// Whether the scene has correctives that a glTF can hold. They go into the extras of a skinned mesh's
+/// node, and the names of their controls stand there between the marks `;`, `:` and `+`.
+pub(super) fn are_written(scene: &Scene) -> bool {
+    !scene.correctives().is_empty()
+        && scene.nodes().iter().any(|node| node.skin.is_some())
         && !scene.poses().iter().any(|pose| pose.name.contains([';', ':', '+']))
 }
 
 pub(super) fn build(scene: &Scene) -> Option<String> {
-    if scene.correctives().is_empty() || !can_be_held(scene) {
+    if !are_written(scene) {
         return None;
     }
     let mut is_moved = vec![false; scene.nodes().len()];

@@ -45,7 +45,7 @@ pub fn gltf_losses(scene: &Scene) -> Vec<Warning> {
         NormalMapTangents,
         TexturesApart,
     ];
-    if scene.correctives().is_empty() || !correctives::can_be_held(scene) {
+    if !correctives::are_written(scene) {
         return losses(scene, HOLDS, "glTF");
     }
     losses(scene, &[HOLDS, &[Correctives]].concat(), "glTF")

@@ -12,7 +12,6 @@ mod stf;
 use crate::asset::Asset;
 use crate::asset::view::with_view;
 use crate::error::{Error, Result};
-use crate::limits::Limits;
 use crate::roblox;
 use crate::scene::{Buffers, Options, Scene, Vertex, fill_buffers};
 
@@ -78,10 +77,9 @@ impl Wanted<'_> {
 
     /// Checks that the limits have room for buffers of this size.
     fn require_room(self, vertices: usize, triangles: usize) -> Result<()> {
-        let limits: &Limits = self.asset.limits();
         let bytes = vertices as u64 * size_of::<Vertex>() as u64
             + triangles as u64 * size_of::<[u32; 3]>() as u64;
-        limits.require(bytes, "buffers", "the vertices and indices")
+        self.asset.limits().require(bytes, "buffers", "the vertices and indices")
     }
 
     /// The error for an index that is out of range. Validation finds it too, and knows its place.

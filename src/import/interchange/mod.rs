@@ -120,7 +120,7 @@ fn fill(
 ) -> Result<Scene> {
     let scratch = Scratch::default();
     let mut assembly = Assembly::new(format, limits, options, &scratch);
-    assembly.scene.version = Identity::imported(format, bytes, "").version.unwrap_or_default();
+    assembly.scene.version = Identity::version_of_imported(format, bytes).into();
     assembly.require_first_level()?;
     assembly.warn_if_collision_is_wanted();
     let outcome = match format {

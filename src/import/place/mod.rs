@@ -119,8 +119,7 @@ pub(crate) fn read(
     }
     let scratch = Scratch::default();
     let mut assembly = Assembly::new(Format::RobloxModel, limits, options, &scratch);
-    assembly.scene.version =
-        Identity::imported(Format::RobloxModel, bytes, "").version.unwrap_or_default();
+    assembly.scene.version = Identity::version_of_imported(Format::RobloxModel, bytes).into();
     assembly.scene.front = [0.0, 0.0, -1.0];
     assembly.images.reserve = limits.max_decoded_bytes() / GEOMETRY_SHARE;
     assembly.fit_pose(|_, _| false);
